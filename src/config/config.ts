@@ -1,3 +1,6 @@
+import type { MetricsConfig } from './metrics.ts';
+import type { ReportConfig } from './report.ts';
+
 export const MAX_CONFIG_BYTES = 128 * 1024;
 
 /** The configuration file among the names in `.github`. People also save it as `.yaml`, or with capitals. */
@@ -40,6 +43,8 @@ export interface Config {
   /** Leases are in milliseconds. */
   claims: { ref: string; ttl: number; commentTtl: number };
   worktrees: WorktreeConfig;
+  report: ReportConfig;
+  metrics: MetricsConfig;
 }
 
 export interface WorktreeConfig {

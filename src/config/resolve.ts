@@ -2,6 +2,8 @@ import { readDuration } from '../text/duration.ts';
 import { botLogin, slug } from '../text/words.ts';
 import { type Category, type Config, STATUS } from './config.ts';
 import { DEFAULT_CATEGORIES, DEFAULT_EFFORT_DAYS, DEFAULT_TRANSITIONS } from './defaults.ts';
+import { resolveMetrics } from './metrics.ts';
+import { resolveReport } from './report.ts';
 import { resolveCheck, resolveTrail } from './resolve-pulls.ts';
 import { type CategoryFile, type ConfigFile, configFileSchema } from './schema.ts';
 
@@ -54,6 +56,8 @@ export function resolveConfig(file: ConfigFile, complain: Complain): Config {
       databaseVariable: worktrees.database,
       cachePrefixVariable: worktrees.cache_prefix,
     },
+    report: resolveReport(file.report),
+    metrics: resolveMetrics(file.metrics),
   };
 }
 

@@ -1,5 +1,7 @@
 import * as z from 'zod';
 import { COMMANDS } from './config.ts';
+import { metricsSchema } from './metrics.ts';
+import { reportSchema } from './report.ts';
 import { claimsSchema, worktreesSchema } from './schema-agents.ts';
 import { checkSchema, trailSchema, verifySchema } from './schema-pulls.ts';
 
@@ -70,6 +72,8 @@ export const configFileSchema = z
     verify: verifySchema.prefault({}),
     claims: claimsSchema.prefault({}),
     worktrees: worktreesSchema.prefault({}),
+    report: reportSchema.prefault({}),
+    metrics: metricsSchema.prefault({}),
     trust: z
       .strictObject({
         bots: names.default([]).describe('Bots that count as having triage rights, such as `my-agent[bot]`.'),

@@ -1,0 +1,63 @@
+import type { Backlog } from '../backlog/backlog.ts';
+import type { Issue } from '../backlog/issue.ts';
+import type { Priorities } from '../backlog/priorities.ts';
+import type { Weight } from '../backlog/rank.ts';
+import type { Ref } from '../backlog/ref.ts';
+import type { Phrase } from '../markdown/build.ts';
+import type { Schedule } from '../schedule/schedule.ts';
+import type { Metrics } from './metrics/metric.ts';
+
+/** Work that is under way. Times are milliseconds since the epoch. */
+export interface Hold {
+  issue: Issue;
+  /** The claiming agent, or else the assignees. Empty when only a label says so. */
+  holders: string[];
+  isClaim: boolean;
+  isInReview: boolean;
+  files: string[];
+  since: number | undefined;
+  pulls: number[];
+}
+
+export interface Epic {
+  issue: Issue;
+  done: number;
+  /** Without the children that were dropped. */
+  total: number;
+  /** Days from now, under the schedule. */
+  end: number | undefined;
+}
+
+/** One thing that needs a person. */
+export interface Concern {
+  /** The issue or pull request. A branch or a spec has none. */
+  ref: Ref | undefined;
+  /** Its title, name or path. */
+  subject: string;
+  detail: Phrase;
+}
+
+export interface ConcernGroup {
+  /** Stable, in snake_case. */
+  kind: string;
+  heading: string;
+  concerns: Concern[];
+}
+
+/** What the dashboard, the JSON and the page all show. */
+export interface Report {
+  backlog: Backlog;
+  now: number;
+  priorities: Priorities;
+  /** Open work that waits on nothing and holds up most, most first. */
+  rootBlockers: Weight[];
+  holds: Hold[];
+  epics: Epic[];
+  /** Most urgent first, and none empty. */
+  concerns: ConcernGroup[];
+  schedule: Schedule;
+  /** Undefined where the source has no history. */
+  metrics: Metrics | undefined;
+  /** What the source could not supply, as plain sentences. */
+  gaps: string[];
+}
