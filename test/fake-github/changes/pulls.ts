@@ -3,7 +3,7 @@ import { branchTip, openPullsFrom } from '../git/refs.ts';
 import { invalidField, unprocessable } from '../state/errors.ts';
 import type { Commit, Issue, Pull, Repo } from '../state/model.ts';
 import type { Act } from '../state/world.ts';
-import { announceIssue, touch } from './announce.ts';
+import { announceIssue, record, touch } from './announce.ts';
 import { newCommit } from './commits.ts';
 import { type NewIssue, openIssue } from './issues.ts';
 
@@ -47,6 +47,8 @@ export function openPull(act: Act, repo: Repo, fields: NewPull, headRepo = repo)
     baseRef,
     base,
     draft,
+    reviews: [],
+    requestedReviewers: [],
     branchless,
   };
   requireProposable(pull);
@@ -57,6 +59,7 @@ export function setDraft(act: Act, issue: Issue, draft: boolean): void {
   const pull = requireOpenPull(issue);
   if (pull.draft === draft) return;
   pull.draft = draft;
+  record(act, issue, { event: draft ? 'convert_to_draft' : 'ready_for_review' });
   touch(act, issue);
   announceIssue(act, issue, draft ? 'converted_to_draft' : 'ready_for_review');
 }

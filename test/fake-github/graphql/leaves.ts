@@ -3,7 +3,7 @@ import { nodeId } from '../json/common.ts';
 import { commentWebUrl } from '../json/issues.ts';
 import { association } from '../state/access.ts';
 import { timestamp } from '../state/clock.ts';
-import type { Account, Comment, Label, Reaction, Revision } from '../state/model.ts';
+import type { Account, Comment, Label, Reaction, Review, Revision } from '../state/model.ts';
 import { connection, type Node, type PageArguments } from './node.ts';
 
 const THUMBS: Record<string, string> = { '+1': 'THUMBS_UP', '-1': 'THUMBS_DOWN' };
@@ -61,4 +61,12 @@ export const commentNode = (comment: Comment): Node => ({
         user: userNode(reaction.user),
       }),
     ),
+});
+
+export const reviewNode = ({ id, state, author, at }: Review): Node => ({
+  id: nodeId('PRR', id),
+  state,
+  author: actorNode(author),
+  createdAt: timestamp(at),
+  submittedAt: timestamp(at),
 });

@@ -10,7 +10,7 @@ import { repoWebUrl } from '../json/repos.ts';
 import { association, canRead, isPermitted, notForIntegrations, visibleTo } from '../state/access.ts';
 import { timestamp } from '../state/clock.ts';
 import type { Issue, Pull, Repo } from '../state/model.ts';
-import { actorNode, commentNode, labelNode, revisionNode, userNode } from './leaves.ts';
+import { actorNode, commentNode, labelNode, reviewNode, revisionNode, userNode } from './leaves.ts';
 import { connection, type Node, type PageArguments, TypedError, type Viewing } from './node.ts';
 import { type ObjectArguments, objectNode } from './objects.ts';
 import { type TimelineArguments, timelineConnection } from './timeline.ts';
@@ -28,6 +28,7 @@ function issueFields(viewing: Viewing, issue: Issue): Node {
     databaseId: issue.id,
     fullDatabaseId: String(issue.id),
     state: issue.state.toUpperCase(),
+    isPinned: issue.pinned ?? false,
     stateReason: issue.stateReason?.toUpperCase(),
     issueType: issue.type ? { id: issueTypeJson(issue.type).node_id, name: issue.type } : null,
     duplicateOf: () => (issue.duplicateOf?.pull ? null : linkedNode(viewing, issue.duplicateOf)),
@@ -53,13 +54,14 @@ function issueFields(viewing: Viewing, issue: Issue): Node {
 
 const pullFields = (
   issue: Issue,
-  { id, merge, draft, head, headRef, headRepo, base, baseRef }: Pull,
+  { id, merge, draft, head, headRef, headRepo, base, baseRef, reviews }: Pull,
 ): Node => ({
   __typename: 'PullRequest',
   databaseId: id,
   fullDatabaseId: String(id),
   state: merge ? 'MERGED' : issue.state.toUpperCase(),
   isDraft: draft,
+  reviews: (page: PageArguments) => connection(reviews, page, reviewNode),
   headRefName: headRef,
   headRefOid: head.sha,
   baseRefName: baseRef,
@@ -69,7 +71,7 @@ const pullFields = (
   mergedAt: merge && timestamp(merge.at),
 });
 
-function issueOrPullNode(viewing: Viewing, issue: Issue): Node {
+export function issueOrPullNode(viewing: Viewing, issue: Issue): Node {
   const lastEdit = issue.revisions.at(-1);
   return {
     id: issueNodeId(issue),

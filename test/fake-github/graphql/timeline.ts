@@ -1,7 +1,7 @@
 import { nodeId } from '../json/common.ts';
 import { timestamp } from '../state/clock.ts';
 import type { Issue, LinkEnd, TimelineEntry } from '../state/model.ts';
-import { actorNode, commentNode, labelNode } from './leaves.ts';
+import { actorNode, commentNode, labelNode, reviewNode } from './leaves.ts';
 import { connection, type Node, type PageArguments } from './node.ts';
 
 export interface TimelineArguments extends PageArguments {
@@ -21,6 +21,7 @@ const OTHER_END_FIELD: Record<LinkEnd, string> = {
 
 function itemType({ event }: TimelineEntry): string {
   if (event === 'commented') return 'ISSUE_COMMENT';
+  if (event === 'reviewed') return 'PULL_REQUEST_REVIEW';
   return event === 'renamed' ? 'RENAMED_TITLE_EVENT' : `${event.toUpperCase()}_EVENT`;
 }
 
@@ -41,7 +42,13 @@ function particulars(entry: TimelineEntry, linked: LinkedNode): Node {
     case 'locked':
       return { lockReason: null };
     case 'merged':
+    case 'ready_for_review':
+    case 'convert_to_draft':
       return {};
+    case 'review_requested':
+      return { requestedReviewer: actorNode(entry.reviewer) };
+    case 'reviewed':
+      return reviewNode(entry.review);
     case 'renamed':
       return { previousTitle: entry.from, currentTitle: entry.to };
     case 'assigned':

@@ -7,12 +7,14 @@ import * as issues from '../changes/issues.ts';
 import { addLabels, removeLabel } from '../changes/labels.ts';
 import * as links from '../changes/links.ts';
 import { enqueuePull, mergePull } from '../changes/merges.ts';
+import { pin, unpin } from '../changes/pins.ts';
 import { type NewPull, openPull, setDraft } from '../changes/pulls.ts';
 import { syncFromGit } from '../changes/real-git.ts';
 import { forkOf } from '../changes/repos.ts';
+import { requestReview, submitReview } from '../changes/reviews.ts';
 import { branchRef, requireCommit } from '../git/refs.ts';
 import { notFound } from '../state/errors.ts';
-import type { CloseReason, Repo } from '../state/model.ts';
+import type { CloseReason, Repo, Review } from '../state/model.ts';
 import type { World } from '../state/world.ts';
 import { type IssueRef, resolveRef } from './refs.ts';
 
@@ -49,6 +51,8 @@ export function personIn(world: World, repo: Repo, login: string) {
     assign: (n: number, who: string): void => issues.assign(act, issue(n), world.account(who)),
     unassign: (n: number, who: string): void => issues.unassign(act, issue(n), world.account(who)),
     lock: (n: number): void => issues.lockIssue(act, issue(n)),
+    pin: (n: number): void => pin(issue(n)),
+    unpin: (n: number): void => unpin(issue(n)),
 
     comment: (n: number, body: string): number => comments.addComment(act, issue(n), body).id,
     editComment: (id: number, body: string): void => comments.editComment(act, comment(id), body),
@@ -67,6 +71,8 @@ export function personIn(world: World, repo: Repo, login: string) {
         openPull(act, repo, fields, fields.fork ? forkOf(act, repo) : repo).number,
     ),
     setDraft: (n: number, draft: boolean): void => setDraft(act, issue(n), draft),
+    requestReview: (n: number, who: string): void => requestReview(act, issue(n), world.account(who)),
+    review: (n: number, state: Review['state'] = 'APPROVED'): void => submitReview(act, issue(n), state),
     /** Squashes. On the default branch, closes the issues that the body names with a closing keyword. */
     merge: synced((n: number): void => mergePull(act, issue(n))),
     /** Returns the merge group's SHA. */

@@ -1,5 +1,6 @@
 import { runsOn } from '../changes/checks.ts';
 import { reportCi, reportStatus } from '../changes/ci.ts';
+import { pinnedIn } from '../changes/pins.ts';
 import { syncFromGit } from '../changes/real-git.ts';
 import { installApp } from '../changes/repos.ts';
 import { bareOf } from '../git/mirror.ts';
@@ -89,6 +90,7 @@ export function repoHandle(world: World, repo: Repo) {
     issueId: (n: number): number => resolveRef(world, repo, n).id,
     /** Open and closed, pull requests included. */
     issues: (): number[] => [...repo.issues.keys()],
+    pinned: (): number[] => pinnedIn(repo).map(({ number }) => number),
     labels: () =>
       [...repo.labels.values()].map(({ name, color, description }) => ({ name, color, description })),
 

@@ -1,10 +1,12 @@
 import { changesSinceMergeBase } from '../git/diff.ts';
 import { commitsBetween } from '../git/history.ts';
+import { association } from '../state/access.ts';
 import { timestamp } from '../state/clock.ts';
-import type { Issue, Pull, Repo } from '../state/model.ts';
+import type { Issue, Pull, Repo, Review } from '../state/model.ts';
 import type { World } from '../state/world.ts';
 import { userJson } from './accounts.ts';
-import { issueJson } from './issues.ts';
+import { nodeId } from './common.ts';
+import { issueJson, issueWebUrl } from './issues.ts';
 import { repoJson, repoUrl } from './repos.ts';
 
 /** What a listing gives: no counts, and nothing on merging but `merged_at` and `merge_commit_sha`. */
@@ -56,7 +58,7 @@ export function listedPullJson(world: World, issue: Issue, pull: Pull) {
     labels: asIssue.labels,
     assignee: asIssue.assignee,
     assignees: asIssue.assignees,
-    requested_reviewers: [],
+    requested_reviewers: pull.requestedReviewers.map((account) => userJson(world, account)),
     requested_teams: [],
     milestone: null,
     created_at: asIssue.created_at,
@@ -85,5 +87,23 @@ export function pullJson(world: World, issue: Issue, pull: Pull) {
     additions: files.reduce((sum, file) => sum + file.additions, 0),
     deletions: files.reduce((sum, file) => sum + file.deletions, 0),
     changed_files: files.length,
+  };
+}
+
+export function reviewJson(world: World, issue: Issue, { id, state, author, commit, at }: Review) {
+  const page = `${issueWebUrl(issue)}#pullrequestreview-${id}`;
+  const pullUrl = `${repoUrl(world, issue.repo)}/pulls/${issue.number}`;
+  return {
+    id,
+    node_id: nodeId('PRR', id),
+    user: userJson(world, author),
+    body: '',
+    state,
+    commit_id: commit.sha,
+    submitted_at: timestamp(at),
+    html_url: page,
+    pull_request_url: pullUrl,
+    _links: { html: { href: page }, pull_request: { href: pullUrl } },
+    author_association: association(author, issue.repo),
   };
 }

@@ -5,6 +5,7 @@ import type { World } from '../state/world.ts';
 import { userJson, viaAppJson } from './accounts.ts';
 import { nodeId } from './common.ts';
 import { commentJson } from './issues.ts';
+import { reviewJson } from './pulls.ts';
 import { repoJson, repoUrl } from './repos.ts';
 
 function referenceJson(world: World, caller: Caller, issue: Issue) {
@@ -34,6 +35,22 @@ function particulars(world: World, caller: Caller, issue: Issue, entry: Timeline
       return { lock_reason: null };
     case 'merged':
       return { commit_id: issue.pull?.merge?.sha };
+    case 'ready_for_review':
+    case 'convert_to_draft':
+      return {};
+    case 'review_requested':
+      return {
+        review_requester: userJson(world, entry.actor),
+        requested_reviewer: userJson(world, entry.reviewer),
+      };
+    case 'reviewed':
+      // It has `user` and `submitted_at` in place of the usual two, and its state is in lower case.
+      return {
+        ...reviewJson(world, issue, entry.review),
+        state: entry.review.state.toLowerCase(),
+        actor: undefined,
+        created_at: undefined,
+      };
     case 'renamed':
       return { rename: { from: entry.from, to: entry.to } };
     case 'assigned':

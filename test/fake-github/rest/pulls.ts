@@ -6,7 +6,7 @@ import { commitsBetween } from '../git/history.ts';
 import { locateBranch } from '../git/refs.ts';
 import { type ApiRequest, created, ok, type Routes } from '../http/route.ts';
 import { commitJson, fileChangeJson } from '../json/git.ts';
-import { listedPullJson, pullJson } from '../json/pulls.ts';
+import { listedPullJson, pullJson, reviewJson } from '../json/pulls.ts';
 import { invalidField, notFound } from '../state/errors.ts';
 import type { Issue, Pull, Repo } from '../state/model.ts';
 import { actAs, bodyOf, paged, repoAt, reportUnimplemented } from './request.ts';
@@ -86,6 +86,11 @@ export const pullRoutes: Routes = {
     if (base !== undefined) changeBase(act, issue, base);
     if (state === 'closed') closeIssue(act, issue);
     return ok(pullJson(request.world, issue, pull));
+  },
+
+  'GET /repos/{owner}/{repo}/pulls/{pull_number}/reviews': (request) => {
+    const { issue, pull } = pullAt(request);
+    return paged(request, pull.reviews, (review) => reviewJson(request.world, issue, review));
   },
 
   'GET /repos/{owner}/{repo}/pulls/{pull_number}/files': (request) => {

@@ -159,6 +159,14 @@ export interface Revision {
   editedAt: Time;
 }
 
+export interface Review {
+  id: number;
+  state: 'APPROVED' | 'CHANGES_REQUESTED' | 'COMMENTED';
+  author: Account;
+  commit: Commit;
+  at: Time;
+}
+
 export interface Pull {
   id: number;
   headRepo: Repo;
@@ -168,6 +176,10 @@ export interface Pull {
   /** As on GitHub, this does not follow the base branch until the pull request itself moves. */
   base: Commit;
   draft: boolean;
+  /** Oldest first. */
+  reviews: Review[];
+  /** Those asked for a review who have not given one since. */
+  requestedReviewers: Account[];
   /** Opened without a head branch, so `headRef` names no ref. */
   branchless?: boolean;
   merge?: { by: Account; at: Time; sha: string };
@@ -186,6 +198,7 @@ export interface Issue {
   duplicateOf?: Issue;
   type?: string;
   locked: boolean;
+  pinned?: boolean;
   createdAt: Time;
   updatedAt: Time;
   closed?: { by: Account; at: Time };
@@ -208,7 +221,9 @@ export type Happening =
   | { event: 'commented'; comment: Comment }
   | { event: 'labeled' | 'unlabeled'; label: Label; nameThen: string }
   | { event: 'closed'; reason: CloseReason | null; duplicateOf?: Issue }
-  | { event: 'reopened' | 'locked' | 'merged' }
+  | { event: 'reopened' | 'locked' | 'merged' | 'ready_for_review' | 'convert_to_draft' }
+  | { event: 'review_requested'; reviewer: Account }
+  | { event: 'reviewed'; review: Review }
   | { event: 'renamed'; from: string; to: string }
   | { event: 'assigned' | 'unassigned'; assignee: Account }
   | { event: `${LinkEnd}_${'added' | 'removed'}`; end: LinkEnd; other: Issue };
