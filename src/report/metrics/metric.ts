@@ -10,11 +10,12 @@ export interface Metric {
   name: string;
   /** One plain sentence. */
   definition: string;
+  /** A percentage runs from 0 to 100. */
   unit: 'count' | 'per_day' | 'days' | 'percent';
   /** Undefined is no data. */
   value: number | undefined;
   previous: number | undefined;
-  /** Why there is no value, in a few plain words. */
+  /** Why there is no value, or what it leaves out, as a short sentence. */
   note: string | undefined;
   mark: { side: 'over' | 'under'; value: number } | undefined;
   /** Undefined without a value or a mark. */
@@ -27,7 +28,8 @@ export interface AgentRecord {
   agent: string;
   finished: number;
   expired: number;
-  previous: { finished: number; expired: number };
+  /** Undefined where the ledger was not read that far back. */
+  previous: { finished: number; expired: number } | undefined;
 }
 
 export interface Metrics {

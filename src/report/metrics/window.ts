@@ -1,0 +1,34 @@
+import type { Window } from './metric.ts';
+
+export const DAY_MS = 86_400_000;
+
+export interface Windows {
+  current: Window;
+  previous: Window;
+}
+
+/** Whole UTC days, today being the last: what has just happened counts, and the bounds move only at midnight. */
+export function windowsAt(now: number, days: number): Windows {
+  const to = startOfDay(now) + DAY_MS;
+  const from = to - days * DAY_MS;
+  return { current: { from, to }, previous: { from: from - days * DAY_MS, to: from } };
+}
+
+export function startOfDay(time: number): number {
+  return Math.floor(time / DAY_MS) * DAY_MS;
+}
+
+export function lengthInDays({ from, to }: Window): number {
+  return (to - from) / DAY_MS;
+}
+
+export function daysOf(window: Window): Window[] {
+  return Array.from({ length: lengthInDays(window) }, (_, index) => {
+    const from = window.from + index * DAY_MS;
+    return { from, to: from + DAY_MS };
+  });
+}
+
+export function isWithin(time: number | undefined, { from, to }: Window): boolean {
+  return time !== undefined && time >= from && time < to;
+}
