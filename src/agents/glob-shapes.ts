@@ -46,6 +46,6 @@ function partsOf(path: string): string[] {
 }
 
 /** Two spellings are one file on macOS and Windows. Sigma alone lower-cases by its place in a word. */
-function fold(text: string): string {
+export function fold(text: string): string {
   return text.normalize('NFC').toLowerCase().replaceAll('ς', 'σ');
 }

@@ -60,6 +60,26 @@ export function buildProgram(terminal: Terminal, finish: (code: ExitCode) => voi
 
   withSourceOptions(
     program
+      .command('plan')
+      .summary('schedule the open work for a number of agents')
+      .description(
+        'Plays the backlog through in the order of prioritize: who does what on which day, waves, the critical path, when each epic ends and how many agents help. Writes nothing. Exits with 1 when nothing can be scheduled.',
+      )
+      .option(
+        '--agents <number>',
+        'how many work at once (default: report.agents, which is 4)',
+        positiveNumber,
+      )
+      .option('-n, --limit <number>', 'how many issues the text shows (default: 20)', positiveNumber),
+  )
+    .addHelpText(
+      'after',
+      examples('signalbox plan --agents 8', "signalbox plan --agents 3 --json | jq '.waves[0]'"),
+    )
+    .action(async (flags) => finish(await (await import('./commands/plan.ts')).plan(terminal, flags)));
+
+  withSourceOptions(
+    program
       .command('graph')
       .summary('show how issues depend on each other')
       .description('Prints the relationships of all issues, or of those around one. Writes nothing.')

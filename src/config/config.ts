@@ -101,6 +101,7 @@ export const LABEL_COMMANDS = ['priority', 'effort', 'component', 'status'] as c
 export const PULL_COMMANDS = ['recheck', 'waive'] as const;
 export const COMMANDS = [
   'prioritize',
+  'plan',
   'why',
   'graph',
   'help',

@@ -20,7 +20,9 @@ import type { LabelChange } from '../messages/marker.ts';
 import { post, transitionRule } from '../messages/notices.ts';
 import { notAValue, valueList } from '../messages/phrases.ts';
 import { prioritiesMessage } from '../messages/priorities.ts';
+import { scheduleMessage } from '../messages/schedule.ts';
 import { branchLink } from '../messages/trail.ts';
+import { scheduleWork } from '../schedule/schedule-work.ts';
 import type { IssueEffect } from './effects.ts';
 import type { History, HistoryEvent } from './history.ts';
 import { withValues } from './issue.ts';
@@ -57,7 +59,7 @@ export function handleRequest(
   const { taxonomy } = situation.backlog;
   let labels = history.labels;
   const outcomes = request.commands.slice(0, MAX_COMMANDS).map((command) => {
-    const outcome = run(taxonomy, command, labels, request);
+    const outcome = run(taxonomy, command, labels, request, situation.now);
     if ('change' in outcome && outcome.change) labels = applyChange(situation, labels, outcome.change);
     return outcome;
   });
@@ -109,6 +111,7 @@ function run(
   command: SlashCommand,
   labels: string[],
   { mayWrite, branch, claims }: Request,
+  now: number,
 ): Outcome {
   switch (command.name) {
     case 'mistyped':
@@ -129,6 +132,8 @@ function run(
       return about(command, graphMessage);
     case 'prioritize':
       return runPrioritize(taxonomy, command.argument);
+    case 'plan':
+      return runPlan(command.argument, taxonomy.config.report.agents, now);
     default:
       return runLabelCommand(taxonomy, taxonomy.category(command.name), command.argument, labels, mayWrite);
   }
@@ -199,6 +204,13 @@ function runPrioritize(taxonomy: Taxonomy, argument: string): Outcome {
     reply: (backlog) =>
       prioritiesMessage(backlog, prioritize(backlog, component), Math.min(limit, MAX_LIMIT)),
   };
+}
+
+function runPlan(argument: string, usualAgents: number, now: number): Outcome {
+  const [, digits] = /^(?:(?:--)?agents[:= ] *)?([1-9]\d{0,8})(?: +agents?)?$/i.exec(argument) ?? [];
+  if (argument !== '' && !digits)
+    return { refusal: say`${code('/plan')} takes a number of agents, 1 or more, as in ${code('/plan 4')}.` };
+  return { reply: (backlog) => scheduleMessage(scheduleWork(backlog, Number(digits ?? usualAgents), now)) };
 }
 
 function runLabelCommand(

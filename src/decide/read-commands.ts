@@ -29,6 +29,10 @@ const OTHER_WORDS = new Set([
   'branches',
   'wave',
   'wait',
+  'play',
+  'plans',
+  'plain',
+  'plant',
 ]);
 
 export function mayHoldCommand(body: string): boolean {

@@ -93,6 +93,7 @@ export function helpMessage(taxonomy: Taxonomy): Block[] {
   const values = (name: string): Phrase => valueList(taxonomy.category(name));
   const lines: [CommandName, string, Phrase][] = [
     ['prioritize', ' [component:NAME] [N]', say`what to work on next`],
+    ['plan', ' [N]', say`a schedule for N agents`],
     ['why', '', say`why this issue stands where it does`],
     ['graph', '', say`a diagram of the issues around this one`],
     ['claim', ' [as NAME] [for 2h] [GLOB…]', say`take this issue and lock its files`],

@@ -6,6 +6,8 @@ import { Taxonomy } from '../backlog/taxonomy.ts';
 import { InputError } from '../errors.ts';
 import { plain } from '../markdown/build.ts';
 import { notAValue } from '../messages/phrases.ts';
+import type { Schedule } from '../schedule/schedule.ts';
+import { scheduleWork } from '../schedule/schedule-work.ts';
 import { extendSnapshot, readSnapshot, type Sources } from './read-snapshot.ts';
 
 const GRAPH_STEPS_THROUGH_CLOSED = 5;
@@ -26,6 +28,17 @@ export async function readPriorities(
   const component = componentNamed(taxonomy, componentName);
   const backlog = new Backlog(await readSnapshot({ ...sources, closedSteps: 0 }), taxonomy);
   return { backlog, priorities: prioritize(backlog, component) };
+}
+
+/** Without a number of agents, the configuration's. */
+export async function readSchedule(
+  sources: Sources,
+  agents: number | undefined,
+  now: number,
+): Promise<{ backlog: Backlog; schedule: Schedule }> {
+  const { config } = sources;
+  const backlog = new Backlog(await readSnapshot({ ...sources, closedSteps: 0 }), new Taxonomy(config));
+  return { backlog, schedule: scheduleWork(backlog, agents ?? config.report.agents, now) };
 }
 
 /** The whole graph, or the part around one issue. */

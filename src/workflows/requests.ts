@@ -10,7 +10,7 @@ import type { HistorySource, IssueSource } from './ports.ts';
 /** A command that was missed is still answered this long after. Later, its asker has moved on. */
 const ANSWER_WITHIN_MS = 24 * 60 * 60 * 1000;
 
-const READING = ['prioritize', 'why', 'graph', 'help', 'recheck', 'mistyped'];
+const READING = ['prioritize', 'plan', 'why', 'graph', 'help', 'recheck', 'mistyped'];
 
 export interface RequestWindow {
   installedAt: number;

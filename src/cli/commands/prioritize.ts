@@ -1,19 +1,16 @@
 import { createColors } from 'picocolors';
-import type { Priorities } from '../../backlog/priorities.ts';
-import { unique } from '../../collections.ts';
 import { plain } from '../../markdown/build.ts';
-import { refList } from '../../messages/phrases.ts';
 import { prioritySections, type Section } from '../../messages/priorities.ts';
 import { prioritiesJson } from '../../messages/priorities-json.ts';
 import { shorten } from '../../text/words.ts';
 import { readPriorities } from '../../workflows/read-backlog.ts';
+import { noteAbsentBlockers } from '../absent-blockers.ts';
 import { openSources, type SourceFlags } from '../sources.ts';
 import { table } from '../table.ts';
 import {
   clearProgress,
   EXIT,
   type ExitCode,
-  note,
   print,
   printJson,
   type Terminal,
@@ -47,7 +44,10 @@ export async function prioritize(terminal: Terminal, flags: PrioritizeFlags): Pr
       sections.map((section) => sectionLines(terminal, section).join('\n')).join('\n\n'),
     ]);
   }
-  noteAbsentBlockers(terminal, priorities);
+  noteAbsentBlockers(
+    terminal,
+    priorities.blocked.flatMap(({ blockers }) => blockers),
+  );
   return priorities.ready.length > 0 ? EXIT.done : EXIT.no;
 }
 
@@ -64,16 +64,4 @@ function sectionLines(terminal: Terminal, { id, title, total, rows, footer }: Se
     ...table(cells, columns, terminal.stdout.columns),
     ...(footer.length > 0 ? [`  ${colors.dim(plain(footer))}`] : []),
   ];
-}
-
-function noteAbsentBlockers(terminal: Terminal, { blocked }: Priorities): void {
-  const absent = unique(
-    blocked.flatMap(({ blockers }) => blockers.flatMap(({ ref, state }) => (state === 'absent' ? ref : []))),
-  );
-  if (absent.length === 0) return;
-  const them = absent.length === 1 ? 'it' : 'them';
-  note(
-    terminal,
-    `Note: the file lacks ${plain(refList(absent, 5))}, so what waits on ${them} stays blocked. Export with --state all, or pass --assume-closed.`,
-  );
 }

@@ -1,0 +1,40 @@
+import type { Issue } from '../backlog/issue.ts';
+import type { Schedule } from '../schedule/schedule.ts';
+
+type Entry = Record<string, unknown>;
+
+export interface ScheduleJson {
+  agents: number;
+  days: number;
+  useful_agents: number;
+  shortest_days: number;
+  schedule: Entry[];
+  waves: number[][];
+  critical_path: { issues: string[]; days: number };
+  epics: Entry[];
+  unscheduled: Entry[];
+}
+
+/** Scripts are written against these fields: add freely, rename none. */
+export function scheduleJson(schedule: Schedule): ScheduleJson {
+  const named = ({ number, title, url }: Issue): Entry => ({ number, title, url });
+  return {
+    agents: schedule.agents,
+    days: schedule.days,
+    useful_agents: schedule.usefulAgents,
+    shortest_days: schedule.shortestDays,
+    schedule: schedule.slots.map((slot) => ({
+      ...named(slot.issue),
+      agent: slot.agent,
+      start: slot.start,
+      end: slot.end,
+      under_way: slot.isUnderWay,
+      holder: slot.holder ?? null,
+      on_critical_path: slot.isOnCriticalPath,
+    })),
+    waves: schedule.waves.map((wave) => wave.map(({ number }) => number)),
+    critical_path: { issues: schedule.criticalPath.refs, days: schedule.criticalPath.days },
+    epics: schedule.epics.map(({ issue, end }) => ({ ...named(issue), end: end ?? null })),
+    unscheduled: schedule.unscheduled.map(({ issue, ...obstacle }) => ({ ...named(issue), ...obstacle })),
+  };
+}

@@ -1,0 +1,91 @@
+import { readDeclaredFiles } from '../agents/declared-files.ts';
+import type { Backlog } from '../backlog/backlog.ts';
+import type { Issue } from '../backlog/issue.ts';
+import { Ranking, type Weight } from '../backlog/rank.ts';
+import type { Ref } from '../backlog/ref.ts';
+import { unique } from '../collections.ts';
+import { STATUS } from '../config/config.ts';
+import { type Lock, locksFor } from './locks.ts';
+
+/** An open issue that can be finished. A parent is a task that needs no agent and no time. */
+export interface Task {
+  /** Its index among the tasks. */
+  id: number;
+  issue: Issue;
+  isWork: boolean;
+  isUnderWay: boolean;
+  /** The effort that is left. */
+  days: number;
+  locks: Lock[];
+  waitsOn: Task[];
+  waiters: Task[];
+}
+
+export interface Workload {
+  /** Each after those that it waits on. */
+  tasks: Task[];
+  /** The work among them, in the order that a free agent looks through it. */
+  queue: Task[];
+}
+
+const DAY_MS = 24 * 60 * 60 * 1000;
+
+export function workloadOf(backlog: Backlog, leftOut: { has(ref: Ref): boolean }, now: number): Workload {
+  const issues = backlog.open.filter(({ ref }) => !leftOut.has(ref));
+  const included = new Map(issues.map((issue) => [issue.ref, issue]));
+  const work = issues.filter(({ ref }) => backlog.family.childrenOf(ref).length === 0);
+  const ranked = new Map(new Ranking(backlog).order(work).map((weight) => [weight.issue.ref, weight]));
+  const files = new Map(work.map((issue) => [issue.ref, filesOf(backlog, issue)]));
+  const locks = locksFor([...files.values()].flat());
+
+  const tasks = new Map<Ref, Task>();
+  for (const issue of backlog.groups.flat().flatMap((ref) => included.get(ref) ?? [])) {
+    const weight = ranked.get(issue.ref);
+    const task: Task = {
+      id: tasks.size,
+      issue,
+      isWork: weight !== undefined,
+      isUnderWay: backlog.standingOf(issue) === 'taken',
+      days: weight ? daysLeft(backlog, weight, now) : 0,
+      locks: unique((files.get(issue.ref) ?? []).flatMap((glob) => locks.get(glob) ?? [])),
+      waitsOn: [],
+      waiters: [],
+    };
+    for (const ref of backlog.waitsOn(issue.ref)) {
+      const target = tasks.get(ref);
+      if (!target) continue;
+      task.waitsOn.push(target);
+      target.waiters.push(task);
+    }
+    tasks.set(issue.ref, task);
+  }
+
+  // A live claim goes first of all, since it has its files now.
+  const head = ({ issue, isUnderWay }: Task): number =>
+    isUnderWay ? 1 + Number(backlog.snapshot.holdings.get(issue.ref)?.isLive ?? false) : 0;
+  const queue = [...ranked.keys()].flatMap((ref) => tasks.get(ref) ?? []).sort((a, b) => head(b) - head(a));
+  return { tasks: [...tasks.values()], queue };
+}
+
+function filesOf({ snapshot }: Backlog, { ref, body }: Issue): string[] {
+  const holding = snapshot.holdings.get(ref);
+  return [
+    ...readDeclaredFiles(body),
+    ...(snapshot.specs.get(ref)?.files ?? []),
+    ...(holding?.isLive ? holding.claim.files : []),
+  ];
+}
+
+/** Only whole days come off a claim, so that the schedule does not change from one minute to the next. */
+function daysLeft(backlog: Backlog, { issue, days }: Weight, now: number): number {
+  const least = Math.min(days, ...backlog.taxonomy.config.effortDays.values());
+  if (backlog.hasStatus(issue, STATUS.readyReview)) return least;
+  const holding = backlog.snapshot.holdings.get(issue.ref);
+  if (!holding?.isLive) return days;
+  return Math.max(least, days - Math.floor(Math.max(0, now - holding.claim.claimedAt) / DAY_MS));
+}
+
+/** Rounded, so that 0.1 + 0.2 ends together with 0.3. */
+export function addDays(start: number, days: number): number {
+  return Math.round((start + days) * 1e6) / 1e6;
+}
