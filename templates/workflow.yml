@@ -21,7 +21,7 @@ on:
     branches: ["**"]
   create:
   delete:
-  # GitHub's own dependencies and sub-issues start no workflow, so a sweep picks them up.
+  # A sweep, and then the dashboard. GitHub's own dependencies and sub-issues start no workflow.
   schedule:
     - cron: "17 * * * *"
   workflow_dispatch:

@@ -6,12 +6,16 @@ import { stateChangeIn, triggerOf } from '../github/events.ts';
 import { isTransient } from '../github/failures.ts';
 import { plain } from '../markdown/build.ts';
 import { describeEffect } from '../messages/effects.ts';
+import { sourcesOf } from '../workflows/ledger.ts';
 import { loadConfigOrReport } from '../workflows/maintain.ts';
+import { hasAudience, publishReport } from '../workflows/publish-report.ts';
+import { readReport } from '../workflows/read-report.ts';
 import { reconcile } from '../workflows/reconcile.ts';
 import { type Trigger, trigger } from '../workflows/trigger.ts';
 import { Writer } from '../workflows/writer.ts';
 import { keyOf, PassQueue, type Target } from './queue.ts';
 import { Repositories } from './repositories.ts';
+import { Rounds } from './rounds.ts';
 
 export interface Pacing {
   /** Swapping a label is two events, and an agent's edits come in a burst. */
@@ -38,13 +42,29 @@ export class App {
   readonly #repositories: Repositories;
   readonly #log: Logger;
   readonly #pacing: Pacing;
+  readonly #rounds: Rounds | undefined;
   readonly #failedPasses = new Map<string, number>();
 
-  constructor(probot: Probot, pacing: Partial<Pacing> = {}) {
+  constructor(probot: Probot, sweepIntervalMs: number | undefined, pacing: Partial<Pacing> = {}) {
     this.#repositories = new Repositories(probot);
     this.#log = probot.log;
     this.#pacing = { ...DEFAULT_PACING, ...pacing };
     probot.onAny(({ name, payload }) => this.#receive(name, payload));
+    const warn = (error: unknown): undefined =>
+      void this.#log.warn(`Could not list repositories. ${messageOf(error)}`);
+    this.#rounds =
+      sweepIntervalMs === undefined
+        ? undefined
+        : new Rounds({
+            intervalMs: sweepIntervalMs,
+            listTargets: () => this.#repositories.list(warn).catch(warn),
+            visit: (target) => this.queue.add(target, trigger({ isSweep: true, isScheduled: true })),
+          });
+  }
+
+  close(): Promise<void> {
+    this.#rounds?.stop();
+    return this.queue.close();
   }
 
   #receive(name: string, payload: unknown): void {
@@ -58,7 +78,10 @@ export class App {
     });
     if (name === 'installation' || name === 'installation_repositories') {
       const added = action === 'created' || action === 'unsuspend' ? repositories : repositories_added;
-      for (const repo of added) this.queue.add(targetOf(repo), trigger({ isSweep: true }));
+      for (const target of added.map(targetOf)) {
+        this.queue.add(target, trigger({ isSweep: true }));
+        this.#rounds?.add(target);
+      }
     }
     if (!repository) return;
 
@@ -81,15 +104,13 @@ export class App {
       const writer = new Writer(repository, {
         onEffect: (effect) => log.info(plain(describeEffect(effect))),
       });
-      const { recheck, checked, nextLapse } = await reconcile(
-        repository,
-        await loadConfigOrReport(repository, cause, writer),
-        cause,
-        writer,
-      );
+      const config = await loadConfigOrReport(repository, cause, writer);
+      const { recheck, checked, nextLapse } = await reconcile(repository, config, cause, writer);
+      if (cause.isScheduled && hasAudience(config))
+        await publishReport(repository, await readReport(sourcesOf(repository, config)), writer);
       this.queue.wakeIn(target, nextLapse && nextLapse - repository.now() + 1000);
       if (recheck) this.queue.addLater(target, recheck.trigger, recheck.at - repository.now());
-      if (checked.some(({ isPublished }) => !isPublished))
+      if (checked.some((pull) => !pull.isPublished))
         log.warn('No check was reported: the App lacks "checks: write".');
       for (const { effect, error } of writer.failures)
         log.warn(`Failed: ${plain(describeEffect(effect))}. ${error.message}`);

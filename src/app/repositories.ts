@@ -5,6 +5,7 @@ import type { Ref } from '../backlog/ref.ts';
 import type { Identity } from '../github/accounts.ts';
 import { GitHubClient } from '../github/client.ts';
 import { GitHubRepository } from '../github/repository.ts';
+import { listInstallations, listTargets } from './installations.ts';
 import { keyOf, type Target } from './queue.ts';
 
 const MAX_REPOSITORIES = 500;
@@ -47,6 +48,19 @@ export class Repositories {
     return [...this.#open.values()].flatMap(({ target, repository }) =>
       repository.refersTo(ref) ? target : [],
     );
+  }
+
+  /** Every repository that the App is installed on. One installation's failure does not hide the others. */
+  async list(onError: (error: unknown) => void): Promise<Target[]> {
+    const targets: Target[] = [];
+    for (const id of await listInstallations(await this.#client())) {
+      try {
+        targets.push(...(await listTargets(await this.#client(id), id)));
+      } catch (error) {
+        onError(error);
+      }
+    }
+    return targets;
   }
 
   async #identify(): Promise<Identity> {

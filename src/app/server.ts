@@ -40,7 +40,7 @@ export async function startServer(settings: Settings, pacing?: Partial<Pacing>):
 
   let app: App | undefined;
   await server.load(async (probot, { addHandler }) => {
-    app = new App(probot, pacing);
+    app = new App(probot, settings.sweepIntervalMs, pacing);
     addHandler((request, response) => {
       if (request.url?.split('?')[0] !== '/healthz') return false;
       response.writeHead(200, { 'content-type': 'text/plain' }).end('ok\n');
@@ -59,7 +59,7 @@ export async function startServer(settings: Settings, pacing?: Partial<Pacing>):
     idle: async () => app?.queue.idle(),
     async stop() {
       await server.stop();
-      await app?.queue.close();
+      await app?.close();
     },
   };
 }

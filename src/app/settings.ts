@@ -3,6 +3,7 @@ import { getPrivateKey } from '@probot/get-private-key';
 import * as z from 'zod';
 import { InputError } from '../errors.ts';
 import { apiRoot } from '../github/connect.ts';
+import { DURATION_HINT, readDuration } from '../text/duration.ts';
 
 export interface Settings {
   appId: string;
@@ -12,6 +13,8 @@ export interface Settings {
   host: string;
   port: number;
   logLevel: string;
+  /** Undefined turns the timer off. */
+  sweepIntervalMs: number | undefined;
   webhookProxy: string | undefined;
 }
 
@@ -34,6 +37,13 @@ const environment = z.object({
     .toLowerCase()
     .pipe(z.enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(', ')}.`))
     .default('info'),
+  SWEEP_INTERVAL: z
+    .string()
+    .refine(
+      (text) => /^\s*off\s*$/i.test(text) || readDuration(text) !== undefined,
+      `must be "off", or else ${DURATION_HINT}.`,
+    )
+    .default('1h'),
   WEBHOOK_PROXY_URL: z.url('must be a URL.').optional(),
 });
 
@@ -54,6 +64,7 @@ export function readSettings(env: NodeJS.ProcessEnv, cwd: string): Settings {
     host: data.HOST,
     port: data.PORT,
     logLevel: data.LOG_LEVEL,
+    sweepIntervalMs: readDuration(data.SWEEP_INTERVAL),
     webhookProxy: data.WEBHOOK_PROXY_URL,
   };
 }

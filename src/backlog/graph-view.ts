@@ -45,7 +45,7 @@ export function neighbourhood(backlog: Backlog, focus: Ref, depth: number): Grap
   return { nodes: [...steps.keys()].map((ref) => nodeOf(backlog, ref)), edges: [...edges], focus };
 }
 
-function nodeOf(backlog: Backlog, ref: Ref): GraphNode {
+export function nodeOf(backlog: Backlog, ref: Ref): GraphNode {
   const issue = backlog.issue(ref);
   const standing = issue && isHomeIssue(issue) ? backlog.standingOf(issue) : undefined;
   return { ref, issue, state: stateOf(backlog.snapshot, ref), standing };

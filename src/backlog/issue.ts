@@ -1,4 +1,5 @@
 import type { Claim } from '../agents/claim.ts';
+import { isOwnReport } from '../messages/marker.ts';
 import type { Home, Ref } from './ref.ts';
 import { isLocal } from './ref.ts';
 import { type Relationships, readRelationships } from './relationships/index.ts';
@@ -35,6 +36,7 @@ export interface Issue {
   labels: string[];
   assignees: string[];
   createdAt: number;
+  /** Zero where an export does not say. */
   updatedAt: number;
   closedAt?: number;
   native: NativeLinks;
@@ -75,8 +77,9 @@ export function isOpen(issue: Issue): boolean {
   return issue.state === 'open';
 }
 
+/** An issue of this repository that stands for work, which Signalbox's own reports do not. */
 export function isHomeIssue(issue: Issue): boolean {
-  return !issue.isPull && isLocal(issue.ref);
+  return !issue.isPull && isLocal(issue.ref) && !isOwnReport(issue.body);
 }
 
 const NOTHING: Relationships = { declarations: [], unclear: [] };

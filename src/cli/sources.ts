@@ -19,12 +19,16 @@ export interface SourceFlags {
 }
 
 /** The issues, specs and configuration that the flags point at. */
-export async function openSources(terminal: Terminal, flags: SourceFlags): Promise<Sources> {
+export async function openSources(
+  terminal: Terminal,
+  flags: SourceFlags,
+  purpose: 'read' | 'write' = 'read',
+): Promise<Sources> {
   if (flags.from !== undefined) return openExportSources(terminal, flags.from, flags);
   if (flags.assumeClosed)
     throw new InputError('--assume-closed goes with --from. From GitHub, every reference is looked up.');
   const { openRepository } = await import('./github.ts');
-  const source = await openRepository(terminal, flags.repo, 'read');
+  const source = await openRepository(terminal, flags.repo, purpose);
   return sourcesOf(source, await loadConfig(namedConfig(terminal, flags.config) ?? source));
 }
 

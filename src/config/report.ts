@@ -11,6 +11,11 @@ export const reportSchema = z.strictObject({
   agents: z.int().min(1).max(1000).default(4).describe('How many agents its estimates assume.'),
   review_days: days.default(2).describe('How long a pull request may wait for review before it is stuck.'),
   stale_days: days.default(30).describe('How long an issue may go unchanged before it is stale.'),
+  ignored_branches: z
+    .array(z.string().trim().min(1).max(200))
+    .max(100)
+    .default(['gh-pages', 'gh-readonly-queue/**', 'dependabot/**', 'renovate/**', 'release/**', 'release-*'])
+    .describe('Globs of branches that need no issue.'),
   escalate_to: z
     .array(mention)
     .max(10)
@@ -23,6 +28,7 @@ export interface ReportConfig {
   agents: number;
   reviewDays: number;
   staleDays: number;
+  ignoredBranches: string[];
   /** Without the `@`. */
   escalateTo: string[];
 }
@@ -33,6 +39,7 @@ export function resolveReport(file: z.infer<typeof reportSchema>): ReportConfig 
     agents: file.agents,
     reviewDays: file.review_days,
     staleDays: file.stale_days,
+    ignoredBranches: file.ignored_branches,
     escalateTo: file.escalate_to.map((name) => name.replace(/^@/, '')),
   };
 }

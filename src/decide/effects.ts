@@ -48,7 +48,8 @@ export type Effect =
   | { kind: 'update_ledger'; events: LedgerEvent[] }
   | { kind: 'create_branch'; name: string; commit: string }
   | ({ kind: 'publish_check' } & CheckRun)
-  | { kind: 'create_report'; title: string; body: string }
+  | { kind: 'update_dashboard'; number: number; body: string }
+  | { kind: 'create_report' | 'create_dashboard'; title: string; body: string }
   | { kind: 'update_report'; number: number; body: string; state: 'open' | 'closed' };
 
 /** GitHub refuses a bot's comments and reactions on a locked issue. */

@@ -1,5 +1,5 @@
 import { Backlog } from '../backlog/backlog.ts';
-import type { Issue } from '../backlog/issue.ts';
+import { type Issue, isHomeIssue } from '../backlog/issue.ts';
 import type { Ref } from '../backlog/ref.ts';
 import { type Handled, handleRequest } from './commands.ts';
 import { type IssueEffect, labelDifference } from './effects.ts';
@@ -33,7 +33,7 @@ export function planIssues(
       return result;
     });
     histories.set(issue.ref, history);
-    const isLeftAlone = newborn.has(issue.ref);
+    const isLeftAlone = newborn.has(issue.ref) || !isHomeIssue(issue);
     const { labels, comments } = isLeftAlone
       ? { ...history, comments: [] }
       : decideIssue(situation, issue, history);

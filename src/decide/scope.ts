@@ -1,14 +1,19 @@
-import { type Issue, isHomeIssue, isOpen } from '../backlog/issue.ts';
-import type { Ref } from '../backlog/ref.ts';
+import { type Issue, isOpen } from '../backlog/issue.ts';
+import { isLocal, type Ref } from '../backlog/ref.ts';
 import { reachable } from '../collections.ts';
 import { STATUS } from '../config/config.ts';
 import { commentsMarked, rememberedRefs } from './history.ts';
 import type { Situation } from './situation.ts';
 
+/** The dashboard too, though it is otherwise left alone. */
+function takesCommands({ isPull, ref }: Issue): boolean {
+  return !isPull && isLocal(ref);
+}
+
 /** For a sweep: every issue that changed since the installation or has a part in the graph. */
 export function sweepScope({ backlog, installedAt, changed }: Situation): Issue[] {
   return [...backlog.snapshot.issues.values()].filter((issue) => {
-    if (!isHomeIssue(issue)) return false;
+    if (!takesCommands(issue)) return false;
     if (issue.updatedAt >= installedAt || changed.has(issue.ref)) return true;
     return (
       isOpen(issue) && (backlog.edgesAt(issue.ref).length > 0 || backlog.hasStatus(issue, STATUS.blocked))
@@ -60,5 +65,5 @@ export function eventScope(situation: Situation, named: Iterable<Ref>): Issue[] 
   for (const ref of reachable([...scope].filter(knowsCycle), (each) => backlog.waitersOf(each)))
     scope.add(ref);
 
-  return [...scope].flatMap((ref) => backlog.issue(ref) ?? []).filter(isHomeIssue);
+  return [...scope].flatMap((ref) => backlog.issue(ref) ?? []).filter(takesCommands);
 }

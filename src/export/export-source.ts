@@ -97,7 +97,7 @@ function issueFrom(
     labels: record.labels,
     assignees: record.assignees,
     createdAt,
-    updatedAt: record.updatedat ?? createdAt,
+    updatedAt: record.updatedat ?? 0,
     closedAt: record.closedat,
     native: {
       blockedBy: record.blockedby.map((other) => refOf(other.number, addressOf(other.url))),

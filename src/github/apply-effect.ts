@@ -4,7 +4,7 @@ import type { Effect, LinkEffect } from '../decide/effects.ts';
 import { unless } from '../errors.ts';
 import type { Comments } from './comments.ts';
 import { encodePath, issuePath, type Place } from './place.ts';
-import { restIssue } from './rest-issue.ts';
+import { createDashboard, createIssue } from './report-issues.ts';
 
 /** Each write is safe to repeat: "already so" (404 on a removal, 422 on a creation) counts as done. */
 export function applyEffect(
@@ -57,16 +57,12 @@ export function applyEffect(
         read,
       );
     }
+    case 'create_dashboard':
+      return createDashboard(place, effect.title, effect.body);
+    case 'update_dashboard':
+      return client.write('PATCH', issue, { body: effect.body });
     case 'create_report':
-      return client.create(
-        `${path}/issues`,
-        { title: effect.title, body: effect.body },
-        restIssue,
-        async () => {
-          const newest = await client.getAll(`${path}/issues`, restIssue, { maxPages: 1 });
-          return newest.find(({ body }) => body.trim() === effect.body);
-        },
-      );
+      return createIssue(place, { title: effect.title, body: effect.body });
     case 'update_report':
       return client.write('PATCH', issue, { body: effect.body, state: effect.state });
   }

@@ -133,6 +133,11 @@ export class GitHubClient {
     return sent !== undefined;
   }
 
+  /** A mutation that does no harm when it is repeated. */
+  mutateRepeatably(query: string, variables: object): Promise<boolean> {
+    return this.#persist(() => this.mutate(query, variables));
+  }
+
   get #graphQlUrl(): string {
     return `${this.#root.replace(/\/api\/v3$/, '/api')}/graphql`;
   }

@@ -98,7 +98,7 @@ export function triggerOf(name: string, data: unknown): Trigger | undefined {
     case 'schedule':
     case 'workflow_dispatch':
     case 'repository_dispatch':
-      return SWEEP;
+      return trigger({ isSweep: true, isScheduled: true });
     default:
       return undefined;
   }

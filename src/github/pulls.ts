@@ -3,9 +3,10 @@ import * as z from 'zod';
 import { unless } from '../errors.ts';
 import type { Delta } from '../gate/change.ts';
 import type { Branch, Pull } from '../trail/pull.ts';
-import type { PullSource } from '../workflows/ports.ts';
+import type { PullSource, ReviewSteps } from '../workflows/ports.ts';
 import { changedFile } from './code.ts';
 import type { Place } from './place.ts';
+import { readReviewSteps } from './reviews.ts';
 import { login, text, timestamp } from './shapes.ts';
 
 const end = z.object({
@@ -158,6 +159,13 @@ export class GitHubPulls implements PullSource {
       (await client.getAll(`${path}/pulls/${number}/files`, fileName, { isCached: false, maxPages: 3 }));
     this.#paths.set(key, paths);
     return paths;
+  }
+
+  readReviewSteps(pulls: Pull[]): Promise<ReviewSteps> {
+    return readReviewSteps(
+      this.#place,
+      pulls.map(({ number }) => number),
+    );
   }
 
   async open({

@@ -20,6 +20,7 @@ import { IssueMirror } from './issue-mirror.ts';
 import { GitHubLedger } from './ledger.ts';
 import { findPlace, type Place, repositoryShape } from './place.ts';
 import { GitHubPulls } from './pulls.ts';
+import { listDashboards } from './report-issues.ts';
 import { login, text } from './shapes.ts';
 import type { Timeline, TimelineEvent } from './timeline.ts';
 import { readRevisions, timelinesOverGraphQl } from './timeline-graphql.ts';
@@ -128,6 +129,10 @@ export class GitHubRepository implements Tracker, ConfigSource {
 
   listIssues(): Promise<Issue[]> {
     return this.#mirror.list();
+  }
+
+  listDashboards(): Promise<Issue[]> {
+    return listDashboards(this.#place);
   }
 
   lookUp(refs: Ref[]): Promise<Map<Ref, Issue | Unknown>> {

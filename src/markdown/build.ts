@@ -53,6 +53,11 @@ export function reference(value: `${string}#${number}`): Phrase {
   return [{ type: 'issueReference', value }];
 }
 
+/** Notifies that person or team. The name must come from the configuration, which checks its form. */
+export function mention(name: string): Phrase {
+  return [{ type: 'html', value: `@${name}` }];
+}
+
 export function link(children: Phrase, url: string): Phrase {
   return [{ type: 'link', url, children }];
 }
@@ -97,6 +102,16 @@ export function table(header: string[], rows: Phrase[][]): Table {
     children: cells.map((children) => ({ type: 'tableCell', children })),
   });
   return { type: 'table', children: [row(header.map(toPhrase)), ...rows.map(row)] };
+}
+
+/** Closed until it is clicked. */
+export function folded(summary: string, blocks: Block[]): Block[] {
+  const text = oneLine(summary).replace(/[&<>@#]/g, (character) => `&#${character.charCodeAt(0)};`);
+  return [
+    { type: 'html', value: `<details><summary>${text}</summary>` },
+    ...blocks,
+    { type: 'html', value: '</details>' },
+  ];
 }
 
 export const LINE_BREAK: Phrase = [{ type: 'break' }];

@@ -13,6 +13,8 @@ const COMMENT_NAMES: Record<Marker['kind'], string> = {
   delivered: 'that its pull request is merged',
   check: "the check's findings",
   configuration: 'the configuration report',
+  dashboard: 'the dashboard',
+  escalated: 'that it is stuck in review',
 };
 
 /** One line for one write, in words that fit both "did" and "would". */
@@ -70,6 +72,10 @@ function actionOf(effect: Effect): Phrase {
       return say`create the branch ${code(effect.name)}`;
     case 'publish_check':
       return say`${reference(`#${effect.pull}`)}: report the check on ${shortSha(effect.commit)}: ${effect.title}`;
+    case 'create_dashboard':
+      return say`open and pin the dashboard`;
+    case 'update_dashboard':
+      return say`update the dashboard`;
     case 'create_report':
       return say`open an issue about the configuration`;
     case 'update_report':

@@ -62,6 +62,12 @@ const markerSchema = z.discriminatedUnion('kind', [
     deferred: z.boolean(),
   }),
   z.object({ kind: z.literal('configuration') }),
+  z.object({
+    kind: z.literal('dashboard'),
+    /** Stuck pull requests that have had their one mention. */
+    escalated: z.array(z.number()).default([]),
+  }),
+  z.object({ kind: z.literal('escalated') }),
 ]);
 
 /** The hidden first line of everything that Signalbox posts. It is stored, so its format is versioned. */
@@ -88,5 +94,6 @@ export function readMarker(body: string): Marker | undefined {
 
 /** An issue that Signalbox opened to report something. It is not work, so it is neither ranked nor labelled. */
 export function isOwnReport(body: string): boolean {
-  return readMarker(body)?.kind === 'configuration';
+  const kind = readMarker(body)?.kind;
+  return kind === 'configuration' || kind === 'dashboard';
 }

@@ -5,6 +5,8 @@ import { HIDDEN_REF, type Ref } from '../backlog/ref.ts';
 import { MAX_BODY_LENGTH, MAX_RANGE, MAX_REFERENCES, type Unclear } from '../backlog/relationships/index.ts';
 import type { Category } from '../config/config.ts';
 import { code, join, type Phrase, reference, say, series } from '../markdown/build.ts';
+import type { ReviewStep } from '../report/loose-ends.ts';
+import { showDay } from '../text/duration.ts';
 import { count, likelyMeant, shorten, slug } from '../text/words.ts';
 
 const MAX_CYCLE_STEPS = 12;
@@ -101,6 +103,17 @@ export function rationale(weight: Weight): Phrase {
   if (weight.unblocks > 0) parts.push(say`unblocks ${weight.unblocks}`);
   if (weight.needsInvestigation) parts.push(say`needs investigation`);
   return join(parts, ', ');
+}
+
+const REVIEW_STATES: Record<ReviewStep['kind'], string> = {
+  ready: 'It has waited for a review since',
+  approved: 'It is not merged, though it was approved on',
+  changes_requested: 'Nobody has reviewed it since changes were requested on',
+  commented: 'Nobody has reviewed it since the comments of',
+};
+
+export function reviewState({ kind, at }: ReviewStep): Phrase {
+  return say`${REVIEW_STATES[kind]} ${showDay(at)}.`;
 }
 
 const SUGGESTED: Record<string, string> = {

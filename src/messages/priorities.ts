@@ -87,7 +87,7 @@ export function prioritySections(priorities: Priorities, limit: number): Section
   return [ready, leverage, blocked, attention].filter(({ id, total }) => id === 'ready' || total > 0);
 }
 
-function whyNothingIsReady({ openCount, component }: Priorities): Phrase {
+export function whyNothingIsReady({ openCount, component }: Priorities): Phrase {
   if (openCount > 0) return say`Nothing is ready: every open issue is blocked, taken, on hold or a parent.`;
   return say`Nothing is ready: there are no open issues${component ? say` in ${component}` : ''}.`;
 }

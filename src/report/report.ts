@@ -5,6 +5,7 @@ import type { Weight } from '../backlog/rank.ts';
 import type { Ref } from '../backlog/ref.ts';
 import type { Phrase } from '../markdown/build.ts';
 import type { Schedule } from '../schedule/schedule.ts';
+import type { StuckPull } from './loose-ends.ts';
 import type { Metrics } from './metrics/metric.ts';
 
 /** Work that is under way. Times are milliseconds since the epoch. */
@@ -52,6 +53,7 @@ export interface Report {
   /** Open work that waits on nothing and holds up most, most first. */
   rootBlockers: Weight[];
   holds: Hold[];
+  stuckPulls: StuckPull[];
   epics: Epic[];
   /** Most urgent first, and none empty. */
   concerns: ConcernGroup[];

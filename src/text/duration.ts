@@ -21,3 +21,8 @@ export function showDuration(ms: number): string {
   const [unit, size] = Object.entries(UNITS).find(([, each]) => ms >= 2 * each) ?? ['s', UNITS.s];
   return `${Math.max(0, Math.round(ms / size))}${unit}`;
 }
+
+/** The date in UTC. */
+export function showDay(ms: number): string {
+  return new Date(ms).toISOString().slice(0, 10);
+}

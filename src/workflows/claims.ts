@@ -4,7 +4,7 @@ import { readDeclaredFiles } from '../agents/declared-files.ts';
 import { readGlob } from '../agents/globs.ts';
 import type { Ledger } from '../agents/ledger.ts';
 import type { Backlog } from '../backlog/backlog.ts';
-import { type Holding, type Issue, isOpen } from '../backlog/issue.ts';
+import { type Holding, type Issue, isHomeIssue, isOpen } from '../backlog/issue.ts';
 import { Ranking } from '../backlog/rank.ts';
 import { localRef } from '../backlog/ref.ts';
 import { unique } from '../collections.ts';
@@ -109,6 +109,7 @@ function chooseNamed(
 ): (change: LedgerChange) => Issue {
   const issue = backlog.issue(localRef(number));
   if (!issue || issue.isPull) throw new InputError(`There is no issue #${number} here. Check the number.`);
+  if (!isHomeIssue(issue)) throw new InputError(`#${number} is Signalbox's own report, and not work.`);
   return (change) => {
     const holding = holdingIn(change, issue);
     // The ledger decides between agents, and an agent keeps what it has even if that is now blocked.

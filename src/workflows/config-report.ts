@@ -1,4 +1,5 @@
 import { type Issue, isOpen } from '../backlog/issue.ts';
+import { isLocal } from '../backlog/ref.ts';
 import type { ConfigError } from '../config/parse.ts';
 import type { Effect } from '../decide/effects.ts';
 import { readMarker } from '../messages/marker.ts';
@@ -8,10 +9,15 @@ import type { HistorySource } from './ports.ts';
 
 type Authors = Pick<HistorySource, 'speaksForSignalbox'>;
 
-async function reportsAmong(issues: Issue[], authors: Authors): Promise<Issue[]> {
+/** Anyone can type a marker, so the author counts too. */
+export async function reportsAmong(
+  issues: Issue[],
+  kind: 'configuration' | 'dashboard',
+  authors: Authors,
+): Promise<Issue[]> {
   const reports: Issue[] = [];
   for (const issue of issues) {
-    const isMarked = readMarker(issue.body)?.kind === 'configuration';
+    const isMarked = readMarker(issue.body)?.kind === kind && isLocal(issue.ref);
     if (isMarked && (await authors.speaksForSignalbox(issue.author))) reports.push(issue);
   }
   return reports;
@@ -24,7 +30,7 @@ export async function openConfigReport(
   authors: Authors,
 ): Promise<Effect[]> {
   const body = configReport(error);
-  const reports = await reportsAmong(issues, authors);
+  const reports = await reportsAmong(issues, 'configuration', authors);
   if (reports.some((report) => isSameText(report.body, body))) return [];
   const open = reports.find(isOpen);
   return [
@@ -35,7 +41,7 @@ export async function openConfigReport(
 }
 
 export async function closeConfigReports(issues: Issue[], authors: Authors): Promise<Effect[]> {
-  const reports = await reportsAmong(issues.filter(isOpen), authors);
+  const reports = await reportsAmong(issues.filter(isOpen), 'configuration', authors);
   return reports.map(({ number }) => ({
     kind: 'update_report',
     number,

@@ -83,5 +83,5 @@ export async function readHoldings({ ledger, now }: LedgerAccess): Promise<Map<R
 /** A repository's issues, specs and claims, all from the tracker. */
 export function sourcesOf(tracker: Tracker, config: Config): Sources {
   const access = { ledger: tracker.ledgerAt(config.claims.ref), now: () => tracker.now() };
-  return { source: tracker, files: tracker.code, config, readHoldings: () => readHoldings(access) };
+  return { source: tracker, tracker, files: tracker.code, config, readHoldings: () => readHoldings(access) };
 }

@@ -5,6 +5,7 @@ import type { Home, Ref } from '../backlog/ref.ts';
 import type { Effect } from '../decide/effects.ts';
 import type { Comment, History } from '../decide/history.ts';
 import type { Change, Delta, FileContent } from '../gate/change.ts';
+import type { ReviewStep } from '../report/loose-ends.ts';
 import type { Branch, Pull } from '../trail/pull.ts';
 import type { Trigger } from './trigger.ts';
 
@@ -82,6 +83,9 @@ export interface CodeSource extends FileSource {
   commitsTouching(path: string, head: string): Promise<string[]>;
 }
 
+/** By pull request, with who took each step. */
+export type ReviewSteps = Map<number, (ReviewStep & { by: string })[]>;
+
 export interface PullSource {
   readonly defaultBranch: string;
   /** The open ones and those closed lately. */
@@ -90,6 +94,7 @@ export interface PullSource {
   /** Undefined if the head has moved on meanwhile. */
   readDelta(pull: Pull): Promise<Delta | undefined>;
   listPaths(pull: Pull): Promise<string[]>;
+  readReviewSteps(pulls: Pull[]): Promise<ReviewSteps>;
   /** Returns its number. */
   open(fields: {
     title: string;
@@ -143,6 +148,8 @@ export interface Tracker extends IssueSource, LabelSource, HistorySource, Effect
   readonly pulls: PullSource;
   readonly checks: CheckSource;
   ledgerAt(ref: string): LedgerStore;
+  /** Open or closed, whoever made them. */
+  listDashboards(): Promise<Issue[]>;
   /** Makes the next reads fetch afresh whatever the trigger names. */
   invalidate(cause: Trigger): void;
 }

@@ -4,8 +4,7 @@ import type { Ref } from '../backlog/ref.ts';
 import type { Declaration } from '../backlog/relationships/index.ts';
 import { unique } from '../collections.ts';
 import type { Config } from '../config/config.ts';
-import { isOwnReport } from '../messages/marker.ts';
-import type { FileSource, IssueSource } from './ports.ts';
+import type { FileSource, IssueSource, Tracker } from './ports.ts';
 import { findSpecs, readSpecs } from './read-specs.ts';
 
 export interface Sources {
@@ -13,6 +12,8 @@ export interface Sources {
   config: Config;
   /** Where specs are read. Without it the graph has no spec edges. */
   files: FileSource | undefined;
+  /** Present where the issues come from GitHub itself. */
+  tracker?: Tracker;
   /** Without it nothing counts as claimed. */
   readHoldings?: () => Promise<Snapshot['holdings']>;
 }
@@ -29,7 +30,7 @@ export async function readSnapshot(
   blockers: Ref[] = [],
 ): Promise<Snapshot> {
   const { source } = reading;
-  const issues = (listed ?? (await source.listIssues())).filter((issue) => !isOwnReport(issue.body));
+  const issues = listed ?? (await source.listIssues());
   const empty: Snapshot = {
     home: source.home,
     issues: new Map(),

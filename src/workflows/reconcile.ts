@@ -1,4 +1,4 @@
-import type { Issue } from '../backlog/issue.ts';
+import { type Issue, isHomeIssue } from '../backlog/issue.ts';
 import { localRef, type Ref } from '../backlog/ref.ts';
 import { unique } from '../collections.ts';
 import type { Config } from '../config/config.ts';
@@ -81,7 +81,9 @@ export async function reconcile(
   }
 
   const { situation } = survey;
-  const newborn = new Map(scope.map((issue) => [issue.ref, graceEndsAt(situation, issue)]));
+  const newborn = new Map(
+    scope.filter(isHomeIssue).map((issue) => [issue.ref, graceEndsAt(situation, issue)]),
+  );
   // A dry run has no second pass, so it shows what will happen if nothing is added meanwhile.
   for (const [ref, endsAt] of newborn) if (endsAt <= now || writer.isDryRun) newborn.delete(ref);
   const effects = planIssues(situation, scope, requests, new Set(newborn.keys()));
@@ -105,7 +107,7 @@ async function restructure(survey: Survey, timelines: HistorySource, writer: Wri
     const fresh = scope.filter(({ ref }) => !seen.has(ref));
     for (const { ref } of fresh) seen.add(ref);
 
-    const effects = await structuralEffects(survey, fresh, timelines);
+    const effects = await structuralEffects(survey, fresh.filter(isHomeIssue), timelines);
     const done = await writer.write(effects.filter((effect) => isPossible(effect, survey.snapshot)));
     if (done.length === 0) return scope;
     const touched = done.flatMap((effect) => [

@@ -47,12 +47,17 @@ export class Trails {
     return issuesOf(pull, this.#tracker.home, this.names);
   }
 
-  async trailOf({ ref }: Issue, snapshot: Snapshot): Promise<Trail> {
+  async pullsOf(ref: Ref): Promise<Trail['pulls']> {
     const pulls: Trail['pulls'] = [];
     for (const pull of this.#pulls.get(ref) ?? []) {
-      const closes = statementsOf(pull, snapshot.home).closes.includes(ref);
+      const closes = statementsOf(pull, this.#tracker.home).closes.includes(ref);
       if (await this.#speaksFor(pull, ref)) pulls.push({ pull, closes });
     }
+    return pulls;
+  }
+
+  async trailOf({ ref }: Issue, snapshot: Snapshot): Promise<Trail> {
+    const pulls = await this.pullsOf(ref);
     const branches = this.branchesOf(ref).toSorted((a, b) => (a.name < b.name ? -1 : 1));
     const path = snapshot.specs.get(ref)?.path;
     return { spec: path ? { path } : await this.#specOnBranch(ref, branches), branches, pulls };

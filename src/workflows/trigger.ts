@@ -4,6 +4,8 @@ import type { Ref } from '../backlog/ref.ts';
 export interface Trigger {
   /** Look at the whole repository. */
   isSweep: boolean;
+  /** Bring the dashboard up to date afterwards. */
+  isScheduled: boolean;
   named: Ref[];
   /** Opened, edited or reopened, and so held to the categories even if older than the installation. */
   changed: Ref[];
@@ -28,10 +30,11 @@ export function trigger(parts: Partial<Trigger>): Trigger {
 }
 
 export function mergeTriggers(triggers: Partial<Trigger>[]): Trigger {
-  const all = <Key extends Exclude<keyof Trigger, 'isSweep'>>(key: Key): Trigger[Key] =>
+  const all = <Key extends Exclude<keyof Trigger, 'isSweep' | 'isScheduled'>>(key: Key): Trigger[Key] =>
     triggers.flatMap<unknown>((each) => each[key] ?? []) as Trigger[Key];
   return {
     isSweep: triggers.some(({ isSweep }) => isSweep),
+    isScheduled: triggers.some(({ isScheduled }) => isScheduled),
     named: all('named'),
     changed: all('changed'),
     labelChanges: all('labelChanges'),

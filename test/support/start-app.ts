@@ -7,7 +7,7 @@ import { freePort } from './free-port.ts';
 export async function startApp(env: Record<string, string>, pacing?: Partial<Pacing>, port?: number) {
   const PORT = String(port ?? (await freePort()));
   const settings = readSettings(
-    { HOST: '127.0.0.1', LOG_LEVEL: process.env.APP_LOG ?? 'silent', ...env, PORT },
+    { HOST: '127.0.0.1', SWEEP_INTERVAL: 'off', LOG_LEVEL: process.env.APP_LOG ?? 'silent', ...env, PORT },
     '.',
   );
   const server = await startServer(settings, pacing);

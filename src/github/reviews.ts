@@ -1,0 +1,62 @@
+import * as z from 'zod';
+import { localRef, refNumber } from '../backlog/ref.ts';
+import type { ReviewStep } from '../report/loose-ends.ts';
+import type { ReviewSteps } from '../workflows/ports.ts';
+import { queryIssues } from './batch.ts';
+import type { Place } from './place.ts';
+import { login, nodes, timestamp } from './shapes.ts';
+
+const KINDS: Record<string, ReviewStep['kind']> = {
+  APPROVED: 'approved',
+  CHANGES_REQUESTED: 'changes_requested',
+  COMMENTED: 'commented',
+};
+
+const batch = {
+  fields: `... on PullRequest {
+    reviews(last: 30) { nodes { state at: submittedAt by: author { __typename login } } }
+    timelineItems(last: 1, itemTypes: [READY_FOR_REVIEW_EVENT]) { nodes { ... on ReadyForReviewEvent { at: createdAt } } }
+  }`,
+  schema: z.object({
+    reviews: nodes(z.object({ state: z.string(), at: timestamp.nullable(), by: login })),
+    timelineItems: nodes(z.object({ at: timestamp })),
+  }),
+  size: 50,
+};
+
+const restReview = z
+  .object({ state: z.string(), submitted_at: timestamp.nullish(), user: login })
+  .transform(({ state, submitted_at: at, user: by }) => ({ state, at: at ?? null, by }));
+const restEvent = z.object({ event: z.string(), created_at: timestamp });
+
+type Node = z.infer<typeof batch.schema>;
+
+/** The reviews of each pull request, and when it last left draft. */
+export async function readReviewSteps(place: Place, numbers: number[]): Promise<ReviewSteps> {
+  const refs = numbers.map(localRef);
+  const answers = await queryIssues(place, refs, batch);
+  const steps: ReviewSteps = new Map();
+  for (const ref of refs) {
+    const number = refNumber(ref);
+    const node = answers?.get(ref) ?? (await overRest(place, number));
+    if (typeof node === 'string') continue;
+    steps.set(number, [
+      ...node.timelineItems.map(({ at }) => ({ kind: 'ready' as const, at, by: '' })),
+      ...node.reviews.flatMap(({ state, at, by }) => {
+        const kind = KINDS[state];
+        return kind && at ? { kind, at, by } : [];
+      }),
+    ]);
+  }
+  return steps;
+}
+
+async function overRest({ client, path }: Place, number: number): Promise<Node> {
+  const events = await client.getAll(`${path}/issues/${number}/events`, restEvent);
+  return {
+    reviews: await client.getAll(`${path}/pulls/${number}/reviews`, restReview),
+    timelineItems: events.flatMap(({ event, created_at: at }) =>
+      event === 'ready_for_review' ? { at } : [],
+    ),
+  };
+}

@@ -1,0 +1,32 @@
+import { code, mention, paragraph, say, series } from '../markdown/build.ts';
+import type { StuckPull } from '../report/loose-ends.ts';
+import type { Report } from '../report/report.ts';
+import { post } from './notices.ts';
+import { reviewState } from './phrases.ts';
+import { FULL_ROWS, reportBlocks } from './report.ts';
+
+export const DASHBOARD_TITLE = 'Signalbox dashboard';
+/** GitHub takes 65,536 characters. */
+const MAX_BODY_LENGTH = 60_000;
+
+/** Lists get shorter until the body fits: escaping can make a title several times as long. */
+export function dashboardBody(report: Report, escalated: number[]): string {
+  const footer = paragraph(
+    say`Signalbox rewrites this issue when something changes. Comment ${code('/help')} for commands. Close it to stop the updates, and reopen it to resume.`,
+  );
+  for (let rows = FULL_ROWS; ; rows = Math.floor(rows / 2)) {
+    const body = post({ kind: 'dashboard', escalated }, [
+      ...reportBlocks(report, rows),
+      { type: 'thematicBreak' },
+      footer,
+    ]);
+    if (body.length <= MAX_BODY_LENGTH || rows === 0) return body;
+  }
+}
+
+/** The one place where Signalbox mentions anybody. */
+export function escalationNotice({ step }: StuckPull, names: readonly string[]): string {
+  return post({ kind: 'escalated' }, [
+    paragraph(say`${series(names.map(mention))}: this pull request is stuck in review. ${reviewState(step)}`),
+  ]);
+}

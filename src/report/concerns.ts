@@ -1,0 +1,117 @@
+import type { Backlog } from '../backlog/backlog.ts';
+import type { Issue } from '../backlog/issue.ts';
+import type { Attention } from '../backlog/priorities.ts';
+import type { Problem } from '../backlog/problems.ts';
+import { localRef, type Ref } from '../backlog/ref.ts';
+import { code, type Phrase, reference, say } from '../markdown/build.ts';
+import { briefProblems, reviewState } from '../messages/phrases.ts';
+import { showDay } from '../text/duration.ts';
+import { DAY_MS, type LooseEnds, type Stray } from './loose-ends.ts';
+import type { Concern, ConcernGroup } from './report.ts';
+
+/** Cycles have a section of their own, and an issue that needs investigation is work. */
+const PROBLEM_GROUPS: Record<Problem['kind'], string | undefined> = {
+  stuck_blocker: 'dropped_blockers',
+  unclear_text: 'relationships',
+  supersedes_loop: 'relationships',
+  superseded: 'relationships',
+  suggestion: 'relationships',
+  dead_reference: 'relationships',
+  self_reference: 'relationships',
+  stale_blocked: 'relationships',
+  ready_to_close: 'ready_to_close',
+  on_hold: 'on_hold',
+  doubled_label: 'missing_labels',
+  unknown_label: 'missing_labels',
+  missing_label: 'missing_labels',
+  cycle: undefined,
+  needs_investigation: undefined,
+};
+
+/** What stops work comes first, and tidying last. */
+export function findConcerns(
+  backlog: Backlog,
+  attention: readonly Attention[],
+  ends: LooseEnds,
+  now: number,
+): ConcernGroup[] {
+  const about = (ref: Ref, detail: Phrase): Concern[] => {
+    const issue = backlog.issue(ref);
+    return issue?.state === 'open' ? [{ ref, subject: issue.title, detail }] : [];
+  };
+  const group = (kind: string, heading: string, concerns: Concern[]): ConcernGroup => ({
+    kind,
+    heading,
+    concerns,
+  });
+  const problems = (kind: string, heading: string): ConcernGroup =>
+    group(
+      kind,
+      heading,
+      attention.flatMap(({ issue, problems: all }) => {
+        const found = all.filter((problem) => PROBLEM_GROUPS[problem.kind] === kind);
+        return found.length > 0 ? about(issue.ref, briefProblems(found)) : [];
+      }),
+    );
+
+  return [
+    problems('dropped_blockers', 'Dropped blockers'),
+    group(
+      'stuck_reviews',
+      'Stuck in review',
+      ends.stuckPulls.map(({ pull, step }) => ({
+        ref: localRef(pull.number),
+        subject: pull.title,
+        detail: reviewState(step),
+      })),
+    ),
+    group(
+      'expired_leases',
+      'Expired leases',
+      ends.lapses.flatMap(({ ref, agent, at }) =>
+        about(ref, say`The lease of ${code(agent)} expired on ${showDay(at)}, and nobody has taken over.`),
+      ),
+    ),
+    group(
+      'merged_but_open',
+      'Merged, but still open',
+      ends.mergedButOpen.flatMap(({ ref, pull }) =>
+        about(ref, say`${reference(localRef(pull.number))} is merged into ${code(pull.baseBranch)}.`),
+      ),
+    ),
+    problems('ready_to_close', 'Ready to close'),
+    problems('relationships', 'Relationships to put right'),
+    problems('on_hold', 'On hold'),
+    problems('missing_labels', 'Missing or wrong labels'),
+    group(
+      'stale_issues',
+      'Stale issues',
+      staleIssues(backlog, now).flatMap(({ ref, updatedAt }) =>
+        about(ref, say`Unchanged since ${showDay(updatedAt)}.`),
+      ),
+    ),
+    group('stray_specs', 'Specs with no issue', ends.straySpecs.map(strayConcern)),
+    group('stray_branches', 'Branches with no issue', ends.strayBranches.map(strayConcern)),
+  ].filter(({ concerns }) => concerns.length > 0);
+}
+
+/** Oldest first. An issue that waits on other work, or holds children, has a reason to lie still. */
+function staleIssues(backlog: Backlog, now: number): Issue[] {
+  const { taxonomy, snapshot } = backlog;
+  const limit = now - taxonomy.config.report.staleDays * DAY_MS;
+  return backlog.open
+    .filter(
+      (issue) =>
+        issue.updatedAt > 0 &&
+        issue.updatedAt < limit &&
+        backlog.waitsOn(issue.ref).length === 0 &&
+        !snapshot.holdings.get(issue.ref)?.isLive &&
+        !taxonomy.isExempt(issue.labels),
+    )
+    .sort((a, b) => a.updatedAt - b.updatedAt);
+}
+
+function strayConcern({ name, ref }: Stray): Concern {
+  const detail = ref ? say`There is no issue ${code(ref)}.` : say`Its name has no issue number.`;
+  return { ref: undefined, subject: name, detail };
+}

@@ -1,0 +1,120 @@
+import type { Backlog } from '../backlog/backlog.ts';
+import { localRef, type Ref } from '../backlog/ref.ts';
+import { append, unique } from '../collections.ts';
+import { DAY_MS, type LooseEnds, lastReviewStep, type Stray, type StuckPull } from '../report/loose-ends.ts';
+import { globMatcher } from '../text/globs.ts';
+import { TrailNames } from '../trail/names.ts';
+import type { Pull } from '../trail/pull.ts';
+import { issueNamedBySpec } from '../trail/spec.ts';
+import type { IssueSource, Tracker } from './ports.ts';
+import type { Sources } from './read-snapshot.ts';
+import { Trails } from './trails.ts';
+
+export type PullEnds = Pick<LooseEnds, 'openPulls' | 'stuckPulls' | 'mergedButOpen' | 'strayBranches'>;
+
+export const NO_PULL_ENDS: PullEnds = {
+  openPulls: new Map(),
+  stuckPulls: [],
+  mergedButOpen: [],
+  strayBranches: [],
+};
+
+/** What people keep beside their specs. */
+const NOT_A_SPEC = /(?:^|\/)(?:[_.][^/]*|readme|index|[^/]*template[^/]*)\.md$/i;
+/** Reading a file costs a request on a server without GraphQL. */
+const MAX_UNNAMED_SPECS_READ = 100;
+
+export async function readPullEnds(tracker: Tracker, backlog: Backlog): Promise<PullEnds> {
+  const trails = await Trails.read(tracker, backlog.taxonomy.config);
+  const openPulls = new Map<Ref, number[]>();
+  for (const pull of trails.pulls) {
+    if (pull.state === 'open') for (const ref of trails.issuesOf(pull)) append(openPulls, ref, pull.number);
+  }
+  return {
+    openPulls,
+    stuckPulls: await findStuckPulls(tracker, trails.pulls, backlog.taxonomy.config.report.reviewDays),
+    mergedButOpen: await findMergedButOpen(tracker, backlog, trails, openPulls),
+    strayBranches: await findStrayBranches(tracker, backlog, trails),
+  };
+}
+
+/** The longest wait first. */
+async function findStuckPulls(tracker: Tracker, pulls: Pull[], days: number): Promise<StuckPull[]> {
+  const limit = tracker.now() - days * DAY_MS;
+  const old = pulls.filter(
+    ({ state, isDraft, createdAt }) => state === 'open' && !isDraft && createdAt < limit,
+  );
+  const steps = await tracker.pulls.readReviewSteps(old);
+  return old
+    .map((pull) => ({ pull, step: lastReviewStep(pull, steps.get(pull.number) ?? []) }))
+    .filter(({ step }) => step.at < limit)
+    .sort((a, b) => a.step.at - b.step.at);
+}
+
+/** An issue that was reopened since, or that somebody is still at, is open on purpose. */
+async function findMergedButOpen(
+  tracker: Tracker,
+  backlog: Backlog,
+  trails: Trails,
+  openPulls: ReadonlyMap<Ref, number[]>,
+): Promise<LooseEnds['mergedButOpen']> {
+  const delivered = new Set(
+    trails.pulls.flatMap((pull) => (pull.state === 'merged' ? trails.issuesOf(pull) : [])),
+  );
+  const issues = backlog.open.filter(
+    ({ ref }) => delivered.has(ref) && !openPulls.has(ref) && !backlog.snapshot.holdings.get(ref)?.isLive,
+  );
+  const histories = await tracker.readHistories(issues);
+  const found: LooseEnds['mergedButOpen'] = [];
+  for (const { ref } of issues) {
+    const reopenedAt = histories.get(ref)?.events.findLast(({ kind }) => kind === 'reopened')?.at ?? 0;
+    const last = (await trails.pullsOf(ref)).findLast(
+      ({ pull }) => pull.state === 'merged' && (pull.closedAt ?? 0) > reopenedAt,
+    );
+    if (last) found.push({ ref, pull: last.pull });
+  }
+  return found;
+}
+
+async function findStrayBranches(tracker: Tracker, backlog: Backlog, trails: Trails): Promise<Stray[]> {
+  const { trail, report, claims } = backlog.taxonomy.config;
+  const isLongLived = globMatcher([...trail.integrationBranches, ...report.ignoredBranches]);
+  const accounted = new Set([
+    tracker.pulls.defaultBranch,
+    ...trails.pulls.flatMap((pull) => (!pull.isFork && trails.issuesOf(pull).length > 0 ? pull.branch : [])),
+    ...[...backlog.snapshot.holdings.values()].map(({ claim }) => claim.branch),
+  ]);
+  const branches = (await tracker.pulls.listBranches())
+    .filter(
+      ({ name }) =>
+        !accounted.has(name) && !isLongLived(name) && !`refs/heads/${name}`.startsWith(claims.ref),
+    )
+    .map(({ name }) => ({ name, ref: trails.issueOfBranch(name) }));
+  return withoutIssue(tracker, backlog, branches);
+}
+
+export async function findStraySpecs({ source, files, config }: Sources, backlog: Backlog): Promise<Stray[]> {
+  if (!files) return [];
+  const names = new TrailNames(config.trail);
+  const paths = (await files.listFolder(names.specFolder))
+    .filter((path) => names.issueOfSpec(path) || (/\.md$/i.test(path) && !NOT_A_SPEC.test(path)))
+    .sort();
+  const unnamed = paths.filter((path) => !names.issueOfSpec(path)).slice(0, MAX_UNNAMED_SPECS_READ);
+  const contents = unnamed.length > 0 ? await files.readFiles(unnamed) : undefined;
+  const specs = paths.map((name) => {
+    const content = contents?.get(name);
+    const number = content?.kind === 'text' ? issueNamedBySpec(content.text) : names.issueOfSpec(name);
+    return { name, ref: number ? localRef(number) : undefined };
+  });
+  return withoutIssue(source, backlog, specs);
+}
+
+/** A number that an export merely lacks proves nothing. */
+async function withoutIssue(source: IssueSource, backlog: Backlog, candidates: Stray[]): Promise<Stray[]> {
+  const unread = unique(candidates.flatMap(({ ref }) => (ref && !backlog.issue(ref) ? ref : [])));
+  const found = await source.lookUp(unread);
+  return candidates.filter(({ ref }) => {
+    const issue = ref && (backlog.issue(ref) ?? found.get(ref));
+    return !ref || issue === 'missing' || (typeof issue === 'object' && issue.isPull);
+  });
+}

@@ -1,0 +1,34 @@
+import { Backlog } from '../backlog/backlog.ts';
+import { Taxonomy } from '../backlog/taxonomy.ts';
+import { buildReport } from '../report/build-report.ts';
+import { findLapses } from '../report/loose-ends.ts';
+import type { Report } from '../report/report.ts';
+import { findStraySpecs, NO_PULL_ENDS, readPullEnds } from './loose-ends.ts';
+import { readMetrics } from './read-metrics.ts';
+import { readSnapshot, type Sources } from './read-snapshot.ts';
+
+export interface ReportOptions {
+  agents?: number;
+  windowDays?: number;
+}
+
+const EXPORT_GAP =
+  'An export has no pull requests or branches, so reviews, merges and branches were not looked at.';
+
+export async function readReport(sources: Sources, options: ReportOptions = {}): Promise<Report> {
+  const { tracker, config } = sources;
+  const backlog = new Backlog(await readSnapshot({ ...sources, closedSteps: 0 }), new Taxonomy(config));
+  const now = tracker?.now() ?? Date.now();
+  return buildReport({
+    backlog,
+    now,
+    agents: options.agents ?? config.report.agents,
+    ends: {
+      ...(tracker ? await readPullEnds(tracker, backlog) : NO_PULL_ENDS),
+      straySpecs: await findStraySpecs(sources, backlog),
+      lapses: findLapses(backlog, []),
+    },
+    metrics: await readMetrics({ backlog, config, now, windowDays: options.windowDays }),
+    gaps: tracker ? [] : [EXPORT_GAP],
+  });
+}
