@@ -1,5 +1,6 @@
 import { STATUS } from '../config/config.ts';
 import type { Backlog } from './backlog.ts';
+import { countWaiters } from './count-waiters.ts';
 import type { Issue } from './issue.ts';
 import type { Ref } from './ref.ts';
 
@@ -16,6 +17,8 @@ export interface Weight {
   inheritedPriority: string;
   /** The waiting issue that raised the priority. */
   inheritedFrom: Ref | undefined;
+  /** It has the top priority only from a parent's label: no work of that priority waits on it. */
+  isTopThroughEpic: boolean;
   /** Open issues that wait on it, however far down. Parents are passed through and not counted. */
   unblocks: number;
 }
@@ -24,23 +27,28 @@ export class Ranking {
   readonly #backlog: Backlog;
   readonly #priorities: string[];
   readonly #donors = new Map<Ref, Issue>();
-  readonly #countWaiters: (ref: Ref) => number;
+  readonly #waiterCounts: Map<Ref, number>;
   readonly #weights = new Map<Issue, Weight>();
 
   constructor(backlog: Backlog) {
     this.#backlog = backlog;
     this.#priorities = backlog.taxonomy.category('priority').values;
-    this.#countWaiters = waiterCounter(backlog);
+    this.#waiterCounts = countWaiters(backlog);
     this.#passPrioritiesDown();
   }
 
-  /** Inherited priority, then less effort, then more work unblocked, then older. */
+  /**
+   * Inherited priority, then less effort, then more work unblocked, then older.
+   * One critical epic can make a hundred issues critical, so those that are critical only that way
+   * come after critical work and its blockers.
+   */
   order(issues: readonly Issue[]): Weight[] {
     return issues
       .map((issue) => this.weigh(issue))
       .sort(
         (a, b) =>
           this.level(a.inheritedPriority) - this.level(b.inheritedPriority) ||
+          Number(a.isTopThroughEpic) - Number(b.isTopThroughEpic) ||
           a.days - b.days ||
           b.unblocks - a.unblocks ||
           a.issue.createdAt - b.issue.createdAt ||
@@ -75,6 +83,8 @@ export class Ranking {
     ).toSorted((a, b) => daysOf(b) - daysOf(a));
     const priority = this.#priorities[this.#levelOf(issue)] ?? '';
     const inheritedPriority = this.inheritedPriorityOf(issue);
+    const donor = this.#donors.get(issue.ref);
+    const inheritedFrom = inheritedPriority === priority ? undefined : donor?.ref;
     const weight = {
       issue,
       priority,
@@ -83,11 +93,17 @@ export class Ranking {
       assumed: ['priority', 'effort'].filter((category) => this.#valuesOf(issue, category).length === 0),
       needsInvestigation: this.#backlog.hasStatus(issue, STATUS.needsInvestigation),
       inheritedPriority,
-      inheritedFrom: inheritedPriority === priority ? undefined : this.#donors.get(issue.ref)?.ref,
-      unblocks: this.#countWaiters(issue.ref),
+      inheritedFrom,
+      isTopThroughEpic:
+        inheritedFrom !== undefined && this.level(inheritedPriority) === 0 && this.#isParent(inheritedFrom),
+      unblocks: this.#waiterCounts.get(issue.ref) ?? 0,
     };
     this.#weights.set(issue, weight);
     return weight;
+  }
+
+  #isParent(ref: Ref): boolean {
+    return this.#backlog.family.childrenOf(ref).length > 0;
   }
 
   #valuesOf(issue: Issue, category: string): string[] {
@@ -101,16 +117,16 @@ export class Ranking {
     );
   }
 
-  /** Highest first, so that the first donor to reach an issue is the best and each issue is reached once. */
+  /** Highest first and work before parents, so the first donor to reach an issue is the best, and the last. */
   #passPrioritiesDown(): void {
     const backlog = this.#backlog;
     // An epic that nobody has prioritised says nothing about its children.
     const isSilent = (issue: Issue): boolean =>
-      backlog.family.childrenOf(issue.ref).length > 0 && this.#valuesOf(issue, 'priority').length === 0;
+      this.#isParent(issue.ref) && this.#valuesOf(issue, 'priority').length === 0;
     const donors = backlog.open
       .filter((issue) => backlog.waitsOn(issue.ref).length > 0 && !isSilent(issue))
-      .map((issue) => ({ issue, level: this.#levelOf(issue) }))
-      .sort((a, b) => a.level - b.level);
+      .map((issue) => ({ issue, level: this.#levelOf(issue), isParent: this.#isParent(issue.ref) }))
+      .sort((a, b) => a.level - b.level || Number(a.isParent) - Number(b.isParent));
     for (const { issue } of donors) {
       const stack = [issue.ref];
       for (let ref = stack.pop(); ref; ref = stack.pop()) {
@@ -126,39 +142,4 @@ export class Ranking {
 
 function middleOf(values: string[]): string {
   return values.includes('medium') ? 'medium' : (values[Math.floor(values.length / 2)] ?? '');
-}
-
-interface Vertex {
-  waiters: Vertex[];
-  isWork: boolean;
-  visitedIn: number;
-}
-
-/** Walks linked objects, since this runs once for every ready issue and may cross the whole graph. */
-function waiterCounter(backlog: Backlog): (ref: Ref) => number {
-  const vertices = new Map<Ref, Vertex>();
-  for (const { ref } of backlog.open) {
-    const isWork = backlog.family.childrenOf(ref).length === 0;
-    vertices.set(ref, { waiters: [], isWork, visitedIn: 0 });
-  }
-  for (const [ref, vertex] of vertices) {
-    for (const target of backlog.waitsOn(ref)) vertices.get(target)?.waiters.push(vertex);
-  }
-  let walk = 0;
-  return (ref) => {
-    const start = vertices.get(ref);
-    if (!start) return 0;
-    start.visitedIn = ++walk;
-    let total = 0;
-    const stack = [start];
-    for (let vertex = stack.pop(); vertex; vertex = stack.pop()) {
-      for (const waiter of vertex.waiters) {
-        if (waiter.visitedIn === walk) continue;
-        waiter.visitedIn = walk;
-        if (waiter.isWork) total++;
-        stack.push(waiter);
-      }
-    }
-    return total;
-  };
 }

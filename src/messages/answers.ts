@@ -70,6 +70,8 @@ export function whyVerdict(backlog: Backlog, issue: Issue): Phrase {
 
 function advantage(ahead: Weight, behind: Weight): string {
   if (ahead.inheritedPriority !== behind.inheritedPriority) return 'has a higher priority';
+  if (ahead.isTopThroughEpic !== behind.isTopThroughEpic)
+    return `is ${ahead.inheritedPriority} work or holds some up`;
   if (ahead.days !== behind.days) return 'takes less effort';
   return ahead.unblocks !== behind.unblocks ? 'unblocks more' : 'is older';
 }

@@ -96,7 +96,7 @@ export function rationale(weight: Weight): Phrase {
   const assumed = (category: string): string => (weight.assumed.includes(category) ? ' (assumed)' : '');
   const parts = [
     weight.inheritedFrom
-      ? say`${weight.inheritedPriority} through ${reference(weight.inheritedFrom)}`
+      ? say`${weight.inheritedPriority} ${weight.isTopThroughEpic ? 'through epic' : 'through'} ${reference(weight.inheritedFrom)}`
       : say`${`${weight.priority} priority${assumed('priority')}`}`,
     say`${`${weight.effort} effort${assumed('effort')}`}`,
   ];
