@@ -54,7 +54,7 @@ export function scheduleExcerpts(schedule: Schedule, limit: number): ScheduleExc
 export function scheduleSummary(schedule: Schedule): Phrase[] {
   const { agents, slots, days, criticalPath, unscheduled } = schedule;
   if (slots.length === 0) {
-    const why = unscheduled.length > 0 ? 'all open work waits for a person' : 'there is no open work';
+    const why = unscheduled.length > 0 ? 'all open work is held up' : 'there is no open work';
     return [say`Nothing can be scheduled: ${why}.`];
   }
   const steps = criticalPath.refs.slice(0, MAX_PATH_STEPS).map(reference);

@@ -4,6 +4,8 @@ import { append, unique } from '../collections.ts';
 
 /** A glob that some work declares. */
 export interface Lock {
+  /** From 0, with no gaps. */
+  id: number;
   glob: string;
   /** The locks that it overlaps, itself included. */
   rivals: Lock[];
@@ -27,8 +29,9 @@ export function locksFor(globs: Iterable<string>): Map<string, Lock> {
 
   const locks = new Map<string, Lock>();
   const placed = new Map<string, Lock[]>();
+  let placedCount = 0;
   const place = (stem: string, glob: string): Lock => {
-    const lock: Lock = { glob, rivals: [] };
+    const lock: Lock = { id: placedCount++, glob, rivals: [] };
     for (const other of stepsTo(stem).flatMap((step) => placed.get(step) ?? [])) {
       if (!globsOverlap(glob, other.glob)) continue;
       lock.rivals.push(other);

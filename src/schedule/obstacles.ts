@@ -18,7 +18,7 @@ export function findObstacles(backlog: Backlog): Map<Ref, Obstacle> {
     const nearest = target && obstacles.get(target);
     const root = nearest && obstacles.get(nearest.cause);
     if (!root) return undefined;
-    const way = target === root.cause ? target : `${target}, and so on ${root.cause}`;
+    const way = target === root.cause ? target : `${target}, and through it on ${root.cause}`;
     return { ...root, reason: `waits on ${way}, which ${root.reason}` };
   };
 

@@ -6,14 +6,16 @@ import type { Task } from './tasks.ts';
 export class ReadyWork {
   readonly #placeOf: (task: Task) => number;
   readonly #candidates: Heap<Task>;
-  /** How many running locks overlap each lock. */
-  readonly #overlaps = new Map<Lock, number>();
+  /** How many running locks overlap each lock, by its id. */
+  readonly #overlaps: Int32Array;
   /** Work set aside until a lock is free. It returns one at a time, or a much-shared file would cost its square. */
-  readonly #parked = new Map<Lock, Heap<Task>>();
+  readonly #parked: (Heap<Task> | undefined)[];
 
-  constructor(placeOf: (task: Task) => number) {
+  constructor(placeOf: (task: Task) => number, lockCount: number) {
     this.#placeOf = placeOf;
     this.#candidates = new Heap(placeOf);
+    this.#overlaps = new Int32Array(lockCount);
+    this.#parked = new Array(lockCount);
   }
 
   add(task: Task): void {
@@ -23,14 +25,14 @@ export class ReadyWork {
   /** The task keeps its files until it is released. */
   take(): Task | undefined {
     for (let task = this.#candidates.pop(); task; task = this.#candidates.pop()) {
-      const busy = task.locks.find((lock) => this.#overlaps.get(lock));
+      const busy = task.locks.find(({ id }) => this.#overlaps[id]);
       if (!busy) {
         this.#countOverlaps(task, 1);
         return task;
       }
-      const parked = this.#parked.get(busy) ?? new Heap(this.#placeOf);
+      const parked = this.#parked[busy.id] ?? new Heap(this.#placeOf);
       parked.push(task);
-      this.#parked.set(busy, parked);
+      this.#parked[busy.id] = parked;
       // It may have had its turn at another lock, which passes to the next in line.
       for (const lock of task.locks) this.#recallIfFree(lock);
     }
@@ -44,14 +46,14 @@ export class ReadyWork {
   #countOverlaps(task: Task, change: number): void {
     for (const { rivals } of task.locks) {
       for (const lock of rivals) {
-        this.#overlaps.set(lock, (this.#overlaps.get(lock) ?? 0) + change);
+        this.#overlaps[lock.id] = (this.#overlaps[lock.id] ?? 0) + change;
         this.#recallIfFree(lock);
       }
     }
   }
 
-  #recallIfFree(lock: Lock): void {
-    const next = this.#overlaps.get(lock) ? undefined : this.#parked.get(lock)?.pop();
+  #recallIfFree({ id }: Lock): void {
+    const next = this.#overlaps[id] ? undefined : this.#parked[id]?.pop();
     if (next) this.add(next);
   }
 }

@@ -21,13 +21,13 @@ export interface Simulation {
 
 /** Plays the work through: whenever an agent is free, it takes the first in the queue that can start. */
 export function simulate(
-  { tasks, queue }: Workload,
+  { tasks, queue, lockCount }: Workload,
   agents: number,
   daysOf: (task: Task) => number = (task) => task.days,
 ): Simulation {
   const places = new Int32Array(tasks.length);
   for (const [place, { id }] of queue.entries()) places[id] = place;
-  const ready = new ReadyWork(({ id }) => places[id] ?? 0);
+  const ready = new ReadyWork(({ id }) => places[id] ?? 0, lockCount);
   const running = new Heap<Run>(({ end }) => end);
   const idle = new Heap<number>((agent) => agent);
   const unfinished = Int32Array.from(tasks, ({ waitsOn }) => waitsOn.length);

@@ -26,6 +26,8 @@ export interface Workload {
   tasks: Task[];
   /** The work among them, in the order that a free agent looks through it. */
   queue: Task[];
+  /** Above every lock's id. */
+  lockCount: number;
 }
 
 const DAY_MS = 24 * 60 * 60 * 1000;
@@ -64,7 +66,7 @@ export function workloadOf(backlog: Backlog, leftOut: { has(ref: Ref): boolean }
   const head = ({ issue, isUnderWay }: Task): number =>
     isUnderWay ? 1 + Number(backlog.snapshot.holdings.get(issue.ref)?.isLive ?? false) : 0;
   const queue = [...ranked.keys()].flatMap((ref) => tasks.get(ref) ?? []).sort((a, b) => head(b) - head(a));
-  return { tasks: [...tasks.values()], queue };
+  return { tasks: [...tasks.values()], queue, lockCount: locks.size };
 }
 
 function filesOf({ snapshot }: Backlog, { ref, body }: Issue): string[] {

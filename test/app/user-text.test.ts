@@ -60,7 +60,7 @@ it('keeps control characters out of the terminal', async () => {
     labels: [`effort:${title}`],
     body: 'Related to #1',
   }));
-  for (const command of ['prioritize', 'graph']) {
+  for (const command of ['prioritize', 'plan', 'graph']) {
     const { out } = await fromRows(rows, [command]);
     expect(out).toContain('esrever');
     expect(out.replaceAll('\n', '')).not.toMatch(/[\p{Cc}\u202e]/u);
