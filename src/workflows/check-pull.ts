@@ -34,12 +34,14 @@ interface Docket {
   waivers: Waiver[];
 }
 
+/** `rivals` are pull requests that have just been found to overlap this one. */
 export async function checkPull(
   tracker: Tracker,
   survey: Survey,
   pull: Pull,
   cause: Trigger,
   writer: Writer,
+  rivals: Ref[],
 ): Promise<{ result: CheckedPull | undefined; refs: Ref[] }> {
   const comments = await tracker.readComments(pull.number);
   const ci = pull.state === 'open' ? await tracker.checks.read(pull.head) : undefined;
@@ -60,7 +62,7 @@ export async function checkPull(
   if (pull.state === 'open') {
     const isForced = cause.reruns.includes(pull.head) || answers.some(({ wantsRerun }) => wantsRerun);
     const groups = queuedCommitsOf(cause, pull.number);
-    result = await checkOpenPull(docket, isForced, groups);
+    result = await checkOpenPull(docket, isForced, groups, rivals);
   } else if (pull.state === 'merged' && report?.marker.deferred) {
     const verdict = await judgePull(docket);
     if (verdict) await writeReport(docket, verdict, trackFindings(verdict, []));
@@ -96,6 +98,7 @@ async function checkOpenPull(
   docket: Docket,
   isForced: boolean,
   mergeGroups: string[],
+  rivals: Ref[],
 ): Promise<CheckedPull | undefined> {
   const { survey, writer, pull, ci, report } = docket;
   const { number, head } = pull;
@@ -105,7 +108,8 @@ async function checkOpenPull(
     ...survey.trails.issuesOf(pull),
     ...statementsOf(pull, survey.snapshot.home).closes,
   ]);
-  if (!isForced && mergeGroups.length === 0 && ci?.own?.inputs === inputsOf(docket, remembered)) {
+  const hasNews = isForced || mergeGroups.length > 0 || rivals.some((ref) => !remembered.includes(ref));
+  if (!hasNews && ci?.own?.inputs === inputsOf(docket, remembered)) {
     return { number, conclusion: ci.own.conclusion, verdict: undefined, isPublished: true };
   }
 

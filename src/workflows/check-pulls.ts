@@ -58,12 +58,26 @@ export async function checkPulls(
     );
   };
 
-  const checked: CheckedPull[] = [];
-  for (const pull of trails.pulls.filter((each) => isNamedBy(cause, each) || isAffected(each))) {
-    const { result, refs } = await checkPull(tracker, survey, pull, cause, writer);
-    if (result) checked.push(result);
+  const checked = new Map<number, CheckedPull>();
+  const check = async (pull: Pull, rivals: Ref[]): Promise<void> => {
+    const { result, refs } = await checkPull(tracker, survey, pull, cause, writer, rivals);
+    if (result) checked.set(pull.number, result);
     if (pull.state === 'open') refsByPull.set(pull.number, refs);
     else refsByPull.delete(pull.number);
+  };
+  for (const pull of trails.pulls.filter((each) => isNamedBy(cause, each) || isAffected(each)))
+    await check(pull, []);
+
+  // An overlap is news to both sides, and only one of them has moved.
+  const judged = [...checked.values()].filter(({ verdict }) => verdict);
+  for (const pull of trails.pulls) {
+    if (pull.state !== 'open' || pull.updatedAt < installedAt || checked.get(pull.number)?.verdict) continue;
+    const rivals = judged.filter(({ verdict }) => verdict?.refs.includes(localRef(pull.number)));
+    if (rivals.length > 0)
+      await check(
+        pull,
+        rivals.map(({ number }) => localRef(number)),
+      );
   }
-  return checked;
+  return [...checked.values()];
 }

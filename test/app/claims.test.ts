@@ -146,7 +146,7 @@ describe('overlap', () => {
   });
 
   it('warns of a shared file, and fails the later of two migrations with one number', async () => {
-    const { alice, task, ask, settle, propose, results, check } = await crew();
+    const { alice, task, settle, propose, results, check } = await crew();
     for (let index = 0; index < 3; index++) task();
     alice.push({ 'db/migrations/006_old.sql': '1' });
     const first = propose(
@@ -165,8 +165,6 @@ describe('overlap', () => {
     );
     const third = propose({ 'a.ts': '3', 'db/migrations/006_late.sql': '3' }, { branch: 'c', body: body(3) });
     await settle();
-    // A newer pull request does not make the older one be judged again.
-    await ask(first, '/recheck');
     expect([first, second, third].map((n) => results(n).overlap)).toEqual(['warning', 'failed', 'failed']);
     expect(check(first)?.summary).not.toContain('yarn.lock');
     alice.close(first);
