@@ -4,7 +4,10 @@ import { readAgentName } from '../../agents/changes.ts';
 import { InputError } from '../../errors.ts';
 import { createServer } from '../../mcp/server.ts';
 import { type DeskFlags, knownAgent } from '../desk.ts';
+import { interruptible } from '../launch/interruption.ts';
 import { EXIT, type ExitCode, type Terminal } from '../terminal.ts';
+
+const UNDO_MS = 5000;
 
 export async function mcp(terminal: Terminal, flags: DeskFlags & { agent?: string }): Promise<ExitCode> {
   if (flags.from === '-' || flags.config === '-')
@@ -12,8 +15,15 @@ export async function mcp(terminal: Terminal, flags: DeskFlags & { agent?: strin
   // Each agent starts a server of its own, so the process can stand for the agent.
   const known = flags.agent ?? knownAgent(terminal, 'claim');
   const agent = readAgentName(known ?? `agent-${crypto.randomUUID().slice(0, 8)}`);
-  const ended = once(terminal.stdin, 'end');
-  await createServer(terminal, { ...flags, agent }).connect(new StdioServerTransport(terminal.stdin));
-  await ended;
+  const server = createServer(terminal, { ...flags, agent });
+  // A tool that is running hears the same signal, and takes back what it made before the process ends.
+  await interruptible(async (signal) => {
+    const ended = Promise.race([once(terminal.stdin, 'end'), once(signal, 'abort')]);
+    await server.connect(new StdioServerTransport(terminal.stdin));
+    await ended;
+    if (!signal.aborted) return;
+    terminal.stdin.destroy();
+    setTimeout(() => process.exit(), UNDO_MS).unref();
+  });
   return EXIT.done;
 }
