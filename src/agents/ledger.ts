@@ -4,6 +4,8 @@ import type { Claim } from './claim.ts';
 
 export const LEDGER_FILE = 'ledger.json';
 const FORMAT = 1;
+const EVENT_TRAILER = 'Signalbox-Event: ';
+const EVENT_TYPES = ['claimed', 'extended', 'renewed', 'released', 'expired', 'closed'] as const;
 /** GitHub's API sends a file of up to a megabyte. */
 const MAX_LEDGER_BYTES = 900_000;
 
@@ -17,11 +19,15 @@ export interface Ledger {
 
 /** One line of the audit log. */
 export interface LedgerEvent {
-  type: 'claimed' | 'extended' | 'renewed' | 'released' | 'expired' | 'closed';
+  type: (typeof EVENT_TYPES)[number];
   number: number;
   agent: string;
   /** Who did it, when that is not the holder. */
   by?: string;
+}
+
+export interface DatedEvent extends LedgerEvent {
+  at: number;
 }
 
 const time = z.iso.datetime().transform((text) => Date.parse(text));
@@ -57,6 +63,14 @@ const stored = z.object({
   written_at: time,
   claims: z.array(storedClaim),
   ended: z.array(z.object({ number: z.number(), id: z.string() })).default([]),
+});
+
+const storedEvent = z.object({
+  type: z.enum(EVENT_TYPES),
+  number: z.int(),
+  agent: z.string(),
+  by: z.string().optional(),
+  at: time,
 });
 
 /** `text` is undefined before the first claim. What cannot be read is never written over. */
@@ -111,6 +125,14 @@ export function writeLedger({ claims, ended, writtenAt }: Ledger): string {
 /** The subject is for people and the trailers are for programs. The id keeps two writers from building one commit. */
 export function commitMessage(events: LedgerEvent[], at: number, writeId: string): string {
   const subject = events.slice(-3).map(({ type, number, agent }) => `${type} issue ${number} (${agent})`);
-  const trailers = events.map((event) => `Signalbox-Event: ${JSON.stringify({ ...event, at: isoTime(at) })}`);
+  const trailers = events.map((event) => EVENT_TRAILER + JSON.stringify({ ...event, at: isoTime(at) }));
   return `${subject.join(', ')}\n\n${trailers.join('\n')}\nSignalbox-Write: ${writeId}\n`;
+}
+
+/** The way back from `commitMessage`. A trailer that cannot be read, such as a later version's, is passed over. */
+export function eventsIn(message: string): DatedEvent[] {
+  return message
+    .split('\n')
+    .filter((line) => line.startsWith(EVENT_TRAILER))
+    .flatMap((line) => storedEvent.safeParse(parseJson(line.slice(EVENT_TRAILER.length))).data ?? []);
 }

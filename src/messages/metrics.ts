@@ -30,15 +30,23 @@ function dateOf(time: number): string {
   return isoTime(time).slice(0, 10);
 }
 
-function metricRow({ name, unit, value, previous, mark, meetsMark }: Metric): Phrase[] {
-  const verdict = meetsMark === undefined ? '' : meetsMark ? '✅ met' : '❌ missed';
-  const target = mark ? `${mark.side} ${showMetricValue(unit, mark.value)}` : '';
-  return [name, showMetricValue(unit, value), showMetricValue(unit, previous), target, verdict].map(
-    (cell) => say`${cell}`,
-  );
+function coverage(days: number | undefined): string {
+  return days === undefined ? '' : ` (last ${count(days, 'day')})`;
 }
 
-function agentBlocks(agents: AgentRecord[]): Block[] {
+function metricRow({ name, unit, value, previous, coveredDays, mark, meetsMark }: Metric): Phrase[] {
+  const verdict = meetsMark === undefined ? '' : meetsMark ? '✅ met' : '❌ missed';
+  const target = mark ? `${mark.side} ${showMetricValue(unit, mark.value)}` : '';
+  return [
+    name,
+    showMetricValue(unit, value) + coverage(coveredDays),
+    showMetricValue(unit, previous),
+    target,
+    verdict,
+  ].map((cell) => say`${cell}`);
+}
+
+function agentBlocks(agents: AgentRecord[], coveredDays: number | undefined): Block[] {
   if (agents.length === 0) return [];
   const rows = agents
     .slice(0, MAX_AGENTS)
@@ -50,7 +58,10 @@ function agentBlocks(agents: AgentRecord[]): Block[] {
     ]);
   const rest = agents.length - rows.length;
   return [
-    table(['Agent', 'Claims finished', 'Expired', 'Finished before', 'Expired before'], rows),
+    table(
+      ['Agent', `Claims finished${coverage(coveredDays)}`, 'Expired', 'Finished before', 'Expired before'],
+      rows,
+    ),
     ...(rest > 0 ? [paragraph(say`And ${count(rest, 'more agent')}.`)] : []),
   ];
 }
@@ -64,7 +75,7 @@ export function metricsBlocks({ window, metrics, agents }: Metrics): Block[] {
   return [
     paragraph(say`${dateOf(window.from)} to ${dateOf(window.to - 1)} (UTC), against the ${days} before.`),
     table(['Metric', 'Now', 'Before', 'Mark', 'Result'], metrics.map(metricRow)),
-    ...agentBlocks(agents),
+    ...agentBlocks(agents, metrics.find(({ id }) => id === 'claims_finished')?.coveredDays),
     { type: 'html', value: '<details><summary>Definitions and notes</summary>' },
     list(metrics.map(explanation)),
     { type: 'html', value: '</details>' },
@@ -80,18 +91,21 @@ export function metricsJson({ window, previousWindow, metrics, agents }: Metrics
   return {
     window: windowJson(window),
     previous_window: windowJson(previousWindow),
-    metrics: metrics.map(({ id, name, definition, unit, value, previous, note, mark, meetsMark, daily }) => ({
-      id,
-      name,
-      definition,
-      unit,
-      value: value ?? null,
-      previous: previous ?? null,
-      note: note ?? null,
-      mark: mark ?? null,
-      meets_mark: meetsMark ?? null,
-      daily: daily.map((each) => each ?? null),
-    })),
+    metrics: metrics.map(
+      ({ id, name, definition, unit, value, previous, coveredDays, note, mark, meetsMark, daily }) => ({
+        id,
+        name,
+        definition,
+        unit,
+        value: value ?? null,
+        previous: previous ?? null,
+        covered_days: coveredDays ?? null,
+        note: note ?? null,
+        mark: mark ?? null,
+        meets_mark: meetsMark ?? null,
+        daily: daily.map((each) => each ?? null),
+      }),
+    ),
     agents: agents.map(({ agent, finished, expired, previous }) => ({
       agent,
       finished,

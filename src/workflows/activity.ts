@@ -1,7 +1,26 @@
+import type { DatedEvent } from '../agents/ledger.ts';
 import type { Issue } from '../backlog/issue.ts';
+import type { CheckedCommit, DatedCommit, IssueChanges, PullRecord } from '../report/metrics/activity.ts';
+import type { Listing } from '../report/metrics/listing.ts';
 
-/** What has happened in a repository lately. */
+/**
+ * What has happened in a repository lately. Every read has a cap and takes the newest first. A listing that
+ * was cut, or that the credential may not read, says so in place of failing.
+ */
 export interface ActivitySource {
-  /** Issues, open or closed, that have changed since then. */
-  listIssues(since: number): Promise<Issue[]>;
+  /** Closed issues that have changed since then. */
+  listClosedIssues(since: number): Promise<Listing<Issue>>;
+  readChanges(issues: readonly Issue[], since: number): Promise<Listing<IssueChanges>>;
+  /** Pull requests in any state that have changed since then. */
+  listPulls(since: number): Promise<Listing<PullRecord>>;
+  /** On the default branch. */
+  listCommits(since: number): Promise<Listing<DatedCommit>>;
+  listCommitsOf(pulls: readonly PullRecord[]): Promise<Listing<DatedCommit>>;
+  readChecks(commits: readonly DatedCommit[]): Promise<Listing<CheckedCommit>>;
+  /** When each was published, oldest first. Drafts and pre-releases ship nothing. */
+  listReleases(): Promise<Listing<number>>;
+  /** The paths of the files in a folder of the default branch. */
+  listFolder(folder: string): Promise<Listing<string>>;
+  /** Oldest first. */
+  listLedgerEvents(ref: string, since: number): Promise<Listing<DatedEvent>>;
 }

@@ -1,9 +1,16 @@
 import type { Backlog } from '../backlog/backlog.ts';
-import { isHomeIssue } from '../backlog/issue.ts';
+import type { Issue } from '../backlog/issue.ts';
+import { isLocal } from '../backlog/ref.ts';
 import type { Config } from '../config/config.ts';
 import { isOwnReport } from '../messages/marker.ts';
-import type { Metric, Metrics, Window } from '../report/metrics/metric.ts';
-import { daysOf, isWithin, windowsAt } from '../report/metrics/window.ts';
+import type { Activity, CheckedCommit, DatedCommit, PullRecord } from '../report/metrics/activity.ts';
+import { shippingStart } from '../report/metrics/bugs.ts';
+import { computeMetrics } from '../report/metrics/compute.ts';
+import { activityInExport } from '../report/metrics/exported.ts';
+import { drawnFrom, type Listing } from '../report/metrics/listing.ts';
+import type { Metrics, Window } from '../report/metrics/metric.ts';
+import { windowsAt } from '../report/metrics/window.ts';
+import { TrailNames } from '../trail/names.ts';
 import type { ActivitySource } from './activity.ts';
 
 export interface MetricsRequest {
@@ -16,29 +23,77 @@ export interface MetricsRequest {
   windowDays?: number;
 }
 
-export async function readMetrics({
-  activity,
-  backlog,
-  config,
-  now,
-  windowDays,
-}: MetricsRequest): Promise<Metrics> {
-  const { current, previous } = windowsAt(now, windowDays ?? config.metrics.windowDays);
-  const listed = (await activity?.listIssues(previous.from)) ?? [...backlog.snapshot.issues.values()];
-  const issues = listed.filter((issue) => isHomeIssue(issue) && !isOwnReport(issue.body));
-  const openedIn = (window: Window): number =>
-    issues.filter(({ createdAt }) => isWithin(createdAt, window)).length;
-  const opened: Metric = {
-    id: 'issues_opened',
-    name: 'Issues opened',
-    definition: 'Issues that were opened.',
-    unit: 'count',
-    value: openedIn(current),
-    previous: openedIn(previous),
-    note: undefined,
-    mark: undefined,
-    meetsMark: undefined,
-    daily: [previous, current].flatMap(daysOf).map(openedIn),
+export async function readMetrics(request: MetricsRequest): Promise<Metrics> {
+  const { activity: source, backlog, config, now, windowDays = config.metrics.windowDays } = request;
+  const windows = windowsAt(now, windowDays);
+  const activity = source
+    ? await readActivity(source, backlog, config, { from: windows.previous.from, to: windows.current.to })
+    : activityInExport([...backlog.snapshot.issues.values()].filter(isCounted));
+  return computeMetrics(activity, backlog, config, windows);
+}
+
+function isCounted({ ref, body }: Issue): boolean {
+  return isLocal(ref) && !isOwnReport(body);
+}
+
+async function readActivity(
+  source: ActivitySource,
+  backlog: Backlog,
+  config: Config,
+  span: Window,
+): Promise<Activity> {
+  const since = span.from;
+  // The backlog has every open issue already.
+  const closed = await source.listClosedIssues(since);
+  const byRef = new Map([...backlog.open, ...closed.items].map((issue) => [issue.ref, issue]));
+  const issues = drawnFrom([closed], [...byRef.values()].filter(isCounted));
+  const changed = issues.items.filter(
+    ({ createdAt, updatedAt }) => updatedAt >= since && updatedAt > createdAt,
+  );
+
+  const releases = await source.listReleases();
+  const pulls = await source.listPulls(shippingStart(releases.items, span));
+  const commits = await source.listCommits(since);
+  const names = new TrailNames(config.trail);
+  const paths = await source.listFolder(names.specFolder);
+  return {
+    opened: issues,
+    closed: issues,
+    changes: await source.readChanges(changed, since),
+    commits,
+    checked: await readCheckedCommits(source, commits, pulls, since),
+    merges: pulls,
+    pulls,
+    releases,
+    specs: { ...paths, items: paths.items.flatMap((path) => names.issueOfSpec(path) ?? []) },
+    claims: await source.listLedgerEvents(config.claims.ref, since),
+    startsAt: startOf(commits.items, [...issues.items, ...pulls.items]),
   };
-  return { window: current, previousWindow: previous, metrics: [opened], agents: [] };
+}
+
+/** CI on the default branch alone, or on what was merged, would hardly ever show a failure. */
+async function readCheckedCommits(
+  source: ActivitySource,
+  onDefaultBranch: Listing<DatedCommit>,
+  pulls: Listing<PullRecord>,
+  since: number,
+): Promise<Listing<CheckedCommit>> {
+  const recent = pulls.items.filter(({ updatedAt }) => updatedAt >= since);
+  const inPulls = await source.listCommitsOf(recent);
+  // An old head that was merged lately still has the verdict on its evidence.
+  const heads = new Set(recent.flatMap(({ head, mergedAt = 0 }) => (mergedAt >= since ? head : [])));
+  const wanted = [...onDefaultBranch.items, ...inPulls.items].filter(
+    ({ sha, at }) => at >= since || heads.has(sha),
+  );
+  const checked = await source.readChecks([
+    ...new Map(wanted.map((commit) => [commit.sha, commit])).values(),
+  ]);
+  return drawnFrom([onDefaultBranch, pulls, inPulls, checked], checked.items);
+}
+
+/** When the repository began, if that was lately. The days before it have no data. */
+function startOf(commits: DatedCommit[], opened: { createdAt: number }[]): number | undefined {
+  if (!commits.some(({ isRoot }) => isRoot)) return undefined;
+  const times = [...commits.map(({ at }) => at), ...opened.map(({ createdAt }) => createdAt)];
+  return times.reduce((first, time) => Math.min(first, time));
 }

@@ -15,6 +15,8 @@ export interface Metric {
   /** Undefined is no data. */
   value: number | undefined;
   previous: number | undefined;
+  /** Set where a listing was cut, and the value is for only this many of the window's last days. */
+  coveredDays?: number;
   /** Why there is no value, or what it leaves out, as a short sentence. */
   note: string | undefined;
   mark: { side: 'over' | 'under'; value: number } | undefined;
@@ -36,5 +38,6 @@ export interface Metrics {
   window: Window;
   previousWindow: Window;
   metrics: Metric[];
+  /** They cover the same days as the metric `claims_finished`. */
   agents: AgentRecord[];
 }

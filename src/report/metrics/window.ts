@@ -32,3 +32,9 @@ export function daysOf(window: Window): Window[] {
 export function isWithin(time: number | undefined, { from, to }: Window): boolean {
   return time !== undefined && time >= from && time < to;
 }
+
+/** The days of a window that start at that moment or later, if there are any. */
+export function wholeDaysFrom(time: number, { from, to }: Window): Window | undefined {
+  const start = Math.max(from, Math.ceil(time / DAY_MS) * DAY_MS);
+  return start < to ? { from: start, to } : undefined;
+}

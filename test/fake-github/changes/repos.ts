@@ -49,6 +49,7 @@ export function createRepo(world: World, fullName: string, options: RepoOptions)
     forks: new Map(),
     checkRuns: [],
     statuses: [],
+    releases: [],
     roles,
     labels: new Map(),
     issues: new Map(),

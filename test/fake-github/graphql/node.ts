@@ -1,4 +1,5 @@
-import type { Caller } from '../state/model.ts';
+import { isPermitted, notForIntegrations } from '../state/access.ts';
+import type { Caller, Repo } from '../state/model.ts';
 import type { World } from '../state/world.ts';
 
 /** An object's fields: each a value, or a function of the field's arguments. */
@@ -17,6 +18,11 @@ export class TypedError extends Error {
     super(message);
     this.type = type;
   }
+}
+
+export function requireReadable({ world, caller }: Viewing, repo: Repo, permission: string): void {
+  if (!isPermitted(world, caller, repo, permission, 'read'))
+    throw new TypedError('FORBIDDEN', notForIntegrations().message);
 }
 
 export interface PageArguments {

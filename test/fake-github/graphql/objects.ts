@@ -2,7 +2,8 @@ import { isBinary } from '../git/objects.ts';
 import { findCommit, findObject } from '../git/refs.ts';
 import type { Repo } from '../state/model.ts';
 import type { World } from '../state/world.ts';
-import type { Node } from './node.ts';
+import { commitNode } from './commits.ts';
+import type { Node, Viewing } from './node.ts';
 
 export interface ObjectArguments {
   oid?: string | null;
@@ -23,12 +24,12 @@ function blobFields(world: World, content: Buffer): Node {
 }
 
 /** What does not exist is null, with no error. */
-export function objectNode(world: World, repo: Repo, { oid, expression }: ObjectArguments): Node | null {
+export function objectNode(viewing: Viewing, repo: Repo, { oid, expression }: ObjectArguments): Node | null {
   const name = oid ?? expression ?? '';
   const commit = findCommit(repo, name);
-  if (commit) return { __typename: 'Commit', oid: commit.sha, message: commit.message };
+  if (commit) return commitNode(viewing, repo, commit);
   const object = findObject(repo, name);
   if (!object) return null;
   if (object.type === 'tree') return { __typename: 'Tree', oid: object.sha };
-  return { __typename: 'Blob', oid: object.sha, ...blobFields(world, object.content) };
+  return { __typename: 'Blob', oid: object.sha, ...blobFields(viewing.world, object.content) };
 }

@@ -1,3 +1,4 @@
+import { commitsBetween } from '../git/history.ts';
 import { nodeId } from '../json/common.ts';
 import {
   dependenciesSummary,
@@ -7,11 +8,19 @@ import {
   subIssuesSummary,
 } from '../json/issues.ts';
 import { repoWebUrl } from '../json/repos.ts';
-import { association, canRead, isPermitted, notForIntegrations, visibleTo } from '../state/access.ts';
+import { association, canRead, visibleTo } from '../state/access.ts';
 import { timestamp } from '../state/clock.ts';
 import type { Issue, Pull, Repo } from '../state/model.ts';
+import { commitNode } from './commits.ts';
 import { actorNode, commentNode, labelNode, reviewNode, revisionNode, userNode } from './leaves.ts';
-import { connection, type Node, type PageArguments, TypedError, type Viewing } from './node.ts';
+import {
+  connection,
+  type Node,
+  type PageArguments,
+  requireReadable,
+  TypedError,
+  type Viewing,
+} from './node.ts';
 import { type ObjectArguments, objectNode } from './objects.ts';
 import { type TimelineArguments, timelineConnection } from './timeline.ts';
 
@@ -53,6 +62,7 @@ function issueFields(viewing: Viewing, issue: Issue): Node {
 }
 
 const pullFields = (
+  viewing: Viewing,
   issue: Issue,
   { id, merge, draft, head, headRef, headRepo, base, baseRef, reviews }: Pull,
 ): Node => ({
@@ -61,6 +71,10 @@ const pullFields = (
   fullDatabaseId: String(id),
   state: merge ? 'MERGED' : issue.state.toUpperCase(),
   isDraft: draft,
+  commits: (page: PageArguments) =>
+    connection(commitsBetween(base, head), page, (commit) => ({
+      commit: commitNode(viewing, issue.repo, commit),
+    })),
   reviews: (page: PageArguments) => connection(reviews, page, reviewNode),
   headRefName: headRef,
   headRefOid: head.sha,
@@ -96,13 +110,8 @@ export function issueOrPullNode(viewing: Viewing, issue: Issue): Node {
     userContentEdits: (page: PageArguments) => connection(issue.revisions.toReversed(), page, revisionNode),
     timelineItems: (args: TimelineArguments) =>
       timelineConnection(issue, args, (other) => linkedNode(viewing, other)),
-    ...(issue.pull ? pullFields(issue, issue.pull) : issueFields(viewing, issue)),
+    ...(issue.pull ? pullFields(viewing, issue, issue.pull) : issueFields(viewing, issue)),
   };
-}
-
-function requireReadable({ world, caller }: Viewing, repo: Repo, permission: string): void {
-  if (!isPermitted(world, caller, repo, permission, 'read'))
-    throw new TypedError('FORBIDDEN', notForIntegrations().message);
 }
 
 export function repositoryNode(viewing: Viewing, repo: Repo): Node {
@@ -128,7 +137,7 @@ export function repositoryNode(viewing: Viewing, repo: Repo): Node {
     visibility: repo.private ? 'PRIVATE' : 'PUBLIC',
     object: (args: ObjectArguments) => {
       requireReadable(viewing, repo, 'contents');
-      return objectNode(viewing.world, repo, args);
+      return objectNode(viewing, repo, args);
     },
     issue: byNumber('an Issue', (issue) => !issue.pull),
     pullRequest: byNumber('a PullRequest', (issue) => issue.pull !== undefined),

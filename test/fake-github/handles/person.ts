@@ -89,6 +89,10 @@ export function personIn(world: World, repo: Repo, login: string) {
     ),
     deleteBranch: synced((name: string): void => deleteBranch(act, repo, name)),
 
+    release(tag: string, { draft = false, prerelease = false } = {}): void {
+      repo.releases.push({ id: world.nextId(), tag, author: act.actor, at: world.now(), draft, prerelease });
+    },
+
     deleteIssue: (n: number): void => deleteIssue(act, issue(n)),
     /** Returns the issue's number in the other repository. */
     transfer(n: number, targetName: string): number {

@@ -8,7 +8,7 @@ import { commitJson, fileChangeJson } from '../json/git.ts';
 import { repoUrl, repoWebUrl } from '../json/repos.ts';
 import { notFound } from '../state/errors.ts';
 import type { Commit, Repo } from '../state/model.ts';
-import { paged, repoAt, reportUnimplemented } from './request.ts';
+import { paged, repoAt, reportUnimplemented, sinceOf } from './request.ts';
 
 function touches(commit: Commit, path: string): boolean {
   const [parent] = commit.parents;
@@ -31,10 +31,11 @@ export const commitRoutes: Routes = {
   'GET /repos/{owner}/{repo}/commits': (request) => {
     const repo = repoAt(request);
     const query = request.url.searchParams;
-    reportUnimplemented(request, ['author', 'committer', 'since', 'until']);
+    reportUnimplemented(request, ['author', 'committer', 'until']);
+    const since = sinceOf(request);
     const path = query.get('path');
     const commits = history(requireCommit(repo, query.get('sha') ?? 'HEAD')).filter(
-      (commit) => !path || touches(commit, path),
+      (commit) => commit.at >= since && (!path || touches(commit, path)),
     );
     return paged(request, commits, (commit) => commitJson(request.world, repo, commit));
   },

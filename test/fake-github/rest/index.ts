@@ -10,6 +10,7 @@ import { issueRoutes } from './issues.ts';
 import { labelRoutes } from './labels.ts';
 import { linkRoutes } from './links.ts';
 import { pullRoutes } from './pulls.ts';
+import { releaseRoutes } from './releases.ts';
 import { repoRoutes } from './repos.ts';
 
 /** To add a route, key its handler as the OpenAPI description does; limits, ETags and checks follow. */
@@ -19,6 +20,7 @@ export const ROUTES: Routes = {
   ...labelRoutes,
   ...linkRoutes,
   ...pullRoutes,
+  ...releaseRoutes,
   ...repoRoutes,
   ...contentRoutes,
   ...gitRoutes,

@@ -98,6 +98,15 @@ export interface Status {
   at: Time;
 }
 
+export interface Release {
+  id: number;
+  tag: string;
+  author: Account;
+  at: Time;
+  draft: boolean;
+  prerelease: boolean;
+}
+
 export interface Repo {
   id: number;
   owner: Account;
@@ -123,6 +132,8 @@ export interface Repo {
   checkRuns: CheckRun[];
   /** Oldest first. */
   statuses: Status[];
+  /** Oldest first. */
+  releases: Release[];
   /** By lower-case login. */
   roles: Map<string, Role>;
   /** By lower-case name. */

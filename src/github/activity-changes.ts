@@ -1,0 +1,81 @@
+import * as z from 'zod';
+import { isoTime } from '../agents/ledger.ts';
+import type { Issue } from '../backlog/issue.ts';
+import type { IssueChange, IssueChanges } from '../report/metrics/activity.ts';
+import { type Coverage, cutAt, drawnFrom, type Listing } from '../report/metrics/listing.ts';
+import { BATCH_SIZE, forbidden, newest, PAGE_SIZE, type PerApi } from './activity-caps.ts';
+import { type Batch, queryIssues } from './batch.ts';
+import type { Place } from './place.ts';
+import { labelName, nodes, timestamp } from './shapes.ts';
+import type { TimelineEvent } from './timeline.ts';
+import { timelinesOverRest } from './timeline-rest.ts';
+
+const change = z
+  .object({ __typename: z.string(), createdAt: timestamp, label: labelName.nullish() })
+  .transform(({ __typename: type, createdAt: at, label }): IssueChange => {
+    if (type === 'ClosedEvent') return { kind: 'closed', at };
+    if (type === 'ReopenedEvent') return { kind: 'reopened', at };
+    return { kind: type === 'LabeledEvent' ? 'labeled' : 'unlabeled', label: label ?? '', at };
+  });
+
+const timeline = z.object({ timelineItems: nodes(change) });
+
+/** Far lighter than a whole timeline: no comments, no actors and nothing old. */
+function batchSince(since: number): Batch<z.infer<typeof timeline>> {
+  const types = 'LABELED_EVENT, UNLABELED_EVENT, CLOSED_EVENT, REOPENED_EVENT';
+  const fields = `... on Issue { timelineItems(last: ${PAGE_SIZE}, since: "${isoTime(since)}", itemTypes: [${types}]) { nodes {
+    __typename
+    ... on LabeledEvent { createdAt label { name } }
+    ... on UnlabeledEvent { createdAt label { name } }
+    ... on ClosedEvent { createdAt }
+    ... on ReopenedEvent { createdAt }
+  } } }`;
+  return { fields, schema: timeline, size: BATCH_SIZE };
+}
+
+function changeIn(event: TimelineEvent): IssueChange[] {
+  const { kind, at } = event;
+  if ('label' in event) return [{ kind: event.kind, label: event.label, at }];
+  return kind === 'closed' || kind === 'reopened' ? [{ kind, at }] : [];
+}
+
+function overflowOf({ changes }: IssueChanges): Coverage[] {
+  const [oldest] = changes;
+  if (!oldest || changes.length < PAGE_SIZE) return [];
+  return [cutAt(oldest.at, [], `Only the last ${PAGE_SIZE} changes to an issue are read.`)];
+}
+
+/** An issue that is left out has been as it is since its last change, which places the cut. */
+export async function readChanges(
+  place: Place,
+  issues: readonly Issue[],
+  since: number,
+  cap: PerApi,
+): Promise<Listing<IssueChanges>> {
+  const choose = (most: number): Listing<Issue> =>
+    newest(issues, most, 'changed issue', ({ updatedAt }) => updatedAt);
+
+  const batched = choose(cap.graphQl);
+  const found = await queryIssues(
+    place,
+    batched.items.map(({ ref }) => ref),
+    batchSince(since),
+  );
+  if (found) {
+    if ([...found.values()].includes('unreadable')) return forbidden('issues');
+    const items = [...found].flatMap(([ref, node]) =>
+      typeof node === 'object' ? { ref, changes: node.timelineItems } : [],
+    );
+    return drawnFrom([batched, ...items.flatMap(overflowOf)], items);
+  }
+
+  const chosen = choose(cap.rest);
+  const timelines = await timelinesOverRest(
+    place,
+    chosen.items.map(({ ref }) => ref),
+  );
+  return drawnFrom(
+    [chosen],
+    [...timelines].map(([ref, { events }]) => ({ ref, changes: events.flatMap(changeIn) })),
+  );
+}

@@ -1,0 +1,69 @@
+import * as z from 'zod';
+import { localRef } from '../backlog/ref.ts';
+import { unless } from '../errors.ts';
+import type { DatedCommit, PullRecord } from '../report/metrics/activity.ts';
+import { drawnFrom, type Listing } from '../report/metrics/listing.ts';
+import { BATCH_SIZE, forbidden, newest, PAGE_SIZE, type PerApi } from './activity-caps.ts';
+import { type Batch, queryIssues } from './batch.ts';
+import type { Place } from './place.ts';
+import { nodes, timestamp } from './shapes.ts';
+
+export const restCommit = z
+  .object({
+    sha: z.string(),
+    parents: z.array(z.unknown()),
+    commit: z.object({ message: z.string(), committer: z.object({ date: timestamp.optional() }).nullish() }),
+  })
+  .transform(({ sha, parents, commit }) => ({
+    sha,
+    at: commit.committer?.date ?? 0,
+    isRoot: parents.length === 0,
+    message: commit.message,
+  }));
+
+const pullCommit = z
+  .object({ commit: z.object({ oid: z.string(), committedDate: timestamp }) })
+  .transform(({ commit }): DatedCommit => ({ sha: commit.oid, at: commit.committedDate }));
+
+const BATCH: Batch<{ commits: DatedCommit[] }> = {
+  fields: `... on PullRequest { commits(last: ${PAGE_SIZE}) { nodes { commit { oid committedDate } } } }`,
+  schema: z.object({ commits: nodes(pullCommit) }),
+  size: BATCH_SIZE,
+};
+
+/** The last hundred commits of each. A commit is older than its pull request's last change, which places the cut. */
+export async function listCommitsOf(
+  place: Place,
+  pulls: readonly PullRecord[],
+  cap: PerApi,
+): Promise<Listing<DatedCommit>> {
+  const choose = (most: number): Listing<PullRecord> =>
+    newest(pulls, most, 'pull request', ({ updatedAt }) => updatedAt);
+
+  const batched = choose(cap.graphQl);
+  const found = await queryIssues(
+    place,
+    batched.items.map(({ number }) => localRef(number)),
+    BATCH,
+  );
+  if (found) {
+    const answers = [...found.values()];
+    if (answers.includes('unreadable')) return forbidden('pull requests');
+    return drawnFrom(
+      [batched],
+      answers.flatMap((each) => (typeof each === 'object' ? each.commits : [])),
+    );
+  }
+
+  const chosen = choose(cap.rest);
+  const commits: DatedCommit[] = [];
+  for (const { number } of chosen.items) {
+    const listed = await unless(
+      [403],
+      place.client.getAll(`${place.path}/pulls/${number}/commits`, restCommit),
+    );
+    if (!listed) return forbidden('pull requests');
+    commits.push(...listed.slice(-PAGE_SIZE));
+  }
+  return drawnFrom([chosen], commits);
+}
