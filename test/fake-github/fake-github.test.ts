@@ -17,7 +17,9 @@ afterEach(async () => {
 it('answers every route as the OpenAPI description says', async () => {
   const { github, repo, alice, call, as, asApp } = scene;
   const pull = alice.openPull({ title: 'Fix', body: 'Fixes #3' });
+  alice.review(pull);
   alice.merge(pull);
+  alice.release('v1');
   const comment = `${SHOP}/issues/comments/${alice.comment(1, 'Hello')}`;
   const one = `${SHOP}/issues/1`;
   const two = repo.issueId(2);
@@ -63,6 +65,8 @@ it('answers every route as the OpenAPI description says', async () => {
     [`GET ${one}`],
     [`GET ${one}/timeline`],
     [`GET ${SHOP}/pulls/${pull}`],
+    [`GET ${SHOP}/pulls/${pull}/reviews`],
+    [`GET ${SHOP}/releases`],
     [`POST ${SHOP}/git/refs`, { ref: 'refs/heads/fix/1', sha }],
     [`GET ${SHOP}/git/ref/heads/fix/1`],
     [`GET ${SHOP}/git/matching-refs/heads/fix`],
