@@ -47,6 +47,11 @@ claims:
 worktrees: # add "setup: npm ci" or the like to run a command in each new one
   copy: [.env, .env.local]
 
+report:
+  dashboard: true # one pinned issue, rewritten on the schedule
+  review_days: 2 # a pull request that waits longer is stuck
+  escalate_to: [] # who is then mentioned on it, once: logins or org/team
+
 trust:
   bots: [] # bots that count as having triage rights, such as "my-agent[bot]"
 

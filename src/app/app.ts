@@ -6,10 +6,8 @@ import { stateChangeIn, triggerOf } from '../github/events.ts';
 import { isTransient } from '../github/failures.ts';
 import { plain } from '../markdown/build.ts';
 import { describeEffect } from '../messages/effects.ts';
-import { sourcesOf } from '../workflows/ledger.ts';
 import { loadConfigOrReport } from '../workflows/maintain.ts';
-import { hasAudience, publishReport } from '../workflows/publish-report.ts';
-import { readReport } from '../workflows/read-report.ts';
+import { hasAudience, reportOnSchedule } from '../workflows/publish-report.ts';
 import { reconcile } from '../workflows/reconcile.ts';
 import { type Trigger, trigger } from '../workflows/trigger.ts';
 import { Writer } from '../workflows/writer.ts';
@@ -106,8 +104,7 @@ export class App {
       });
       const config = await loadConfigOrReport(repository, cause, writer);
       const { recheck, checked, nextLapse } = await reconcile(repository, config, cause, writer);
-      if (cause.isScheduled && hasAudience(config))
-        await publishReport(repository, await readReport(sourcesOf(repository, config)), writer);
+      if (cause.isScheduled && hasAudience(config)) await reportOnSchedule(repository, config, writer);
       this.queue.wakeIn(target, nextLapse && nextLapse - repository.now() + 1000);
       if (recheck) this.queue.addLater(target, recheck.trigger, recheck.at - repository.now());
       if (checked.some((pull) => !pull.isPublished))

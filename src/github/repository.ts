@@ -10,6 +10,7 @@ import { readMarker } from '../messages/marker.ts';
 import type { Access, ConfigFile, ConfigSource, Replacements, Tracker } from '../workflows/ports.ts';
 import type { Trigger } from '../workflows/trigger.ts';
 import { Accounts, type Identity, WORKFLOW_LOGIN } from './accounts.ts';
+import { GitHubActivity } from './activity.ts';
 import { applyEffect } from './apply-effect.ts';
 import { GitHubChecks } from './checks.ts';
 import type { GitHubClient } from './client.ts';
@@ -41,6 +42,7 @@ export class GitHubRepository implements Tracker, ConfigSource {
   readonly code: GitHubCode;
   readonly pulls: GitHubPulls;
   readonly checks: GitHubChecks;
+  readonly activity: GitHubActivity;
   readonly #place: Place;
   readonly #accounts: Accounts;
   readonly #mirror: IssueMirror;
@@ -62,6 +64,7 @@ export class GitHubRepository implements Tracker, ConfigSource {
     this.code = new GitHubCode(place);
     this.pulls = new GitHubPulls(place);
     this.checks = new GitHubChecks(place, writesAs?.login);
+    this.activity = new GitHubActivity(place);
     this.#place = place;
     this.#accounts = new Accounts(place, writesAs);
     this.#comments = new Comments(place, this.#accounts);

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { localRef, refNumber } from '../backlog/ref.ts';
+import { unless } from '../errors.ts';
 import type { ReviewStep } from '../report/loose-ends.ts';
 import type { ReviewSteps } from '../workflows/ports.ts';
 import { queryIssues } from './batch.ts';
@@ -24,10 +25,13 @@ const batch = {
   size: 50,
 };
 
-const restReview = z
-  .object({ state: z.string(), submitted_at: timestamp.nullish(), user: login })
-  .transform(({ state, submitted_at: at, user: by }) => ({ state, at: at ?? null, by }));
-const restEvent = z.object({ event: z.string(), created_at: timestamp });
+const restEvent = z.object({
+  event: z.string().optional(),
+  created_at: timestamp.nullish(),
+  state: z.string().nullish(),
+  submitted_at: timestamp.nullish(),
+  user: login.catch('ghost'),
+});
 
 type Node = z.infer<typeof batch.schema>;
 
@@ -52,11 +56,14 @@ export async function readReviewSteps(place: Place, numbers: number[]): Promise<
 }
 
 async function overRest({ client, path }: Place, number: number): Promise<Node> {
-  const events = await client.getAll(`${path}/issues/${number}/events`, restEvent);
+  const events =
+    (await unless([404, 410], client.getAll(`${path}/issues/${number}/timeline`, restEvent))) ?? [];
   return {
-    reviews: await client.getAll(`${path}/pulls/${number}/reviews`, restReview),
+    reviews: events.flatMap(({ event, state, submitted_at: at, user: by }) =>
+      event === 'reviewed' && state && at ? { state: state.toUpperCase(), at, by } : [],
+    ),
     timelineItems: events.flatMap(({ event, created_at: at }) =>
-      event === 'ready_for_review' ? { at } : [],
+      event === 'ready_for_review' && at ? { at } : [],
     ),
   };
 }

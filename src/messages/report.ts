@@ -25,6 +25,7 @@ import { metricsBlocks } from './metrics.ts';
 import { cyclePath, rationale } from './phrases.ts';
 import { whyNothingIsReady } from './priorities.ts';
 import { withQuietLinks } from './quiet-links.ts';
+import { scheduleSummary } from './schedule.ts';
 
 export const FULL_ROWS = 20;
 const LEAD_ROWS = 5;
@@ -151,21 +152,10 @@ function epicRow({ issue, done, total, end }: Epic): Phrase[] {
 }
 
 function planBlocks({ schedule }: Report): Block[] {
-  const { agents, days, usefulAgents, criticalPath, unscheduled, slots } = schedule;
+  const { slots, unscheduled } = schedule;
   if (slots.length === 0) return [];
-  const steps = criticalPath.refs.slice(0, 8).map(reference);
-  if (criticalPath.refs.length > steps.length)
-    steps.push(say`${criticalPath.refs.length - steps.length} more`);
-  const left =
-    unscheduled.length > 0
-      ? say` That leaves out ${count(unscheduled.length, 'issue')} that cannot start.`
-      : '';
-  return [
-    paragraph(
-      say`With ${count(agents, 'agent')} the open work takes ${strong(say`${count(days, 'day')}`)}, and more than ${usefulAgents} would not help.${left}`,
-    ),
-    paragraph(say`Critical path, ${count(criticalPath.days, 'day')}: ${join(steps, ' → ')}`),
-  ];
+  const left = say`${count(unscheduled.length, 'issue')} cannot be scheduled. ${code('/plan')} says why.`;
+  return [...scheduleSummary(schedule), ...(unscheduled.length > 0 ? [left] : [])].map(paragraph);
 }
 
 function graphBlocks(report: Report, rows: number): Block[] {

@@ -1,4 +1,4 @@
-import type { LedgerEvent } from '../agents/ledger.ts';
+import type { DatedEvent } from '../agents/ledger.ts';
 import type { Backlog } from '../backlog/backlog.ts';
 import { localRef, type Ref } from '../backlog/ref.ts';
 import type { Pull } from '../trail/pull.ts';
@@ -51,13 +51,10 @@ export function lastReviewStep(pull: Pull, steps: readonly (ReviewStep & { by: s
   return { kind, at };
 }
 
-/** Claims that expired on issues which are still there for the taking. `endings` are the ledger's, oldest first. */
-export function findLapses(
-  backlog: Backlog,
-  endings: readonly (Pick<LedgerEvent, 'type' | 'number' | 'agent'> & { at: number })[],
-): Lapse[] {
+/** Claims that expired on issues which are still there for the taking. `events` are the ledger's, oldest first. */
+export function findLapses(backlog: Backlog, events: readonly DatedEvent[]): Lapse[] {
   const lapses = new Map<Ref, Lapse>();
-  for (const { type, number, agent, at } of endings) {
+  for (const { type, number, agent, at } of events) {
     const ref = localRef(number);
     if (type === 'expired') lapses.set(ref, { ref, agent, at });
     else lapses.delete(ref);

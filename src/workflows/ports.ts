@@ -7,6 +7,7 @@ import type { Comment, History } from '../decide/history.ts';
 import type { Change, Delta, FileContent } from '../gate/change.ts';
 import type { ReviewStep } from '../report/loose-ends.ts';
 import type { Branch, Pull } from '../trail/pull.ts';
+import type { ActivitySource } from './activity.ts';
 import type { Trigger } from './trigger.ts';
 
 /** What took the place of an issue that was closed undone. */
@@ -147,6 +148,7 @@ export interface Tracker extends IssueSource, LabelSource, HistorySource, Effect
   readonly code: CodeSource;
   readonly pulls: PullSource;
   readonly checks: CheckSource;
+  readonly activity: ActivitySource;
   ledgerAt(ref: string): LedgerStore;
   /** Open or closed, whoever made them. */
   listDashboards(): Promise<Issue[]>;

@@ -7,7 +7,11 @@ import { readMarker } from '../messages/marker.ts';
 import type { Report } from '../report/report.ts';
 import { isSameText } from '../text/words.ts';
 import { reportsAmong } from './config-report.ts';
+import { sourcesOf } from './ledger.ts';
 import type { Tracker } from './ports.ts';
+import { readReport } from './read-report.ts';
+import { reconcile } from './reconcile.ts';
+import { trigger } from './trigger.ts';
 import type { Writer } from './writer.ts';
 
 /** Without one, a run that nobody watches need not make the report. */
@@ -15,10 +19,25 @@ export function hasAudience({ report }: Config): boolean {
   return report.hasDashboard || report.escalateTo.length > 0;
 }
 
-/** Escalates what is stuck in review, and brings the dashboard up to date. */
-export async function publishReport(tracker: Tracker, report: Report, writer: Writer): Promise<void> {
-  const { hasDashboard } = report.backlog.taxonomy.config.report;
-  const known = await reportsAmong([...report.backlog.snapshot.issues.values()], 'dashboard', tracker);
+/** What follows a scheduled sweep. */
+export async function reportOnSchedule(tracker: Tracker, config: Config, writer: Writer): Promise<Report> {
+  const read = (): Promise<Report> => readReport(sourcesOf(tracker, config));
+  // A mention moves its pull request. One from before the installation is thereby due its first check.
+  return publishReport(tracker, await read(), writer, async (pulls) => {
+    await reconcile(tracker, config, trigger({ pulls }), writer);
+    return read();
+  });
+}
+
+/** Escalates what is stuck in review, and brings the dashboard up to date. Returns the report that it shows. */
+export async function publishReport(
+  tracker: Tracker,
+  given: Report,
+  writer: Writer,
+  afterMentions = async (_pulls: number[]): Promise<Report> => given,
+): Promise<Report> {
+  const { hasDashboard } = given.backlog.taxonomy.config.report;
+  const known = await reportsAmong([...given.backlog.snapshot.issues.values()], 'dashboard', tracker);
   // One that was closed long ago is no longer among the listed issues.
   const isSearched = hasDashboard && !known.some(isOpen);
   const dashboards = isSearched
@@ -26,14 +45,19 @@ export async function publishReport(tracker: Tracker, report: Report, writer: Wr
     : known;
   const [current, ...twins] = dashboards.filter(isOpen).sort((a, b) => a.number - b.number);
 
-  const escalated = await escalate(tracker, report, current, writer);
-  if (!hasDashboard || (!current && dashboards.length > 0)) return;
-  const body = dashboardBody(report, escalated);
+  const { earlier, now } = await escalate(tracker, given, current, writer);
+  const report = now.length > 0 ? await afterMentions(now) : given;
+  if (!hasDashboard || (!current && dashboards.length > 0)) return report;
+  const body = dashboardBody(
+    report,
+    [...earlier, ...now].sort((a, b) => a - b),
+  );
   const effects: Effect[] = twins.map(({ number }) => ({ kind: 'close', number, reason: 'not_planned' }));
   if (!current) effects.push({ kind: 'create_dashboard', title: DASHBOARD_TITLE, body });
   else if (!isSameText(current.body, body))
     effects.push({ kind: 'update_dashboard', number: current.number, body });
   await writer.write(effects);
+  return report;
 }
 
 /**
@@ -45,20 +69,21 @@ async function escalate(
   { backlog, stuckPulls }: Report,
   dashboard: Issue | undefined,
   writer: Writer,
-): Promise<number[]> {
+): Promise<{ earlier: number[]; now: number[] }> {
   const { escalateTo } = backlog.taxonomy.config.report;
-  if (escalateTo.length === 0) return [];
   const marker = readMarker(dashboard?.body ?? '');
   const recorded = new Set(marker?.kind === 'dashboard' ? marker.escalated : []);
-  const escalated: number[] = [];
-  for (const stuck of stuckPulls) {
+  const earlier: number[] = [];
+  const now: number[] = [];
+  for (const stuck of escalateTo.length > 0 ? stuckPulls : []) {
     const { number } = stuck.pull;
     const notice = { kind: 'create_comment', number, body: escalationNotice(stuck, escalateTo) } as const;
     const wasTold =
       recorded.has(number) ||
       (await tracker.readComments(number)).some((each) => isMarked(each, 'escalated'));
-    if (wasTold || (isPossible(notice, backlog.snapshot) && (await writer.write([notice])).length > 0))
-      escalated.push(number);
+    if (wasTold) earlier.push(number);
+    else if (isPossible(notice, backlog.snapshot) && (await writer.write([notice])).length > 0)
+      now.push(number);
   }
-  return escalated.sort((a, b) => a - b);
+  return { earlier, now };
 }

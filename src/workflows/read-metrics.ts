@@ -1,3 +1,4 @@
+import type { DatedEvent } from '../agents/ledger.ts';
 import type { Backlog } from '../backlog/backlog.ts';
 import type { Issue } from '../backlog/issue.ts';
 import { isLocal } from '../backlog/ref.ts';
@@ -23,13 +24,14 @@ export interface MetricsRequest {
   windowDays?: number;
 }
 
-export async function readMetrics(request: MetricsRequest): Promise<Metrics> {
+/** The ledger's events come along, since they are dear to read twice. */
+export async function readMetrics(request: MetricsRequest): Promise<Metrics & { claimEvents: DatedEvent[] }> {
   const { activity: source, backlog, config, now, windowDays = config.metrics.windowDays } = request;
   const windows = windowsAt(now, windowDays);
   const activity = source
     ? await readActivity(source, backlog, config, { from: windows.previous.from, to: windows.current.to })
     : activityInExport([...backlog.snapshot.issues.values()].filter(isCounted));
-  return computeMetrics(activity, backlog, config, windows);
+  return { ...computeMetrics(activity, backlog, config, windows), claimEvents: activity.claims.items };
 }
 
 function isCounted({ ref, body }: Issue): boolean {

@@ -19,6 +19,13 @@ export async function readReport(sources: Sources, options: ReportOptions = {}):
   const { tracker, config } = sources;
   const backlog = new Backlog(await readSnapshot({ ...sources, closedSteps: 0 }), new Taxonomy(config));
   const now = tracker?.now() ?? Date.now();
+  const { claimEvents, ...metrics } = await readMetrics({
+    activity: tracker?.activity,
+    backlog,
+    config,
+    now,
+    windowDays: options.windowDays,
+  });
   return buildReport({
     backlog,
     now,
@@ -26,9 +33,9 @@ export async function readReport(sources: Sources, options: ReportOptions = {}):
     ends: {
       ...(tracker ? await readPullEnds(tracker, backlog) : NO_PULL_ENDS),
       straySpecs: await findStraySpecs(sources, backlog),
-      lapses: findLapses(backlog, []),
+      lapses: findLapses(backlog, claimEvents),
     },
-    metrics: await readMetrics({ backlog, config, now, windowDays: options.windowDays }),
+    metrics,
     gaps: tracker ? [] : [EXPORT_GAP],
   });
 }
