@@ -10,6 +10,31 @@ const byId = (report) => Object.fromEntries(report.metrics.metrics.map((metric) 
 const daysAgo = (days: number) => new Date(Date.now() - days * DAY_MS).toISOString();
 const exported = async (rows: Row[]) => byId((await fromRows(rows, ['report', '--json'])).json());
 
+it('gives JSON with the configured window and marks, which --window overrides', async () => {
+  const config =
+    'metrics:\n  window_days: 2\n  marks: {commits_per_day: 1, ci_failure_rate: false, issues_opened: 0}\n';
+  const { alice, on, run } = await history({ config });
+  on(4);
+  for (const text of ['a', 'b', 'c']) alice.push({ file: text });
+
+  const report = (await run(['report', '--json'])).json();
+  expect(report.metrics.window.days).toBe(2);
+  expect(report.metrics.previous_window.to).toBe(report.metrics.window.from);
+  expect(byId(report)).toMatchObject({
+    commits_per_day: { value: 1.5, previous: 0, mark: { side: 'over', value: 1 }, meets_mark: true },
+    ci_failure_rate: {
+      value: null,
+      previous: null,
+      mark: null,
+      meets_mark: null,
+      daily: [null, null, null, null],
+    },
+    issues_opened: { value: 0, meets_mark: true },
+  });
+  const wider = byId((await run(['report', '--json', '--window', '3'])).json());
+  expect(wider.commits_per_day).toMatchObject({ value: 1, meets_mark: false });
+});
+
 it('says how to write a mark', async () => {
   const { run } = await history({ config: 'metrics:\n  marks: {ci_failure_rate: 5%}\n' });
   const { code, err } = await run(['report', '--json']);
