@@ -3,16 +3,23 @@ import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { configSchemaText } from '../src/config/schema.ts';
 import { bundleAction } from './action-bundle.ts';
+import { pageAssets } from './page-assets.ts';
 
-const files = new Map([...(await bundleAction()), ['docs/signalbox.schema.json', configSchemaText()]]);
-for (const [path, content] of files) {
-  if ((await readFile(path, 'utf8').catch(() => '')) === content) continue;
-  if (process.argv.includes('--check')) {
-    console.error(`${path} is out of date. Run npm run generate and commit it.`);
-    process.exitCode = 1;
-  } else {
-    await mkdir(dirname(path), { recursive: true });
-    await writeFile(path, content);
-    console.log(`Wrote ${path}`);
+// The Action's bundle holds the page's assets, so they come first.
+await update(await pageAssets());
+await update(await bundleAction());
+await update(new Map([['docs/signalbox.schema.json', configSchemaText()]]));
+
+async function update(files: Map<string, string>): Promise<void> {
+  for (const [path, content] of files) {
+    if ((await readFile(path, 'utf8').catch(() => '')) === content) continue;
+    if (process.argv.includes('--check')) {
+      console.error(`${path} is out of date. Run npm run generate and commit it.`);
+      process.exitCode = 1;
+    } else {
+      await mkdir(dirname(path), { recursive: true });
+      await writeFile(path, content);
+      console.log(`Wrote ${path}`);
+    }
   }
 }

@@ -1,0 +1,39 @@
+import { defaultConfig } from '../../src/config/resolve.ts';
+import { exportSource } from '../../src/export/export-source.ts';
+import { readExport } from '../../src/export/read-export.ts';
+import { buildReport } from '../../src/report/build-report.ts';
+import { NO_PULL_ENDS } from '../../src/workflows/loose-ends.ts';
+import { readPriorities } from '../../src/workflows/read-backlog.ts';
+import type { Row } from '../support/cli.ts';
+
+export const NOW = Date.UTC(2026, 2, 16, 9);
+
+export const HOSTILE_TITLES = [
+  '</script><script>document.title="run"</script>',
+  '<img src="http://127.0.0.1:1/x" onerror="document.title=\'run\'">',
+  '<!--<script> "quoted" \'single\' &amp; </title></svg></style>',
+  '"]; click n0 "javascript:alert(1)" %%{init: {}}%% `a` $$x$$ end',
+];
+
+/** The report on these issues of acme/shop at a fixed time, with no metrics. */
+export async function reportOn(rows: Row[]) {
+  const issues = rows.map((row) => ({
+    title: `Issue ${row.number}`,
+    url: `https://github.com/acme/shop/issues/${row.number}`,
+    createdAt: new Date(NOW - 86_400_000 + row.number).toISOString(),
+    ...row,
+  }));
+  const { records } = readExport(Buffer.from(JSON.stringify(issues)), 'issues.json');
+  const source = await exportSource(records, {
+    repo: 'acme/shop',
+    guessHome: async () => undefined,
+    assumesClosed: false,
+  });
+  const { backlog } = await readPriorities({ source, files: undefined, config: defaultConfig() });
+  const ends = { ...NO_PULL_ENDS, straySpecs: [], lapses: [] };
+  return buildReport({ backlog, now: NOW, agents: 4, metrics: undefined, gaps: [], ends });
+}
+
+export function numbered(length: number, body: (number: number) => string = () => ''): Row[] {
+  return Array.from({ length }, (_, index) => ({ number: index + 1, body: body(index + 1) }));
+}
