@@ -5,8 +5,8 @@ import type { Problem } from '../backlog/problems.ts';
 import { localRef, type Ref } from '../backlog/ref.ts';
 import { code, type Phrase, reference, say } from '../markdown/build.ts';
 import { briefProblems, reviewState } from '../messages/phrases.ts';
-import { showDay } from '../text/duration.ts';
-import { DAY_MS, type LooseEnds, type Stray } from './loose-ends.ts';
+import { DAY_MS, showDay } from '../text/duration.ts';
+import type { LooseEnds, Stray } from './loose-ends.ts';
 import type { Concern, ConcernGroup } from './report.ts';
 
 /** Cycles have a section of their own, and an issue that needs investigation is work. */

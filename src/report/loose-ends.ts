@@ -3,8 +3,6 @@ import type { Backlog } from '../backlog/backlog.ts';
 import { localRef, type Ref } from '../backlog/ref.ts';
 import type { Pull } from '../trail/pull.ts';
 
-export const DAY_MS = 24 * 60 * 60_000;
-
 /** The last thing that moved a pull request's review along. */
 export interface ReviewStep {
   kind: 'ready' | 'approved' | 'changes_requested' | 'commented';

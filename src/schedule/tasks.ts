@@ -5,6 +5,7 @@ import { Ranking, type Weight } from '../backlog/rank.ts';
 import type { Ref } from '../backlog/ref.ts';
 import { unique } from '../collections.ts';
 import { STATUS } from '../config/config.ts';
+import { DAY_MS } from '../text/duration.ts';
 import { type Lock, locksFor } from './locks.ts';
 
 /** An open issue that can be finished. A parent is a task that needs no agent and no time. */
@@ -29,8 +30,6 @@ export interface Workload {
   /** Above every lock's id. */
   lockCount: number;
 }
-
-const DAY_MS = 24 * 60 * 60 * 1000;
 
 export function workloadOf(backlog: Backlog, leftOut: { has(ref: Ref): boolean }, now: number): Workload {
   const issues = backlog.open.filter(({ ref }) => !leftOut.has(ref));

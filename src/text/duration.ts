@@ -1,4 +1,6 @@
-const UNITS = { d: 86_400_000, h: 3_600_000, m: 60_000, s: 1000 };
+export const DAY_MS = 86_400_000;
+
+const UNITS = { d: DAY_MS, h: 3_600_000, m: 60_000, s: 1000 };
 const MAX_MS = 30 * UNITS.d;
 const PART = /(\d+(?:\.\d+)?)\s*(d(?:ays?)?|h(?:(?:ou)?rs?)?|m(?:in(?:ute)?s?)?|s(?:ec(?:ond)?s?)?)\s*/gy;
 

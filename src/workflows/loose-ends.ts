@@ -1,7 +1,8 @@
 import type { Backlog } from '../backlog/backlog.ts';
 import { localRef, type Ref } from '../backlog/ref.ts';
 import { append, unique } from '../collections.ts';
-import { DAY_MS, type LooseEnds, lastReviewStep, type Stray, type StuckPull } from '../report/loose-ends.ts';
+import { type LooseEnds, lastReviewStep, type Stray, type StuckPull } from '../report/loose-ends.ts';
+import { DAY_MS } from '../text/duration.ts';
 import { globMatcher } from '../text/globs.ts';
 import { TrailNames } from '../trail/names.ts';
 import type { Pull } from '../trail/pull.ts';

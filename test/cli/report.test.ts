@@ -267,9 +267,11 @@ describe('output', () => {
 
       ### Plan
 
-      With 4 agents the open work takes **1 day**, and more than 2 would not help. That leaves out 2 issues that cannot start.
+      3 issues in 1 day with 4 agents. 2 agents would finish as soon.
 
-      Critical path, 1 day: #2 → #3
+      Critical path, 1 day: #2 → #3.
+
+      2 issues cannot be scheduled. \`/plan\` says why.
 
       ### Graph
 

@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { commitMessage, eventsIn } from '../../src/agents/ledger.ts';
 import { writeMarkdown } from '../../src/markdown/write.ts';
 import { metricsBlocks, showMetricValue } from '../../src/messages/metrics.ts';
-import { DAY_MS } from '../../src/report/metrics/window.ts';
+import { DAY_MS } from '../../src/text/duration.ts';
 import { fromRows, type Row } from '../support/cli.ts';
 import { history } from './support.ts';
 

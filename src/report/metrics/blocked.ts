@@ -1,11 +1,11 @@
 import type { Backlog } from '../../backlog/backlog.ts';
 import { type Issue, isOpen } from '../../backlog/issue.ts';
 import { STATUS } from '../../config/config.ts';
+import { DAY_MS } from '../../text/duration.ts';
 import type { Activity, IssueChange } from './activity.ts';
 import { unavailable } from './listing.ts';
 import type { Measure } from './measure.ts';
 import type { Window } from './metric.ts';
-import { DAY_MS } from './window.ts';
 
 /**
  * When an issue was open with a blocked label. It goes back from how the issue is now, undoing each change,

@@ -1,5 +1,6 @@
 import type { Backlog } from '../../backlog/backlog.ts';
 import type { Config } from '../../config/config.ts';
+import { DAY_MS } from '../../text/duration.ts';
 import type { Activity } from './activity.ts';
 import { timeBlocked } from './blocked.ts';
 import { bugsAfterRelease } from './bugs.ts';
@@ -10,7 +11,7 @@ import { endingsOf } from './endings.ts';
 import { commitsPerDay, issueCounts, turnaround } from './flow.ts';
 import { evaluate } from './measure.ts';
 import type { Metrics } from './metric.ts';
-import { DAY_MS, type Windows } from './window.ts';
+import type { Windows } from './window.ts';
 
 /** It is given the windows and not the time, so no value can drift within a day. */
 export function computeMetrics(

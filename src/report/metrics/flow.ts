@@ -1,9 +1,10 @@
 import { isOpen } from '../../backlog/issue.ts';
+import { DAY_MS } from '../../text/duration.ts';
 import type { Activity } from './activity.ts';
 import type { Measure } from './measure.ts';
 import type { Window } from './metric.ts';
 import { median, percentile } from './statistics.ts';
-import { DAY_MS, isWithin, lengthInDays } from './window.ts';
+import { isWithin, lengthInDays } from './window.ts';
 
 export function commitsPerDay({ commits }: Activity): Measure {
   return {

@@ -1,6 +1,5 @@
+import { DAY_MS } from '../../text/duration.ts';
 import type { Window } from './metric.ts';
-
-export const DAY_MS = 86_400_000;
 
 export interface Windows {
   current: Window;
