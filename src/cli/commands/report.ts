@@ -41,6 +41,7 @@ export async function report(terminal: Terminal, flags: ReportFlags): Promise<Ex
 }
 
 async function render(found: Report, format: ReportFlags['format']): Promise<string> {
+  if (format === 'html') return (await import('../../report/page/page.ts')).reportPage(found);
   return format === 'json'
     ? JSON.stringify(reportJson(found), undefined, 2)
     : writeMarkdown(reportBlocks(found));

@@ -1,7 +1,7 @@
 import { showMetricValue } from '../../../messages/metrics.ts';
+import { DAY_MS } from '../../../text/duration.ts';
 import { oneLine } from '../../../text/words.ts';
 import type { AgentRecord, Metric, Metrics, Window } from '../../metrics/metric.ts';
-import { DAY_MS } from '../../metrics/window.ts';
 import { html, type Markup } from '../html.ts';
 import { showDate } from '../wording.ts';
 import { type Column, metricChart } from './metric-chart.ts';
