@@ -11,6 +11,9 @@ inputs:
   dry-run:
     description: List the changes in the job summary and make none.
     default: "false"
+  html-report:
+    description: A path to write the report to as one self-contained page, for an artifact or Pages.
+    default: ""
 
 outputs:
   changes:

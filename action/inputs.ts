@@ -4,6 +4,8 @@ import { InputError } from '../src/errors.ts';
 export interface Inputs {
   token: string;
   isDryRun: boolean;
+  /** Where to write the report as a page. */
+  htmlPath: string | undefined;
   repo: string;
   apiUrl: string | undefined;
   eventName: string;
@@ -28,6 +30,7 @@ export function readInputs(): Inputs {
   return {
     token,
     isDryRun: dryRun === 'true',
+    htmlPath: core.getInput('html-report') || undefined,
     repo,
     apiUrl: GITHUB_API_URL,
     eventName,

@@ -1,4 +1,5 @@
-import { readFile } from 'node:fs/promises';
+import { mkdir, readFile, writeFile } from 'node:fs/promises';
+import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as core from '@actions/core';
 import type { Priorities } from '../src/backlog/priorities.ts';
@@ -11,9 +12,14 @@ import { GitHubRepository } from '../src/github/repository.ts';
 import { plain } from '../src/markdown/build.ts';
 import { checkBlocks, verdictTitle } from '../src/messages/check.ts';
 import { describeEffect, describeRun } from '../src/messages/effects.ts';
+import { reportBlocks } from '../src/messages/report.ts';
+import { reportPage } from '../src/report/page/page.ts';
+import type { Report } from '../src/report/report.ts';
 import { sourcesOf } from '../src/workflows/ledger.ts';
 import { loadConfigOrReport, reconcileAndWait } from '../src/workflows/maintain.ts';
+import { reportOnSchedule } from '../src/workflows/publish-report.ts';
 import { readPriorities } from '../src/workflows/read-backlog.ts';
+import { readReport } from '../src/workflows/read-report.ts';
 import { Writer } from '../src/workflows/writer.ts';
 import { readInputs } from './inputs.ts';
 import { jobSummary, nextUp } from './summary.ts';
@@ -24,7 +30,7 @@ function log(line: string): void {
 }
 
 async function run(): Promise<void> {
-  const { token, isDryRun, repo, apiUrl, eventName, eventPath } = readInputs();
+  const { token, isDryRun, repo, apiUrl, eventName, eventPath, htmlPath } = readInputs();
   const cause = triggerOf(eventName, eventPath ? JSON.parse(await readFile(eventPath, 'utf8')) : {});
   if (!cause) {
     log(`Nothing to do for this ${eventName} event.`);
@@ -44,7 +50,10 @@ async function run(): Promise<void> {
   });
   const config = await loadConfigOrReport(repository, cause, writer);
   const { examined, checked } = await reconcileAndWait(repository, config, cause, writer, { sleep });
-  const { backlog, priorities } = await readPriorities(sourcesOf(repository, config));
+  const sources = sourcesOf(repository, config);
+  const report = cause.isScheduled ? await reportOnSchedule(repository, config, writer) : undefined;
+  if (htmlPath) await savePage(htmlPath, report ?? (await readReport(sources)));
+  const { backlog, priorities } = report ?? (await readPriorities(sources));
 
   const { applied, failures } = writer;
   const outcome = describeRun({ examined, changes: applied.length, failures: failures.length, isDryRun });
@@ -58,7 +67,11 @@ async function run(): Promise<void> {
         jobSummary(
           outcome,
           applied,
-          pull?.verdict ? checkBlocks(pull.verdict, []) : nextUp(backlog, priorities),
+          report
+            ? reportBlocks(report)
+            : pull?.verdict
+              ? checkBlocks(pull.verdict, [])
+              : nextUp(backlog, priorities),
         ),
         true,
       )
@@ -72,6 +85,11 @@ async function run(): Promise<void> {
     );
     if (pull.conclusion === 'failure') core.setFailed(verdictTitle(pull.verdict));
   }
+}
+
+async function savePage(path: string, report: Report): Promise<void> {
+  await mkdir(dirname(path), { recursive: true });
+  await writeFile(path, reportPage(report));
 }
 
 function setOutputs(changes: number, { ready, blocked, cycles }: Priorities): void {

@@ -79,6 +79,21 @@ export class GitHubClient {
     return (await this.#page(this.#root + path, schema, isCached)).data;
   }
 
+  /** For a reader that keeps the last answer itself. Undefined if that still holds. */
+  async getIfChanged<Data>(
+    path: string,
+    schema: z.ZodType<Data>,
+    etag: string | undefined,
+  ): Promise<{ data: Data; etag: string | undefined; hasNext: boolean } | undefined> {
+    const condition = etag ? { 'if-none-match': etag } : {};
+    const { status, headers, data } = await this.#persist(() =>
+      this.#send('GET', this.#root + path, undefined, condition),
+    );
+    if (status === 304) return undefined;
+    const hasNext = this.#nextPage(String(headers.link ?? '')) !== undefined;
+    return { data: validate(schema, data, path), etag: headers.etag?.toString(), hasNext };
+  }
+
   async getAll<Item>(
     path: string,
     item: z.ZodType<Item>,
