@@ -111,6 +111,7 @@ export async function shopReport(): Promise<Report> {
       stateReason: CLOSED.get(number),
     })),
   );
+  const { current: window, previous: previousWindow } = windowsAt(NOW, 7);
   const agents = [{ agent: 'agent-1', finished: 6, expired: 1, previous: { finished: 4, expired: 0 } }];
-  return { ...report, metrics: { ...windowsAt(NOW, 7), metrics: METRICS, agents } };
+  return { ...report, metrics: { window, previousWindow, metrics: METRICS, agents } };
 }

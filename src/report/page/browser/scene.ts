@@ -99,7 +99,7 @@ export class Scene {
   }
 
   #heading(panel: Panel, box: Box): HTMLElement {
-    if (panel.epic === undefined) return element('div', 'heading', panel.name);
+    if (panel.epic === undefined) return element('div', 'heading', element('bdi', 'title', panel.name));
     const button = epicHeadingOf(this.#network.at(panel.epic), panel.name);
     this.spots.push({ node: panel.epic, panel, button, box: { ...box, width: CARD.width } });
     return button;

@@ -5,7 +5,7 @@ import { drawingOf } from './drawing.ts';
 /** A column for each depth, with each card near its blockers. Plainer than dagre, but quick on any graph. */
 export function inColumns(depths: ReadonlyMap<number, number>, links: readonly Link[]): Drawing {
   const columns = new Map<number, number[]>();
-  for (const [node, depth] of depths) append(columns, depth, node);
+  for (const [node, depth] of drawnTogether(depths, links)) append(columns, depth, node);
   const blockers = new Map<number, number[]>();
   for (const { from, to } of links) append(blockers, to, from);
 
@@ -23,4 +23,16 @@ export function inColumns(depths: ReadonlyMap<number, number>, links: readonly L
     }
   }
   return drawingOf([...cards.values()], links);
+}
+
+/** Moves each blocker up to the first thing that waits on it, so that few arrows pass behind other cards. */
+function drawnTogether(depths: ReadonlyMap<number, number>, links: readonly Link[]): Map<number, number> {
+  const waiters = new Map<number, number[]>();
+  for (const { from, to } of links) append(waiters, from, to);
+  const moved = new Map<number, number>();
+  for (const [node, depth] of [...depths].reverse()) {
+    const later = (waiters.get(node) ?? []).flatMap((waiter) => moved.get(waiter) ?? []);
+    moved.set(node, later.length > 0 ? Math.min(...later) - 1 : depth);
+  }
+  return moved;
 }

@@ -8,7 +8,7 @@ import type { GraphData, PageNode } from './data.ts';
 import { PanelMaker } from './panels.ts';
 import { verdicts } from './verdicts.ts';
 
-export const MAX_NODES = 2000;
+const MAX_NODES = 2000;
 const MAX_COMPONENTS = 40;
 /** How many of each list in the summary are sure of a place in the graph. */
 const LEADERS = 50;

@@ -1,4 +1,5 @@
 import { append, chunks, reachable } from '../../../collections.ts';
+import { shorten } from '../../../text/words.ts';
 import { Arranger } from './arranger.ts';
 import type { PageNode, Panel } from './data.ts';
 import { drawingOf, withGrid } from './drawing.ts';
@@ -9,6 +10,7 @@ const MAX_CARDS = 80;
 const MAX_COLUMNS = 14;
 /** A child of several epics is drawn in each, up to this many. */
 const MAX_PARENTS = 3;
+const MAX_NAME_LENGTH = 60;
 
 interface Group {
   name: string;
@@ -47,7 +49,10 @@ export class PanelMaker {
       ...epics,
       ...pieces
         .filter((piece) => piece.length > 1)
-        .map((members) => ({ name: `${members.length} linked issues`, members })),
+        .map((members) => ({
+          name: `${this.#nameOf(Math.min(...members))} and ${members.length - 1} more`,
+          members,
+        })),
     ].sort((a, b) => Math.min(...a.members) - Math.min(...b.members));
     const strays = {
       name: 'Linked to other groups',
@@ -69,10 +74,12 @@ export class PanelMaker {
       for (const parent of this.#parents.get(node)?.slice(0, MAX_PARENTS) ?? [])
         append(children, parent, node);
     }
-    return [...children].map(([epic, members]) => {
-      const { ref = '', title = '' } = this.#nodes[epic] ?? {};
-      return { name: `${ref} ${title}`, epic, members };
-    });
+    return [...children].map(([epic, members]) => ({ name: this.#nameOf(epic), epic, members }));
+  }
+
+  #nameOf(node: number): string {
+    const { ref = '', title = '' } = this.#nodes[node] ?? {};
+    return `${ref} ${shorten(title, MAX_NAME_LENGTH)}`;
   }
 
   #draw({ name, epic, members }: Group): Panel[] {

@@ -34,7 +34,7 @@ function tile(metric: Metric, { window, previousWindow }: Metrics): Markup {
       ? daily.map((amount, day) => column(showDate(previousWindow.from + day * DAY_MS), amount))
       : [column(showWindow(previousWindow), previous), column(showWindow(window), value)];
   const [tone, verb] =
-    meetsMark === undefined ? ['', 'Mark:'] : meetsMark ? ['met', '✓ Meets'] : ['missed', '✗ Misses'];
+    meetsMark === undefined ? ['', 'Mark:'] : meetsMark ? ['met', '✓ Met:'] : ['missed', '✗ Missed:'];
   const chart = html`${metricChart(columns, mark)}
     <div class="windows"><span>Before: ${show(previous)}</span><span>Now: ${show(value)}</span></div>`;
   return html`<article class="box metric">

@@ -13,6 +13,8 @@ const MAX_PATH_STEPS = 24;
 /** Half a day is just wide enough for an issue's number. */
 const DAY_WIDTH = 76;
 const MAX_WIDTH = 40_000;
+/** A short plan stretches to the window, which is taken to be this wide when titles are cut. */
+const USUAL_WIDTH = 1200;
 const BAR_HEIGHT = 38;
 
 export function timeline(schedule: Schedule, links: Links): Markup {
@@ -77,7 +79,7 @@ function bar(slot: Slot, days: number, links: Links): Markup {
     <svg class="bar ${isOnCriticalPath && 'critical'} ${isUnderWay && 'under-way'}" x="${percent(start, days)}" width="${percent(end - start, days)}" height="${BAR_HEIGHT}" aria-hidden="true">
       <rect width="100%" height="100%" rx="6"/>
       <text class="number" x="5" y="16">${issue.ref} ${!isShort && marks}</text>
-      <text x="5" y="30">${isShort ? marks : shorten(title, Math.floor(((end - start) * DAY_WIDTH) / 6.2))}</text>
+      <text x="5" y="30">${isShort ? marks : shorten(title, Math.floor(((end - start) * Math.max(DAY_WIDTH, USUAL_WIDTH / days)) / 6.2))}</text>
     </svg>`;
   return links.shape(issue.ref, shape);
 }
