@@ -11,7 +11,7 @@ const MAX_SLOTS = 1000;
 const MAX_LANES = 32;
 const MAX_PATH_STEPS = 24;
 /** Half a day is just wide enough for an issue's number. */
-const DAY_WIDTH = 76;
+const DAY_WIDTH = 104;
 const MAX_WIDTH = 40_000;
 /** A short plan stretches to the window, which is taken to be this wide when titles are cut. */
 const USUAL_WIDTH = 1200;
