@@ -82,6 +82,8 @@ export async function startGitHub(options: GitHubOptions = {}) {
       { repo, permissions }: { repo?: string; permissions?: Permissions } = {},
     ): string => api.credentials.tokenFor(login, repo, permissions),
 
+    expireInstallationTokens: (): void => api.credentials.expireInstallationTokens(),
+
     /** Attempted writes, the refused ones included. */
     writes: (): LoggedRequest[] => api.requests.filter((request) => request.isWrite),
 

@@ -1,13 +1,14 @@
 import { branchRef, requireCommit } from '../git/refs.ts';
 import { installationJson, userJson } from '../json/accounts.ts';
 import { repoNameJson } from '../json/repos.ts';
-import type { Installation, Repo, Role } from '../state/model.ts';
+import type { Installation, Repo, Role, Visibility } from '../state/model.ts';
 import type { Act, World } from '../state/world.ts';
 import { newCommit, withChanges } from './commits.ts';
 import { createLabel } from './labels.ts';
 
 export interface RepoOptions {
   private?: boolean;
+  visibility?: Visibility;
   /** Whether the App is installed from the start, with no webhook to say so. Default: true. */
   installed?: boolean;
   roles?: Record<string, Role>;
@@ -31,15 +32,19 @@ function addToInstallation(world: World, repo: Repo): Installation {
 export function createRepo(world: World, fullName: string, options: RepoOptions): Repo {
   const [, ownerLogin, name] = /^([\w-]+)\/([\w.-]+)$/.exec(fullName) ?? [];
   if (!ownerLogin || !name) throw new Error(`Expected owner/name, got "${fullName}"`);
-  if (world.findRepo(fullName)) throw new Error(`${fullName} already exists`);
+  if (world.repos.has(fullName.toLowerCase())) throw new Error(`${fullName} already exists`);
   const roles = new Map(Object.entries(options.roles ?? {}).map(([who, role]) => [who.toLowerCase(), role]));
   const owner = world.account(ownerLogin, roles.has(ownerLogin.toLowerCase()) ? 'User' : 'Organization');
+  const { visibility = options.private ? 'private' : 'public' } = options;
   const repo: Repo = {
     id: world.nextId(),
     owner,
     name,
     fullName: `${owner.login}/${name}`,
-    private: options.private ?? false,
+    private: visibility !== 'public',
+    visibility,
+    archived: false,
+    hasIssues: true,
     createdAt: world.now(),
     defaultBranch: 'main',
     refs: new Map(),

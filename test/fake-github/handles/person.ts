@@ -12,9 +12,10 @@ import { type NewPull, openPull, setDraft } from '../changes/pulls.ts';
 import { syncFromGit } from '../changes/real-git.ts';
 import { forkOf } from '../changes/repos.ts';
 import { requestReview, submitReview } from '../changes/reviews.ts';
+import { deleteRepo, renameRepo, setArchived, setHasIssues, setVisibility } from '../changes/settings.ts';
 import { branchRef, requireCommit } from '../git/refs.ts';
 import { notFound } from '../state/errors.ts';
-import type { CloseReason, Repo, Review } from '../state/model.ts';
+import type { CloseReason, Repo, Review, Visibility } from '../state/model.ts';
 import type { World } from '../state/world.ts';
 import { type IssueRef, resolveRef } from './refs.ts';
 
@@ -92,6 +93,14 @@ export function personIn(world: World, repo: Repo, login: string) {
     release(tag: string, { draft = false, prerelease = false } = {}): void {
       repo.releases.push({ id: world.nextId(), tag, author: act.actor, at: world.now(), draft, prerelease });
     },
+
+    /** `name` is without the owner. */
+    renameRepo: (name: string): void => renameRepo(act, repo, name),
+    archiveRepo: (): void => setArchived(act, repo, true),
+    unarchiveRepo: (): void => setArchived(act, repo, false),
+    setVisibility: (visibility: Visibility): void => setVisibility(act, repo, visibility),
+    setHasIssues: (hasIssues: boolean): void => setHasIssues(repo, hasIssues),
+    deleteRepo: (): void => deleteRepo(act, repo),
 
     deleteIssue: (n: number): void => deleteIssue(act, issue(n)),
     /** Returns the issue's number in the other repository. */

@@ -78,8 +78,12 @@ function issueView(issue: Issue): IssueView {
 export function repoHandle(world: World, repo: Repo) {
   return {
     owner: repo.owner.login,
-    name: repo.name,
-    fullName: repo.fullName,
+    get name(): string {
+      return repo.name;
+    },
+    get fullName(): string {
+      return repo.fullName;
+    },
     get installationId(): number | undefined {
       return world.installationOn(repo)?.id;
     },

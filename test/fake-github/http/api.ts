@@ -9,6 +9,7 @@ import { type Fault, Faults, type SeenRequest } from './faults.ts';
 import { Holds } from './holds.ts';
 import { admit, quotaHeaders, withEtag } from './metering.ts';
 import { requirePermission } from './permissions.ts';
+import { repoRefusal, withRepoName } from './repo-gate.ts';
 import { type ApiRequest, type Reply, routeMatcher } from './route.ts';
 
 export interface RawRequest {
@@ -102,8 +103,9 @@ export class Api {
     this.credentials = new Credentials(world);
   }
 
-  async handle({ method, url, headers, text }: RawRequest): Promise<Reply> {
+  async handle({ method, url: asked, headers, text }: RawRequest): Promise<Reply> {
     const world = this.#world;
+    const url = withRepoName(world, asked);
     const { credentials } = this;
     const identity = orRefusal(() => credentials.identify(headers.authorization));
     const parsed = orRefusal(() => parseJson(text));
@@ -126,14 +128,18 @@ export class Api {
 
     await this.holds.take(seen);
     const fault = this.faults.take(seen);
+    const gate = refusal ? undefined : repoRefusal(request, seen);
     let genuine: Reply | undefined;
-    if (!fault || fault.afterApplying) genuine = refusal ? asReply(refusal) : await answer(request, seen);
+    if (gate) genuine = asReply(gate);
+    else if (!fault || fault.afterApplying)
+      genuine = refusal ? asReply(refusal) : await answer(request, seen);
     const reply = fault ? faultReply(fault) : (genuine as Reply);
     this.requests.push({ ...seen, status: reply.status });
 
     if (world.features.conformance && route !== GRAPHQL) {
       const { restViolations } = await import('../conformance/rest.ts');
-      world.violations.push(...restViolations(seen, genuine, match !== undefined));
+      // GitHub's description lists these refusals on some routes only.
+      world.violations.push(...restViolations(seen, gate ? undefined : genuine, match !== undefined));
     }
     const quota = quotaHeaders(request, route === GRAPHQL ? 'graphql' : 'core');
     return { ...reply, headers: { ...quota, ...reply.headers } };

@@ -47,6 +47,11 @@ export class Credentials {
     };
   }
 
+  /** Ends every installation token early. New ones can be made. */
+  expireInstallationTokens(): void {
+    for (const known of this.#tokens.values()) if (known.caller.kind === 'installation') known.expiresAt = 0;
+  }
+
   identify(authorization: string | undefined): Caller {
     if (!authorization) return { kind: 'anonymous' };
     const secret = /^(?:bearer|token) +(\S+)$/i.exec(authorization)?.[1] ?? '';

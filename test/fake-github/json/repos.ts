@@ -3,7 +3,7 @@ import { timestamp } from '../state/clock.ts';
 import type { Label, Repo, Role } from '../state/model.ts';
 import type { World } from '../state/world.ts';
 import { userJson } from './accounts.ts';
-import { nodeId, oncePer, urlsUnder, WEB } from './common.ts';
+import { nodeId, urlsUnder, WEB } from './common.ts';
 
 const API_URLS = {
   url: '',
@@ -57,14 +57,14 @@ export const repoNameJson = (repo: Repo) => ({
   private: repo.private,
 });
 
-const unchangingJson = oncePer((world: World, repo: Repo) => ({
+const buildJson = (world: World, repo: Repo) => ({
   ...repoNameJson(repo),
   ...urlsUnder(repoUrl(world, repo), API_URLS),
   ...urlsUnder(repoWebUrl(repo), { html_url: '', svn_url: '', clone_url: '.git' }),
   git_url: `git://github.com/${repo.fullName}.git`,
   ssh_url: `git@github.com:${repo.fullName}.git`,
   owner: userJson(world, repo.owner),
-  visibility: repo.private ? 'private' : 'public',
+  visibility: repo.visibility,
   default_branch: repo.defaultBranch,
   description: null,
   homepage: null,
@@ -73,9 +73,9 @@ const unchangingJson = oncePer((world: World, repo: Repo) => ({
   mirror_url: null,
   topics: [],
   fork: repo.parent !== undefined,
-  archived: false,
+  archived: repo.archived,
   disabled: false,
-  has_issues: true,
+  has_issues: repo.hasIssues,
   has_projects: false,
   has_wiki: false,
   has_pages: false,
@@ -90,17 +90,19 @@ const unchangingJson = oncePer((world: World, repo: Repo) => ({
   created_at: timestamp(repo.createdAt),
   updated_at: timestamp(repo.createdAt),
   pushed_at: timestamp(repo.createdAt),
-}));
+});
 
-const latestJson = new WeakMap<Repo, { open_issues: number; open_issues_count: number }>();
+const latestJson = new WeakMap<Repo, { settings: string; base: object; count: number; json: object }>();
 
 /** Shared until the count changes: a large repository queues tens of thousands of payloads that hold it. */
 export function repoJson(world: World, repo: Repo): object {
-  let json = latestJson.get(repo);
-  if (json?.open_issues !== repo.openCount) {
-    json = { ...unchangingJson(world, repo), open_issues: repo.openCount, open_issues_count: repo.openCount };
-    latestJson.set(repo, json);
-  }
+  const { fullName, visibility, archived, hasIssues, openCount: count } = repo;
+  const settings = [fullName, visibility, archived, hasIssues].join();
+  const latest = latestJson.get(repo);
+  if (latest?.settings === settings && latest.count === count) return latest.json;
+  const base = latest?.settings === settings ? latest.base : buildJson(world, repo);
+  const json = { ...base, open_issues: count, open_issues_count: count };
+  latestJson.set(repo, { settings, base, count, json });
   return json;
 }
 

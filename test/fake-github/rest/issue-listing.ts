@@ -39,6 +39,7 @@ export function listIssues(request: ApiRequest, repo: Repo): Issue[] {
   return [...repo.issues.values()]
     .filter(
       (issue) =>
+        (repo.hasIssues || issue.pull) &&
         (state === 'all' || issue.state === state) &&
         issue.updatedAt >= since &&
         (!creator || isNamed(issue.author, creator)) &&

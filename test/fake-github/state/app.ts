@@ -28,6 +28,7 @@ export const APP = {
     'merge_group',
     'pull_request',
     'push',
+    'repository',
     'status',
     'sub_issues',
   ],

@@ -5,6 +5,7 @@ import type { Tree } from '../git/objects.ts';
 export type Time = number;
 
 export type Role = 'read' | 'triage' | 'write' | 'maintain' | 'admin';
+export type Visibility = 'public' | 'internal' | 'private';
 export type CloseReason = 'completed' | 'not_planned' | 'duplicate';
 export type StateReason = CloseReason | 'reopened';
 
@@ -112,7 +113,11 @@ export interface Repo {
   owner: Account;
   name: string;
   fullName: string;
+  /** True for an internal one too, as in the API. */
   private: boolean;
+  visibility: Visibility;
+  archived: boolean;
+  hasIssues: boolean;
   createdAt: Time;
   defaultBranch: string;
   /** By full name: `refs/heads/main`. */

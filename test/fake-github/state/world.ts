@@ -22,6 +22,8 @@ export class World {
   readonly violations: string[] = [];
   /** By lower-case full name. */
   readonly repos = new Map<string, Repo>();
+  /** What renamed repositories were called. */
+  readonly formerNames = new Map<string, Repo>();
   readonly installations = new Map<Account, Installation>();
   readonly issuesById = new Map<number, Issue>();
   readonly #accounts = new Map<string, Account>();
@@ -61,7 +63,7 @@ export class World {
   }
 
   findRepo(fullName: string): Repo | undefined {
-    return this.repos.get(fullName.toLowerCase());
+    return this.repos.get(fullName.toLowerCase()) ?? this.formerNames.get(fullName.toLowerCase());
   }
 
   installationOn(repo: Repo): Installation | undefined {
