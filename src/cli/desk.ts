@@ -71,7 +71,12 @@ export async function openDesk(terminal: Terminal, flags: DeskFlags): Promise<Lo
       return { ...(await openExportSources(terminal, flags.from, flags)), config };
     const source = await github();
     clock = source;
-    return { source, files: source.code, config };
+    const isLayered = usesGit && flags.config === undefined;
+    return {
+      source,
+      files: source.code,
+      config: isLayered ? await loadConfig(checkoutConfig(terminal), source) : config,
+    };
   };
   let read: Promise<Sources> | undefined;
   return {
@@ -86,7 +91,7 @@ export async function openDesk(terminal: Terminal, flags: DeskFlags): Promise<Lo
       const reading = { ...(await read), readHoldings: undefined, closedSteps: 0 };
       return new Backlog(
         await extendSnapshot(reading, await readSnapshot(reading), numbers.map(localRef)),
-        new Taxonomy(config),
+        new Taxonomy(reading.config),
       );
     },
     async mirror(number) {

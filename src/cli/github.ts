@@ -4,8 +4,11 @@ import { outputOf } from '../git/run.ts';
 import { identifyToken } from '../github/accounts.ts';
 import type { GitHubClient } from '../github/client.ts';
 import { apiRoot, connect } from '../github/connect.ts';
+import type { RepositoryCopy } from '../github/copy.ts';
 import { GitHubRepository } from '../github/repository.ts';
 import { count } from '../text/words.ts';
+import { CacheFile } from './cache.ts';
+import { atEnd } from './endings.ts';
 import { note, showProgress, type Terminal } from './terminal.ts';
 
 export interface Session {
@@ -13,6 +16,8 @@ export interface Session {
   repo: string;
   /** Where the token came from. */
   tokenSource: string | undefined;
+  /** Tells one reader's cache from another's. */
+  cacheKey: unknown[];
 }
 
 export async function openSession(terminal: Terminal, namedRepo: string | undefined): Promise<Session> {
@@ -24,7 +29,12 @@ export async function openSession(terminal: Terminal, namedRepo: string | undefi
     onWait: (ms) =>
       note(terminal, `GitHub asks for a pause: waiting ${count(Math.ceil(ms / 1000), 'second')}.`),
   });
-  return { client, repo, tokenSource: found?.source };
+  return {
+    client,
+    repo,
+    tokenSource: found?.source,
+    cacheKey: [apiRoot(terminal.env.GITHUB_API_URL), found?.token, repo.toLowerCase()],
+  };
 }
 
 export async function openRepository(
@@ -32,14 +42,19 @@ export async function openRepository(
   namedRepo: string | undefined,
   purpose: 'read' | 'write' | 'write-if-able',
 ): Promise<GitHubRepository> {
-  const { client, repo } = await openSession(terminal, namedRepo);
+  const { client, repo, cacheKey } = await openSession(terminal, namedRepo);
   const writesAs = purpose === 'read' ? undefined : await identifyToken(client);
   if (purpose === 'write' && !writesAs) {
     throw new InputError('This command needs a token. Set GITHUB_TOKEN or GH_TOKEN, or run gh auth login.');
   }
   const onProgress = (read: number): void =>
     showProgress(terminal, `Reading ${repo}: ${count(read, 'issue')}…`);
-  return GitHubRepository.open(client, repo, { writesAs, onProgress });
+  // A writer may be shown less than a reader, so they keep apart.
+  const file = new CacheFile<RepositoryCopy>(terminal, [...cacheKey, writesAs !== undefined]);
+  const cache = file.isOn && purpose !== 'write' ? { copy: file.read() } : undefined;
+  const repository = await GitHubRepository.open(client, repo, { writesAs, onProgress, cache });
+  if (cache) atEnd(terminal, () => file.write(repository.copy));
+  return repository;
 }
 
 async function repositoryOfCheckout(terminal: Terminal): Promise<string> {

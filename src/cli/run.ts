@@ -1,5 +1,6 @@
 import { CommanderError } from 'commander';
 import { InputError, messageOf, Refusal, RemoteError } from '../errors.ts';
+import { runEndings } from './endings.ts';
 import { buildProgram } from './program.ts';
 import { EXIT, type ExitCode, note, printJson, type Terminal } from './terminal.ts';
 
@@ -36,5 +37,7 @@ export async function runCli(args: string[], terminal: Terminal): Promise<ExitCo
       });
     }
     return code;
+  } finally {
+    runEndings(terminal);
   }
 }

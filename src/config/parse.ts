@@ -4,6 +4,7 @@ import { InputError, messageOf } from '../errors.ts';
 import { decodeText } from '../text/decode.ts';
 import { likelyMeant, shorten } from '../text/words.ts';
 import { type Config, MAX_CONFIG_BYTES, WAIVABLE_RULES } from './config.ts';
+import { overDefaults } from './layers.ts';
 import { type Complain, type KeyPath, resolveConfig } from './resolve.ts';
 import { configFileSchema, configJsonSchema } from './schema.ts';
 
@@ -29,7 +30,18 @@ export class ConfigError extends InputError {
   }
 }
 
-export function parseConfig(bytes: Uint8Array, path: string): Config {
+/** `defaults` are the organisation's, from `parseDefaults`. */
+export function parseConfig(bytes: Uint8Array, path: string, defaults?: unknown): Config {
+  // Each file has to stand on its own too, since a check that runs offline sees only one.
+  const { config } = parseLayer(bytes, path, undefined);
+  return defaults === undefined ? config : parseLayer(bytes, path, defaults).config;
+}
+
+export function parseDefaults(bytes: Uint8Array, path: string): unknown {
+  return parseLayer(bytes, path, undefined).data;
+}
+
+function parseLayer(bytes: Uint8Array, path: string, defaults: unknown): { config: Config; data: unknown } {
   const fail = (line: number, message: string): never => {
     throw new ConfigError(path, [{ line, message }]);
   };
@@ -66,11 +78,11 @@ export function parseConfig(bytes: Uint8Array, path: string): Config {
   } catch (error) {
     fail(1, `${messageOf(error)}. Write the values out in place of the alias.`);
   }
-  const parsed = configFileSchema.safeParse(data);
+  const parsed = configFileSchema.safeParse(defaults === undefined ? data : overDefaults(defaults, data));
   for (const issue of parsed.error?.issues ?? []) explain(issue, complain);
   const config = parsed.data && resolveConfig(parsed.data, complain);
   if (!config || problems.length > 0) throw new ConfigError(path, problems);
-  return config;
+  return { config, data };
 }
 
 const SYNTAX_FIXES: Record<string, string> = {

@@ -13,32 +13,56 @@ export interface Identity {
 
 export const WORKFLOW_LOGIN = 'github-actions[bot]';
 const RIGHTS_LIFE_MS = 5 * 60_000;
+const LIST_AFTER = 2;
+const MAX_TEAM_PAGES = 3;
 const TRUSTED_ROLES = ['triage', 'write', 'maintain', 'admin'];
 const TRUSTED_ASSOCIATIONS = ['OWNER', 'MEMBER', 'COLLABORATOR'];
 
 const account = z.object({ login: z.string() });
+const collaborator = account.extend({
+  role_name: z.string().nullish(),
+  permissions: z.object({ triage: z.boolean().optional(), push: z.boolean().optional() }).optional(),
+});
 const permission = z.object({
   permission: z.string(),
   role_name: z.string().nullish(),
   user: z.object({ permissions: z.object({ triage: z.boolean().optional() }).optional() }).nullish(),
 });
 
-export async function identifyToken(client: GitHubClient): Promise<Identity | undefined> {
+/** `viewer` is GraphQL's name for the account, where that is known and the token is an installation's. */
+export async function identifyToken(client: GitHubClient, viewer?: string): Promise<Identity | undefined> {
   if (client.isAnonymous) return undefined;
+  if (viewer) return asBot(viewer);
   const user = await unless([403, 404], client.get('/user', account));
   if (user) return { login: user.login, actor: user.login.endsWith('[bot]') ? 'workflow' : 'token_owner' };
   // An installation's token has no /user. Whoever holds it may use it for other things too.
   const reply = await unless([403], client.graphQl('query { viewer { login } }'));
-  const viewer = account.safeParse(reply?.data?.viewer).data?.login ?? WORKFLOW_LOGIN;
+  return asBot(account.safeParse(reply?.data?.viewer).data?.login ?? WORKFLOW_LOGIN);
+}
+
+function asBot(viewer: string): Identity {
   return { login: `${viewer.replace(/\[bot\]$/, '')}[bot]`, actor: 'workflow' };
+}
+
+interface Rights {
+  hasRights: boolean;
+  at: number;
+}
+
+export interface AccountsCopy {
+  rights: [string, Rights][];
+  associations: Map<string, string>;
 }
 
 /** Who is who in one repository. */
 export class Accounts {
   readonly #place: Place;
   readonly #self: Identity | undefined;
-  readonly #rights = new LRUCache<string, boolean>({ max: 1000, ttl: RIGHTS_LIFE_MS });
-  readonly #associations = new Map<string, string>();
+  readonly #rights = new LRUCache<string, Rights>({ max: 5000 });
+  #askedSinceSweep = 0;
+  /** Everybody with triage rights, once enough have been asked about to make the list worth its request. */
+  #team: Set<string> | undefined;
+  #associations = new Map<string, string>();
   #mayAsk: boolean;
 
   constructor(place: Place, self: Identity | undefined) {
@@ -50,6 +74,21 @@ export class Accounts {
   /** The App takes turns for each repository. Workflow runs and CLIs do not know of each other. */
   get mayRace(): boolean {
     return this.#self?.actor !== 'signalbox';
+  }
+
+  get copy(): AccountsCopy {
+    return { rights: [...this.#rights.rentries()] as [string, Rights][], associations: this.#associations };
+  }
+
+  restore({ rights, associations }: AccountsCopy): void {
+    for (const [login, each] of rights) this.#rights.set(login, each);
+    this.#associations = associations;
+  }
+
+  forget(): void {
+    this.#rights.clear();
+    this.#team = undefined;
+    this.#askedSinceSweep = 0;
   }
 
   noteAssociation(login: string, association: string | undefined): void {
@@ -68,12 +107,34 @@ export class Accounts {
     return this.actorOf(login) !== 'other' || login === WORKFLOW_LOGIN || this.isTrusted(login, []);
   }
 
-  async isTrusted(login: string, trustedBots: readonly string[]): Promise<boolean> {
+  async isTrusted(login: string, trustedBots: readonly string[], life?: 'lasting'): Promise<boolean> {
     if (login.endsWith('[bot]')) return trustedBots.includes(login.toLowerCase());
     if (login === 'ghost') return false;
-    const hasRights = this.#rights.get(login) ?? (await this.#askForRights(login));
-    this.#rights.set(login, hasRights);
-    return hasRights;
+    const known = this.#rights.get(login);
+    if (known && (life || Date.now() - known.at < RIGHTS_LIFE_MS)) return known.hasRights;
+    const listed = life && (await this.#listedRights(login));
+    // An answer from the list is as old as the list, so it never stands for a command.
+    const rights =
+      listed === undefined
+        ? { hasRights: await this.#askForRights(login), at: Date.now() }
+        : { hasRights: listed, at: 0 };
+    this.#rights.set(login, rights);
+    return rights.hasRights;
+  }
+
+  async #listedRights(login: string): Promise<boolean | undefined> {
+    const { client, path } = this.#place;
+    if (this.#mayAsk && ++this.#askedSinceSweep === LIST_AFTER) {
+      const all = await unless(
+        [403, 404],
+        client.getAll(`${path}/collaborators`, collaborator, { maxPages: MAX_TEAM_PAGES }),
+      );
+      const isWhole = all && all.length < MAX_TEAM_PAGES * 100;
+      this.#team = isWhole
+        ? new Set(all.flatMap((each) => (hasTriage(each) ? each.login.toLowerCase() : [])))
+        : undefined;
+    }
+    return this.#team?.has(login.toLowerCase());
   }
 
   async #askForRights(login: string): Promise<boolean> {
@@ -103,4 +164,8 @@ export class Accounts {
     // Only those with write access may ask. For a reader, nothing is written on the strength of this guess.
     return TRUSTED_ASSOCIATIONS.includes(this.#associations.get(login) ?? '');
   }
+}
+
+function hasTriage({ permissions, role_name: role }: z.infer<typeof collaborator>): boolean {
+  return !!(permissions?.triage || permissions?.push) || TRUSTED_ROLES.includes(role ?? '');
 }

@@ -54,6 +54,12 @@ const comparison = z.object({
 
 type Entry = z.infer<typeof entry>;
 
+/** What has been read of the default branch. */
+export interface CodeCopy {
+  folders: [string, Entry[]][];
+  contents: [string, FileContent][];
+}
+
 /** A repository's files and commits, read and never run. */
 export class GitHubCode implements CodeSource {
   readonly #place: Place;
@@ -69,6 +75,20 @@ export class GitHubCode implements CodeSource {
 
   constructor(place: Place) {
     this.#place = place;
+  }
+
+  get copy(): CodeCopy {
+    const contents = [...this.#defaultBlobs.values()].flatMap((blob): CodeCopy['contents'] => {
+      const content = this.#contents.peek(blob);
+      return content ? [[blob, content]] : [];
+    });
+    return { folders: [...this.#defaultFolders], contents };
+  }
+
+  restore({ folders, contents }: CodeCopy): void {
+    for (const [path, entries] of folders) this.#defaultFolders.set(path, entries);
+    for (const { path, sha } of folders.flatMap(([, entries]) => entries)) this.#defaultBlobs.set(path, sha);
+    for (const [blob, content] of contents) this.#contents.set(blob, content);
   }
 
   forgetDefaultBranch(): void {

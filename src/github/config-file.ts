@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { pickConfigFileName } from '../config/config.ts';
 import { unless } from '../errors.ts';
 import type { ConfigFile } from '../workflows/ports.ts';
-import type { Place } from './place.ts';
+import type { GitHubClient } from './client.ts';
 
 const listing = z.union([
   z.array(z.object({ name: z.string(), sha: z.string() })),
@@ -10,40 +10,52 @@ const listing = z.union([
 ]);
 const file = z.object({ content: z.string(), size: z.number() });
 
-/** A push that changes the file says so. This covers one whose webhook was lost. */
-const LIFE_MS = 10 * 60_000;
+/** That there is no file is worth knowing too. */
+export interface KnownConfig {
+  file: ConfigFile | undefined;
+}
 
-/** Reads the default branch's file. The folder is listed, since the name may be `.yaml` or in another case. */
+/** Reads a default branch's file. The folder is listed, since the name may be `.yaml` or in another case. */
 export class RemoteConfigFile {
-  readonly #place: Place;
-  #known: { file: ConfigFile | undefined; at: number } | undefined;
+  /** A push that changes the file clears it, and so does every sweep. */
+  known: KnownConfig | undefined;
+  readonly #client: GitHubClient;
+  readonly #repo: string;
+  readonly #isOwn: boolean;
   #last: { sha: string; file: ConfigFile } | undefined;
 
-  constructor(place: Place) {
-    this.#place = place;
+  constructor(client: GitHubClient, repo: string, isOwn: boolean) {
+    this.#client = client;
+    this.#repo = repo;
+    this.#isOwn = isOwn;
   }
 
-  forget(): void {
-    this.#known = undefined;
+  /** For a file that came with another read. */
+  prime(bytes: Uint8Array | undefined): void {
+    this.known = { file: bytes && { path: this.#pathOf('signalbox.yml'), bytes } };
   }
 
   async read(): Promise<ConfigFile | undefined> {
-    const now = this.#place.client.now();
-    if (!this.#known || now - this.#known.at > LIFE_MS) this.#known = { file: await this.#fetch(), at: now };
-    return this.#known.file;
+    this.known ??= { file: await this.#fetch() };
+    return this.known.file;
+  }
+
+  #pathOf(name: string): string {
+    return `${this.#isOwn ? '' : `${this.#repo}:`}.github/${name}`;
   }
 
   async #fetch(): Promise<ConfigFile | undefined> {
-    const { client, path } = this.#place;
-    const entries = (await unless([404], client.get(`${path}/contents/.github`, listing))) ?? [];
+    const folder = `/repos/${this.#repo}/contents/.github`;
+    const absent = this.#isOwn ? [404] : [403, 404];
+    const entries = (await unless(absent, this.#client.get(folder, listing))) ?? [];
     const name = pickConfigFileName(entries.map((each) => each.name));
     const entry = entries.find((each) => each.name === name);
     if (!entry) return undefined;
     if (this.#last?.sha !== entry.sha) {
-      const { content, size } = await client.get(`${path}/contents/.github/${entry.name}`, file);
+      const { content, size } = await this.#client.get(`${folder}/${entry.name}`, file);
       // Past a megabyte GitHub sends no content. That must read as too large, not as an empty file.
       const bytes = content === '' && size > 0 ? new Uint8Array(1024 * 1024) : Buffer.from(content, 'base64');
-      this.#last = { sha: entry.sha, file: { path: `.github/${entry.name}`, bytes } };
+      this.#last = { sha: entry.sha, file: { path: this.#pathOf(entry.name), bytes } };
     }
     return this.#last.file;
   }

@@ -1,14 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Issue } from '../backlog/issue.ts';
 import { HIDDEN_REF, isLocal, localRef, type Ref } from '../backlog/ref.ts';
+import type { Neighbours } from '../workflows/ports.ts';
 import type { Unreachable } from './batch.ts';
+import { type LatestPage, listAll, listSince, readLatest } from './issue-listing.ts';
 import { lookUpIssues } from './look-up.ts';
 import { readLinks } from './native-links.ts';
 import type { Place } from './place.ts';
-import { hasUnlistedLinks, issueFromRest, listedLinks, type RestIssue, restIssue } from './rest-issue.ts';
+import { hasUnlistedLinks, issueFromRest, listedLinks, type RestIssue } from './rest-issue.ts';
 
-/** Closed issues matter when their own bodies name open ones, which no query can find. These many are read. */
-export const RECENTLY_CLOSED = 500;
 /** A change can reach the listing later than one made after it. */
 const OVERLAP_MS = 10_000;
 /** Nothing announces a change in a repository where Signalbox is not installed. */
@@ -20,13 +20,24 @@ export interface MirrorOptions {
   onRow?: (row: RestIssue) => void;
 }
 
+export interface MirrorCopy {
+  home: Map<Ref, Issue | Unreachable>;
+  foreign: Map<Ref, { found: Issue | Unreachable; at: number }>;
+  stale: Set<Ref>;
+  latest: LatestPage | undefined;
+  completeAt: number | undefined;
+}
+
 /** A copy of a repository's issues. The first read lists them; later ones ask only for what has changed. */
 export class IssueMirror {
   readonly #place: Place;
   readonly #options: MirrorOptions;
   #home = new Map<Ref, Issue | Unreachable>();
-  readonly #foreign = new Map<Ref, { found: Issue | Unreachable; at: number }>();
-  readonly #stale = new Set<Ref>();
+  #foreign: MirrorCopy['foreign'] = new Map();
+  #stale = new Set<Ref>();
+  #latest: LatestPage | undefined;
+  /** Present while only what is asked for is read. */
+  #referrers: Map<Ref, Ref[] | undefined> | undefined;
   /** Everything that changed before this moment is in the copy. */
   #completeAt: number | undefined;
 
@@ -35,8 +46,37 @@ export class IssueMirror {
     this.#options = options;
   }
 
+  get size(): number {
+    return this.#home.size + this.#foreign.size;
+  }
+
+  get copy(): MirrorCopy {
+    return {
+      home: this.#home,
+      foreign: this.#foreign,
+      stale: this.#stale,
+      latest: this.#latest,
+      completeAt: this.#completeAt,
+    };
+  }
+
+  restore({ home, foreign, stale, latest, completeAt }: MirrorCopy): void {
+    [this.#home, this.#foreign, this.#stale] = [home, foreign, stale];
+    [this.#latest, this.#completeAt] = [latest, completeAt];
+  }
+
+  narrow(): void {
+    this.#referrers = new Map();
+  }
+
+  get neighbours(): Neighbours | undefined {
+    const referrers = this.#referrers;
+    return referrers && { referrersOf: (ref) => referrers.get(ref), widen: () => this.invalidate('all') };
+  }
+
   invalidate(refs: Iterable<Ref> | 'all'): void {
     if (refs === 'all') {
+      this.#referrers = undefined;
       this.#completeAt = undefined;
       this.#foreign.clear();
       return;
@@ -52,13 +92,9 @@ export class IssueMirror {
   }
 
   async list(): Promise<Issue[]> {
-    const startedAt = this.#place.client.now();
-    const rows = await (this.#completeAt === undefined
-      ? this.#readAll()
-      : this.#readChanges(this.#completeAt));
-    // GitHub's own timestamps keep the address the same while nothing changes, and so the answer a free 304.
-    const newest = rows.reduce((time, row) => Math.max(time, row.updated_at), this.#completeAt ?? 0);
-    this.#completeAt = Math.min(newest, startedAt);
+    if (!this.#referrers) await this.#catchUp();
+    // A listing can lag behind the event that named an issue.
+    await this.#rereadStale();
     return [...this.#home.values()].filter((found) => typeof found === 'object');
   }
 
@@ -72,6 +108,7 @@ export class IssueMirror {
     for (const [ref, found] of await lookUpIssues(
       this.#place,
       refs.filter((each) => !known(each)),
+      this.#referrers,
     )) {
       if (isLocal(ref)) this.#keep(ref, found);
       else this.#foreign.set(ref, { found, at: now });
@@ -84,32 +121,33 @@ export class IssueMirror {
     if (entry) entry.at = 0;
   }
 
-  async #readAll(): Promise<RestIssue[]> {
-    const { client, path } = this.#place;
-    const { onProgress } = this.#options;
-    // Oldest first, so that an issue opened meanwhile shifts no page.
-    const open = await client.getAll(`${path}/issues?state=open&sort=created&direction=asc`, restIssue, {
-      onPage: onProgress,
-    });
-    const closed = await client.getAll(`${path}/issues?state=closed&sort=updated&direction=desc`, restIssue, {
-      maxPages: RECENTLY_CLOSED / 100,
-      onPage: (read) => onProgress?.(open.length + read),
-    });
-    const rows = [...open, ...closed];
+  async #catchUp(): Promise<void> {
+    const startedAt = this.#place.client.now();
+    const completeAt = this.#completeAt;
+    const latest = await readLatest(this.#place, this.#latest);
+    if (latest === this.#latest && completeAt !== undefined) return;
+    if (completeAt === undefined)
+      await this.#replaceAll(await listAll(this.#place, latest, this.#options.onProgress));
+    else this.#takeChanges(await listSince(this.#place, latest, completeAt - OVERLAP_MS), latest.reach);
+    const newest = latest.rows.reduce((time, row) => Math.max(time, row.updated_at), completeAt ?? 0);
+    this.#completeAt = Math.min(newest, startedAt);
+    this.#latest = latest;
+  }
+
+  async #replaceAll(rows: RestIssue[]): Promise<void> {
     const issues = await this.#issuesFrom(rows);
     const before = this.#home;
     this.#home = new Map();
     for (const issue of issues) this.#keep(issue.ref, issue, before);
-    // A listing can lag behind the event that named an issue.
-    await this.#rereadStale();
-    return rows;
   }
 
-  async #readChanges(completeAt: number): Promise<RestIssue[]> {
-    const { client, path } = this.#place;
-    const since = new Date(Math.max(completeAt - OVERLAP_MS, 0)).toISOString().replace(/\.\d+Z$/, 'Z');
-    const query = new URLSearchParams({ state: 'all', sort: 'updated', direction: 'desc', since });
-    const rows = await client.getAll(`${path}/issues?${query}`, restIssue);
+  /** An issue that changed after `reach` and is not among the rows has been deleted or moved. */
+  #takeChanges(rows: RestIssue[], reach: number): void {
+    const listedRefs = new Set(rows.map(({ number }) => localRef(number)));
+    for (const [ref, known] of this.#home) {
+      if (typeof known === 'object' && known.updatedAt > reach && !known.isPull && !listedRefs.has(ref))
+        this.#stale.add(ref);
+    }
     for (const row of rows) {
       this.#options.onRow?.(row);
       const ref = localRef(row.number);
@@ -117,15 +155,13 @@ export class IssueMirror {
       const isNewer = typeof known !== 'object' || row.updated_at > known.updatedAt;
       const listed = issueFromRest(ref, row, listedLinks(this.#place, row));
       if (isNewer && !hasUnlistedLinks(this.#place, row)) this.#keep(ref, listed);
-      else if (isNewer || isInDoubt(known, listed)) this.#stale.add(ref);
+      else if (isNewer || isInDoubt(known, listed) || hasOtherLinks(known, listed, row)) this.#stale.add(ref);
     }
-    await this.#rereadStale();
-    return rows;
   }
 
   async #rereadStale(): Promise<void> {
     const refs = [...this.#stale];
-    for (const [ref, found] of await lookUpIssues(this.#place, refs)) this.#keep(ref, found);
+    for (const [ref, found] of await lookUpIssues(this.#place, refs, this.#referrers)) this.#keep(ref, found);
     for (const ref of refs) this.#stale.delete(ref);
   }
 
@@ -150,4 +186,15 @@ function isInDoubt(known: Issue, listed: Issue): boolean {
   const gist = ({ title, body, state, labels, assignees, isPull }: Issue): unknown[] =>
     isPull ? [state] : [title, body, state, labels.toSorted(), assignees.toSorted()];
   return known.updatedAt === listed.updatedAt && !isDeepStrictEqual(gist(known), gist(listed));
+}
+
+/** A link may change and leave `updated_at` as it was. */
+function hasOtherLinks({ native, isPull }: Issue, listed: Issue, row: RestIssue): boolean {
+  const { blockedBy = [], children = [], parent } = native;
+  if (isPull || blockedBy.includes(HIDDEN_REF)) return false;
+  return (
+    blockedBy.length !== (row.issue_dependencies_summary?.total_blocked_by ?? blockedBy.length) ||
+    children.length !== (row.sub_issues_summary?.total ?? children.length) ||
+    parent !== listed.native.parent
+  );
 }

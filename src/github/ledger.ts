@@ -5,7 +5,13 @@ import type { FileSource, LedgerStore, StoredLedger } from '../workflows/ports.t
 import type { Place } from './place.ts';
 
 const created = z.object({ sha: z.string() });
-const reference = z.object({ object: created });
+const reference = z.object({ ref: z.string(), object: created });
+const references = z.array(reference);
+
+export interface LedgerCopy extends StoredLedger {
+  ref: string;
+  etag: string | undefined;
+}
 
 const UPDATE_REFS = `mutation($repository: ID!, $name: GitRefname!, $before: GitObjectID!, $after: GitObjectID!) {
   updateRefs(input: { repositoryId: $repository, refUpdates: [{ name: $name, beforeOid: $before, afterOid: $after }] }) { clientMutationId }
@@ -14,6 +20,8 @@ const UPDATE_REFS = `mutation($repository: ID!, $name: GitRefname!, $before: Git
 /** The ledger through GitHub's API. It is the same ref that git pushes to. */
 export class GitHubLedger implements LedgerStore {
   readonly ref: string;
+  /** The last read. */
+  copy: LedgerCopy | undefined;
   readonly #place: Place;
   readonly #files: FileSource;
   #isFastForwardChecked: boolean;
@@ -27,13 +35,27 @@ export class GitHubLedger implements LedgerStore {
 
   async read(): Promise<StoredLedger> {
     const { client, path } = this.#place;
-    // An empty repository answers 409.
-    const commit = (
-      await unless([404, 409], client.get(`${path}/git/ref/${this.ref.slice('refs/'.length)}`, reference))
-    )?.object.sha;
-    if (!commit) return { commit, text: undefined };
+    const name = this.ref.slice('refs/'.length);
+    // Unlike the ref's own route, this one also gives a free 304 while there is no ledger. An empty repository answers 409.
+    const listed = await unless(
+      [404, 409],
+      client
+        .getIfChanged(`${path}/git/matching-refs/${name}`, references, this.copy?.etag)
+        .then((read) => read ?? ('unchanged' as const)),
+    );
+    if (listed === 'unchanged' && this.copy) return this.copy;
+    const read = listed === 'unchanged' ? undefined : listed;
+    const found = read
+      ? read.data.find(({ ref }) => ref === this.ref)
+      : await unless([404, 409], client.get(`${path}/git/ref/${name}`, reference));
+    const commit = found?.object.sha;
+    this.copy = { ref: this.ref, etag: read?.etag, commit, text: commit && (await this.#textAt(commit)) };
+    return this.copy;
+  }
+
+  async #textAt(commit: string): Promise<string> {
     const content = (await this.#files.readFiles([LEDGER_FILE], commit)).get(LEDGER_FILE);
-    return { commit, text: content?.kind === 'text' ? content.text : '' };
+    return content?.kind === 'text' ? content.text : '';
   }
 
   async swap(expected: string | undefined, text: string, message: string): Promise<string> {

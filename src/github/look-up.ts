@@ -5,6 +5,7 @@ import { unless } from '../errors.ts';
 import { queryIssues, type Unreachable } from './batch.ts';
 import { LINK_FIELDS, linksFromGraphQl, linksNode, linksOverRest } from './native-links.ts';
 import { issuePath, mayShow, type Place, refAt, repoPath, repositoryShape } from './place.ts';
+import { REFERRER_FIELDS, referrersIn, referrersNode } from './referrers.ts';
 import { issueFromRest, type RestIssue, restIssue } from './rest-issue.ts';
 import { issueState, labelName, login, nodes, text, timestamp } from './shapes.ts';
 
@@ -19,7 +20,7 @@ const FIELDS = `
     ${LINK_FIELDS}
   }`;
 
-const shared = z.object({
+const shared = referrersNode.extend({
   number: z.number(),
   title: z.string(),
   url: z.string(),
@@ -49,12 +50,18 @@ const restPull = restIssue
   .extend({ merged_at: z.string().nullable() })
   .transform((pull): RestIssue => ({ ...pull, pull_request: { merged_at: pull.merged_at } }));
 
-/** Reads issues and pull requests one by one, in this repository or any other. */
-export async function lookUpIssues(place: Place, refs: Ref[]): Promise<Map<Ref, Issue | Unreachable>> {
-  const answers = await queryIssues(place, refs, { fields: FIELDS, schema: found, size: 100 });
+/** Reads issues and pull requests one by one, in this repository or any other. `referrers` is filled in if given. */
+export async function lookUpIssues(
+  place: Place,
+  refs: Ref[],
+  referrers?: Map<Ref, Ref[] | undefined>,
+): Promise<Map<Ref, Issue | Unreachable>> {
+  const fields = referrers ? FIELDS + REFERRER_FIELDS : FIELDS;
+  const answers = await queryIssues(place, refs, { fields, schema: found, size: 100 });
   const issues = new Map<Ref, Issue | Unreachable>();
   for (const ref of refs) {
     const node = answers?.get(ref);
+    if (typeof node === 'object') referrers?.set(ref, referrersIn(place, node));
     if (node === undefined) issues.set(ref, await lookUpOverRest(place, ref));
     else issues.set(ref, typeof node === 'string' ? node : issueFromGraphQl(place, ref, node));
   }

@@ -62,7 +62,7 @@ export function linksFromGraphQl(place: Place, node: z.infer<typeof linksNode>):
 export async function readLinks(place: Place, rows: RestIssue[]): Promise<Map<number, NativeLinks>> {
   const links = new Map(rows.map((row) => [row.number, listedLinks(place, row)]));
   const linked = rows.filter((row) => hasUnlistedLinks(place, row));
-  const batch = { fields: `... on Issue { ${LINK_FIELDS} }`, schema: linksNode, size: 100 };
+  const batch = { fields: `... on Issue { ${LINK_FIELDS} }`, schema: linksNode, size: 250 };
   const found = await queryIssues(
     place,
     linked.map(({ number }) => localRef(number)),

@@ -95,6 +95,12 @@ export class GitHubPulls implements PullSource {
     else for (const number of numbers) this.#stale.add(number);
   }
 
+  /** For what came with another read. */
+  prime(pulls: Pull[] | undefined, branches: Branch[] | undefined): void {
+    this.#pulls = pulls && new Map(pulls.map((pull) => [pull.number, pull]));
+    this.#branches = branches;
+  }
+
   forgetBranches(): void {
     this.#branches = undefined;
   }

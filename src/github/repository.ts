@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import * as z from 'zod';
 import { originalNamedIn } from '../backlog/duplicates.ts';
 import type { Issue, Unknown } from '../backlog/issue.ts';
@@ -7,7 +8,14 @@ import type { Effect } from '../decide/effects.ts';
 import { type Comment, commentsMarked, type History, type HistoryEvent } from '../decide/history.ts';
 import { unless } from '../errors.ts';
 import { readMarker } from '../messages/marker.ts';
-import type { Access, ConfigFile, ConfigSource, Replacements, Tracker } from '../workflows/ports.ts';
+import type {
+  Access,
+  ConfigFile,
+  ConfigSource,
+  Neighbours,
+  Replacements,
+  Tracker,
+} from '../workflows/ports.ts';
 import type { Trigger } from '../workflows/trigger.ts';
 import { Accounts, type Identity, WORKFLOW_LOGIN } from './accounts.ts';
 import { GitHubActivity } from './activity.ts';
@@ -17,9 +25,11 @@ import type { GitHubClient } from './client.ts';
 import { GitHubCode } from './code.ts';
 import { Comments } from './comments.ts';
 import { RemoteConfigFile } from './config-file.ts';
+import { isFresh, type RepositoryCopy } from './copy.ts';
 import { IssueMirror } from './issue-mirror.ts';
 import { GitHubLedger } from './ledger.ts';
-import { findPlace, type Place, repositoryShape } from './place.ts';
+import { type Overview, USUAL_SPEC_FOLDER } from './overview.ts';
+import { encodePath, findPlace, type Place, repositoryShape } from './place.ts';
 import { GitHubPulls } from './pulls.ts';
 import { listDashboards } from './report-issues.ts';
 import { login, text } from './shapes.ts';
@@ -31,6 +41,8 @@ export interface RepositoryOptions {
   /** The account to write as. Without one, the repository is only read. */
   writesAs?: Identity;
   onProgress?: (issuesRead: number) => void;
+  /** For a process that will keep a copy: what an earlier one left, if anything. */
+  cache?: { copy: RepositoryCopy | undefined };
 }
 
 const labelDefinition = z.object({ name: z.string(), color: z.string(), description: text });
@@ -48,7 +60,11 @@ export class GitHubRepository implements Tracker, ConfigSource {
   readonly #mirror: IssueMirror;
   readonly #comments: Comments;
   readonly #configFile: RemoteConfigFile;
+  readonly #defaultsFile: RemoteConfigFile;
   #ledger: GitHubLedger | undefined;
+  #primedLabels: LabelDefinition[] | undefined;
+  #headEtag: string | undefined;
+  #listedAt = Date.now();
   readonly #replacements = new WeakMap<Issue, Replacements>();
 
   static async open(
@@ -56,7 +72,14 @@ export class GitHubRepository implements Tracker, ConfigSource {
     name: string,
     options: RepositoryOptions = {},
   ): Promise<GitHubRepository> {
-    return new GitHubRepository(await findPlace(client, name, options.writesAs !== undefined), options);
+    const isPosting = options.writesAs !== undefined;
+    const copy = options.cache?.copy && isFresh(options.cache.copy) ? options.cache.copy : undefined;
+    // What may be posted hangs on the repository's visibility, so a writer always asks.
+    const place = copy && !isPosting ? { ...copy.place, client } : await findPlace(client, name, isPosting);
+    const repository = new GitHubRepository(place, options);
+    if (copy && isDeepStrictEqual({ ...copy.place, client }, place)) repository.#restore(copy);
+    if (options.cache) await repository.#followDefaultBranch();
+    return repository;
   }
 
   private constructor(place: Place, { writesAs, onProgress }: RepositoryOptions) {
@@ -68,11 +91,90 @@ export class GitHubRepository implements Tracker, ConfigSource {
     this.#place = place;
     this.#accounts = new Accounts(place, writesAs);
     this.#comments = new Comments(place, this.#accounts);
-    this.#configFile = new RemoteConfigFile(place);
+    this.#configFile = new RemoteConfigFile(place.client, place.path.slice('/repos/'.length), true);
+    this.#defaultsFile = new RemoteConfigFile(
+      place.client,
+      `${place.home.repo.split('/')[0]}/.github`,
+      false,
+    );
     this.#mirror = new IssueMirror(place, {
       onProgress,
       onRow: (row) => this.#accounts.noteAssociation(row.user, row.author_association),
     });
+  }
+
+  /** How many issues it holds. */
+  get size(): number {
+    return this.#mirror.size;
+  }
+
+  get neighbours(): Neighbours | undefined {
+    return this.#mirror.neighbours;
+  }
+
+  get copy(): RepositoryCopy {
+    const { client: _, ...place } = this.#place;
+    const mirror = this.#mirror.copy;
+    const held = [...mirror.home.values(), ...[...mirror.foreign.values()].map(({ found }) => found)];
+    return {
+      listedAt: this.#listedAt,
+      place,
+      headEtag: this.#headEtag,
+      mirror,
+      replacements: held.flatMap((issue): RepositoryCopy['replacements'] => {
+        const found = typeof issue === 'object' && this.#replacements.get(issue);
+        return found ? [[issue, found]] : [];
+      }),
+      accounts: this.#accounts.copy,
+      config: this.#configFile.known,
+      defaults: this.#defaultsFile.known,
+      code: this.code.copy,
+      ledger: this.#ledger?.copy,
+    };
+  }
+
+  #restore(copy: RepositoryCopy): void {
+    this.#listedAt = copy.listedAt;
+    this.#headEtag = copy.headEtag;
+    this.#mirror.restore(copy.mirror);
+    for (const [issue, found] of copy.replacements) this.#replacements.set(issue, found);
+    this.#accounts.restore(copy.accounts);
+    this.#configFile.known = copy.config;
+    this.#defaultsFile.known = copy.defaults;
+    this.code.restore(copy.code);
+    if (copy.ledger) this.ledgerAt(copy.ledger.ref).copy = copy.ledger;
+  }
+
+  /** With no webhook to announce a push, one conditional request stands for the configuration and every spec. */
+  async #followDefaultBranch(): Promise<void> {
+    const { client, path, defaultBranch } = this.#place;
+    const asked = client.getIfChanged(
+      `${path}/git/ref/heads/${encodePath(defaultBranch)}`,
+      z.unknown(),
+      this.#headEtag,
+    );
+    const head = await unless(
+      [403, 404, 409],
+      asked.then((read) => read ?? ('unchanged' as const)),
+    );
+    if (head === 'unchanged') return;
+    this.#headEtag = head?.etag;
+    this.#configFile.known = undefined;
+    this.code.forgetDefaultBranch();
+  }
+
+  /** For the one pass of a process that starts cold. */
+  prime({ labels, pulls, branches, config, defaults, specs }: Overview): void {
+    this.#primedLabels = labels;
+    this.pulls.prime(pulls, branches);
+    if (config) this.#configFile.prime(config.bytes);
+    if (defaults) this.#defaultsFile.prime(defaults.bytes);
+    if (specs) this.code.restore({ folders: [[USUAL_SPEC_FOLDER, specs]], contents: [] });
+  }
+
+  /** Reads only around the issues that are asked about, until a sweep or the pass itself needs them all. */
+  narrow(): void {
+    this.#mirror.narrow();
   }
 
   get mayWrite(): boolean {
@@ -94,10 +196,13 @@ export class GitHubRepository implements Tracker, ConfigSource {
     if (isSweep) {
       this.#mirror.invalidate('all');
       this.pulls.forgetPulls('all');
+      this.#accounts.forget();
+      this.#configFile.known = undefined;
+      this.#defaultsFile.known = undefined;
+      this.#listedAt = Date.now();
     }
     if (isSweep || branches.length > 0) this.pulls.forgetBranches();
     if (isSweep || pushedPaths.length > 0) this.code.forgetDefaultBranch();
-    if (isSweep) this.#configFile.forget();
   }
 
   /** Whether an issue of another repository has been read for this one's graph. */
@@ -126,8 +231,14 @@ export class GitHubRepository implements Tracker, ConfigSource {
     return this.#configFile.read();
   }
 
-  listLabels(): Promise<LabelDefinition[]> {
-    return this.#place.client.getAll(`${this.#place.path}/labels`, labelDefinition);
+  async readDefaultsFile(): Promise<ConfigFile | undefined> {
+    return this.home.repo?.endsWith('/.github') ? undefined : this.#defaultsFile.read();
+  }
+
+  async listLabels(): Promise<LabelDefinition[]> {
+    const primed = this.#primedLabels;
+    this.#primedLabels = undefined;
+    return primed ?? this.#place.client.getAll(`${this.#place.path}/labels`, labelDefinition);
   }
 
   listIssues(): Promise<Issue[]> {
@@ -142,8 +253,8 @@ export class GitHubRepository implements Tracker, ConfigSource {
     return this.#mirror.lookUp(refs);
   }
 
-  isTrusted(account: string, trustedBots: readonly string[]): Promise<boolean> {
-    return this.#accounts.isTrusted(account, trustedBots);
+  isTrusted(account: string, trustedBots: readonly string[], life?: 'lasting'): Promise<boolean> {
+    return this.#accounts.isTrusted(account, trustedBots, life);
   }
 
   speaksForSignalbox(account: string): Promise<boolean> {

@@ -46,7 +46,11 @@ export async function beginSurvey(
   const claimed = [...holdings].flatMap(([ref, { isLive }]) => (cause.isSweep || !isLive ? ref : []));
   const named = unique([...issuesConcerned(cause, trails, tracker.home, installedAt), ...claimed]);
   // A merge closes issues, and their own events may come later.
-  tracker.invalidate(trigger({ named: cause.pulls.length > 0 ? named : [] }));
+  tracker.invalidate(trigger({ named: cause.pulls.length > 0 || tracker.neighbours ? named : [] }));
+  const waitedOn = trails.pulls.flatMap((pull) =>
+    pull.state === 'open' ? blockersNamedBy(pull, tracker.home) : [],
+  );
+  if (tracker.neighbours) tracker.invalidate(trigger({ named: waitedOn }));
   const listed = await tracker.listIssues();
 
   const reading = {
@@ -54,11 +58,9 @@ export async function beginSurvey(
     files: tracker.code,
     config,
     closedSteps: 1,
+    isShallow: tracker.neighbours !== undefined,
     readHoldings: async () => holdings,
   };
-  const waitedOn = trails.pulls.flatMap((pull) =>
-    pull.state === 'open' ? blockersNamedBy(pull, tracker.home) : [],
-  );
   const snapshot = await extendSnapshot(reading, await readSnapshot(reading, listed, waitedOn), named);
   await writer.write([...effects, ...(await closeConfigReports(listed, tracker))]);
 

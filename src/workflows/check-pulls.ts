@@ -41,7 +41,7 @@ export async function checkPulls(
   const { backlog, installedAt, now } = survey.situation;
 
   const heads = trails.pulls.filter(({ number }) => cause.pulls.includes(number)).map(({ head }) => head);
-  const hasClosing = cause.named.some((ref) => (backlog.issue(ref)?.state ?? 'open') !== 'open');
+  const closings = cause.named.filter((ref) => (backlog.issue(ref)?.state ?? 'open') !== 'open');
   const isAffected = (pull: Pull): boolean => {
     const isLive =
       pull.state === 'open' || (pull.state === 'merged' && now - (pull.closedAt ?? 0) < AFTER_MERGE_MS);
@@ -49,7 +49,8 @@ export async function checkPulls(
     if (!isLive || pull.updatedAt < installedAt) return false;
     if (cause.isSweep || heads.includes(pull.head)) return true;
     // A process that has not seen it yet does not know what its specs name.
-    if (hasClosing && pull.state === 'open' && !refsByPull.has(pull.number)) return true;
+    if (pull.state === 'open' && !refsByPull.has(pull.number) && survey.mayName(pull.number, closings))
+      return true;
     const issues = trails.issuesOf(pull);
     const named = [...blockersNamedBy(pull, tracker.home), ...(refsByPull.get(pull.number) ?? [])];
     const waits = waitsOf(backlog, { pull: localRef(pull.number), issues, named }, []);

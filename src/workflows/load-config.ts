@@ -2,9 +2,12 @@ import type { Config } from '../config/config.ts';
 import { defaultConfig } from '../config/resolve.ts';
 import type { ConfigSource } from './ports.ts';
 
-export async function loadConfig(source: ConfigSource): Promise<Config> {
+/** `organisation` supplies the defaults where the file itself comes from a checkout. */
+export async function loadConfig(source: ConfigSource, organisation = source): Promise<Config> {
   const file = await source.readConfigFile();
-  if (!file) return defaultConfig();
-  const { parseConfig } = await import('../config/parse.ts');
-  return parseConfig(file.bytes, file.path);
+  const defaults = await organisation.readDefaultsFile?.();
+  if (!file && !defaults) return defaultConfig();
+  const { parseConfig, parseDefaults } = await import('../config/parse.ts');
+  const { bytes, path } = file ?? { bytes: new Uint8Array(), path: defaults?.path ?? '' };
+  return parseConfig(bytes, path, defaults && parseDefaults(defaults.bytes, defaults.path));
 }

@@ -23,8 +23,8 @@ export interface IssueSource {
   listIssues(): Promise<Issue[]>;
   lookUp(refs: Ref[]): Promise<Map<Ref, Issue | Unknown>>;
   traceReplacements(issues: Issue[]): Promise<Map<Ref, Replacements>>;
-  /** Whether an account may act on issues other than its own. */
-  isTrusted(login: string, trustedBots: readonly string[]): Promise<boolean>;
+  /** Whether an account may act on issues other than its own. A `lasting` answer is good until the next sweep. */
+  isTrusted(login: string, trustedBots: readonly string[], life?: 'lasting'): Promise<boolean>;
 }
 
 export interface ConfigFile {
@@ -34,6 +34,8 @@ export interface ConfigFile {
 
 export interface ConfigSource {
   readConfigFile(): Promise<ConfigFile | undefined>;
+  /** The file in the owner's `.github` repository. */
+  readDefaultsFile?(): Promise<ConfigFile | undefined>;
 }
 
 /** What the credential may do in a repository. */
@@ -141,10 +143,20 @@ export interface EffectSink {
   apply(effect: Effect): Promise<void>;
 }
 
+/** Reading around an issue, where listing the whole backlog for one event would cost too much. */
+export interface Neighbours {
+  /** What mentions an issue that has been read, or is linked to wait on it. Undefined if that is not known. */
+  referrersOf(ref: Ref): Ref[] | undefined;
+  /** From here on, `listIssues` lists them all. */
+  widen(): void;
+}
+
 /** All that keeping a backlog right takes. */
 export interface Tracker extends IssueSource, LabelSource, HistorySource, EffectSink {
   /** By the tracker's clock, since it is compared with the tracker's timestamps. */
   now(): number;
+  /** Present while `listIssues` gives only what has been asked for. */
+  readonly neighbours: Neighbours | undefined;
   readonly code: CodeSource;
   readonly pulls: PullSource;
   readonly checks: CheckSource;

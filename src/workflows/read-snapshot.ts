@@ -21,6 +21,8 @@ export interface Sources {
 export interface Reading extends Sources {
   /** How many steps to follow references out of closed issues. Ranking needs none. */
   closedSteps: number;
+  /** Follow no references at all. The caller asks for each issue that it needs. */
+  isShallow?: boolean;
 }
 
 /** `blockers` are what something outside the graph, such as a pull request, waits on. */
@@ -85,7 +87,9 @@ async function grow(reading: Reading, base: Snapshot, added: Issue[], asked: Ref
     }
     for (const ref of replacements) waitedOn.add(ref);
 
-    const followed = arrived.filter((issue) => isOpen(issue) || step < reading.closedSteps);
+    const followed = reading.isShallow
+      ? []
+      : arrived.filter((issue) => isOpen(issue) || step < reading.closedSteps);
     const named = [
       ...wanted,
       ...replacements,
@@ -103,7 +107,7 @@ async function grow(reading: Reading, base: Snapshot, added: Issue[], asked: Ref
   return { ...base, issues, unknown, originals, untrusted, specs };
 }
 
-function refsNamedBy(issue: Issue, declarations: Declaration[]): Ref[] {
+export function refsNamedBy(issue: Issue, declarations: Declaration[]): Ref[] {
   if (!isHomeIssue(issue)) return [];
   const { blockedBy = [], children = [], parent } = issue.native;
   const declared = declarations.map(({ to }) => to);
@@ -126,7 +130,7 @@ async function untrustedAmong(issues: Issue[], source: IssueSource, config: Conf
     if (!relationshipsOf(issue, source.home).declarations.some(({ type }) => actsOnAnotherIssue(type)))
       continue;
     const isTrusted =
-      verdicts.get(issue.author) ?? (await source.isTrusted(issue.author, config.trustedBots));
+      verdicts.get(issue.author) ?? (await source.isTrusted(issue.author, config.trustedBots, 'lasting'));
     verdicts.set(issue.author, isTrusted);
     if (!isTrusted) untrusted.push(issue.ref);
   }

@@ -8,7 +8,7 @@ import { fingerprint } from '../text/fingerprint.ts';
 import type { HistorySource, IssueSource } from './ports.ts';
 
 /** A command that was missed is still answered this long after. Later, its asker has moved on. */
-const ANSWER_WITHIN_MS = 24 * 60 * 60 * 1000;
+export const ANSWER_WITHIN_MS = 24 * 60 * 60 * 1000;
 
 const READING = ['prioritize', 'plan', 'why', 'graph', 'help', 'recheck', 'mistyped'];
 

@@ -1,13 +1,15 @@
 import { Backlog } from '../backlog/backlog.ts';
 import type { Issue, Snapshot } from '../backlog/issue.ts';
-import type { Ref } from '../backlog/ref.ts';
+import { localRef, type Ref } from '../backlog/ref.ts';
 import { unique } from '../collections.ts';
-import { type History, isShared, rememberedRefs, squareWithLabels } from '../decide/history.ts';
+import { type Comment, type History, isShared, rememberedRefs, squareWithLabels } from '../decide/history.ts';
 import { eventScope, sweepScope } from '../decide/scope.ts';
 import type { Situation } from '../decide/situation.ts';
 import type { Trail } from '../trail/trail.ts';
-import type { HistorySource } from './ports.ts';
-import { extendSnapshot, type Reading } from './read-snapshot.ts';
+import { needsWholeBacklog, surround } from './neighbourhood.ts';
+import type { Tracker } from './ports.ts';
+import { extendSnapshot, type Reading, readSnapshot } from './read-snapshot.ts';
+import { ANSWER_WITHIN_MS } from './requests.ts';
 import type { Trails } from './trails.ts';
 import type { Trigger } from './trigger.ts';
 
@@ -15,8 +17,8 @@ import type { Trigger } from './trigger.ts';
 export class Survey {
   readonly trails: Trails;
   readonly #trailsByIssue = new Map<Ref, Trail>();
-  readonly #reading: Reading;
-  readonly #timelines: HistorySource;
+  #reading: Reading;
+  readonly #tracker: Tracker;
   readonly #histories = new Map<Ref, History>();
   readonly #asked = new Set<Ref>();
   readonly #named: Set<Ref>;
@@ -25,13 +27,13 @@ export class Survey {
 
   constructor(
     reading: Reading,
-    timelines: HistorySource,
+    tracker: Tracker,
     trails: Trails,
     start: Omit<Situation, 'histories' | 'trails'>,
     cause: Trigger,
   ) {
     this.#reading = reading;
-    this.#timelines = timelines;
+    this.#tracker = tracker;
     this.#situation = { ...start, histories: this.#histories, trails: this.#trailsByIssue };
     this.trails = trails;
     this.#named = new Set(cause.named);
@@ -49,6 +51,9 @@ export class Survey {
   async settle(): Promise<Issue[]> {
     for (;;) {
       const scope = this.#scope();
+      const before = this.snapshot;
+      if (this.#reading.isShallow) await this.include([...this.#named, ...scope.map(({ ref }) => ref)]);
+      if (this.snapshot !== before) continue;
       const unread = scope.filter(({ ref }) => !this.#asked.has(ref));
       if (unread.length === 0) return scope.filter(({ ref }) => this.#histories.has(ref));
       await this.#readHistories(unread);
@@ -71,7 +76,26 @@ export class Survey {
   }
 
   async include(refs: Ref[]): Promise<void> {
+    const { neighbours } = this.#tracker;
+    if (this.#reading.isShallow) {
+      const snapshot = neighbours && (await surround(this.#reading, neighbours, this.snapshot, refs));
+      if (snapshot) return this.replace(snapshot);
+      await this.#widen();
+    }
     this.replace(await extendSnapshot(this.#reading, this.snapshot, refs));
+  }
+
+  /** Whether this pull request can have anything to do with these issues, as far as is known without reading it. */
+  mayName(pull: number, refs: Ref[]): boolean {
+    return refs.some((ref) => this.#tracker.neighbours?.referrersOf(ref)?.includes(localRef(pull)) ?? true);
+  }
+
+  async #widen(): Promise<void> {
+    const { issues, holdings } = this.snapshot;
+    this.#tracker.neighbours?.widen();
+    this.#reading = { ...this.#reading, isShallow: false, readHoldings: async () => holdings };
+    const whole = await readSnapshot(this.#reading, undefined, [...issues.keys()]);
+    this.replace(await extendSnapshot(this.#reading, whole, [...this.#named]));
   }
 
   /** `changed` are issues whose neighbours have to be looked at because of the difference. */
@@ -93,11 +117,19 @@ export class Survey {
   }
 
   async #readHistories(issues: Issue[]): Promise<void> {
-    const histories = await this.#timelines.readHistories(issues);
+    const histories = await this.#tracker.readHistories(issues);
+    const { backlog, now } = this.#situation;
+    const mayBeDue = ({ id, at }: Comment): boolean =>
+      this.#cause.newComments.includes(id) || now - at <= ANSWER_WITHIN_MS;
+    if (
+      this.#reading.isShallow &&
+      [...histories.values()].some((each) => needsWholeBacklog(each, backlog.taxonomy.config, mayBeDue))
+    )
+      await this.#widen();
     const edited = [...histories].filter(
       ([, { bodyEditedAt, events }]) => bodyEditedAt && events.some(({ by }) => isShared(by)),
     );
-    const revisions = await this.#timelines.readRevisions(edited.map(([ref]) => ref));
+    const revisions = await this.#tracker.readRevisions(edited.map(([ref]) => ref));
     const relabelled: [Ref, Issue][] = [];
     for (const issue of issues) {
       this.#asked.add(issue.ref);

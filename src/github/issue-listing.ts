@@ -1,0 +1,60 @@
+import * as z from 'zod';
+import type { Place } from './place.ts';
+import { type RestIssue, restIssue } from './rest-issue.ts';
+
+/** Closed issues matter when their own bodies name open ones, which no query can find. These many are read. */
+export const RECENTLY_CLOSED = 300;
+const PAGE_SIZE = 100;
+const LATEST = `issues?state=all&sort=updated&direction=desc&per_page=${PAGE_SIZE}`;
+
+const page = z.array(restIssue);
+
+/** The issues that changed last. Its address never varies, so while nothing changes it is a free 304. */
+export interface LatestPage {
+  rows: RestIssue[];
+  etag: string | undefined;
+  /** Whatever changed after this moment is on the page. */
+  reach: number;
+}
+
+/** The same object if the page is as it was. */
+export async function readLatest(
+  { client, path }: Place,
+  known: LatestPage | undefined,
+): Promise<LatestPage> {
+  const read = await client.getIfChanged(`${path}/${LATEST}`, page, known?.etag);
+  if (!read) return known ?? { rows: [], etag: undefined, reach: Number.POSITIVE_INFINITY };
+  const { data: rows, etag, hasNext } = read;
+  if (!hasNext && rows.length < PAGE_SIZE) return { rows, etag, reach: Number.NEGATIVE_INFINITY };
+  const isSorted = rows.every((row, index) => row.updated_at <= (rows[index - 1] ?? row).updated_at);
+  return { rows, etag, reach: (isSorted && rows.at(-1)?.updated_at) || Number.POSITIVE_INFINITY };
+}
+
+export async function listAll(
+  { client, path }: Place,
+  latest: LatestPage,
+  onProgress: ((issuesRead: number) => void) | undefined,
+): Promise<RestIssue[]> {
+  if (latest.reach === Number.NEGATIVE_INFINITY) return latest.rows;
+  // Oldest first, so that an issue opened meanwhile shifts no page.
+  const open = await client.getAll(`${path}/issues?state=open&sort=created&direction=asc`, restIssue, {
+    onPage: onProgress,
+  });
+  const closed = await client.getAll(`${path}/issues?state=closed&sort=updated&direction=desc`, restIssue, {
+    maxPages: RECENTLY_CLOSED / PAGE_SIZE,
+    onPage: (read) => onProgress?.(open.length + read),
+  });
+  return [...open, ...closed];
+}
+
+/** At least all that changed since then. */
+export async function listSince(
+  { client, path }: Place,
+  latest: LatestPage,
+  time: number,
+): Promise<RestIssue[]> {
+  if (latest.reach < time) return latest.rows;
+  const since = new Date(Math.max(time, 0)).toISOString().replace(/\.\d+Z$/, 'Z');
+  const query = new URLSearchParams({ state: 'all', sort: 'updated', direction: 'desc', since });
+  return client.getAll(`${path}/issues?${query}`, restIssue, { isCached: false });
+}

@@ -1,0 +1,69 @@
+import { relationshipsOf, type Snapshot } from '../backlog/issue.ts';
+import { isLocal, type Ref } from '../backlog/ref.ts';
+import { reachable } from '../collections.ts';
+import type { Config } from '../config/config.ts';
+import { type Comment, commentsMarked, type History } from '../decide/history.ts';
+import { readCommands } from '../decide/read-commands.ts';
+import type { Neighbours } from './ports.ts';
+import { extendSnapshot, type Reading, refsNamedBy } from './read-snapshot.ts';
+
+const NEED_WHOLE_BACKLOG = ['prioritize', 'plan', 'why', 'graph'];
+
+/**
+ * Adds all that it takes to decide these issues: what they and their ancestors name, and what names them.
+ * Undefined if that cannot be known without the whole backlog.
+ */
+export async function surround(
+  reading: Reading,
+  neighbours: Neighbours,
+  given: Snapshot,
+  centres: Ref[],
+): Promise<Snapshot | undefined> {
+  for (let snapshot = given; ; ) {
+    const wanted = [...centres];
+    const known = snapshot;
+    for (const ref of reachable(centres, (each) => parentsNamedBy(known, each))) {
+      const issue = snapshot.issues.get(ref);
+      if (!issue || !isLocal(ref)) continue;
+      const referrers = neighbours.referrersOf(ref);
+      if (!referrers) return undefined;
+      wanted.push(...referrers, ...refsNamedBy(issue, declarationsOf(snapshot, ref)));
+    }
+    snapshot = await extendSnapshot(reading, snapshot, wanted);
+    if (snapshot === known) return snapshot;
+  }
+}
+
+function declarationsOf({ issues, specs, home }: Snapshot, ref: Ref): Parameters<typeof refsNamedBy>[1] {
+  const issue = issues.get(ref);
+  return [
+    ...(issue ? relationshipsOf(issue, home).declarations : []),
+    ...(specs.get(ref)?.declarations ?? []),
+  ];
+}
+
+function parentsNamedBy(snapshot: Snapshot, ref: Ref): Ref[] {
+  const declared = declarationsOf(snapshot, ref).flatMap(({ type, to }) => (type === 'child_of' ? to : []));
+  const parent = snapshot.issues.get(ref)?.native.parent;
+  return parent ? [...declared, parent] : declared;
+}
+
+/** A cycle may run through any issue, and some commands ask about all of them. */
+export function needsWholeBacklog(
+  history: History,
+  config: Config,
+  mayBeDue: (comment: Comment) => boolean,
+): boolean {
+  if (commentsMarked(history, 'standing').some(({ marker }) => marker.cycle)) return true;
+  const answered = new Set(
+    commentsMarked(history, 'answer').flatMap(({ marker }) => (marker.refused ? [] : marker.to)),
+  );
+  return history.events.some(
+    (event) =>
+      event.kind === 'comment' &&
+      !event.marker &&
+      !answered.has(event.id) &&
+      mayBeDue(event) &&
+      readCommands(event.body, config.disabledCommands).some(({ name }) => NEED_WHOLE_BACKLOG.includes(name)),
+  );
+}
