@@ -11,6 +11,9 @@ inputs:
   dry-run:
     description: List the changes in the job summary and make none.
     default: "false"
+  rank:
+    description: Read the whole backlog on every event. Without it, past 300 open issues, only sweeps are sure to set next, ready, blocked and cycles.
+    default: "false"
   html-report:
     description: A path to write the report to as one self-contained page, for an artifact or Pages.
     default: ""

@@ -4,6 +4,8 @@ import { InputError } from '../src/errors.ts';
 export interface Inputs {
   token: string;
   isDryRun: boolean;
+  /** Set the ranking's outputs however large the backlog is. */
+  alwaysRanks: boolean;
   /** Where to write the report as a page. */
   htmlPath: string | undefined;
   repo: string;
@@ -24,16 +26,21 @@ export function readInputs(): Inputs {
   const token = core.getInput('github-token') || process.env.GITHUB_TOKEN;
   if (!token)
     throw new InputError("The github-token input is empty. Leave it out to use the workflow's own token.");
-  const dryRun = core.getInput('dry-run').toLowerCase();
-  if (!['', 'true', 'false'].includes(dryRun))
-    throw new InputError('The dry-run input must be true or false.');
   return {
     token,
-    isDryRun: dryRun === 'true',
+    isDryRun: readSwitch('dry-run'),
+    alwaysRanks: readSwitch('rank'),
     htmlPath: core.getInput('html-report') || undefined,
     repo,
     apiUrl: GITHUB_API_URL,
     eventName,
     eventPath: GITHUB_EVENT_PATH,
   };
+}
+
+function readSwitch(name: string): boolean {
+  const value = core.getInput(name).toLowerCase();
+  if (!['', 'true', 'false'].includes(value))
+    throw new InputError(`The ${name} input must be true or false.`);
+  return value === 'true';
 }

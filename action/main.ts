@@ -5,10 +5,9 @@ import * as core from '@actions/core';
 import type { Priorities } from '../src/backlog/priorities.ts';
 import { ConfigError } from '../src/config/parse.ts';
 import { InputError, messageOf } from '../src/errors.ts';
-import { identifyToken } from '../src/github/accounts.ts';
+import { openForEvent } from '../src/github/cold-start.ts';
 import { connect } from '../src/github/connect.ts';
 import { triggerOf } from '../src/github/events.ts';
-import { GitHubRepository } from '../src/github/repository.ts';
 import { plain } from '../src/markdown/build.ts';
 import { checkBlocks, verdictTitle } from '../src/messages/check.ts';
 import { describeEffect, describeRun } from '../src/messages/effects.ts';
@@ -24,13 +23,16 @@ import { Writer } from '../src/workflows/writer.ts';
 import { readInputs } from './inputs.ts';
 import { jobSummary, nextUp } from './summary.ts';
 
+/** A workflow's token has 1,000 requests an hour, and a listing takes one for every 100 issues. */
+const MAX_LISTED_FOR_AN_EVENT = 300;
+
 /** The runner obeys `##[command]` anywhere in a line, and a label could be called that. */
 function log(line: string): void {
   core.info(line.replaceAll('##[', '## ['));
 }
 
 async function run(): Promise<void> {
-  const { token, isDryRun, repo, apiUrl, eventName, eventPath, htmlPath } = readInputs();
+  const { token, isDryRun, repo, apiUrl, eventName, eventPath, htmlPath, alwaysRanks } = readInputs();
   const cause = triggerOf(eventName, eventPath ? JSON.parse(await readFile(eventPath, 'utf8')) : {});
   if (!cause) {
     log(`Nothing to do for this ${eventName} event.`);
@@ -43,7 +45,11 @@ async function run(): Promise<void> {
     apiUrl,
     onWait: (ms) => log(`GitHub asks for a pause of ${Math.ceil(ms / 1000)} s.`),
   });
-  const repository = await GitHubRepository.open(client, repo, { writesAs: await identifyToken(client) });
+  const repository = await openForEvent(client, repo, {
+    isInstallationToken: token.startsWith('ghs_'),
+    isSweep: cause.isSweep,
+    listUpTo: alwaysRanks || htmlPath ? Number.POSITIVE_INFINITY : MAX_LISTED_FOR_AN_EVENT,
+  });
   const writer = new Writer(repository, {
     isDryRun,
     onEffect: (effect) => log(plain(describeEffect(effect))),
@@ -53,29 +59,22 @@ async function run(): Promise<void> {
   const sources = sourcesOf(repository, config);
   const report = cause.isScheduled ? await reportOnSchedule(repository, config, writer) : undefined;
   if (htmlPath) await savePage(htmlPath, report ?? (await readReport(sources)));
-  const { backlog, priorities } = report ?? (await readPriorities(sources));
+  const ranking = report ?? (repository.neighbours ? undefined : await readPriorities(sources));
 
   const { applied, failures } = writer;
   const outcome = describeRun({ examined, changes: applied.length, failures: failures.length, isDryRun });
   log(outcome);
   const [pull] = checked.filter(({ number }) => cause.pulls.includes(number) || checked.length === 1);
-  setOutputs(applied.length, priorities);
+  core.setOutput('changes', applied.length);
+  if (ranking) setOutputs(ranking.priorities);
   core.setOutput('conclusion', pull?.conclusion ?? '');
+  const details = report
+    ? reportBlocks(report)
+    : pull?.verdict
+      ? checkBlocks(pull.verdict, [])
+      : nextUp(ranking);
   if (process.env.GITHUB_STEP_SUMMARY)
-    await core.summary
-      .addRaw(
-        jobSummary(
-          outcome,
-          applied,
-          report
-            ? reportBlocks(report)
-            : pull?.verdict
-              ? checkBlocks(pull.verdict, [])
-              : nextUp(backlog, priorities),
-        ),
-        true,
-      )
-      .write();
+    await core.summary.addRaw(jobSummary(outcome, applied, details), true).write();
   for (const { effect, error } of failures)
     core.setFailed(`${plain(describeEffect(effect))}: ${error.message}`);
   // Where no check can be written, the job's own result is the only verdict that GitHub will show.
@@ -92,8 +91,7 @@ async function savePage(path: string, report: Report): Promise<void> {
   await writeFile(path, reportPage(report));
 }
 
-function setOutputs(changes: number, { ready, blocked, cycles }: Priorities): void {
-  core.setOutput('changes', changes);
+function setOutputs({ ready, blocked, cycles }: Priorities): void {
   core.setOutput('next', ready[0]?.issue.number ?? '');
   core.setOutput(
     'ready',

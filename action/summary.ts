@@ -9,8 +9,8 @@ import { prioritiesMessage } from '../src/messages/priorities.ts';
 const MAX_CHANGES = 100;
 const READY_SHOWN = 10;
 
-export function nextUp(backlog: Backlog, priorities: Priorities): Block[] {
-  return prioritiesMessage(backlog, priorities, READY_SHOWN);
+export function nextUp(ranking: { backlog: Backlog; priorities: Priorities } | undefined): Block[] {
+  return ranking ? prioritiesMessage(ranking.backlog, ranking.priorities, READY_SHOWN) : [];
 }
 
 export function jobSummary(outcome: string, effects: Effect[], details: Block[]): string {

@@ -1,10 +1,10 @@
 import { LabelSet } from '../backlog/label-set.ts';
 import { Taxonomy } from '../backlog/taxonomy.ts';
 import type { Config } from '../config/config.ts';
-import { ConfigError, parseConfig } from '../config/parse.ts';
-import { defaultConfig } from '../config/resolve.ts';
+import { ConfigError } from '../config/parse.ts';
 import { installedAt } from '../decide/installation.ts';
 import { count } from '../text/words.ts';
+import { loadConfig } from './load-config.ts';
 import type { Access, ConfigSource, LabelSource } from './ports.ts';
 
 export interface Finding {
@@ -18,19 +18,17 @@ export async function checkConfig(
   id: string,
   where: string,
   source: ConfigSource,
+  organisation = source,
 ): Promise<{ finding: Finding; config: Config | undefined; exists: boolean }> {
   const file = await source.readConfigFile();
-  if (!file) {
-    const message = `There is no file ${where}, so the defaults apply.`;
-    return { finding: { id, status: 'ok', message }, config: defaultConfig(), exists: false };
-  }
+  const defaults = await organisation.readDefaultsFile?.();
   try {
-    const config = parseConfig(file.bytes, file.path);
-    return {
-      finding: { id, status: 'ok', message: `${file.path} ${where} is valid.` },
-      config,
-      exists: true,
-    };
+    const config = await loadConfig(source, organisation);
+    const own = file
+      ? `${file.path} ${where} is valid.`
+      : `There is no file ${where}, so the defaults apply.`;
+    const message = defaults ? `${own} Defaults come from ${defaults.path}.` : own;
+    return { finding: { id, status: 'ok', message }, config, exists: file !== undefined };
   } catch (error) {
     if (!(error instanceof ConfigError)) throw error;
     const message = `The file ${where} needs a fix.\n${error.message}`;

@@ -27,7 +27,11 @@ export async function surround(
       if (!issue || !isLocal(ref)) continue;
       const referrers = neighbours.referrersOf(ref);
       if (!referrers) return undefined;
-      wanted.push(...referrers, ...refsNamedBy(issue, declarationsOf(snapshot, ref)));
+      const named = refsNamedBy(issue, declarationsOf(snapshot, ref));
+      wanted.push(...referrers, ...named);
+      // A blocker that stays open when it is superseded shows that only in what mentions it.
+      if (!reading.config.closeSuperseded)
+        wanted.push(...named.flatMap((each) => (isLocal(each) && neighbours.referrersOf(each)) || []));
     }
     snapshot = await extendSnapshot(reading, snapshot, wanted);
     if (snapshot === known) return snapshot;

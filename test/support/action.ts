@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { parse } from 'yaml';
@@ -22,10 +22,12 @@ export async function runAction(
   name: string,
   payload: object = {},
   env: Record<string, string> = {},
+  cwd = tempDir(),
 ) {
   bundle ??= bundleAction();
   const code = (await bundle).get('action/dist/index.mjs') ?? '';
-  const cwd = tempDir({ 'index.mjs': code, 'event.json': JSON.stringify(payload), output: '', summary: '' });
+  const files = { 'index.mjs': code, 'event.json': JSON.stringify(payload), output: '', summary: '' };
+  for (const [file, content] of Object.entries(files)) writeFileSync(join(cwd, file), content);
   const child = spawn(process.env.ACTION_NODE ?? process.execPath, ['index.mjs'], {
     cwd,
     env: isolatedEnv({

@@ -31,11 +31,8 @@ export async function doctor(terminal: Terminal, flags: DoctorFlags): Promise<Ex
 }
 
 async function* examine(terminal: Terminal, flags: DoctorFlags): AsyncGenerator<Finding> {
-  const local = await checkConfig(
-    'local-configuration',
-    'here',
-    namedConfig(terminal, flags.config) ?? checkoutConfig(terminal),
-  );
+  const here = namedConfig(terminal, flags.config) ?? checkoutConfig(terminal);
+  const local = await checkConfig('local-configuration', 'here', here);
   if (local.exists) yield local.finding;
 
   // What GitHub refuses is a finding, under the name of the check that met it.
@@ -62,7 +59,7 @@ async function* examine(terminal: Terminal, flags: DoctorFlags): AsyncGenerator<
     const remote = await checkConfig(step, 'on the default branch', repository);
     yield remote.finding;
     step = 'labels';
-    const config = local.exists ? local.config : remote.config;
+    const { config } = local.exists ? await checkConfig(step, 'here', here, repository) : remote;
     if (config) yield* await checkLabels(repository, config);
   } catch (error) {
     if (!(error instanceof RemoteError || error instanceof InputError)) throw error;

@@ -30,6 +30,9 @@ export function objectNode(viewing: Viewing, repo: Repo, { oid, expression }: Ob
   if (commit) return commitNode(viewing, repo, commit);
   const object = findObject(repo, name);
   if (!object) return null;
-  if (object.type === 'tree') return { __typename: 'Tree', oid: object.sha };
+  if (object.type === 'tree') {
+    const entries = [...object.entries].map(([name, { type, sha }]) => ({ name, type, oid: sha }));
+    return { __typename: 'Tree', oid: object.sha, entries };
+  }
   return { __typename: 'Blob', oid: object.sha, ...blobFields(viewing.world, object.content) };
 }

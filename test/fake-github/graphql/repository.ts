@@ -1,4 +1,5 @@
 import { commitsBetween } from '../git/history.ts';
+import { branchNames, requireCommit } from '../git/refs.ts';
 import { nodeId } from '../json/common.ts';
 import {
   dependenciesSummary,
@@ -13,6 +14,7 @@ import { timestamp } from '../state/clock.ts';
 import type { Issue, Pull, Repo } from '../state/model.ts';
 import { commitNode } from './commits.ts';
 import { actorNode, commentNode, labelNode, reviewNode, revisionNode, userNode } from './leaves.ts';
+import { mentionsOf } from './mentions.ts';
 import {
   connection,
   type Node,
@@ -109,7 +111,13 @@ export function issueOrPullNode(viewing: Viewing, issue: Issue): Node {
     // Newest first, unlike every other connection here.
     userContentEdits: (page: PageArguments) => connection(issue.revisions.toReversed(), page, revisionNode),
     timelineItems: (args: TimelineArguments) =>
-      timelineConnection(issue, args, (other) => linkedNode(viewing, other)),
+      args.itemTypes?.join() === 'CROSS_REFERENCED_EVENT'
+        ? connection(mentionsOf(issue), args, (other) => ({
+            __typename: 'CrossReferencedEvent',
+            isCrossRepository: false,
+            source: () => issueOrPullNode(viewing, other),
+          }))
+        : timelineConnection(issue, args, (other) => linkedNode(viewing, other)),
     ...(issue.pull ? pullFields(viewing, issue, issue.pull) : issueFields(viewing, issue)),
   };
 }
@@ -125,6 +133,23 @@ export function repositoryNode(viewing: Viewing, repo: Repo): Node {
       }
       throw new TypedError('NOT_FOUND', `Could not resolve to ${kind} with the number of ${number}.`);
     };
+  const listing =
+    (isPull: boolean) =>
+    ({
+      states,
+      orderBy,
+      ...page
+    }: PageArguments & { states?: string[]; orderBy?: { field: string; direction: string } }) => {
+      requireReadable(viewing, repo, isPull ? 'pull_requests' : 'issues');
+      const stateOf = ({ pull, state }: Issue) => (pull?.merge ? 'MERGED' : state.toUpperCase());
+      const time = (issue: Issue) => (orderBy?.field === 'UPDATED_AT' ? issue.updatedAt : issue.createdAt);
+      const found = [...repo.issues.values()]
+        .filter((issue) => !!issue.pull === isPull && (states?.includes(stateOf(issue)) ?? true))
+        .sort(
+          (a, b) => (orderBy?.direction === 'DESC' ? -1 : 1) * (time(a) - time(b) || a.number - b.number),
+        );
+      return connection(found, page, (issue) => issueOrPullNode(viewing, issue));
+    };
   return {
     __typename: 'Repository',
     id: nodeId('R', repo.id),
@@ -138,6 +163,16 @@ export function repositoryNode(viewing: Viewing, repo: Repo): Node {
     object: (args: ObjectArguments) => {
       requireReadable(viewing, repo, 'contents');
       return objectNode(viewing, repo, args);
+    },
+    issues: listing(false),
+    pullRequests: listing(true),
+    labels: (page: PageArguments) => connection([...repo.labels.values()], page, labelNode),
+    refs: (page: PageArguments) => {
+      requireReadable(viewing, repo, 'contents');
+      return connection(branchNames(repo), page, (name) => ({
+        name,
+        target: commitNode(viewing, repo, requireCommit(repo, `refs/heads/${name}`)),
+      }));
     },
     issue: byNumber('an Issue', (issue) => !issue.pull),
     pullRequest: byNumber('a PullRequest', (issue) => issue.pull !== undefined),

@@ -3,7 +3,7 @@ import { userJson } from '../json/accounts.ts';
 import { permissionsJson, repoJson } from '../json/repos.ts';
 import { grantedRole, requireRole, roleOf } from '../state/access.ts';
 import type { Role } from '../state/model.ts';
-import { repoAt } from './request.ts';
+import { paged, repoAt } from './request.ts';
 
 /** `permission` predates triage and maintain; only `role_name` tells them apart. */
 const LEGACY_PERMISSION: Record<Role, string> = {
@@ -24,6 +24,17 @@ export const repoRoutes: Routes = {
       network_count: 0,
       ...(caller.kind === 'user' && { permissions: permissionsJson(roleOf(caller, repo) ?? 'read') }),
     });
+  },
+
+  'GET /repos/{owner}/{repo}/collaborators': (request) => {
+    const { world, caller } = request;
+    const repo = repoAt(request);
+    requireRole(caller, repo, 'write');
+    return paged(request, [...repo.roles], ([login, role]) => ({
+      ...userJson(world, world.account(login)),
+      permissions: permissionsJson(role),
+      role_name: role,
+    }));
   },
 
   'GET /repos/{owner}/{repo}/collaborators/{username}/permission': (request) => {
