@@ -35,6 +35,7 @@ export async function listAll(
   latest: LatestPage,
   onProgress: ((issuesRead: number) => void) | undefined,
 ): Promise<RestIssue[]> {
+  onProgress?.(latest.rows.length);
   if (latest.reach === Number.NEGATIVE_INFINITY) return latest.rows;
   // Oldest first, so that an issue opened meanwhile shifts no page.
   const open = await client.getAll(`${path}/issues?state=open&sort=created&direction=asc`, restIssue, {

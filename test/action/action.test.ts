@@ -85,7 +85,7 @@ it('plays the whole story with no server', async () => {
   await runs();
   expect(repo.issue(waiter).blockedBy).toEqual([]);
   later();
-  expect((await runAction(github, 'schedule')).outputs.changes).toBe('0');
+  expect((await runAction(github, 'schedule')).log).toMatch(/^open and pin the dashboard\n.*: 1 change made/);
 });
 
 it("fails the demo's bluff and passes its honest pull request", async () => {
