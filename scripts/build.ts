@@ -1,16 +1,43 @@
-// Builds the command into dist/. Each subcommand is a chunk of its own, loaded when it runs.
-import { chmod, rm } from 'node:fs/promises';
+// Builds the command and the library into dist/. Each subcommand is a chunk of its own, loaded when it runs.
+import { chmod, readFile, rm, writeFile } from 'node:fs/promises';
 import { build } from 'esbuild';
+import { licences, plainFields, REQUIRE_SHIM } from './bundling.ts';
 
+/** What everyday commands load. Finding and compiling these file by file took longer than most commands do. */
+const BUNDLED = [
+  '@octokit/core',
+  'commander',
+  'fastest-levenshtein',
+  'lru-cache',
+  'markdown-it',
+  'picocolors',
+  'picomatch',
+  'remark-gfm',
+  'remark-stringify',
+  'string-width',
+  'unified',
+  'yaml',
+  'zod',
+];
+
+const { dependencies } = JSON.parse(await readFile('package.json', 'utf8'));
 await rm('dist', { recursive: true, force: true });
-await build({
+const { metafile } = await build({
   entryPoints: { signalbox: 'src/cli/main.ts' },
   outdir: 'dist',
   bundle: true,
   splitting: true,
-  packages: 'external',
+  external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
   format: 'esm',
   platform: 'node',
   target: 'node20',
+  // Names stay, so that a stack trace in a bug report can be read.
+  minifyWhitespace: true,
+  lineLimit: 200,
+  legalComments: 'none',
+  banner: { js: REQUIRE_SHIM },
+  plugins: [plainFields],
+  metafile: true,
 });
+await writeFile('dist/licenses.txt', await licences(metafile));
 await chmod('dist/signalbox.js', 0o755);
