@@ -1,5 +1,5 @@
 import { createReadStream } from 'node:fs';
-import { stat } from 'node:fs/promises';
+import { readFile, stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import type { Readable } from 'node:stream';
 import { InputError, messageOf } from '../errors.ts';
@@ -23,9 +23,11 @@ export async function readInput(terminal: Terminal, name: string, maxBytes: numb
     throw new InputError('Nothing is piped to standard input. Pipe it, or name a file.');
   try {
     const path = resolve(terminal.cwd, name);
-    if (name !== '-' && (await stat(path)).size > maxBytes) throw tooLarge;
-    const stream: Readable =
-      name === '-' ? terminal.stdin : createReadStream(path, { highWaterMark: 1024 ** 2 });
+    const found = name === '-' ? undefined : await stat(path);
+    if (found && found.size > maxBytes) throw tooLarge;
+    // In one piece where the size is known, since joining parts holds the file twice.
+    if (found?.isFile() && found.size > 0) return await readFile(path);
+    const stream: Readable = found ? createReadStream(path) : terminal.stdin;
     const parts: Buffer[] = [];
     let size = 0;
     for await (const part of stream) {

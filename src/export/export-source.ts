@@ -25,16 +25,17 @@ interface Address {
 const ADDRESS =
   /^https?:\/\/(?:api\.)?([^/]+)\/(?:(?:api\/v3\/)?repos\/)?([^/]+\/[^/]+)\/(issues|pulls?)\/(\d+)$/;
 
-function addressOf(url: string | null | undefined): Address | undefined {
-  const [, host, repo, kind, number] = ADDRESS.exec(url?.trim().toLowerCase() ?? '') ?? [];
+function addressOf(url: string | undefined): Address | undefined {
+  if (!url) return undefined;
+  const [, host, repo, kind, number] = ADDRESS.exec(url.trim().toLowerCase()) ?? [];
   return host && repo ? { host, repo, number: Number(number), isPull: kind !== 'issues' } : undefined;
 }
 
 /** Issues from a file. It needs no network, and whoever can write the file is trusted. */
 export async function exportSource(records: ExportRecord[], options: ExportOptions): Promise<IssueSource> {
-  const addresses = records.map((record) => addressOf(record.htmlurl ?? record.url));
+  const addresses = records.map((record) => addressOf(record.url));
   const named = options.repo?.toLowerCase();
-  const repos = addresses.flatMap((address) => address?.repo ?? []);
+  const repos = addresses.map((address) => address?.repo).filter((repo) => repo !== undefined);
   const inFile = named && repos.includes(named) ? named : commonest(repos);
   const guessed = named || inFile ? undefined : await options.guessHome();
   const host = addresses.find(Boolean)?.host ?? guessed?.host ?? 'github.com';
@@ -58,7 +59,7 @@ export async function exportSource(records: ExportRecord[], options: ExportOptio
     return options.assumesClosed ? 'assumed_closed' : 'absent';
   };
   const replacementsOf = ({ ref, state, body }: Issue): Replacements => {
-    const texts = [body, ...(kept.get(ref)?.comments.map((comment) => comment.body ?? '') ?? [])];
+    const texts = [body, ...(kept.get(ref)?.comments ?? [])];
     return {
       duplicateOf: state === 'duplicate' && isLocal(ref) ? originalNamedIn(texts, home) : [],
       candidates: [],
@@ -78,29 +79,29 @@ function issueFrom(
   address: Address | undefined,
   refOf: (number: number, address: Address | undefined) => Ref,
 ): Issue {
-  const { number, pullrequest: pull, createdat: createdAt = 0 } = record;
-  const state = record.state ?? (record.closed || record.closedat ? 'closed' : 'open');
-  const isMerged = (record.mergedat ?? pull?.mergedat) !== undefined;
+  const { number, pull, createdAt = 0 } = record;
+  const state = record.state ?? (record.isClosed || record.closedAt ? 'closed' : 'open');
+  const isMerged = (record.mergedAt ?? pull?.mergedAt) !== undefined;
   const isPull = !!pull || isMerged || address?.isPull || state.toLowerCase() === 'merged';
-  const parentAddress = addressOf(record.parent?.url ?? record.parentissueurl);
+  const parentAddress = addressOf(record.parent?.url ?? record.parentUrl);
   const parentNumber = record.parent?.number ?? parentAddress?.number;
   return {
     ref: refOf(number, address),
     number,
     isPull,
-    title: record.title ?? '',
-    body: record.body ?? '',
+    title: record.title,
+    body: record.body,
     url: address && `https://${address.host}/${address.repo}/${isPull ? 'pull' : 'issues'}/${number}`,
-    state: issueState({ state, reason: record.statereason, isPull, isMerged }),
+    state: issueState({ state, reason: record.stateReason, isPull, isMerged }),
     author: '',
-    type: record.issuetype ?? record.type ?? undefined,
+    type: record.type,
     labels: record.labels,
     assignees: record.assignees,
     createdAt,
-    updatedAt: record.updatedat ?? 0,
-    closedAt: record.closedat,
+    updatedAt: record.updatedAt ?? 0,
+    closedAt: record.closedAt,
     native: {
-      blockedBy: record.blockedby.map((other) => refOf(other.number, addressOf(other.url))),
+      blockedBy: record.blockedBy.map((other) => refOf(other.number, addressOf(other.url))),
       parent: parentNumber === undefined ? undefined : refOf(parentNumber, parentAddress),
     },
   };
@@ -108,7 +109,7 @@ function issueFrom(
 
 /** The REST listing counts an issue's open native blockers. Those that no body accounts for still block. */
 function markUnnamedBlockers(home: Home, issues: Map<Ref, Issue>, records: Map<Ref, ExportRecord>): void {
-  const counted = [...records].filter(([, record]) => record.issuedependenciessummary?.blockedby);
+  const counted = [...records].filter(([, record]) => record.blockerCount > 0);
   if (counted.length === 0) return;
   const named = new Map<Ref, Ref[]>();
   for (const edge of collectEdges({ home, issues, untrusted: new Set(), specs: new Map() })) {
@@ -117,7 +118,7 @@ function markUnnamedBlockers(home: Home, issues: Map<Ref, Issue>, records: Map<R
       append(named, wait.waiter, wait.blocker);
   }
   for (const [ref, record] of counted) {
-    const isUnaccounted = (named.get(ref)?.length ?? 0) < (record.issuedependenciessummary?.blockedby ?? 0);
+    const isUnaccounted = (named.get(ref)?.length ?? 0) < record.blockerCount;
     if (isUnaccounted) issues.get(ref)?.native.blockedBy?.push(HIDDEN_REF);
   }
 }

@@ -1,4 +1,4 @@
-import iconv from 'iconv-lite';
+import { createRequire } from 'node:module';
 import { InputError } from '../errors.ts';
 import { type DecodedText, decodeText } from '../text/decode.ts';
 
@@ -18,6 +18,8 @@ export function readJsonValues({ text: decoded, encoding }: DecodedText, name: s
 /** Text that turns back into valid UTF-8 was UTF-8: chance does not produce that. */
 function undoConsoleDecoding(text: string): string {
   if (!/[^\p{ASCII}]/u.test(text)) return text;
+  // Loaded here, since few files need its tables.
+  const iconv: typeof import('iconv-lite') = createRequire(import.meta.url)('iconv-lite');
   for (const codePage of CONSOLE_CODE_PAGES) {
     const bytes = iconv.encode(text, codePage);
     const repaired = decodeText(bytes);

@@ -1,87 +1,114 @@
-import * as z from 'zod';
 import { MAX_ISSUE_NUMBER } from '../backlog/ref.ts';
+import {
+  amount,
+  FieldError,
+  fieldsOf,
+  flag,
+  isObject,
+  listOf,
+  nameUnder,
+  optional,
+  required,
+  text,
+} from './fields.ts';
 
-const FIELD_NAMES = new Map<string, string>();
-
-/** `created_at`, `createdAt` and PowerShell's `CreatedAt` are one field. */
-export function withPlainKeys(value: unknown): unknown {
-  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
-  const result: Record<string, unknown> = {};
-  for (const [key, field] of Object.entries(value)) {
-    const name = FIELD_NAMES.get(key) ?? key.toLowerCase().replaceAll('_', '');
-    if (FIELD_NAMES.size < 500) FIELD_NAMES.set(key, name);
-    result[name] = field;
-  }
-  return result;
+interface Linked {
+  number: number;
+  url: string | undefined;
 }
 
-function fields<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.infer<z.ZodObject<Shape>>> {
-  return z.preprocess(withPlainKeys, z.object(shape));
+/** One issue as `gh issue list --json` or the REST listing writes it. Times are milliseconds since the epoch. */
+export interface ExportRecord {
+  number: number;
+  title: string;
+  body: string;
+  state: string | undefined;
+  stateReason: string | undefined;
+  isClosed: boolean | undefined;
+  url: string | undefined;
+  labels: string[];
+  type: string | undefined;
+  assignees: string[];
+  comments: string[];
+  createdAt: number | undefined;
+  updatedAt: number | undefined;
+  closedAt: number | undefined;
+  mergedAt: number | undefined;
+  /** The REST listing's mark of a pull request. */
+  pull: { mergedAt: number | undefined } | undefined;
+  blockedBy: Linked[];
+  parent: Linked | undefined;
+  parentUrl: string | undefined;
+  /** How many open native blockers the REST listing counts. */
+  blockerCount: number;
 }
 
-/** gh writes a list, GraphQL wraps it in `nodes`, and PowerShell unwraps a list of one. */
-function listOf<Item>(item: z.ZodType<Item>): z.ZodType<Item[]> {
-  const asList = (value: unknown): unknown => {
-    if (Array.isArray(value)) return value;
-    // The REST listing has a count where gh has the comments.
-    if (value === null || value === undefined || value === '' || typeof value === 'number') return [];
-    return typeof value === 'object' && 'nodes' in value ? value.nodes : [value];
-  };
-  return z.preprocess(asList, z.array(item));
-}
-
-function timeOf(text: string): number | undefined {
-  const powerShell = /^\/Date\((\d+)\)\/$/.exec(text);
-  if (powerShell) return Number(powerShell[1]);
+function time(value: unknown): number | undefined {
+  const written = text(value).trim();
   // gh writes the year 1 for "never".
-  if (text === '' || text.startsWith('0001-')) return undefined;
-  // Only the year-first form says which number is the month.
-  return /^\d{4}-\d\d-\d\d/.test(text) ? Date.parse(text) : Number.NaN;
+  if (written === '' || written.startsWith('0001-')) return undefined;
+  // Only the year-first form says which number is the month. The other is PowerShell's.
+  const ms = /^\d{4}-\d\d-\d\d/.test(written)
+    ? Date.parse(written)
+    : Number(/^\/Date\((\d+)\)\/$/.exec(written)?.[1]);
+  if (Number.isNaN(ms)) throw new FieldError('expected a time such as 2026-01-31T09:00:00Z');
+  return ms;
 }
 
-const time = z
-  .string()
-  .nullish()
-  .transform((text) => timeOf(text?.trim() ?? ''))
-  .refine((value) => !Number.isNaN(value), 'expected a time such as 2026-01-31T09:00:00Z');
+function issueNumber(value: unknown): number {
+  const number = typeof value === 'string' && /^\s*\d+\s*$/.test(value) ? Number(value) : amount(value);
+  if (Number.isInteger(number) && number >= 1 && number <= MAX_ISSUE_NUMBER) return number;
+  throw new FieldError(`expected a whole number from 1 to ${MAX_ISSUE_NUMBER}`);
+}
 
-const issueNumber = z.preprocess(
-  (value) => (typeof value === 'string' && /^\s*\d+\s*$/.test(value) ? Number(value) : value),
-  z.int().min(1).max(MAX_ISSUE_NUMBER),
-);
-const optionalText = z.string().nullish();
-const account = z.union([z.string(), fields({ login: z.string() }).transform(({ login }) => login)]);
-const named = z.union([z.string(), fields({ name: z.string() }).transform(({ name }) => name)]);
-const linked = fields({ number: issueNumber, url: optionalText });
+function state(value: unknown): string {
+  const word = text(value).trim();
+  if (/^(?:open|closed|merged)$/i.test(word)) return word;
+  throw new FieldError('expected OPEN or CLOSED');
+}
 
-/** One issue as `gh issue list --json` or the REST listing writes it. */
-export const exportRecord = z.object({
-  number: issueNumber,
-  title: optionalText,
-  body: optionalText,
-  state: z
-    .string()
-    .trim()
-    .regex(/^(open|closed|merged)$/i, 'expected OPEN or CLOSED')
-    .nullish(),
-  statereason: optionalText,
-  closed: z.boolean().nullish(),
-  url: optionalText,
-  htmlurl: optionalText,
-  labels: listOf(named),
-  type: named.nullish().catch(undefined),
-  issuetype: named.nullish().catch(undefined),
-  assignees: listOf(account),
-  comments: listOf(fields({ body: optionalText })),
-  createdat: time,
-  updatedat: time,
-  closedat: time,
-  mergedat: time,
-  pullrequest: fields({ mergedat: time }).nullish(),
-  blockedby: listOf(linked),
-  parent: linked.nullish(),
-  parentissueurl: optionalText,
-  issuedependenciessummary: fields({ blockedby: z.number().optional() }).nullish(),
+function linked(value: unknown): Linked {
+  const fields = fieldsOf(value);
+  return { number: required(fields, 'number', issueNumber), url: optional(fields, 'url', text) };
+}
+
+/** Other tools use the word "type" for other things, so what is no name is passed over. */
+function typeName(value: unknown): string | undefined {
+  const name = isObject(value) ? fieldsOf(value).get('name') : value;
+  return typeof name === 'string' ? name : undefined;
+}
+
+const labels = listOf(nameUnder('name'));
+const accounts = listOf(nameUnder('login'));
+const comments = listOf((value) => optional(fieldsOf(value), 'body', text) ?? '');
+const links = listOf(linked);
+const pull = (value: unknown): ExportRecord['pull'] => ({
+  mergedAt: optional(fieldsOf(value), 'mergedat', time),
 });
+const blockerCount = (value: unknown): number | undefined => optional(fieldsOf(value), 'blockedby', amount);
 
-export type ExportRecord = z.infer<typeof exportRecord>;
+/** Throws a `FieldError` for the first field that cannot be read. */
+export function readRecord(fields: Map<string, unknown>): ExportRecord {
+  return {
+    number: required(fields, 'number', issueNumber),
+    title: optional(fields, 'title', text) ?? '',
+    body: optional(fields, 'body', text) ?? '',
+    state: optional(fields, 'state', state),
+    stateReason: optional(fields, 'statereason', text),
+    isClosed: optional(fields, 'closed', flag),
+    url: optional(fields, 'htmlurl', text) ?? optional(fields, 'url', text),
+    labels: required(fields, 'labels', labels),
+    type: typeName(fields.get('issuetype')) ?? typeName(fields.get('type')),
+    assignees: required(fields, 'assignees', accounts),
+    comments: required(fields, 'comments', comments),
+    createdAt: optional(fields, 'createdat', time),
+    updatedAt: optional(fields, 'updatedat', time),
+    closedAt: optional(fields, 'closedat', time),
+    mergedAt: optional(fields, 'mergedat', time),
+    pull: optional(fields, 'pullrequest', pull),
+    blockedBy: required(fields, 'blockedby', links),
+    parent: optional(fields, 'parent', linked),
+    parentUrl: optional(fields, 'parentissueurl', text),
+    blockerCount: optional(fields, 'issuedependenciessummary', blockerCount) ?? 0,
+  };
+}
