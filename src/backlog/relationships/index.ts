@@ -4,6 +4,8 @@ import { readBlocks } from './blocks.ts';
 import { excerpt, Findings } from './findings.ts';
 import { readFrontMatter } from './front-matter.ts';
 import { MAX_BODY_LENGTH } from './limits.ts';
+import { passagesOf } from './passages.ts';
+import { readStockWording } from './stock-wordings.ts';
 import type { Relationships } from './types.ts';
 
 export { MAX_BODY_LENGTH, MAX_RANGE, MAX_REFERENCES } from './limits.ts';
@@ -12,18 +14,38 @@ export type { Declaration, Relationships, RelationType, Unclear } from './types.
 
 /** A reference, front matter, or a number near a keyword. A body with none of them is not parsed. */
 const WORTH_PARSING = /^---|(?:# ?|gh-|(?:issues?|pulls?|prs?)[/ ])\d|(?:depend|blocked|waiting)\D{0,30}\d/i;
+const ODD_SPACE = /[\r\uFEFF\u200B\u00A0\u202F]/;
 
 /** The edges that an issue's body declares, once each and in order of appearance. */
 export function readRelationships(body: string, home: Home): Relationships {
+  return readWith(body, home, (markdown, findings) => {
+    for (const passage of passagesOf(markdown))
+      if (!readStockWording(passage, findings)) readBlocks(parseMarkdown(passage), home, findings);
+  });
+}
+
+/** The same answer with no shortcut, which the tests hold the shortcuts to. */
+export function readRelationshipsInFull(body: string, home: Home): Relationships {
+  return readWith(body, home, (markdown, findings) => readBlocks(parseMarkdown(markdown), home, findings));
+}
+
+function readWith(
+  body: string,
+  home: Home,
+  read: (markdown: string, findings: Findings) => void,
+): Relationships {
   if (body.length > MAX_BODY_LENGTH) {
     return { declarations: [], unclear: [{ reason: 'body-too-long', text: excerpt(body.slice(0, 200)) }] };
   }
-  const text = body
+  const text = ODD_SPACE.test(body) ? withPlainSpaces(body) : body;
+  const findings = new Findings();
+  if (WORTH_PARSING.test(text)) read(readFrontMatter(text, home, findings), findings);
+  return findings.result();
+}
+
+function withPlainSpaces(body: string): string {
+  return body
     .replace(/[\uFEFF\u200B]/g, '')
     .replace(/\r\n?/g, '\n')
     .replace(/[\u00A0\u202F]/g, ' ');
-  const findings = new Findings();
-  if (WORTH_PARSING.test(text))
-    readBlocks(parseMarkdown(readFrontMatter(text, home, findings)), home, findings);
-  return findings.result();
 }

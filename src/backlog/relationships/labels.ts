@@ -1,4 +1,4 @@
-import { inverseOf, phraseAt, typeOf } from './phrases.ts';
+import { inverseOf, phraseAt, typeOf, VOCABULARY } from './phrases.ts';
 import { withdraws } from './remarks.ts';
 import { skipSelf } from './subject.ts';
 import { isTitleWord } from './titles.ts';
@@ -11,6 +11,7 @@ import {
   NEUTRAL_WORDS,
   PRESENT_AUXILIARIES,
   QUALIFIERS,
+  SELF_NOUNS,
   words,
 } from './words.ts';
 
@@ -33,6 +34,16 @@ const AFTER_PHRASE = new Set([
 const LISTED_THINGS = new Set([...ISSUE_NOUNS, 'things', 'work', 'that', 'which', 'what']);
 const FIELD_NOTE = /^(?:(?:s|optional|required|if any|if applicable)$|e\.g|(?:for )?example|like )/;
 const NEUTRAL_SECTIONS = words('relationships relationship relations links linked references');
+/** Every word that a label can have, as it is written. */
+export const LABEL_WORDS: ReadonlySet<string> = new Set([
+  ...VOCABULARY.flatMap(([, , patterns]) => patterns.join(' ').split(/[ |?]/)),
+  ...BEFORE_PHRASE,
+  ...AFTER_PHRASE,
+  ...LISTED_THINGS,
+  ...NEUTRAL_SECTIONS,
+  ...SELF_NOUNS,
+  ...words('this cannot dont'),
+]);
 const ENDINGS = words(': - .. ?');
 const BLOCKERS_LEAD_IN = new RegExp(
   [

@@ -42,6 +42,7 @@ function unwrap(lines: Line[]): Line[] {
 
 /** Makes each quotation one opaque token. This waits for a whole line, since emphasis may fall inside one. */
 function hideQuotations(line: Line): Line {
+  if (!line.some(({ text }) => text === '"')) return line;
   const kept: Line = [];
   let opening: number | undefined;
   for (const token of line) {

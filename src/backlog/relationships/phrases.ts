@@ -27,7 +27,7 @@ const ACTED =
   'merged|landed|started|done|shipped|implemented|completed|finished|fixed|reviewed|released|tackled|deployed|tested';
 
 /** `a|b` is a choice, a final `?` makes a word optional, and `N` is any number. */
-const VOCABULARY: [Meaning, Usage, string[]][] = [
+export const VOCABULARY: [Meaning, Usage, string[]][] = [
   [
     'depends_on',
     'plain',
@@ -161,7 +161,7 @@ export function phraseAt(tokens: Token[], at: number): Phrase | undefined {
   let longest: Phrase | undefined;
   let branch = root.next.get(textAt(tokens, at));
   for (let end = at + 1; branch; end++) {
-    if (branch.entry) longest = { ...branch.entry, end };
+    if (branch.entry) longest = { meaning: branch.entry.meaning, usage: branch.entry.usage, end };
     branch = branch.next.get(isNumberAt(tokens, end) ? 'N' : textAt(tokens, end));
   }
   return longest;

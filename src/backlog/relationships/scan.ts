@@ -32,6 +32,9 @@ const ISSUE_URL = new RegExp(
   'i',
 );
 
+const [SPACE, CASE_BIT, LOWER_A, LOWER_Z] = [0x20, 0x20, 0x61, 0x7a];
+const TYPOGRAPHY = /[‘’“”：]/;
+
 const MARKS = new Map([
   ...['–', '—', '--', '---'].map((mark) => [mark, '-'] as const),
   ...['->', '-->', '=>'].map((mark) => [mark, '→'] as const),
@@ -75,17 +78,40 @@ function withoutFinalPunctuation(url: string): string {
 
 function pushWord(tokens: Token[], source: string, spaced: boolean): void {
   const text = source.toLowerCase();
-  const parts = CONTRACTIONS.get(text) ?? (text.endsWith("n't") ? [text.slice(0, -3), 'not'] : [text]);
-  tokens.push({ kind: 'word', text: parts[0], source, spaced });
-  if (parts[1]) tokens.push({ kind: 'word', text: parts[1], source: '', spaced: false });
+  const parts = CONTRACTIONS.get(text) ?? (text.endsWith("n't") ? [text.slice(0, -3), 'not'] : undefined);
+  tokens.push({ kind: 'word', text: parts?.[0] ?? text, source, spaced });
+  if (parts?.[1]) tokens.push({ kind: 'word', text: parts[1], source: '', spaced: false });
+}
+
+/** Where a run of ASCII letters from `start` ends, if a space ends it. Most words are such, and can be nothing else. */
+function plainWordEnd(text: string, start: number): number | undefined {
+  for (let at = start; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code === SPACE) return at > start ? at : undefined;
+    const lower = code | CASE_BIT;
+    if (lower < LOWER_A || lower > LOWER_Z) return undefined;
+  }
+  return undefined;
 }
 
 /** Appends the tokens of plain text. Emoji and other symbols give none. */
 export function scanText(written: string, home: Home, tokens: Token[]): void {
-  const text = written.replace(/[‘’]/g, "'").replace(/[“”]/g, '"').replaceAll('：', ':');
+  const text = TYPOGRAPHY.test(written)
+    ? written.replace(/[‘’]/g, "'").replace(/[“”]/g, '"').replaceAll('：', ':')
+    : written;
   let end = 0;
-  TOKEN.lastIndex = 0;
-  for (let match = TOKEN.exec(text); match; match = TOKEN.exec(text)) {
+  for (let at = 0; at < text.length; ) {
+    if (text.charCodeAt(at) === SPACE) at++;
+    const wordEnd = plainWordEnd(text, at);
+    if (wordEnd) {
+      pushWord(tokens, text.slice(at, wordEnd), at > end || end === 0);
+      at = end = wordEnd;
+      continue;
+    }
+    TOKEN.lastIndex = at;
+    const match = TOKEN.exec(text);
+    if (!match) return;
+    at = TOKEN.lastIndex;
     const [source, url, repo, repoNumber, localNumber, lookalike, word, opaque, mark] = match;
     const spaced = match.index > end || (end === 0 && !mark);
     if (word) {
@@ -95,7 +121,7 @@ export function scanText(written: string, home: Home, tokens: Token[]): void {
     } else if (url) {
       const address = withoutFinalPunctuation(url);
       tokens.push(linkToken(address, home, spaced));
-      TOKEN.lastIndex = match.index + address.length;
+      at = match.index + address.length;
     } else if (repoNumber || localNumber) {
       tokens.push(refToken(toRef(home, repo, repoNumber ?? localNumber), source, spaced));
     } else if (lookalike || opaque) {
@@ -103,7 +129,7 @@ export function scanText(written: string, home: Home, tokens: Token[]): void {
     } else {
       continue;
     }
-    end = TOKEN.lastIndex;
+    end = at;
   }
 }
 

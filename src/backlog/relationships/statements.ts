@@ -8,7 +8,7 @@ import { declareList } from './remarks.ts';
 import { comesFirst, opensWithBefore, predicateType } from './reversed.ts';
 import { endsClause } from './sentences.ts';
 import { type Discourse, opensWithTopic, type Stance, skipSelf, stanceOf } from './subject.ts';
-import { isOpening, type Token, textAt, textOf } from './tokens.ts';
+import { isOpening, startsWithDigit, type Token, textAt, textOf } from './tokens.ts';
 import { isBinding, type RelationType } from './types.ts';
 import { CHANGE_VERBS, CONDITIONS, ISSUE_NOUNS, NOTICES, RELATIVES, words } from './words.ts';
 
@@ -37,6 +37,11 @@ function opensCondition(tokens: Token[], at: number): boolean {
   return at === 0 || tokens[at - 1]?.kind === 'mark' || textOf(tokens, at - 1, at + 1) === 'for example';
 }
 
+/** A sentence without one has nothing to declare or to botch. */
+function mayBeTarget({ kind, text }: Token): boolean {
+  return kind === 'ref' || kind === 'lookalike' || startsWithDigit(text);
+}
+
 /** Reads the sentences of one line, remembering whom the line has been speaking of. */
 export class StatementReader {
   /** Whether the line mentions an issue other than by declaring an edge to it or closing it. */
@@ -53,7 +58,15 @@ export class StatementReader {
 
   constructor(findings: Findings, opening: Pick<Discourse, 'listed' | 'itIsAmbiguous' | 'hasTopic'>) {
     this.#findings = findings;
-    this.#discourse = { ...opening, ownVoice: false, namedOther: false, lastListEnd: -1 };
+    const { listed, itIsAmbiguous, hasTopic } = opening;
+    this.#discourse = {
+      listed,
+      itIsAmbiguous,
+      hasTopic,
+      ownVoice: false,
+      namedOther: false,
+      lastListEnd: -1,
+    };
   }
 
   get hasTopic(): boolean {
@@ -74,6 +87,7 @@ export class StatementReader {
     discourse.hasTopic = !discourse.ownVoice && (discourse.hasTopic || opensWithTopic(tokens));
     discourse.namedOther = false;
     discourse.lastListEnd = -1;
+    if (!tokens.some(mayBeTarget)) return;
     for (let at = 0; at < tokens.length; ) at = this.#step(at);
   }
 

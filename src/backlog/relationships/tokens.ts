@@ -16,7 +16,8 @@ export interface Token {
 }
 
 export function textAt(tokens: Token[], at: number): string {
-  return tokens[at]?.text ?? '';
+  // A negative index is looked up as a property, which is many times slower.
+  return at >= 0 && at < tokens.length ? (tokens[at] as Token).text : '';
 }
 
 /** The texts from `from` up to `to`, joined by spaces, for matching a run of words. */
@@ -29,6 +30,10 @@ export function textOf(tokens: Token[], from = 0, to = tokens.length): string {
 
 export function isWordAt(tokens: Token[], at: number): boolean {
   return tokens[at]?.kind === 'word';
+}
+
+export function startsWithDigit(text: string): boolean {
+  return text >= '0' && text < ':';
 }
 
 export function isNumberAt(tokens: Token[], at: number): boolean {

@@ -1,0 +1,95 @@
+/*
+ * Signs in raw markdown of what the grammar could find there. Each may be true in vain, and is never false
+ * in error. Whoever teaches the grammar a word that none of the keywords starts must add it here.
+ */
+import { LABEL_WORDS } from './labels.ts';
+
+const KEYWORD = new RegExp(
+  `(?<![a-z])(?:${[
+    'dep(?:end|s)|(?:un)?block|a?wait|gated|stacked|pending|req|prereq|need|rel(?:y|ies|at)',
+    'until|till|after|once|before|without|prior(?!it)|first',
+    'super[sc]|replac|child|belong|parent|epic|follow|link|references|subissue|subtask',
+    '(?:part|phase|step|sub)(?![a-z])',
+  ].join('|')})`,
+  'i',
+);
+/** What comes before the digits of a reference, or of a number that was meant as one: "PR 12", "Blocked by: 12". */
+const BEFORE_TARGET =
+  '[#:：=>→–—)-]|(?<![a-z])(?:(?:up|depends)?on|with|(?:contain|includ)[a-z]{1,3}|(?:issue|pr|pull|request)s?)';
+// Looking back from the digit keeps a long run of marks from costing its square.
+const TARGET = new RegExp(String.raw`\d(?<=(?:${BEFORE_TARGET})[^a-z\d]*\d)`, 'i');
+/** Emoji and images give no tokens, so they may follow the colon. */
+const FINAL_COLON = /[:：][^a-z\d\n:：]*$|!\[/im;
+/** The end of a line that is no label by its last token: a full stop or a reference. */
+const CLOSED_LINE = /(?:[a-z\d](?<!etc|vs|cf|e\.g|i\.e)\.|#\d+)$/i;
+/** What may hide words or join sentences, and the plainest spans of that kind, which are known to end. */
+const MARKUP = /[`"“”~[\]()|\\]/;
+const CLOSED_SPAN = /`[^`\n]+`|\[[^`"“”~[\]()|\\\n]*\]|\([^`"“”~[\]()|\\\n]*\)/g;
+const FULL_STOP = /(?<=[a-z\d])(?<!etc|vs|cf|e\.g|i\.e)\. /i;
+/** After these a label may have any words, and an emoji shortcode is no word at all. */
+const ANY_WORDS = /following|these|:\w/i;
+const LABEL_JOINT = /[/&,+]|\b(?:and|or)\b/i;
+const WHOLE_WORD = /^([a-z]+)\.?$/i;
+const WITH_REFERENCE = / #[1-9]\d{0,8}(?:[ ,]|\.?$)/;
+/** Words that may mean this issue or one just mentioned, and quotes, which may have been attributed. */
+const LEANING = /(?<![a-z])(?:it|implementation|work|merging|pr|fix|changes?)(?![a-z])|>/i;
+const OTHER_WORK = /scope|goal|future|next|alternatives/i;
+
+export function hasKeyword(text: string): boolean {
+  return KEYWORD.test(text);
+}
+
+export function hasTarget(text: string): boolean {
+  return TARGET.test(text);
+}
+
+export function mayEndWithColon(text: string): boolean {
+  return FINAL_COLON.test(text);
+}
+
+export function closesEveryLine(text: string): boolean {
+  return text.split('\n').every((line) => CLOSED_LINE.test(line));
+}
+
+function withoutSpans(text: string): string | undefined {
+  if (!MARKUP.test(text)) return text;
+  const rest = text.replace(CLOSED_SPAN, '%');
+  return MARKUP.test(rest) ? undefined : rest;
+}
+
+/** For text with a keyword and a target: whether they may be in one sentence. */
+export function mayHoldStatement(text: string): boolean {
+  return text
+    .split(FULL_STOP)
+    .some(
+      (sentence) => (hasKeyword(sentence) && hasTarget(sentence)) || withoutSpans(sentence) === undefined,
+    );
+}
+
+/** For text with a keyword. A label has few possible words and no reference, unless it ends with a colon. */
+export function mayHoldLabel(text: string): boolean {
+  const plain = withoutSpans(text);
+  if (plain === undefined || mayEndWithColon(text) || ANY_WORDS.test(plain)) return true;
+  return plain
+    .split('\n')
+    .some(
+      (line) => hasKeyword(line) && !WITH_REFERENCE.test(line) && line.split(LABEL_JOINT).some(mayBeLabel),
+    );
+}
+
+function mayBeLabel(part: string): boolean {
+  const isOtherWord = (written: string): boolean => {
+    const word = WHOLE_WORD.exec(written)?.[1];
+    return word !== undefined && !LABEL_WORDS.has(word.toLowerCase());
+  };
+  return hasKeyword(part) && !part.split(' ').some(isOtherWord);
+}
+
+export function mayLeanOnEarlierText(text: string): boolean {
+  return LEANING.test(text);
+}
+
+/** Whether a heading may change how the text under it reads. */
+export function mayGovern(heading: string): boolean {
+  return hasKeyword(heading) || OTHER_WORK.test(heading);
+}
