@@ -37,7 +37,6 @@ export class Backlog {
   readonly #waitsOn = new Map<Ref, Ref[]>();
   readonly #waiters = new Map<Ref, Ref[]>();
   readonly #tangles = new Map<Ref, Set<Ref>>();
-  readonly #labels = new WeakMap<Issue, LabelReading>();
 
   constructor(snapshot: Snapshot, taxonomy: Taxonomy) {
     this.snapshot = snapshot;
@@ -56,10 +55,9 @@ export class Backlog {
     }
     for (const { ref } of this.open) {
       // A parent cannot finish before its children, so it waits on them too.
-      const targets = unique([
-        ...this.waitingOn(ref).map((blocker) => blocker.ref),
-        ...this.progressOf(ref).open,
-      ]);
+      const blockers = this.waitingOn(ref).map((blocker) => blocker.ref);
+      const isParent = this.family.childrenOf(ref).length > 0;
+      const targets = isParent ? unique([...blockers, ...this.progressOf(ref).open]) : blockers;
       this.#waitsOn.set(ref, targets);
       for (const target of targets) append(this.#waiters, target, ref);
     }
@@ -76,9 +74,7 @@ export class Backlog {
   }
 
   labelsOf(issue: Issue): LabelReading {
-    const reading = this.#labels.get(issue) ?? this.taxonomy.read(issue.labels);
-    this.#labels.set(issue, reading);
-    return reading;
+    return this.taxonomy.read(issue.labels);
   }
 
   hasStatus(issue: Issue, status: string): boolean {
@@ -147,7 +143,7 @@ export class Backlog {
     const { ref } = issue;
     if (!isOpen(issue)) return 'closed';
     if (this.isInCycle(ref)) return 'in_cycle';
-    if (this.waitingOn(ref).length > 0) return 'blocked';
+    if (this.blockersOf(ref).some(({ state }) => state !== 'done')) return 'blocked';
     if (this.family.childrenOf(ref).length > 0)
       return this.waitsOn(ref).length > 0 ? 'container' : 'ready_to_close';
     if (this.hasStatus(issue, STATUS.blocked) && !this.hasOwnBlockers(ref)) return 'on_hold';

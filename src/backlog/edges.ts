@@ -1,3 +1,4 @@
+import { append } from '../collections.ts';
 import { relationshipsOf, type Snapshot } from './issue.ts';
 import { isLocal, type Ref } from './ref.ts';
 import type { RelationType } from './relationships/index.ts';
@@ -20,22 +21,29 @@ export function actsOnAnotherIssue(type: RelationType): boolean {
 
 /** The union of what bodies and specs say and GitHub's own links. An issue's references to itself are left out. */
 export function collectEdges(snapshot: Pick<Snapshot, 'home' | 'issues' | 'untrusted' | 'specs'>): Edge[] {
-  const edges = new Map<string, Edge>();
-  const key = (from: Ref, type: RelationType, to: Ref): string => `${from} ${type} ${to}`;
+  const edges: Edge[] = [];
+  const declaredBy = new Map<Ref, Edge[]>();
+  const add = (edge: Edge): void => {
+    edges.push(edge);
+    append(declaredBy, edge.from, edge);
+  };
+  // One issue declares a few hundred edges at most, so a search costs less than a key for each.
+  const find = (from: Ref, type: RelationType, to: Ref): Edge | undefined =>
+    declaredBy.get(from)?.find((edge) => edge.to === to && edge.type === type);
 
   for (const issue of snapshot.issues.values()) {
     const from = issue.ref;
     for (const { type, to } of relationshipsOf(issue, snapshot.home).declarations) {
       const isSuggestion = actsOnAnotherIssue(type) && snapshot.untrusted.has(from);
-      if (to !== from) edges.set(key(from, type, to), { from, type, to, sources: ['body'], isSuggestion });
+      if (to !== from) add({ from, type, to, sources: ['body'], isSuggestion });
     }
   }
 
   const vouch = (from: Ref, type: RelationType, to: Ref, source: EdgeSource = 'native'): void => {
-    const reverse = type === 'depends_on' ? edges.get(key(to, 'blocks', from)) : undefined;
-    const same = edges.get(key(from, type, to)) ?? reverse;
+    const reverse = type === 'depends_on' ? find(to, 'blocks', from) : undefined;
+    const same = find(from, type, to) ?? reverse;
     if (!same) {
-      edges.set(key(from, type, to), { from, type, to, sources: [source], isSuggestion: false });
+      add({ from, type, to, sources: [source], isSuggestion: false });
       return;
     }
     // Making a native link or merging a spec takes rights, so either accepts a suggestion.
@@ -52,7 +60,7 @@ export function collectEdges(snapshot: Pick<Snapshot, 'home' | 'issues' | 'untru
     // A child in this repository names its parent itself.
     for (const child of native.children ?? []) if (!isLocal(child)) vouch(child, 'child_of', ref);
   }
-  return [...edges.values()];
+  return edges;
 }
 
 /** For an edge that makes one issue wait on another: which waits, and on which. */

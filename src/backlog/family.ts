@@ -59,6 +59,8 @@ export class Family {
   isAncestor(ancestor: Ref, ref: Ref): boolean {
     const span = this.#places.get(ancestor);
     if (!span || ancestor === ref) return false;
+    const own = this.#places.get(ref);
+    if (!own?.fork) return own !== undefined && span.entered <= own.entered && own.entered < span.left;
     const starts = new Set([ref]);
     for (const start of starts) {
       const place = this.#places.get(start);

@@ -88,7 +88,9 @@ const parsed = new WeakMap<Issue, Relationships>();
 /** Only this repository's issues speak for its graph. Each body is read once. */
 export function relationshipsOf(issue: Issue, home: Home): Relationships {
   if (!isHomeIssue(issue)) return NOTHING;
-  const relationships = parsed.get(issue) ?? readRelationships(issue.body, home);
+  const known = parsed.get(issue);
+  if (known) return known;
+  const relationships = readRelationships(issue.body, home);
   parsed.set(issue, relationships);
   return relationships;
 }

@@ -1,4 +1,3 @@
-import { unique } from '../collections.ts';
 import type { Backlog } from './backlog.ts';
 import type { Blocker } from './blockers.ts';
 import type { Issue } from './issue.ts';
@@ -70,7 +69,9 @@ export function prioritize(backlog: Backlog, component?: string): Priorities {
 function rootBlockers(backlog: Backlog): Map<Ref, Ref[]> {
   const roots = new Map<Ref, Ref[]>();
   for (const group of backlog.groups) {
-    const targets = group.flatMap((ref) => backlog.waitsOn(ref));
+    const [first] = group;
+    const targets =
+      first && group.length === 1 ? backlog.waitsOn(first) : group.flatMap((ref) => backlog.waitsOn(ref));
     const found = targets.length === 0 ? group : rootsBehind(targets, roots);
     for (const ref of group) roots.set(ref, found);
   }
@@ -78,7 +79,13 @@ function rootBlockers(backlog: Backlog): Map<Ref, Ref[]> {
 }
 
 function rootsBehind(targets: readonly Ref[], roots: Map<Ref, Ref[]>): Ref[] {
-  return unique(targets.flatMap((ref) => roots.get(ref) ?? [])).slice(0, MAX_ROOTS);
+  const found: Ref[] = [];
+  for (const target of targets) {
+    for (const root of roots.get(target) ?? []) {
+      if (!found.includes(root) && found.push(root) === MAX_ROOTS) return found;
+    }
+  }
+  return found;
 }
 
 /** What stops work comes first; untidy labels come last. */

@@ -6,7 +6,7 @@ import type { Edge } from './edges.ts';
 import { type Issue, relationshipsOf } from './issue.ts';
 import type { Ref } from './ref.ts';
 import type { Unclear } from './relationships/index.ts';
-import type { Taxonomy } from './taxonomy.ts';
+import type { LabelReading, Taxonomy } from './taxonomy.ts';
 
 export type LabelProblem =
   | { kind: 'missing_label'; category: Category }
@@ -29,9 +29,17 @@ export type Problem =
   | { kind: 'superseded'; by: readonly Ref[] }
   | { kind: 'ready_to_close' | 'on_hold' | 'stale_blocked' | 'needs_investigation' };
 
+const problemsByReading = new WeakMap<LabelReading, LabelProblem[]>();
+
 export function labelProblems(labels: readonly string[], taxonomy: Taxonomy): LabelProblem[] {
   if (taxonomy.isExempt(labels)) return [];
   const reading = taxonomy.read(labels);
+  const problems = problemsByReading.get(reading) ?? problemsIn(reading, taxonomy);
+  problemsByReading.set(reading, problems);
+  return [...problems];
+}
+
+function problemsIn(reading: LabelReading, taxonomy: Taxonomy): LabelProblem[] {
   return taxonomy.config.categories.flatMap((category): LabelProblem[] => {
     const values = reading.values.get(category.name) ?? [];
     const problems = reading.unknown

@@ -112,9 +112,8 @@ export class Ranking {
 
   #levelOf(issue: Issue): number {
     const values = this.#valuesOf(issue, 'priority');
-    return Math.min(
-      ...(values.length > 0 ? values : [middleOf(this.#priorities)]).map((value) => this.level(value)),
-    );
+    if (values.length === 0) return this.level(middleOf(this.#priorities));
+    return this.#priorities.findIndex((priority) => values.includes(priority));
   }
 
   /** Highest first and work before parents, so the first donor to reach an issue is the best, and the last. */

@@ -39,6 +39,8 @@ export function refRepo(ref: Ref): string | undefined {
 
 /** Home references first, then by repository and number. */
 export function compareRefs(a: Ref, b: Ref): number {
+  // Numbers have no leading zeros, so at home the shorter is the smaller.
+  if (isLocal(a) && isLocal(b)) return a.length - b.length || (a < b ? -1 : Number(a > b));
   const [repoA, repoB] = [refRepo(a) ?? '', refRepo(b) ?? ''];
   if (repoA !== repoB) return repoA < repoB ? -1 : 1;
   return refNumber(a) - refNumber(b);

@@ -18,6 +18,12 @@ export interface LabelReading {
   unknown: { category: Category; label: string }[];
 }
 
+/** The readings of all lists of labels that start alike. */
+interface ReadingNode {
+  reading?: LabelReading;
+  next: Map<string, ReadingNode>;
+}
+
 const EMOJI = /[\p{Extended_Pictographic}\p{Emoji_Modifier}\p{Regional_Indicator}]|\ufe0f|\u200d|\u20e3/gu;
 const SHORTCODE = /^:[\w+-]+:|(?<=\s):[\w+-]+:(?=\s|$)/g;
 const PREFIX_ENDS = /\s*(?:::|[:/.-])\s*|[\s_]+/g;
@@ -32,6 +38,7 @@ export class Taxonomy {
   readonly #byPrefix = new Map<string, Category>();
   readonly #standalone = new Map<string, { category: Category; value: string }>();
   readonly #meanings = new Map<string, LabelMeaning | undefined>();
+  readonly #readings: ReadingNode = { next: new Map() };
 
   constructor(config: Config) {
     this.config = config;
@@ -44,7 +51,7 @@ export class Taxonomy {
   }
 
   category(name: string): Category {
-    const category = this.categoryCalled(name);
+    const category = this.#byPrefix.get(name) ?? this.categoryCalled(name);
     if (!category) throw new Error(`There is no ${name} category.`);
     return category;
   }
@@ -82,7 +89,20 @@ export class Taxonomy {
     return meaning?.category === category ? meaning.value : undefined;
   }
 
+  /** Issues with the same labels share one reading. */
   read(labels: readonly string[]): LabelReading {
+    let node = this.#readings;
+    for (const label of labels) {
+      const known = node.next.get(label);
+      const next = known ?? { next: new Map() };
+      if (!known) node.next.set(label, next);
+      node = next;
+    }
+    node.reading ??= this.#read(labels);
+    return node.reading;
+  }
+
+  #read(labels: readonly string[]): LabelReading {
     const values = new Map<string, string[]>();
     const unknown: LabelReading['unknown'] = [];
     for (const label of labels) {

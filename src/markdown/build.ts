@@ -35,10 +35,13 @@ function toPhrase(part: Part): Phrase {
 
 /** Builds a phrase. Nothing in it is parsed as markdown, so an interpolated string stays text. */
 export function say(literals: TemplateStringsArray, ...parts: Part[]): Phrase {
-  return literals.flatMap((literal, index) => {
+  const phrase: Phrase = [];
+  literals.forEach((literal, index) => {
     const part = parts[index] ?? '';
-    return [...toPhrase(literal), ...toPhrase(typeof part === 'string' ? oneLine(part) : part)];
+    for (const node of toPhrase(literal)) phrase.push(node);
+    for (const node of toPhrase(typeof part === 'string' ? oneLine(part) : part)) phrase.push(node);
   });
+  return phrase;
 }
 
 export function code(value: string): Phrase {

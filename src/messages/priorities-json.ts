@@ -13,33 +13,40 @@ export interface PrioritiesJson {
   cycles: string[][];
 }
 
+function entry({ number, title, url }: Issue, fields: Entry): Entry {
+  return { number, title, url, ...fields };
+}
+
 /** Scripts are written against these fields: add freely, rename none. */
 export function prioritiesJson(priorities: Priorities, limit = Number.POSITIVE_INFINITY): PrioritiesJson {
-  const named = ({ number, title, url }: Issue): Entry => ({ number, title, url });
   return {
-    ready: priorities.ready.slice(0, limit).map((weight) => ({
-      ...named(weight.issue),
-      priority: weight.priority,
-      effort: weight.effort,
-      rationale: plain(rationale(weight)),
-      inherited_priority: weight.inheritedPriority,
-      blocks_count: weight.unblocks,
-      assumed: weight.assumed,
-    })),
-    blocked: priorities.blocked.map(({ issue, blockers, roots }) => ({
-      ...named(issue),
-      blocked_by: blockers.map(({ ref }) => ref),
-      root_blockers: roots,
-      blockers,
-    })),
-    high_leverage: priorities.highLeverage.map(({ issue, unblocks }) => ({
-      ...named(issue),
-      blocks_count: unblocks,
-    })),
-    needs_attention: priorities.attention.map(({ issue, problems }) => ({
-      ...named(issue),
-      problems: problems.map((problem) => ({ kind: problem.kind, message: plain(fullProblem(problem)) })),
-    })),
+    ready: priorities.ready.slice(0, limit).map((weight) =>
+      entry(weight.issue, {
+        priority: weight.priority,
+        effort: weight.effort,
+        rationale: plain(rationale(weight)),
+        inherited_priority: weight.inheritedPriority,
+        blocks_count: weight.unblocks,
+        assumed: weight.assumed,
+      }),
+    ),
+    blocked: priorities.blocked.map(({ issue, blockers, roots }) =>
+      entry(issue, {
+        blocked_by: blockers.map(({ ref }) => ref),
+        root_blockers: roots,
+        blockers,
+      }),
+    ),
+    high_leverage: priorities.highLeverage.map(({ issue, unblocks }) =>
+      entry(issue, {
+        blocks_count: unblocks,
+      }),
+    ),
+    needs_attention: priorities.attention.map(({ issue, problems }) =>
+      entry(issue, {
+        problems: problems.map((problem) => ({ kind: problem.kind, message: plain(fullProblem(problem)) })),
+      }),
+    ),
     cycles: priorities.cycles,
   };
 }

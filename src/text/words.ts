@@ -1,7 +1,14 @@
 import { distance } from 'fastest-levenshtein';
 
+/** `toLocaleString` loads the locale data, which takes longer than a small command does. */
+function withCommas(amount: number): string {
+  return Number.isSafeInteger(amount)
+    ? String(amount).replace(/\B(?=(?:\d{3})+$)/g, ',')
+    : amount.toLocaleString('en-US');
+}
+
 export function count(amount: number, noun: string): string {
-  return `${amount.toLocaleString('en-US')} ${noun}${amount === 1 ? '' : 's'}`;
+  return `${withCommas(amount)} ${noun}${amount === 1 ? '' : 's'}`;
 }
 
 /** Drops control and direction characters, which could rewrite a terminal or start a new line. */

@@ -5,7 +5,6 @@ import type { Config } from '../config/config.ts';
 import type { FileContent } from '../gate/change.ts';
 import { fingerprint } from '../text/fingerprint.ts';
 import { TrailNames } from '../trail/names.ts';
-import { readSpecRelationships } from '../trail/spec.ts';
 import type { FileSource } from './ports.ts';
 
 /** A source keeps an unchanged file's object, so a long-lived process parses each spec once. */
@@ -32,8 +31,11 @@ export async function readSpecs(
     const path = paths.get(ref);
     return path && !isPull ? [{ ref, path }] : [];
   });
-  const contents = wanted.length > 0 ? await files?.readFiles(wanted.map(({ path }) => path)) : undefined;
   const specs = new Map<Ref, Spec>();
+  if (wanted.length === 0) return specs;
+  // That module also writes specs, with libraries that a repository without any need not wait for.
+  const { readSpecRelationships } = await import('../trail/spec.ts');
+  const contents = await files?.readFiles(wanted.map(({ path }) => path));
   for (const { ref, path } of wanted) {
     const content = contents?.get(path);
     if (content?.kind !== 'text') continue;
