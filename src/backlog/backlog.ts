@@ -33,10 +33,12 @@ export class Backlog {
   readonly groups: Ref[][];
   readonly #blockers: Map<Ref, Blocker[]>;
   readonly #superseders: Map<Ref, Ref[]>;
-  readonly #edgesByEnd = new Map<Ref, Edge[]>();
+  readonly #otherEdges = new Map<Ref, Edge[]>();
   readonly #waitsOn = new Map<Ref, Ref[]>();
-  readonly #waiters = new Map<Ref, Ref[]>();
   readonly #tangles = new Map<Ref, Set<Ref>>();
+  /** Built when first asked for. */
+  #edgesByEnd: Map<Ref, Edge[]> | undefined;
+  #waiters: Map<Ref, Ref[]> | undefined;
 
   constructor(snapshot: Snapshot, taxonomy: Taxonomy) {
     this.snapshot = snapshot;
@@ -49,17 +51,13 @@ export class Backlog {
       .filter((issue) => isOpen(issue) && isHomeIssue(issue))
       .sort((a, b) => a.number - b.number);
 
-    for (const edge of this.edges) {
-      append(this.#edgesByEnd, edge.from, edge);
-      append(this.#edgesByEnd, edge.to, edge);
-    }
+    for (const edge of this.edges) if (edge.type !== 'depends_on') append(this.#otherEdges, edge.from, edge);
     for (const { ref } of this.open) {
       // A parent cannot finish before its children, so it waits on them too.
       const blockers = this.waitingOn(ref).map((blocker) => blocker.ref);
       const isParent = this.family.childrenOf(ref).length > 0;
       const targets = isParent ? unique([...blockers, ...this.progressOf(ref).open]) : blockers;
       this.#waitsOn.set(ref, targets);
-      for (const target of targets) append(this.#waiters, target, ref);
     }
     this.groups = components(this.#waitsOn.keys(), (ref) => this.waitsOn(ref));
     for (const group of this.groups) {
@@ -82,7 +80,19 @@ export class Backlog {
   }
 
   edgesAt(ref: Ref): readonly Edge[] {
+    if (!this.#edgesByEnd) {
+      this.#edgesByEnd = new Map();
+      for (const edge of this.edges) {
+        append(this.#edgesByEnd, edge.from, edge);
+        append(this.#edgesByEnd, edge.to, edge);
+      }
+    }
     return this.#edgesByEnd.get(ref) ?? NONE;
+  }
+
+  /** The edges that an issue declares, other than its dependencies. */
+  otherEdgesFrom(ref: Ref): readonly Edge[] {
+    return this.#otherEdges.get(ref) ?? NONE;
   }
 
   supersedersOf(ref: Ref): readonly Ref[] {
@@ -120,6 +130,11 @@ export class Backlog {
   }
 
   waitersOf(ref: Ref): readonly Ref[] {
+    if (!this.#waiters) {
+      this.#waiters = new Map();
+      for (const [waiter, targets] of this.#waitsOn)
+        for (const target of targets) append(this.#waiters, target, waiter);
+    }
     return this.#waiters.get(ref) ?? NONE;
   }
 

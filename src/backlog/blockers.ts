@@ -53,10 +53,16 @@ export function findBlockers(
   // A dependency on one's own ancestor means membership.
   const holdsUp = (ref: Ref, blocker: Blocker): boolean =>
     blocker.ref !== ref && !family.isAncestor(blocker.ref, ref);
-  for (const [ref, own] of blockers) {
-    own.sort((a, b) => compareRefs(a.ref, b.ref) || compareRefs(a.replaces ?? '#0', b.replaces ?? '#0'));
-    blockers.set(ref, distinct(own.filter((blocker) => holdsUp(ref, blocker))));
-  }
+  blockers.forEach((own, ref) => {
+    own.sort(compareBlockers);
+    // Once sorted, repeats are neighbours.
+    blockers.set(
+      ref,
+      own.filter(
+        (blocker, index) => (index === 0 || blocker.ref !== own[index - 1]?.ref) && holdsUp(ref, blocker),
+      ),
+    );
+  });
 
   const handedDown = new Map<Ref, Blocker[]>();
   for (const ref of family.topDown) {
@@ -91,10 +97,16 @@ export function handover(snapshot: Snapshot, superseders: Map<Ref, Ref[]>): (nam
   };
   const resolved = new Map<Ref, Blocker[]>();
   return (named) => {
+    // Only a closed issue can have a chain of replacements that is worth remembering.
+    if (snapshot.issues.get(named)?.state === 'open') return [{ ref: named, state: 'open' }];
     const blockers = resolved.get(named) ?? resolve(named);
     resolved.set(named, blockers);
     return blockers;
   };
+}
+
+function compareBlockers(a: Blocker, b: Blocker): number {
+  return compareRefs(a.ref, b.ref) || compareRefs(a.replaces ?? '#0', b.replaces ?? '#0');
 }
 
 function distinct(blockers: Blocker[]): Blocker[] {

@@ -2,6 +2,7 @@ export type Next<Vertex> = (vertex: Vertex) => readonly Vertex[];
 
 interface Visit<Vertex> {
   vertex: Vertex;
+  targets: readonly Vertex[];
   order: number;
   lowest: number;
   cursor: number;
@@ -18,7 +19,14 @@ export function components<Vertex>(vertices: Iterable<Vertex>, next: Next<Vertex
   const path: Visit<Vertex>[] = [];
   const result: Vertex[][] = [];
   const enter = (vertex: Vertex): void => {
-    const visit = { vertex, order: visits.size, lowest: visits.size, cursor: 0, isPending: true };
+    const visit = {
+      vertex,
+      targets: next(vertex),
+      order: visits.size,
+      lowest: visits.size,
+      cursor: 0,
+      isPending: true,
+    };
     visits.set(vertex, visit);
     pending.push(visit);
     path.push(visit);
@@ -27,8 +35,8 @@ export function components<Vertex>(vertices: Iterable<Vertex>, next: Next<Vertex
   for (const root of vertices) {
     if (!visits.has(root)) enter(root);
     for (let visit = path.at(-1); visit; visit = path.at(-1)) {
-      const target = next(visit.vertex)[visit.cursor++];
-      if (target !== undefined) {
+      if (visit.cursor < visit.targets.length) {
+        const target = visit.targets[visit.cursor++] as Vertex;
         const seen = visits.get(target);
         if (!seen) enter(target);
         else if (seen.isPending) visit.lowest = Math.min(visit.lowest, seen.order);

@@ -1,4 +1,4 @@
-import type { Backlog } from './backlog.ts';
+import type { Backlog, Standing } from './backlog.ts';
 import type { Blocker } from './blockers.ts';
 import type { Issue } from './issue.ts';
 import { type Problem, problemsOf } from './problems.ts';
@@ -28,6 +28,7 @@ export interface Priorities {
 }
 
 export const MAX_ROOTS = 5;
+const MOVABLE: Standing[] = ['ready', 'taken'];
 
 /** What to do next. A component narrows the lists; the ranking still sees the whole graph. */
 export function prioritize(backlog: Backlog, component?: string): Priorities {
@@ -36,9 +37,7 @@ export function prioritize(backlog: Backlog, component?: string): Priorities {
     (issue) =>
       component === undefined || backlog.labelsOf(issue).values.get('component')?.includes(component),
   );
-  const movable = ranking.order(
-    issues.filter((issue) => ['ready', 'taken'].includes(backlog.standingOf(issue))),
-  );
+  const movable = ranking.order(issues.filter((issue) => MOVABLE.includes(backlog.standingOf(issue))));
   const roots = rootBlockers(backlog);
   const level = (issue: Issue): number => ranking.level(ranking.inheritedPriorityOf(issue));
   const shown = new Set(issues.map((issue) => issue.ref));
@@ -61,7 +60,7 @@ export function prioritize(backlog: Backlog, component?: string): Priorities {
           roots,
         ),
       })),
-    attention: findAttention(backlog, issues, cycles),
+    attention: findAttention(backlog, issues, shown, cycles),
     cycles,
   };
 }
@@ -107,8 +106,7 @@ const URGENCY: Problem['kind'][] = [
   'missing_label',
 ];
 
-function findAttention(backlog: Backlog, issues: Issue[], cycles: Ref[][]): Attention[] {
-  const shown = new Set(issues.map((issue) => issue.ref));
+function findAttention(backlog: Backlog, issues: Issue[], shown: Set<Ref>, cycles: Ref[][]): Attention[] {
   const cycleAt = new Map(cycles.map((path) => [path.find((ref) => shown.has(ref)), path]));
   const urgency = (problems: Problem[]): number =>
     Math.min(...problems.map(({ kind }) => URGENCY.indexOf(kind)));

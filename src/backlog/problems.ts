@@ -36,7 +36,7 @@ export function labelProblems(labels: readonly string[], taxonomy: Taxonomy): La
   const reading = taxonomy.read(labels);
   const problems = problemsByReading.get(reading) ?? problemsIn(reading, taxonomy);
   problemsByReading.set(reading, problems);
-  return [...problems];
+  return problems.slice();
 }
 
 function problemsIn(reading: LabelReading, taxonomy: Taxonomy): LabelProblem[] {
@@ -57,12 +57,11 @@ function problemsIn(reading: LabelReading, taxonomy: Taxonomy): LabelProblem[] {
 export function referenceProblems(backlog: Backlog, issue: Issue): ReferenceProblem[] {
   const { declarations, unclear } = relationshipsOf(issue, backlog.snapshot.home);
   const problems: ReferenceProblem[] = backlog
-    .waitingOn(issue.ref)
-    .filter((blocker) => blocker.state !== 'open' && !blocker.through)
+    .blockersOf(issue.ref)
+    .filter(({ state, through }) => state !== 'open' && state !== 'done' && !through)
     .map((blocker) => ({ kind: 'stuck_blocker', blocker }));
 
-  for (const edge of backlog.edgesAt(issue.ref)) {
-    if (edge.from !== issue.ref || edge.type === 'depends_on') continue;
+  for (const edge of backlog.otherEdgesFrom(issue.ref)) {
     const why = backlog.snapshot.unknown.get(edge.to);
     // A pointer into a private repository is normal, and nothing hangs on it.
     const isContext = edge.type === 'related_to' || edge.type === 'follow_up';
@@ -75,7 +74,8 @@ export function referenceProblems(backlog: Backlog, issue: Issue): ReferenceProb
     }
   }
   if (declarations.some(({ to }) => to === issue.ref)) problems.push({ kind: 'self_reference' });
-  return [...problems, ...unclear.map((text): ReferenceProblem => ({ kind: 'unclear_text', unclear: text }))];
+  for (const text of unclear) problems.push({ kind: 'unclear_text', unclear: text });
+  return problems;
 }
 
 export function supersedesItself(backlog: Backlog, ref: Ref): boolean {
@@ -93,5 +93,5 @@ export function problemsOf(backlog: Backlog, issue: Issue): Problem[] {
     problems.push({ kind: 'stale_blocked' });
   }
   if (backlog.hasStatus(issue, STATUS.needsInvestigation)) problems.push({ kind: 'needs_investigation' });
-  return [...problems, ...labelProblems(issue.labels, backlog.taxonomy)];
+  return problems.concat(labelProblems(issue.labels, backlog.taxonomy));
 }

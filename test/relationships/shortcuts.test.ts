@@ -40,6 +40,9 @@ const line = fc.oneof(
   parts(
     'Depends on 12¦Blocked by (hard): 12¦Needs PR 12¦Blocks #4 to #6¦Replaces #333333 with teal¦Needs #4 or #4',
   ),
+  parts(
+    'Merge #4 first¦#4 first then this¦#4 must land first so we can¦First seen in #4¦Foo and blockers¦Needs foo, related',
+  ),
   oneOf(bodies.flatMap((body) => body.split(/\r?\n/))),
 );
 const lead = fc.oneof({ weight: 3, arbitrary: fc.constant('') }, parts('- ¦- ¦1. ¦> ¦  ¦  - ¦- [ ] '));

@@ -42,6 +42,7 @@ export const LABEL_WORDS: ReadonlySet<string> = new Set([
   ...LISTED_THINGS,
   ...NEUTRAL_SECTIONS,
   ...SELF_NOUNS,
+  ...JOINERS,
   ...words('this cannot dont'),
 ]);
 const ENDINGS = words(': - .. ?');

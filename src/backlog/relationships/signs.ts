@@ -3,16 +3,20 @@
  * in error. Whoever teaches the grammar a word that none of the keywords starts must add it here.
  */
 import { LABEL_WORDS } from './labels.ts';
+import { CONNECTIVES } from './words.ts';
 
 const KEYWORD = new RegExp(
   `(?<![a-z])(?:${[
-    'dep(?:end|s)|(?:un)?block|a?wait|gated|stacked|pending|req|prereq|need|rel(?:y|ies|at)',
-    'until|till|after|once|before|without|prior(?!it)|first',
+    'dep(?:end|s)|(?:un)?block|a?wait|gated|stacked|pending|req(?!uest)|prereq|need|rel(?:y|ies|at)',
+    'until|till|after|once|before|without|prior(?!it)',
     'super[sc]|replac|child|belong|parent|epic|follow|link|references|subissue|subtask',
     '(?:part|phase|step|sub)(?![a-z])',
-  ].join('|')})`,
+    // It counts where it ends a clause: "Merge #1 first", not "first seen in #1".
+    `first(?! (?!${[...CONNECTIVES, 'then'].join('|')})[a-z]+ )`,
+  ].join('|')})[a-z]*`,
   'i',
 );
+const EACH_KEYWORD = new RegExp(KEYWORD, 'gi');
 /** What comes before the digits of a reference, or of a number that was meant as one: "PR 12", "Blocked by: 12". */
 const BEFORE_TARGET =
   '[#:：=>→–—)-]|(?<![a-z])(?:(?:up|depends)?on|with|(?:contain|includ)[a-z]{1,3}|(?:issue|pr|pull|request)s?)';
@@ -28,8 +32,8 @@ const CLOSED_SPAN = /`[^`\n]+`|\[[^`"“”~[\]()|\\\n]*\]|\([^`"“”~[\]()|\\
 const FULL_STOP = /(?<=[a-z\d])(?<!etc|vs|cf|e\.g|i\.e)\. /i;
 /** After these a label may have any words, and an emoji shortcode is no word at all. */
 const ANY_WORDS = /following|these|:\w/i;
-const LABEL_JOINT = /[/&,+]|\b(?:and|or)\b/i;
-const WHOLE_WORD = /^([a-z]+)\.?$/i;
+const WORD_BEFORE = /(?<=(?:^|[ \n])([a-z]+) )/iy;
+const WORD_AFTER = / ([a-z]+)(?=[ ,]|\.?$)/imy;
 const WITH_REFERENCE = / #[1-9]\d{0,8}(?:[ ,]|\.?$)/;
 /** Words that may mean this issue or one just mentioned, and quotes, which may have been attributed. */
 const LEANING = /(?<![a-z])(?:it|implementation|work|merging|pr|fix|changes?)(?![a-z])|>/i;
@@ -70,19 +74,23 @@ export function mayHoldStatement(text: string): boolean {
 export function mayHoldLabel(text: string): boolean {
   const plain = withoutSpans(text);
   if (plain === undefined || mayEndWithColon(text) || ANY_WORDS.test(plain)) return true;
-  return plain
-    .split('\n')
-    .some(
-      (line) => hasKeyword(line) && !WITH_REFERENCE.test(line) && line.split(LABEL_JOINT).some(mayBeLabel),
-    );
+  EACH_KEYWORD.lastIndex = 0;
+  for (let found = EACH_KEYWORD.exec(plain); found; found = EACH_KEYWORD.exec(plain)) {
+    const [start, end] = [found.index, EACH_KEYWORD.lastIndex];
+    if (isOtherWord(WORD_AFTER, plain, end) || isOtherWord(WORD_BEFORE, plain, start)) continue;
+    const lineBreak = plain.indexOf('\n', end);
+    const lineEnd = lineBreak < 0 ? plain.length : lineBreak;
+    if (!WITH_REFERENCE.test(plain.slice(end, lineEnd))) return true;
+    EACH_KEYWORD.lastIndex = lineEnd;
+  }
+  return false;
 }
 
-function mayBeLabel(part: string): boolean {
-  const isOtherWord = (written: string): boolean => {
-    const word = WHOLE_WORD.exec(written)?.[1];
-    return word !== undefined && !LABEL_WORDS.has(word.toLowerCase());
-  };
-  return hasKeyword(part) && !part.split(' ').some(isOtherWord);
+/** Whether the pattern finds a word at `at` that no label has. */
+function isOtherWord(pattern: RegExp, text: string, at: number): boolean {
+  pattern.lastIndex = at;
+  const word = pattern.exec(text)?.[1];
+  return word !== undefined && !LABEL_WORDS.has(word.toLowerCase());
 }
 
 export function mayLeanOnEarlierText(text: string): boolean {
