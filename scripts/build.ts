@@ -1,4 +1,5 @@
 // Builds the command and the library into dist/. Each subcommand is a chunk of its own, loaded when it runs.
+import { execFileSync } from 'node:child_process';
 import { chmod, readFile, rm, writeFile } from 'node:fs/promises';
 import { build } from 'esbuild';
 import { licences, plainFields, REQUIRE_SHIM } from './bundling.ts';
@@ -23,7 +24,7 @@ const BUNDLED = [
 const { dependencies } = JSON.parse(await readFile('package.json', 'utf8'));
 await rm('dist', { recursive: true, force: true });
 const { metafile } = await build({
-  entryPoints: { signalbox: 'src/cli/main.ts' },
+  entryPoints: { signalbox: 'src/cli/main.ts', library: 'src/library/index.ts' },
   outdir: 'dist',
   bundle: true,
   splitting: true,
@@ -41,3 +42,8 @@ const { metafile } = await build({
 });
 await writeFile('dist/licenses.txt', await licences(metafile));
 await chmod('dist/signalbox.js', 0o755);
+
+// Only these two files' types are published, so no internal type can become a promise by accident.
+execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '--project', 'tsconfig.library.json'], {
+  stdio: 'inherit',
+});

@@ -3,6 +3,7 @@ import type { GraphNode, GraphView } from '../backlog/graph-view.ts';
 import type { Ref } from '../backlog/ref.ts';
 import type { RelationType } from '../backlog/relationships/index.ts';
 import { append } from '../collections.ts';
+import type { GraphJson } from './json-shapes.ts';
 
 /** How an edge reads from the issue that declares it, and from the other end. */
 const WORDS: Record<RelationType, [string, string]> = {
@@ -37,8 +38,7 @@ export function graphListing({ nodes, edges, focus }: GraphView): Neighbours[] {
   );
 }
 
-/** Scripts are written against these fields: add freely, rename none. */
-export function graphJson({ nodes, edges }: GraphView): { nodes: object[]; edges: object[] } {
+export function graphJson({ nodes, edges }: GraphView): GraphJson {
   return {
     nodes: nodes.map(({ ref, issue, state, standing }) => ({
       ref,

@@ -1,23 +1,13 @@
 import type { Issue } from '../backlog/issue.ts';
 import type { Priorities } from '../backlog/priorities.ts';
 import { plain } from '../markdown/build.ts';
+import type { NamedIssue, PrioritiesJson } from './json-shapes.ts';
 import { fullProblem, rationale } from './phrases.ts';
 
-type Entry = Record<string, unknown>;
-
-export interface PrioritiesJson {
-  ready: Entry[];
-  blocked: Entry[];
-  high_leverage: Entry[];
-  needs_attention: Entry[];
-  cycles: string[][];
-}
-
-function entry({ number, title, url }: Issue, fields: Entry): Entry {
+function entry<Fields>({ number, title, url }: Issue, fields: Fields): NamedIssue & Fields {
   return { number, title, url, ...fields };
 }
 
-/** Scripts are written against these fields: add freely, rename none. */
 export function prioritiesJson(priorities: Priorities, limit = Number.POSITIVE_INFINITY): PrioritiesJson {
   return {
     ready: priorities.ready.slice(0, limit).map((weight) =>

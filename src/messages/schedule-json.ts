@@ -1,23 +1,9 @@
 import type { Issue } from '../backlog/issue.ts';
 import type { Schedule } from '../schedule/schedule.ts';
+import type { NamedIssue, ScheduleJson } from './json-shapes.ts';
 
-type Entry = Record<string, unknown>;
-
-export interface ScheduleJson {
-  agents: number;
-  days: number;
-  useful_agents: number;
-  shortest_days: number;
-  schedule: Entry[];
-  waves: number[][];
-  critical_path: { issues: string[]; days: number };
-  epics: Entry[];
-  unscheduled: Entry[];
-}
-
-/** Scripts are written against these fields: add freely, rename none. */
 export function scheduleJson(schedule: Schedule): ScheduleJson {
-  const named = ({ number, title, url }: Issue): Entry => ({ number, title, url });
+  const named = ({ number, title, url }: Issue): NamedIssue => ({ number, title, url });
   return {
     agents: schedule.agents,
     days: schedule.days,
