@@ -15,6 +15,7 @@ default_events:
   - merge_group
   - pull_request
   - push
+  - repository
   - status
   - sub_issues
 

@@ -1,138 +1,150 @@
-import type { Logger, Probot } from 'probot';
-import * as z from 'zod';
-import { ConfigError } from '../config/parse.ts';
-import { messageOf, RemoteError } from '../errors.ts';
-import { stateChangeIn, triggerOf } from '../github/events.ts';
-import { isTransient } from '../github/failures.ts';
-import { plain } from '../markdown/build.ts';
-import { describeEffect } from '../messages/effects.ts';
-import { loadConfigOrReport } from '../workflows/maintain.ts';
-import { hasAudience, reportOnSchedule } from '../workflows/publish-report.ts';
-import { reconcile } from '../workflows/reconcile.ts';
-import { type Trigger, trigger } from '../workflows/trigger.ts';
-import { Writer } from '../workflows/writer.ts';
-import { keyOf, PassQueue, type Target } from './queue.ts';
+import type { Logger } from 'pino';
+import { trigger } from '../workflows/trigger.ts';
+import type { Clients } from './clients.ts';
+import { asRepeat, type Delivery, newsIn } from './delivery.ts';
+import { loggedError } from './log.ts';
+import type { Metrics, Readings } from './metrics.ts';
+import type { Pacing } from './pacing.ts';
+import { Passes } from './passes.ts';
+import type { Notice, Queue, QueueHandlers } from './queue/queue.ts';
+import { workOn } from './queue/work.ts';
 import { Repositories } from './repositories.ts';
 import { Rounds } from './rounds.ts';
+import { SeenDeliveries } from './seen-deliveries.ts';
+import type { Settings } from './settings.ts';
+import type { Target } from './target.ts';
 
-export interface Pacing {
-  /** Swapping a label is two events, and an agent's edits come in a burst. */
-  gatherMs: number;
-  /** After a pass that GitHub failed. */
-  retryDelaysMs: number[];
+export interface AppOptions {
+  settings: Pick<Settings, 'sweepIntervalMs' | 'cachedIssues'>;
+  pacing: Pacing;
+  clients: Clients;
+  metrics: Metrics;
+  log: Logger;
+  createQueue(handlers: QueueHandlers): Queue;
 }
 
-const DEFAULT_PACING: Pacing = { gatherMs: 1000, retryDelaysMs: [5000, 30_000, 120_000, 600_000] };
-
-const repositoryName = z.object({ full_name: z.string(), private: z.boolean().default(false) });
-const envelope = z.object({
-  action: z.string().optional(),
-  installation: z.object({ id: z.number() }).optional(),
-  sender: z.object({ login: z.string() }).nullish(),
-  repository: repositoryName.nullish(),
-  repositories: z.array(repositoryName).default([]),
-  repositories_added: z.array(repositoryName).default([]),
-});
+export interface Receipt {
+  outcome: 'queued' | 'repeated' | 'ignored';
+  repo?: string;
+}
 
 /** The App's door: a webhook only queues a look at the repository, so it is acknowledged at once. */
 export class App {
-  readonly queue = new PassQueue((target, cause) => this.#pass(target, cause));
+  readonly #options: AppOptions;
   readonly #repositories: Repositories;
-  readonly #log: Logger;
-  readonly #pacing: Pacing;
-  readonly #rounds: Rounds | undefined;
-  readonly #failedPasses = new Map<string, number>();
+  readonly #passes: Passes;
+  readonly #queue: Queue;
+  readonly #rounds: Rounds;
+  readonly #seen = new SeenDeliveries();
+  #isDraining = false;
 
-  constructor(probot: Probot, sweepIntervalMs: number | undefined, pacing: Partial<Pacing> = {}) {
-    this.#repositories = new Repositories(probot);
-    this.#log = probot.log;
-    this.#pacing = { ...DEFAULT_PACING, ...pacing };
-    probot.onAny(({ name, payload }) => this.#receive(name, payload));
-    const warn = (error: unknown): undefined =>
-      void this.#log.warn(`Could not list repositories. ${messageOf(error)}`);
-    this.#rounds =
-      sweepIntervalMs === undefined
-        ? undefined
-        : new Rounds({
-            intervalMs: sweepIntervalMs,
-            listTargets: () => this.#repositories.list(warn).catch(warn),
-            visit: (target) => this.queue.add(target, trigger({ isSweep: true, isScheduled: true })),
-          });
-  }
-
-  close(): Promise<void> {
-    this.#rounds?.stop();
-    return this.queue.close();
-  }
-
-  #receive(name: string, payload: unknown): void {
-    const { action, installation, sender, repository, repositories, repositories_added } =
-      envelope.parse(payload);
-    if (!installation) return;
-    const targetOf = (repo: z.infer<typeof repositoryName>): Target => ({
-      installationId: installation.id,
-      repo: repo.full_name,
-      isPrivate: repo.private,
+  constructor(options: AppOptions) {
+    const { settings, pacing, clients, metrics, log } = options;
+    const repositories = new Repositories(clients, settings.cachedIssues);
+    this.#options = options;
+    this.#repositories = repositories;
+    this.#passes = new Passes({
+      repositories,
+      metrics,
+      log,
+      retryDelaysMs: pacing.retryDelaysMs,
+      sweepOthersOf: (target) => this.#sweepOthersOf(target),
+      onGiveUp: ({ repositoryId }) => void this.#queue.announce({ kind: 'gave_up', repositoryId }),
     });
-    if (name === 'installation' || name === 'installation_repositories') {
-      const added = action === 'created' || action === 'unsuspend' ? repositories : repositories_added;
-      for (const target of added.map(targetOf)) {
-        this.queue.add(target, trigger({ isSweep: true }));
-        this.#rounds?.add(target);
-      }
-    }
-    if (!repository) return;
-
-    const { gatherMs } = this.#pacing;
-    const changed = stateChangeIn(payload);
-    if (changed) {
-      for (const other of this.#repositories.referringTo(changed))
-        this.queue.add(other, trigger({ named: [changed] }), gatherMs);
-    }
-    // The pass that made a change has already followed it through.
-    const isEcho = sender && sender.login === this.#repositories.ownLogin;
-    const cause = isEcho ? undefined : triggerOf(name, payload);
-    if (cause) this.queue.add(targetOf(repository), cause, cause.newComments.length > 0 ? 0 : gatherMs);
+    this.#rounds = new Rounds({
+      intervalMs: settings.sweepIntervalMs,
+      retryDelaysMs: pacing.retryDelaysMs,
+      listInstallations: () => repositories.listInstallations(),
+      listTargets: (id) => repositories.listTargets(id),
+      onError: (error) => log.warn(`Could not list repositories. ${loggedError(error)}`),
+      visit: (target, round) => this.#sweep(target, round),
+    });
+    this.#queue = options.createQueue({
+      run: (work, turn) => this.#passes.run(work, turn),
+      onNotice: (notice) => this.#hear(notice),
+      onLoss: () => {
+        log.warn('Redis was restarted or emptied. Sweeping every repository.');
+        this.#seen.forget();
+        this.#rounds.sweepAll();
+      },
+    });
   }
 
-  async #pass(target: Target, cause: Trigger): Promise<void> {
-    const log = this.#log.child({ repo: target.repo });
-    try {
-      const repository = await this.#repositories.open(target);
-      const writer = new Writer(repository, {
-        onEffect: (effect) => log.info(plain(describeEffect(effect))),
-      });
-      const config = await loadConfigOrReport(repository, cause, writer);
-      const { recheck, checked, nextLapse } = await reconcile(repository, config, cause, writer);
-      if (cause.isScheduled && hasAudience(config)) await reportOnSchedule(repository, config, writer);
-      this.queue.wakeIn(target, nextLapse && nextLapse - repository.now() + 1000);
-      if (recheck) this.queue.addLater(target, recheck.trigger, recheck.at - repository.now());
-      if (checked.some((pull) => !pull.isPublished))
-        log.warn('No check was reported: the App lacks "checks: write".');
-      for (const { effect, error } of writer.failures)
-        log.warn(`Failed: ${plain(describeEffect(effect))}. ${error.message}`);
-      const passing = writer.failures.find(({ error }) => isTransient(error));
-      if (passing) throw passing.error;
-      this.#failedPasses.delete(keyOf(target));
-    } catch (error) {
-      if (error instanceof ConfigError) log.warn(error.message);
-      else if (error instanceof RemoteError) this.#retry(target, cause, error, log);
-      else log.error({ stack: error instanceof Error ? error.stack : undefined }, messageOf(error));
-    }
+  get isDraining(): boolean {
+    return this.#isDraining;
   }
 
-  #retry(target: Target, cause: Trigger, error: RemoteError, log: Logger): void {
-    const key = keyOf(target);
-    const failed = this.#failedPasses.get(key) ?? 0;
-    // Waiting out a rate limit is no failure: a large sweep meets one every hour.
-    const delay = error.retryInMs ?? (isTransient(error) ? this.#pacing.retryDelaysMs[failed] : undefined);
-    if (delay === undefined) {
-      this.#failedPasses.delete(key);
-      log.error(error.message);
-      return;
+  get isReady(): boolean {
+    return !this.#isDraining && this.#queue.isReady;
+  }
+
+  /** Called once webhooks are being taken, so that nothing falls between the sweep and the first of them. */
+  start(): void {
+    if (this.#options.pacing.sweepsAtStart) this.#rounds.sweepAll();
+  }
+
+  async receive(delivery: Delivery): Promise<Receipt> {
+    const { work, added, gone, changed } = newsIn(delivery, this.#repositories.ownLogin);
+    for (const scope of gone) {
+      await this.#queue.drop(scope);
+      await this.#queue.announce({ kind: 'gone', scope });
     }
-    if (error.retryInMs === undefined) this.#failedPasses.set(key, failed + 1);
-    log.warn({ retryInMs: delay }, error.message);
-    this.queue.addLater(target, cause, delay);
+    for (const target of added) this.#rounds.add(target);
+    await Promise.all(added.map((target) => this.#sweep(target)));
+    if (changed) await this.#queue.announce({ kind: 'state_changed', ref: changed });
+    if (!work) return { outcome: added.length + gone.length > 0 ? 'queued' : 'ignored' };
+
+    const { target, urgency } = work;
+    if (delivery.name === 'repository') this.#rounds.add(target);
+    const isRepeat = this.#seen.isRepeat(delivery, target.repositoryId);
+    await this.#queue.add(isRepeat ? asRepeat(work) : work, urgency === 'command' ? 0 : this.#options.pacing.gatherMs);
+    return { outcome: isRepeat ? 'repeated' : 'queued', repo: target.repo };
+  }
+
+  async readings(): Promise<Readings> {
+    return { depth: await this.#queue.depth(), held: this.#repositories.held, isReady: this.isReady };
+  }
+
+  async idle(): Promise<void> {
+    await this.#rounds.idle();
+    await this.#queue.idle();
+  }
+
+  /** GitHub never sends a webhook again, so they are taken until the work is done; then `stopListening`. */
+  async stop(stopListening: () => Promise<void>): Promise<void> {
+    this.#isDraining = true;
+    this.#rounds.stop();
+    let deadline: NodeJS.Timeout | undefined;
+    const overdue = new Promise<void>((resolve) => {
+      deadline = setTimeout(() => resolve(this.#passes.callOff()), this.#options.pacing.drainMs);
+    });
+    await Promise.race([this.#queue.drain(), overdue]);
+    await stopListening();
+    await this.#queue.close();
+    clearTimeout(deadline);
+  }
+
+  #hear(notice: Notice): void {
+    if (notice.kind === 'state_changed') {
+      for (const other of this.#repositories.referringTo(notice.ref))
+        void this.#queue.add(workOn(other, trigger({ named: [notice.ref] }), 'event'), this.#options.pacing.gatherMs);
+    } else if (notice.kind === 'gone') {
+      this.#repositories.forget(notice.scope);
+      this.#rounds.remove(notice.scope);
+      this.#seen.forget(notice.scope.repositoryId);
+    } else this.#seen.forget(notice.repositoryId);
+  }
+
+  async #sweep(target: Target, round?: number): Promise<void> {
+    const isScheduled = round !== undefined;
+    const intervalMs = this.#options.settings.sweepIntervalMs ?? 0;
+    if (isScheduled && !(await this.#queue.isFirstTo(`round:${round}:${target.repositoryId}`, 2 * intervalMs))) return;
+    await this.#queue.add(workOn(target, trigger({ isSweep: true, isScheduled }), 'sweep'));
+  }
+
+  /** An installation holds the repositories of one owner. */
+  async #sweepOthersOf({ installationId, repositoryId }: Target): Promise<void> {
+    for (const other of await this.#repositories.listTargets(installationId))
+      if (other.repositoryId !== repositoryId) await this.#sweep(other);
   }
 }

@@ -1,20 +1,11 @@
 import * as z from 'zod';
 import type { GitHubClient } from '../github/client.ts';
-import type { Target } from './queue.ts';
+import { describedRepository, type Target, targetOf } from './target.ts';
 
 const PAGE_SIZE = 100;
 
 const installation = z.object({ id: z.number(), suspended_at: z.string().nullish() });
-const repositories = z.object({
-  repositories: z.array(
-    z.object({
-      full_name: z.string(),
-      private: z.boolean(),
-      archived: z.boolean().default(false),
-      has_issues: z.boolean().default(true),
-    }),
-  ),
-});
+const repositories = z.object({ repositories: z.array(describedRepository) });
 
 export async function listInstallations(app: GitHubClient): Promise<number[]> {
   const all = await app.getAll('/app/installations', installation, { isCached: false });
@@ -27,8 +18,7 @@ export async function listTargets(client: GitHubClient, installationId: number):
   for (let page = 1; ; page++) {
     const path = `/installation/repositories?per_page=${PAGE_SIZE}&page=${page}`;
     const listed = (await client.get(path, repositories, { isCached: false })).repositories;
-    for (const { full_name: repo, private: isPrivate, archived, has_issues: hasIssues } of listed)
-      if (hasIssues && !archived) targets.push({ installationId, repo, isPrivate });
+    for (const each of listed) if (each.has_issues && !each.archived) targets.push(targetOf(installationId, each));
     if (listed.length < PAGE_SIZE) return targets;
   }
 }

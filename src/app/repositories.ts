@@ -1,30 +1,50 @@
 import { LRUCache } from 'lru-cache';
-import type { Probot } from 'probot';
 import * as z from 'zod';
 import type { Ref } from '../backlog/ref.ts';
+import { unless } from '../errors.ts';
 import type { Identity } from '../github/accounts.ts';
-import { GitHubClient } from '../github/client.ts';
+import type { GitHubClient } from '../github/client.ts';
 import { GitHubRepository } from '../github/repository.ts';
+import type { Clients, Permit } from './clients.ts';
 import { listInstallations, listTargets } from './installations.ts';
-import { keyOf, type Target } from './queue.ts';
+import type { Turn } from './queue/queue.ts';
+import { agrees, describedRepository, isWithin, type Scope, type Target, targetOf } from './target.ts';
 
-const MAX_REPOSITORIES = 500;
 /** After this a repository is read anew, which picks up link changes whose webhooks were lost. */
 const LIFE_MS = 6 * 60 * 60_000;
-/** A longer wait goes back to the queue, and frees the slot for another repository. */
-const MAX_WAIT_MS = 5000;
+/** What a repository costs with no issues, counted in issues. */
+const OVERHEAD = 50;
+
+interface Open {
+  /** As GitHub described it when it was opened. */
+  target: Target;
+  repository: GitHubRepository;
+  client: GitHubClient;
+  /** That of the pass under way. */
+  current: { permit: Permit };
+}
+
+export interface Visit {
+  isSweep: boolean;
+  missed: Turn['missed'];
+  permit: Permit;
+}
 
 /** The repositories that the App has open. Any may be dropped at any moment; it is then read again. */
 export class Repositories {
-  readonly #probot: Probot;
-  readonly #open = new LRUCache<string, { target: Target; repository: GitHubRepository }>({
-    max: MAX_REPOSITORIES,
-    ttl: LIFE_MS,
-  });
+  readonly #clients: Clients;
+  readonly #open: LRUCache<number, Open>;
   #identity: Identity | undefined;
 
-  constructor(probot: Probot) {
-    this.#probot = probot;
+  constructor(clients: Clients, maxIssues: number) {
+    this.#clients = clients;
+    this.#open = new LRUCache({
+      maxSize: maxIssues,
+      // One that is larger than the whole cache is kept alone: reading it for every event would cost more.
+      sizeCalculation: ({ repository }) => Math.min(repository.size + OVERHEAD, maxIssues),
+      ttl: LIFE_MS,
+      ttlAutopurge: true,
+    });
   }
 
   /** Known from the first pass on. */
@@ -32,47 +52,78 @@ export class Repositories {
     return this.#identity?.login;
   }
 
-  async open(target: Target): Promise<GitHubRepository> {
-    const known = this.#open.get(keyOf(target));
-    if (known) return known.repository;
-    const writesAs = await this.#identify();
-    const repository = await GitHubRepository.open(await this.#client(target.installationId), target.repo, {
-      writesAs,
-    });
-    this.#open.set(keyOf(target), { target, repository });
+  get held(): { repositories: number; issues: number } {
+    const issues = [...this.#open.values()].reduce((sum, { repository }) => sum + repository.size, 0);
+    return { repositories: this.#open.size, issues };
+  }
+
+  /** Undefined if it is archived, deleted or out of the installation's reach. */
+  async open(told: Target, { isSweep, missed, permit }: Visit): Promise<GitHubRepository | undefined> {
+    const { repositoryId: id, installationId } = told;
+    const kept = this.#open.get(id);
+    const known = missed !== 'unknown' && kept?.target.installationId === installationId ? kept : undefined;
+    const behind = missed === 'unknown' ? undefined : missed;
+    const current = known?.current ?? { permit };
+    current.permit = permit;
+    if (behind) known?.repository.invalidate(behind);
+    if (known && !isSweep && !behind?.isSweep && agrees(known.target, told)) return known.repository;
+
+    // A webhook can be late or lost, so only GitHub can say what the repository is called and who can see it.
+    // If it does not, nothing is kept that may have been read under another visibility.
+    this.#open.delete(id);
+    const client = known?.client ?? this.#clients.forInstallation(installationId, (isWrite) => current.permit(isWrite));
+    const target = await describe(client, told, known?.target.repo);
+    if (!target) return undefined;
+    const repository =
+      known && agrees(known.target, target)
+        ? known.repository
+        : await GitHubRepository.open(client, target.repo, { writesAs: await this.#identify() });
+    const openedAt = repository === known?.repository ? known.target.seenAt : target.seenAt;
+    const ttl = Math.max(openedAt + LIFE_MS - Date.now(), 1);
+    this.#open.set(id, { target: { ...target, seenAt: openedAt }, repository, client, current }, { ttl });
     return repository;
+  }
+
+  /** After a pass, which may have made it larger. */
+  weigh(repositoryId: number): void {
+    const open = this.#open.peek(repositoryId);
+    // The cache weighs only a value that is new to it.
+    if (open) this.#open.set(repositoryId, { ...open }, { noUpdateTTL: true });
+  }
+
+  forget(scope: Scope): void {
+    for (const [id, { target }] of [...this.#open.entries()]) if (isWithin(target, scope)) this.#open.delete(id);
+    if (scope.repositoryId === undefined) this.#clients.forget(scope.installationId);
   }
 
   /** The open repositories whose graphs reach an issue elsewhere. */
   referringTo(ref: Ref): Target[] {
-    return [...this.#open.values()].flatMap(({ target, repository }) =>
-      repository.refersTo(ref) ? target : [],
-    );
+    return [...this.#open.values()].flatMap(({ target, repository }) => (repository.refersTo(ref) ? target : []));
   }
 
-  /** Every repository that the App is installed on. One installation's failure does not hide the others. */
-  async list(onError: (error: unknown) => void): Promise<Target[]> {
-    const targets: Target[] = [];
-    for (const id of await listInstallations(await this.#client())) {
-      try {
-        targets.push(...(await listTargets(await this.#client(id), id)));
-      } catch (error) {
-        onError(error);
-      }
-    }
-    return targets;
+  async listInstallations(): Promise<number[]> {
+    await this.#identify();
+    return listInstallations(this.#clients.forApp());
+  }
+
+  listTargets(installationId: number): Promise<Target[]> {
+    return listTargets(this.#clients.forInstallation(installationId), installationId);
   }
 
   async #identify(): Promise<Identity> {
     if (!this.#identity) {
-      const { slug } = await (await this.#client()).get('/app', z.object({ slug: z.string() }));
+      const { slug } = await this.#clients.forApp().get('/app', z.object({ slug: z.string() }));
       this.#identity = { login: `${slug}[bot]`, actor: 'signalbox' };
     }
     return this.#identity;
   }
+}
 
-  async #client(installationId?: number): Promise<GitHubClient> {
-    const { request } = await this.#probot.auth(installationId);
-    return new GitHubClient({ request, maxWaitMs: MAX_WAIT_MS });
+/** A former name leads to the repository only until another one takes it. */
+async function describe(client: GitHubClient, told: Target, knownAs = told.repo): Promise<Target | undefined> {
+  for (const name of new Set([told.repo, knownAs])) {
+    const found = await unless([404, 451], client.get(`/repos/${name}`, describedRepository));
+    if (found?.id === told.repositoryId) return found.archived ? undefined : targetOf(told.installationId, found);
   }
+  return undefined;
 }

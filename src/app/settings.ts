@@ -16,11 +16,16 @@ export interface Settings {
   /** Undefined turns the timer off. */
   sweepIntervalMs: number | undefined;
   webhookProxy: string | undefined;
+  /** Without one, the queue is kept in this process. */
+  redisUrl: string | undefined;
+  /** How many issues are kept in memory, over all repositories. */
+  cachedIssues: number;
 }
 
 const REGISTER = 'To create the App, run signalbox serve --register.';
 const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'] as const;
 const BAD_PORT = 'must be a number from 1 to 65535.';
+const BAD_COUNT = 'must be a whole number of at least 1000.';
 
 const environment = z.object({
   APP_ID: z
@@ -45,6 +50,8 @@ const environment = z.object({
     )
     .default('1h'),
   WEBHOOK_PROXY_URL: z.url('must be a URL.').optional(),
+  REDIS_URL: z.url({ protocol: /^rediss?$/, hostname: /./, error: 'must be a redis:// or rediss:// URL.' }).optional(),
+  CACHED_ISSUES: z.coerce.number(BAD_COUNT).int(BAD_COUNT).min(1000, BAD_COUNT).default(100_000),
 });
 
 export function readSettings(env: NodeJS.ProcessEnv, cwd: string): Settings {
@@ -66,6 +73,8 @@ export function readSettings(env: NodeJS.ProcessEnv, cwd: string): Settings {
     logLevel: data.LOG_LEVEL,
     sweepIntervalMs: readDuration(data.SWEEP_INTERVAL),
     webhookProxy: data.WEBHOOK_PROXY_URL,
+    redisUrl: data.REDIS_URL,
+    cachedIssues: data.CACHED_ISSUES,
   };
 }
 

@@ -28,7 +28,7 @@ const eventPayload = z.object({
   sub_issue: numbered.optional(),
   label: z.object({ name: z.string() }).nullish(),
   comment: z.object({ id: z.number().optional(), body: z.string().nullish() }).optional(),
-  changes: z.object({ body: z.object({ from: z.string().nullish() }).optional() }).nullish(),
+  changes: z.object({ body: z.object({ from: z.string().nullish() }).optional(), default_branch: z.unknown().optional() }).nullish(),
   ref: z.string().nullish(),
   ref_type: z.string().optional(),
   forced: z.boolean().optional(),
@@ -57,6 +57,8 @@ const PULL_ACTIONS = [
   'converted_to_draft',
 ];
 
+const REPOSITORY_ACTIONS = ['renamed', 'transferred', 'publicized', 'privatized', 'unarchived'];
+
 function readPayload(data: unknown): Payload {
   const parsed = eventPayload.safeParse(data);
   if (parsed.success) return parsed.data;
@@ -83,6 +85,8 @@ export function triggerOf(name: string, data: unknown): Trigger | undefined {
     case 'label':
       // Renaming or deleting a label changes issues without touching them.
       return action === 'created' ? undefined : SWEEP;
+    case 'repository':
+      return REPOSITORY_ACTIONS.includes(action ?? '') || payload.changes?.default_branch ? SWEEP : undefined;
     case 'push':
       return pushTrigger(payload);
     case 'create':

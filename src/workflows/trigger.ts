@@ -25,13 +25,18 @@ export interface Trigger {
   mergeGroups: { commit: string; pull: number }[];
 }
 
+const MAX_ENTRIES = 3000;
+const MAX_TEXT = 500_000;
+const MAX_KEPT = 200;
+
 export function trigger(parts: Partial<Trigger>): Trigger {
   return mergeTriggers([parts]);
 }
 
+/** Whatever is named more than once is kept once. */
 export function mergeTriggers(triggers: Partial<Trigger>[]): Trigger {
   const all = <Key extends Exclude<keyof Trigger, 'isSweep' | 'isScheduled'>>(key: Key): Trigger[Key] =>
-    triggers.flatMap<unknown>((each) => each[key] ?? []) as Trigger[Key];
+    distinct(triggers.flatMap<unknown>((each) => each[key] ?? [])) as Trigger[Key];
   return {
     isSweep: triggers.some(({ isSweep }) => isSweep),
     isScheduled: triggers.some(({ isScheduled }) => isScheduled),
@@ -47,6 +52,33 @@ export function mergeTriggers(triggers: Partial<Trigger>[]): Trigger {
     reruns: all('reruns'),
     mergeGroups: all('mergeGroups'),
   };
+}
+
+function distinct(items: unknown[]): unknown[] {
+  if (items.length < 2) return items;
+  const keyOf = (item: unknown): unknown => (typeof item === 'object' ? JSON.stringify(item) : item);
+  return [...new Map(items.map((item) => [keyOf(item), item])).values()];
+}
+
+/** A sweep that stands in for a trigger. It keeps the latest of what no sweep would find. */
+export function asSweep({ isScheduled, newComments, reruns, mergeGroups }: Trigger): Trigger {
+  const groups = mergeGroups.slice(-MAX_KEPT);
+  return trigger({
+    isSweep: true,
+    isScheduled,
+    newComments: newComments.slice(-MAX_KEPT),
+    commits: reruns.slice(-MAX_KEPT),
+    reruns: reruns.slice(-MAX_KEPT),
+    pulls: groups.map(({ pull }) => pull),
+    mergeGroups: groups,
+  });
+}
+
+/** The same trigger, or a sweep if it has grown too large to keep. */
+export function bounded(cause: Trigger): Trigger {
+  const entries = Object.values(cause).reduce((sum, part) => sum + (Array.isArray(part) ? part.length : 0), 0);
+  const text = cause.formerBodies.reduce((sum, { body }) => sum + body.length, 0);
+  return entries > MAX_ENTRIES || text > MAX_TEXT ? asSweep(cause) : cause;
 }
 
 /** The merge queue's commits that wait for this pull request's verdict. */

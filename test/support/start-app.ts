@@ -1,4 +1,4 @@
-import type { Pacing } from '../../src/app/app.ts';
+import type { Pacing } from '../../src/app/pacing.ts';
 import { startServer } from '../../src/app/server.ts';
 import { readSettings } from '../../src/app/settings.ts';
 import { freePort } from './free-port.ts';
@@ -10,7 +10,7 @@ export async function startApp(env: Record<string, string>, pacing?: Partial<Pac
     { HOST: '127.0.0.1', SWEEP_INTERVAL: 'off', LOG_LEVEL: process.env.APP_LOG ?? 'silent', ...env, PORT },
     '.',
   );
-  const server = await startServer(settings, pacing);
+  const server = await startServer(settings, { sweepsAtStart: false, ...pacing });
   const url = `http://127.0.0.1:${PORT}`;
   return { ...server, url, webhookUrl: `${url}/api/github/webhooks` };
 }

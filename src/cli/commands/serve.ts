@@ -34,5 +34,7 @@ async function startRegistration(
     () => note(terminal, 'Wrote app.yml, the permissions that the App asks for.'),
     () => note(terminal, 'Using the app.yml that is here.'),
   );
+  // Probot would fetch a Redis client through npx. Set but empty, it is not filled in from .env either.
+  process.env.REDIS_URL = '';
   return run(() => {});
 }

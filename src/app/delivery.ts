@@ -1,0 +1,83 @@
+import * as z from 'zod';
+import type { Ref } from '../backlog/ref.ts';
+import { pickConfigFileName } from '../config/config.ts';
+import { InputError } from '../errors.ts';
+import { stateChangeIn, triggerOf } from '../github/events.ts';
+import { type Trigger, trigger } from '../workflows/trigger.ts';
+import { type Work, workOn } from './queue/work.ts';
+import { describedRepository, type Scope, type Target, targetOf } from './target.ts';
+
+/** A webhook whose signature holds. */
+export interface Delivery {
+  id: string;
+  name: string;
+  /** It stands for the payload, which it is a hash of. */
+  signature: string;
+  payload: unknown;
+}
+
+/** What a delivery means for the App. */
+export interface News {
+  work?: Work;
+  /** Repositories that have come within reach. */
+  added: Target[];
+  gone: Scope[];
+  /** Closed or reopened, which other repositories may be waiting for. */
+  changed?: Ref | undefined;
+}
+
+const envelope = z.object({
+  action: z.string().optional(),
+  installation: z.object({ id: z.number() }).nullish(),
+  sender: z.object({ login: z.string() }).nullish(),
+  repository: describedRepository.nullish(),
+  repositories: z.array(describedRepository).nullish(),
+  repositories_added: z.array(describedRepository).default([]),
+  repositories_removed: z.array(z.object({ id: z.number() })).default([]),
+});
+
+const NOTHING: News = { added: [], gone: [] };
+
+export function newsIn({ id, name, payload }: Delivery, ownLogin: string | undefined): News {
+  const parsed = envelope.safeParse(payload);
+  if (!parsed.success) throw new InputError('The event is not one that GitHub sends.');
+  const { action, installation, sender, repository, repositories, repositories_added, repositories_removed } = parsed.data;
+  if (!installation) return NOTHING;
+  const installationId = installation.id;
+
+  if (name === 'installation') {
+    if (action === 'deleted' || action === 'suspend') return { added: [], gone: [{ installationId }] };
+    return { added: (repositories ?? []).map((each) => targetOf(installationId, each)), gone: [] };
+  }
+  if (name === 'installation_repositories') {
+    return {
+      added: repositories_added.map((each) => targetOf(installationId, each)),
+      gone: repositories_removed.map((each) => ({ installationId, repositoryId: each.id })),
+    };
+  }
+  if (!repository) return NOTHING;
+  if (name === 'repository' && (action === 'deleted' || action === 'archived'))
+    return { added: [], gone: [{ installationId, repositoryId: repository.id }] };
+
+  const news = { ...NOTHING, changed: stateChangeIn(payload) };
+  // The pass that made a change has already followed it through.
+  const cause = sender && sender.login === ownLogin ? undefined : triggerOf(name, payload);
+  if (!cause) return news;
+  const urgency = cause.newComments.length + cause.reruns.length > 0 ? 'command' : 'event';
+  const isForOwner =
+    repository.full_name.toLowerCase().endsWith('/.github') &&
+    (name === 'push' || name === 'repository') &&
+    mayChangeDefaults(cause);
+  const target = targetOf(installationId, repository);
+  return { ...news, work: workOn(target, cause, urgency, { isForOwner, deliveries: [id] }) };
+}
+
+/** The same work with nothing named, which costs only conditional requests. */
+export function asRepeat(work: Work): Work {
+  return { ...work, cause: trigger({}), isForOwner: false };
+}
+
+/** A push is a sweep if it touches the file under `.github/`, or does not say what it touched. */
+function mayChangeDefaults({ isSweep, pushedPaths }: Trigger): boolean {
+  return isSweep || pickConfigFileName(pushedPaths) !== undefined;
+}
