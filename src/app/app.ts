@@ -97,7 +97,10 @@ export class App {
     const { target, urgency } = work;
     if (delivery.name === 'repository') this.#rounds.add(target);
     const isRepeat = this.#seen.isRepeat(delivery, target.repositoryId);
-    await this.#queue.add(isRepeat ? asRepeat(work) : work, urgency === 'command' ? 0 : this.#options.pacing.gatherMs);
+    await this.#queue.add(
+      isRepeat ? asRepeat(work) : work,
+      urgency === 'command' ? 0 : this.#options.pacing.gatherMs,
+    );
     return { outcome: isRepeat ? 'repeated' : 'queued', repo: target.repo };
   }
 
@@ -127,7 +130,10 @@ export class App {
   #hear(notice: Notice): void {
     if (notice.kind === 'state_changed') {
       for (const other of this.#repositories.referringTo(notice.ref))
-        void this.#queue.add(workOn(other, trigger({ named: [notice.ref] }), 'event'), this.#options.pacing.gatherMs);
+        void this.#queue.add(
+          workOn(other, trigger({ named: [notice.ref] }), 'event'),
+          this.#options.pacing.gatherMs,
+        );
     } else if (notice.kind === 'gone') {
       this.#repositories.forget(notice.scope);
       this.#rounds.remove(notice.scope);
@@ -138,7 +144,11 @@ export class App {
   async #sweep(target: Target, round?: number): Promise<void> {
     const isScheduled = round !== undefined;
     const intervalMs = this.#options.settings.sweepIntervalMs ?? 0;
-    if (isScheduled && !(await this.#queue.isFirstTo(`round:${round}:${target.repositoryId}`, 2 * intervalMs))) return;
+    if (
+      isScheduled &&
+      !(await this.#queue.isFirstTo(`round:${round}:${target.repositoryId}`, 2 * intervalMs))
+    )
+      return;
     await this.#queue.add(workOn(target, trigger({ isSweep: true, isScheduled }), 'sweep'));
   }
 

@@ -41,7 +41,8 @@ const NOTHING: News = { added: [], gone: [] };
 export function newsIn({ id, name, payload }: Delivery, ownLogin: string | undefined): News {
   const parsed = envelope.safeParse(payload);
   if (!parsed.success) throw new InputError('The event is not one that GitHub sends.');
-  const { action, installation, sender, repository, repositories, repositories_added, repositories_removed } = parsed.data;
+  const { action, installation, sender, repository, repositories, repositories_added, repositories_removed } =
+    parsed.data;
   if (!installation) return NOTHING;
   const installationId = installation.id;
 

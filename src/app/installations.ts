@@ -18,7 +18,8 @@ export async function listTargets(client: GitHubClient, installationId: number):
   for (let page = 1; ; page++) {
     const path = `/installation/repositories?per_page=${PAGE_SIZE}&page=${page}`;
     const listed = (await client.get(path, repositories, { isCached: false })).repositories;
-    for (const each of listed) if (each.has_issues && !each.archived) targets.push(targetOf(installationId, each));
+    for (const each of listed)
+      if (each.has_issues && !each.archived) targets.push(targetOf(installationId, each));
     if (listed.length < PAGE_SIZE) return targets;
   }
 }

@@ -27,7 +27,8 @@ export function loggedEffect(effect: Effect): string {
 
 /** An unforeseen error's message may quote what was being read, so only its place is given. */
 export function loggedError(error: unknown): string {
-  if (error instanceof ConfigError) return 'The configuration is not valid. An issue in the repository says why.';
+  if (error instanceof ConfigError)
+    return 'The configuration is not valid. An issue in the repository says why.';
   if (error instanceof RemoteError) {
     const message = error.message.replace(NAMING_PATH, '$1/…');
     // The advice that follows is for someone at a terminal.

@@ -22,14 +22,25 @@ export class Metrics {
   readonly acknowledgement = this.#histogram('acknowledgement_seconds', 'Time to answer a delivery.', FAST);
   readonly passTime = this.#histogram('pass_seconds', 'Time that a pass took.', SLOW, 'urgency');
   readonly wait = this.#histogram('queue_wait_seconds', 'Time until a pass began.', SLOW, 'urgency');
-  readonly #requests = this.#counter('github_requests_total', 'Requests to GitHub; 0 is no answer.', 'status');
+  readonly #requests = this.#counter(
+    'github_requests_total',
+    'Requests to GitHub; 0 is no answer.',
+    'status',
+  );
   readonly #writes = this.#counter('github_writes_total', 'Writes that GitHub accepted.');
-  readonly #quota = this.#gauge('github_quota_remaining', 'The least that any installation has left.', 'resource');
+  readonly #quota = this.#gauge(
+    'github_quota_remaining',
+    'The least that any installation has left.',
+    'resource',
+  );
   readonly #depth = this.#gauge('queue_depth', 'Repositories waiting for a slot.', 'urgency');
   readonly #repositories = this.#gauge('cached_repositories', 'Repositories in memory.');
   readonly #issues = this.#gauge('cached_issues', 'Issues in memory.');
   readonly #ready = this.#gauge('ready', '1 while /readyz answers 200.');
-  readonly #quotas = new LRUCache<string, { resource: string; left: number }>({ max: 30_000, ttl: QUOTA_WINDOW_MS });
+  readonly #quotas = new LRUCache<string, { resource: string; left: number }>({
+    max: 30_000,
+    ttl: QUOTA_WINDOW_MS,
+  });
 
   constructor() {
     collectDefaultMetrics({ register: this.#registry });
@@ -47,7 +58,8 @@ export class Metrics {
     const left = Number(reply.headers['x-ratelimit-remaining']);
     const untilReset = Number(reply.headers['x-ratelimit-reset']) * 1000 - Date.now();
     const ttl = untilReset > 0 ? Math.min(untilReset, QUOTA_WINDOW_MS) : QUOTA_WINDOW_MS;
-    if (left >= 0 && RESOURCES.includes(resource)) this.#quotas.set(`${installationId} ${resource}`, { resource, left }, { ttl });
+    if (left >= 0 && RESOURCES.includes(resource))
+      this.#quotas.set(`${installationId} ${resource}`, { resource, left }, { ttl });
   }
 
   render({ depth, held, isReady }: Readings): Promise<string> {
@@ -56,7 +68,8 @@ export class Metrics {
     this.#issues.set(held.issues);
     this.#ready.set(Number(isReady));
     const least = new Map<string, number>();
-    for (const { resource, left } of this.#quotas.values()) least.set(resource, Math.min(left, least.get(resource) ?? left));
+    for (const { resource, left } of this.#quotas.values())
+      least.set(resource, Math.min(left, least.get(resource) ?? left));
     this.#quota.reset();
     for (const [resource, left] of least) this.#quota.set({ resource }, left);
     return this.#registry.metrics();
@@ -71,6 +84,12 @@ export class Metrics {
   }
 
   #histogram(name: string, help: string, buckets: number[], ...labelNames: string[]): Histogram {
-    return new Histogram({ name: `signalbox_${name}`, help, buckets, labelNames, registers: [this.#registry] });
+    return new Histogram({
+      name: `signalbox_${name}`,
+      help,
+      buckets,
+      labelNames,
+      registers: [this.#registry],
+    });
   }
 }

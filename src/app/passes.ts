@@ -17,7 +17,8 @@ import { type Planned, type Work, workOn } from './queue/work.ts';
 import type { Repositories } from './repositories.ts';
 import type { Target } from './target.ts';
 
-type Outcome = 'done' | 'partial' | 'gone' | 'bad_config' | 'rate_limited' | 'retried' | 'interrupted' | 'failed';
+type Outcome =
+  'done' | 'partial' | 'gone' | 'bad_config' | 'rate_limited' | 'retried' | 'interrupted' | 'failed';
 
 export interface PassesOptions {
   repositories: Repositories;
@@ -52,7 +53,11 @@ export class Passes {
   async run(given: Work, turn: Turn): Promise<PassResult> {
     const { repositories, metrics, onGiveUp, sweepOthersOf } = this.#options;
     const { target, urgency, deliveries } = given;
-    const log = this.#options.log.child({ repo: target.repo, installation: target.installationId, deliveries });
+    const log = this.#options.log.child({
+      repo: target.repo,
+      installation: target.installationId,
+      deliveries,
+    });
     const startedAt = Date.now();
     // What a pull request's specs name is remembered by the process that last checked it.
     const pulls = typeof turn.missed === 'object' ? turn.missed.pulls : [];
@@ -67,7 +72,11 @@ export class Passes {
 
     let outcome: Outcome;
     try {
-      const repository = await repositories.open(target, { isSweep: work.cause.isSweep, missed: turn.missed, permit });
+      const repository = await repositories.open(target, {
+        isSweep: work.cause.isSweep,
+        missed: turn.missed,
+        permit,
+      });
       if (work.isForOwner) await sweepOthersOf(target);
       outcome = repository ? await this.#maintain(repository, work, result, log) : 'gone';
     } catch (error) {
@@ -89,7 +98,12 @@ export class Passes {
     return result;
   }
 
-  async #maintain(repository: GitHubRepository, work: Work, result: PassResult, log: Logger): Promise<Outcome> {
+  async #maintain(
+    repository: GitHubRepository,
+    work: Work,
+    result: PassResult,
+    log: Logger,
+  ): Promise<Outcome> {
     const { cause, target, deliveries } = work;
     const writer = new Writer(repository, { onEffect: (effect) => log.info(loggedEffect(effect)) });
     const config = await loadConfigOrReport(repository, cause, writer);
@@ -97,15 +111,19 @@ export class Passes {
     const lapseIn = nextLapse && nextLapse - repository.now() + 1000;
     result.alarm = lapseIn ? planIn(lapseIn, workOn(target, trigger({}), 'event')) : null;
     if (recheck) {
-      const again = workOn(target, recheck.trigger, recheck.trigger.isSweep ? 'sweep' : 'event', { deliveries });
+      const again = workOn(target, recheck.trigger, recheck.trigger.isSweep ? 'sweep' : 'event', {
+        deliveries,
+      });
       result.later = planIn(recheck.at - repository.now(), again);
     }
     if (cause.isScheduled && hasAudience(config)) await reportOnSchedule(repository, config, writer);
 
     const judged = checked.flatMap(({ number, verdict }) => (verdict ? number : []));
     result.touched = mergeTriggers([...writer.applied.map(touchedBy), { pulls: judged }]);
-    if (checked.some((pull) => !pull.isPublished)) log.warn('No check was reported: the App lacks "checks: write".');
-    for (const { effect, error } of writer.failures) log.warn(`Failed: ${loggedEffect(effect)}. ${loggedError(error)}`);
+    if (checked.some((pull) => !pull.isPublished))
+      log.warn('No check was reported: the App lacks "checks: write".');
+    for (const { effect, error } of writer.failures)
+      log.warn(`Failed: ${loggedEffect(effect)}. ${loggedError(error)}`);
     const passing = writer.failures.find(({ error }) => isTransient(error));
     if (passing) throw passing.error;
     return writer.failures.length > 0 ? 'partial' : 'done';

@@ -22,6 +22,8 @@ interface Open {
   client: GitHubClient;
   /** That of the pass under way. */
   current: { permit: Permit };
+  /** Until GitHub confirms the description, nothing may be decided from what was read under it. */
+  isInDoubt: boolean;
 }
 
 export interface Visit {
@@ -66,21 +68,23 @@ export class Repositories {
     const current = known?.current ?? { permit };
     current.permit = permit;
     if (behind) known?.repository.invalidate(behind);
-    if (known && !isSweep && !behind?.isSweep && agrees(known.target, told)) return known.repository;
+    if (known) {
+      known.isInDoubt ||= isSweep || behind?.isSweep || !agrees(known.target, told);
+      if (!known.isInDoubt) return known.repository;
+    } else this.#open.delete(id);
 
     // A webhook can be late or lost, so only GitHub can say what the repository is called and who can see it.
-    // If it does not, nothing is kept that may have been read under another visibility.
-    this.#open.delete(id);
-    const client = known?.client ?? this.#clients.forInstallation(installationId, (isWrite) => current.permit(isWrite));
+    const client =
+      known?.client ?? this.#clients.forInstallation(installationId, (isWrite) => current.permit(isWrite));
     const target = await describe(client, told, known?.target.repo);
+    if (known && target && agrees(known.target, target)) {
+      known.isInDoubt = false;
+      return known.repository;
+    }
+    this.#open.delete(id);
     if (!target) return undefined;
-    const repository =
-      known && agrees(known.target, target)
-        ? known.repository
-        : await GitHubRepository.open(client, target.repo, { writesAs: await this.#identify() });
-    const openedAt = repository === known?.repository ? known.target.seenAt : target.seenAt;
-    const ttl = Math.max(openedAt + LIFE_MS - Date.now(), 1);
-    this.#open.set(id, { target: { ...target, seenAt: openedAt }, repository, client, current }, { ttl });
+    const repository = await GitHubRepository.open(client, target.repo, { writesAs: await this.#identify() });
+    this.#open.set(id, { target, repository, client, current, isInDoubt: false });
     return repository;
   }
 
@@ -92,13 +96,16 @@ export class Repositories {
   }
 
   forget(scope: Scope): void {
-    for (const [id, { target }] of [...this.#open.entries()]) if (isWithin(target, scope)) this.#open.delete(id);
+    for (const [id, { target }] of [...this.#open.entries()])
+      if (isWithin(target, scope)) this.#open.delete(id);
     if (scope.repositoryId === undefined) this.#clients.forget(scope.installationId);
   }
 
   /** The open repositories whose graphs reach an issue elsewhere. */
   referringTo(ref: Ref): Target[] {
-    return [...this.#open.values()].flatMap(({ target, repository }) => (repository.refersTo(ref) ? target : []));
+    return [...this.#open.values()].flatMap(({ target, repository }) =>
+      repository.refersTo(ref) ? target : [],
+    );
   }
 
   async listInstallations(): Promise<number[]> {
@@ -120,10 +127,15 @@ export class Repositories {
 }
 
 /** A former name leads to the repository only until another one takes it. */
-async function describe(client: GitHubClient, told: Target, knownAs = told.repo): Promise<Target | undefined> {
+async function describe(
+  client: GitHubClient,
+  told: Target,
+  knownAs = told.repo,
+): Promise<Target | undefined> {
   for (const name of new Set([told.repo, knownAs])) {
     const found = await unless([404, 451], client.get(`/repos/${name}`, describedRepository));
-    if (found?.id === told.repositoryId) return found.archived ? undefined : targetOf(told.installationId, found);
+    if (found?.id === told.repositoryId)
+      return found.archived ? undefined : targetOf(told.installationId, found);
   }
   return undefined;
 }

@@ -40,7 +40,14 @@ export async function startServer(settings: Settings, changes: Partial<Pacing> =
 
   const metrics = new Metrics();
   const clients = new Clients(probot, baseUrl, metrics);
-  const app = new App({ settings, pacing, clients, metrics, log, createQueue: await queueFor(settings, pacing, log) });
+  const app = new App({
+    settings,
+    pacing,
+    clients,
+    metrics,
+    log,
+    createQueue: await queueFor(settings, pacing, log),
+  });
   const handler = routes({ app, metrics, log, verify: probot.webhooks.verify });
   const server = new Server({
     host,
@@ -86,7 +93,11 @@ function answeringWith(handler: Handler): typeof Probot {
   };
 }
 
-async function queueFor({ redisUrl, appId }: Settings, { lockMs }: Pacing, log: Logger): Promise<AppOptions['createQueue']> {
+async function queueFor(
+  { redisUrl, appId }: Settings,
+  { lockMs }: Pacing,
+  log: Logger,
+): Promise<AppOptions['createQueue']> {
   if (!redisUrl) return (handlers) => new MemoryQueue(handlers);
   const { RedisQueue } = await import('./queue/redis-queue.ts');
   return (handlers) => new RedisQueue(handlers, { url: redisUrl, prefix: `signalbox:${appId}`, lockMs, log });

@@ -50,7 +50,9 @@ const environment = z.object({
     )
     .default('1h'),
   WEBHOOK_PROXY_URL: z.url('must be a URL.').optional(),
-  REDIS_URL: z.url({ protocol: /^rediss?$/, hostname: /./, error: 'must be a redis:// or rediss:// URL.' }).optional(),
+  REDIS_URL: z
+    .url({ protocol: /^rediss?$/, hostname: /./, error: 'must be a redis:// or rediss:// URL.' })
+    .optional(),
   CACHED_ISSUES: z.coerce.number(BAD_COUNT).int(BAD_COUNT).min(1000, BAD_COUNT).default(100_000),
 });
 

@@ -41,7 +41,9 @@ export function targetOf(installationId: number, repository: DescribedRepository
 }
 
 export function isWithin(target: Target, { installationId, repositoryId }: Scope): boolean {
-  return target.installationId === installationId && (repositoryId ?? target.repositoryId) === target.repositoryId;
+  return (
+    target.installationId === installationId && (repositoryId ?? target.repositoryId) === target.repositoryId
+  );
 }
 
 /** Whether what was read under one description still holds under the other. */

@@ -64,7 +64,10 @@ export class WebhookRoute {
     const durationMs = performance.now() - startedAt;
     metrics.webhooks.inc({ outcome: answer.outcome });
     metrics.acknowledgement.observe(durationMs / 1000);
-    log[status === 200 ? 'info' : 'warn']({ ...answer, durationMs: Math.round(durationMs) }, 'Webhook answered.');
+    log[status === 200 ? 'info' : 'warn'](
+      { ...answer, durationMs: Math.round(durationMs) },
+      'Webhook answered.',
+    );
   }
 
   async #answer(request: IncomingMessage): Promise<Answer> {

@@ -28,7 +28,12 @@ const eventPayload = z.object({
   sub_issue: numbered.optional(),
   label: z.object({ name: z.string() }).nullish(),
   comment: z.object({ id: z.number().optional(), body: z.string().nullish() }).optional(),
-  changes: z.object({ body: z.object({ from: z.string().nullish() }).optional(), default_branch: z.unknown().optional() }).nullish(),
+  changes: z
+    .object({
+      body: z.object({ from: z.string().nullish() }).optional(),
+      default_branch: z.unknown().optional(),
+    })
+    .nullish(),
   ref: z.string().nullish(),
   ref_type: z.string().optional(),
   forced: z.boolean().optional(),

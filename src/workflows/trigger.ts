@@ -76,7 +76,10 @@ export function asSweep({ isScheduled, newComments, reruns, mergeGroups }: Trigg
 
 /** The same trigger, or a sweep if it has grown too large to keep. */
 export function bounded(cause: Trigger): Trigger {
-  const entries = Object.values(cause).reduce((sum, part) => sum + (Array.isArray(part) ? part.length : 0), 0);
+  const entries = Object.values(cause).reduce(
+    (sum, part) => sum + (Array.isArray(part) ? part.length : 0),
+    0,
+  );
   const text = cause.formerBodies.reduce((sum, { body }) => sum + body.length, 0);
   return entries > MAX_ENTRIES || text > MAX_TEXT ? asSweep(cause) : cause;
 }

@@ -141,10 +141,13 @@ export class MemoryQueue implements Queue {
 
   #plan(timers: Timers, id: number, plan: Planned): void {
     cancel(timers, id);
-    const timer = setTimeout(() => {
-      timers.delete(id);
-      void this.add(plan.work);
-    }, Math.max(plan.dueAt - Date.now(), 0));
+    const timer = setTimeout(
+      () => {
+        timers.delete(id);
+        void this.add(plan.work);
+      },
+      Math.max(plan.dueAt - Date.now(), 0),
+    );
     timers.set(id, { ...plan, timer });
   }
 }

@@ -45,11 +45,19 @@ export class RedisLanes {
     const { target, cause, urgency } = work;
     const sweep = asSweep(cause);
     // What a sweep would not find gets room of its own.
-    const room = MAX_INBOX_BYTES * (work.isForOwner || sweep.mergeGroups.length + sweep.reruns.length > 0 ? 2 : 1);
+    const room =
+      MAX_INBOX_BYTES * (work.isForOwner || sweep.mergeGroups.length + sweep.reruns.length > 0 ? 2 : 1);
     const { installationId, repositoryId } = target;
     const texts = [work, { ...work, cause: sweep }].map(STORED.work.write);
     const waiting = this.#link.key('waiting', installationId, urgency);
-    return Number(await this.#run(PUT, repositoryId, [waiting], [...texts, room, installationId, repositoryId, LANE_LIFE_MS]));
+    return Number(
+      await this.#run(
+        PUT,
+        repositoryId,
+        [waiting],
+        [...texts, room, installationId, repositoryId, LANE_LIFE_MS],
+      ),
+    );
   }
 
   /** Undefined while another holds it. */
@@ -62,15 +70,27 @@ export class RedisLanes {
     if (!reply) return undefined;
     const [waiting, plans, journal] = reply;
     return {
-      waiting: waiting.map((text) => STORED.work.read(text) ?? workOn(target, trigger({ isSweep: true }), 'event')),
+      waiting: waiting.map(
+        (text) => STORED.work.read(text) ?? workOn(target, trigger({ isSweep: true }), 'event'),
+      ),
       plans: STORED.plans.read(plans) ?? {},
       missed: this.#missedIn(journal, id),
-      isStillOurs: async () => (await this.#link.attempt(() => this.#run(RENEW, id, [], [token, this.#lockMs]))) === 1,
+      isStillOurs: async () =>
+        (await this.#link.attempt(() => this.#run(RENEW, id, [], [token, this.#lockMs]))) === 1,
       finish: async (next, pass) => {
         const entry = pass ? STORED.pass.write({ id: token, touched: pass.touched }) : '';
         const keepMs = pass?.hasWritten ? HAND_OVER_MS : 0;
-        const ending = [token, this.replica, keepMs, STORED.plans.write(next), entry, MAX_JOURNAL, LANE_LIFE_MS];
-        if ((await this.#run(FINISH, id, [], ending)) !== 1) throw new Error('A lock ran out during its pass.');
+        const ending = [
+          token,
+          this.replica,
+          keepMs,
+          STORED.plans.write(next),
+          entry,
+          MAX_JOURNAL,
+          LANE_LIFE_MS,
+        ];
+        if ((await this.#run(FINISH, id, [], ending)) !== 1)
+          throw new Error('A lock ran out during its pass.');
         if (pass) this.#lastPass.set(id, token);
       },
     };

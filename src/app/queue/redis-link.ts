@@ -51,7 +51,10 @@ export class RedisLink {
   }
 
   connect(options: RedisOptions): Redis {
-    const redis = new Redis(this.#options.url, { retryStrategy: (times) => Math.min(times * 100, 2000), ...options });
+    const redis = new Redis(this.#options.url, {
+      retryStrategy: (times) => Math.min(times * 100, 2000),
+      ...options,
+    });
     redis.on('error', (error) => this.complain(error));
     this.#connections.push(redis);
     return redis;
@@ -90,7 +93,14 @@ export class RedisLink {
   async #greet(): Promise<boolean> {
     const serverId = this.#serverId ?? /run_id:(\w+)/.exec(await this.redis.info('server'))?.[1] ?? 'unnamed';
     const keys = [this.key('server'), this.key('quiet')];
-    const hasLostData = await this.redis.eval(GREET, 2, ...keys, serverId, Number(this.#hasMet), this.#options.lockMs);
+    const hasLostData = await this.redis.eval(
+      GREET,
+      2,
+      ...keys,
+      serverId,
+      Number(this.#hasMet),
+      this.#options.lockMs,
+    );
     if (this.#serverId === undefined) {
       this.#options.log.info('Redis is connected.');
       this.#complaint = undefined;

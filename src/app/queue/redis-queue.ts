@@ -83,7 +83,11 @@ export class RedisQueue implements Queue {
         deduplication: { id: `repository-${target.repositoryId}`, keepLastIfActive: true },
       }),
     );
-    if (!job) this.#outbox.set(target.repositoryId, this.#outbox.get(target.repositoryId)?.add(work) ?? new Pile(work));
+    if (!job)
+      this.#outbox.set(
+        target.repositoryId,
+        this.#outbox.get(target.repositoryId)?.add(work) ?? new Pile(work),
+      );
   }
 
   async drop(scope: Scope): Promise<void> {
@@ -106,7 +110,8 @@ export class RedisQueue implements Queue {
     const depth = { command: 0, event: 0, sweep: 0 };
     for (const { urgency } of this.#outbox.values()) depth[urgency]++;
     for (const urgency of URGENCIES)
-      depth[urgency] += (await this.#link.attempt(() => this.#jobs[urgency].getJobCountByTypes('wait', 'prioritized'))) ?? 0;
+      depth[urgency] +=
+        (await this.#link.attempt(() => this.#jobs[urgency].getJobCountByTypes('wait', 'prioritized'))) ?? 0;
     return depth;
   }
 
@@ -127,14 +132,19 @@ export class RedisQueue implements Queue {
     await this.drain();
     await this.#sendOutbox();
     if (this.#outbox.size > 0)
-      this.#options.log.warn({ repositories: this.#outbox.size }, 'Redis is away. Work is left to the next sweep.');
+      this.#options.log.warn(
+        { repositories: this.#outbox.size },
+        'Redis is away. Work is left to the next sweep.',
+      );
     this.#link.close();
     for (const each of [...this.#workers, ...Object.values(this.#jobs)]) each.disconnect().catch(() => {});
   }
 
   #listen(): void {
     const listener = this.#link.connect({ autoResubscribe: false });
-    listener.on('ready', () => listener.subscribe(this.#link.key('notices')).catch((error) => this.#link.complain(error)));
+    listener.on('ready', () =>
+      listener.subscribe(this.#link.key('notices')).catch((error) => this.#link.complain(error)),
+    );
     listener.on('message', (_channel, text) => {
       const message = STORED.notice.read(text);
       if (message && message.from !== this.#lanes.replica) this.#handlers.onNotice(message.notice);

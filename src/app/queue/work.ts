@@ -57,5 +57,8 @@ export function mergeWork(all: Work[]): Work {
 /** A repository has one plan, at the earliest time asked for. A pass plans again whatever came too early. */
 export function mergePlans(earlier: Planned | undefined, next: Planned): Planned {
   const dueAt = Math.min(next.dueAt, earlier?.dueAt ?? next.dueAt);
-  return { work: { ...mergeWork(earlier ? [earlier.work, next.work] : [next.work]), queuedAt: dueAt }, dueAt };
+  return {
+    work: { ...mergeWork(earlier ? [earlier.work, next.work] : [next.work]), queuedAt: dueAt },
+    dueAt,
+  };
 }
