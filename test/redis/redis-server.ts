@@ -23,7 +23,10 @@ export async function startRedis({ keepsData = false } = {}) {
   };
   let kill = async (): Promise<unknown> => undefined;
   const start = async () => {
-    const child = spawn('redis-server', Object.entries(settings).flatMap(([name, value]) => [`--${name}`, value]));
+    const child = spawn(
+      'redis-server',
+      Object.entries(settings).flatMap(([name, value]) => [`--${name}`, value]),
+    );
     const closed = once(child, 'close');
     kill = () => {
       child.kill('SIGKILL');

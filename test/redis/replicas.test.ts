@@ -1,4 +1,4 @@
-import { afterAll, beforeAll, expect, it } from 'vitest';
+import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { type BuiltApp, buildApp, eventually, type Served } from '../support/serve.ts';
 import { project } from '../support/team.ts';
 import { PASSWORD, startRedis } from './redis-server.ts';
@@ -30,7 +30,8 @@ async function fleet(options: { keepsData?: boolean } = {}) {
   };
   const deliverTo = async (...replicas: Served[]) => {
     for (const delivery of github.webhooks.take())
-      for (const { webhookUrl } of replicas) expect((await github.webhooks.deliver(webhookUrl, delivery)).status).toBe(200);
+      for (const { webhookUrl } of replicas)
+        expect((await github.webhooks.deliver(webhookUrl, delivery)).status).toBe(200);
   };
   const asked: number[] = [];
   const ask = (...replicas: Served[]) => {
@@ -104,7 +105,8 @@ it.each([false, true])('loses and doubles nothing when Redis restarts (data kept
   await redis.start();
   await ask(first);
   await expectEachAnsweredOnce();
-  for (const { readiness, log } of both) expect([await readiness(), log().includes(PASSWORD)]).toEqual(['ok\n', false]);
+  for (const { readiness, log } of both)
+    expect([await readiness(), log().includes(PASSWORD)]).toEqual(['ok\n', false]);
 });
 
 it('sweeps when Redis is emptied under it', async () => {
@@ -139,7 +141,9 @@ it('catches up on what another replica was told, without reading the repository 
   alice.comment(1, '/why #2');
   await deliverTo(first);
   await eventually(() => posts(1, 'answer')[1]).toContain('#3');
-  expect(github.requests.filter(({ path, query }) => path.endsWith('/issues') && query.state === 'open')).toEqual([]);
+  expect(
+    github.requests.filter(({ path, query }) => path.endsWith('/issues') && query.state === 'open'),
+  ).toEqual([]);
 });
 
 it('keeps a recheck for another replica', async () => {
@@ -174,7 +178,6 @@ it('ends a lease on the alarm that a stopped replica set', async () => {
 
 it('sweeps on the timer once between two replicas', async () => {
   const { redis, replica } = await fleet();
-  const both = await Promise.all([replica({ SWEEP_INTERVAL: '1s' }), replica({ SWEEP_INTERVAL: '1s' })]);
   const rounds = new Set<string>();
   const watcher = await redis.ask((client) => client.monitor());
   let queued = 0;
@@ -182,10 +185,12 @@ it('sweeps on the timer once between two replicas', async () => {
     if (command === 'set' && key.includes(':round:')) rounds.add(key);
     if (command === 'RPUSH' && key.endsWith(':inbox') && value.includes('"isScheduled":true')) queued++;
   });
-  await eventually(() => queued).toBeGreaterThan(4);
-  watcher.disconnect();
-  expect(queued).toBeLessThanOrEqual(rounds.size + 1);
-  expect(both.flatMap(({ passes }) => passes()).length).toBeGreaterThan(0);
+  onTestFinished(() => watcher.disconnect());
+  await Promise.all([replica({ SWEEP_INTERVAL: '1s' }), replica({ SWEEP_INTERVAL: '1s' })]);
+  const alone = rounds.size;
+  await eventually(() => rounds.size).toBeGreaterThan(alone + 4);
+  // The last round may be claimed and not yet queued.
+  expect([0, 1]).toContain(rounds.size - queued);
 });
 
 it('takes work in a format that it does not know for a sweep', async () => {

@@ -58,7 +58,11 @@ async function serve(folder: string, env: Record<string, string>, pacing: Partia
     });
   }
   await eventually(() => log).toContain('Listening');
-  const lines = () => log.split('\n').slice(0, -1).map((line) => JSON.parse(line));
+  const lines = () =>
+    log
+      .split('\n')
+      .slice(0, -1)
+      .map((line) => JSON.parse(line));
   return {
     url,
     webhookUrl: `${url}/api/github/webhooks`,

@@ -7,6 +7,7 @@ import * as issues from '../changes/issues.ts';
 import { addLabels, removeLabel } from '../changes/labels.ts';
 import * as links from '../changes/links.ts';
 import { enqueuePull, mergePull } from '../changes/merges.ts';
+import { setDefaultBranch, transferRepo } from '../changes/moves.ts';
 import { pin, unpin } from '../changes/pins.ts';
 import { type NewPull, openPull, setDraft } from '../changes/pulls.ts';
 import { syncFromGit } from '../changes/real-git.ts';
@@ -96,6 +97,8 @@ export function personIn(world: World, repo: Repo, login: string) {
 
     /** `name` is without the owner. */
     renameRepo: (name: string): void => renameRepo(act, repo, name),
+    transferRepo: (owner: string): void => transferRepo(act, repo, owner),
+    setDefaultBranch: (branch: string): void => setDefaultBranch(act, repo, branch),
     archiveRepo: (): void => setArchived(act, repo, true),
     unarchiveRepo: (): void => setArchived(act, repo, false),
     setVisibility: (visibility: Visibility): void => setVisibility(act, repo, visibility),
