@@ -22,13 +22,11 @@ interface Scene {
 /** Needs `npm run build` first. */
 export async function measureBurst(): Promise<Figure[]> {
   const github = await startGitHub({ conformance: false, limits: false });
-  const small = backlog(github, 'small/backlog', 100);
   const app = await startMeasuredApp(github);
   const scene = { github, app };
   try {
-    await app.until(() => app.passes() > 0);
-    const alone = await burst(scene, 'quiet', `${CONCURRENCY} at a time`);
-    const smallCpu = await cpuPerEvent(scene, small, 100);
+    const alone = await burst(scene, 'quiet', 'just after the start');
+    const smallCpu = await cpuPerEvent(scene, backlog(github, 'small/backlog', 100), 100);
 
     const before = await app.liveBytes();
     const large = backlog(github, 'large/backlog', LARGE);
@@ -65,12 +63,14 @@ export async function measureBurst(): Promise<Figure[]> {
   }
 }
 
-/** From before the installation, so that a pass has nothing to write. */
+/** From before the installation, with 0 to 3 dependencies each, and never swept. */
 function backlog(github: FakeGitHub, name: string, size: number): FakeRepo {
   const repo = github.createRepo(name, { installed: false, roles: { alice: 'admin' } });
   const alice = repo.as('alice');
   for (let number = 1; number <= size; number++) {
-    const body = `Task ${number}. `.padEnd(500, 'Some words about the work. ');
+    const blockers = [7, 19, 53].slice(0, number % 4).filter((back) => back < number);
+    const waits = blockers.map((back) => `Depends on #${number - back}\n\n`).join('');
+    const body = `${waits}Task ${number}. `.padEnd(500, 'Some words about the work. ');
     alice.open({ title: `Task ${number}`, body, labels: LABELS });
     github.clock.advance(1000);
   }
@@ -124,9 +124,11 @@ async function burst(
   sender.send(order);
   await once(sender, 'message');
   const passesBefore = app.passes() + (begin ? 1 : 0);
+  const cpuBefore = await app.cpuMs();
   await begin?.();
   sender.send('go');
   const [{ latenciesMs, refused }] = (await once(sender, 'message')) as [Outcome];
+  const cpuEach = ((await app.cpuMs()) - cpuBefore) / WEBHOOKS;
   // Passes are serialised, so the burst is done with when a later event is.
   await handle({ github, app }, edit(github, repo));
 
@@ -136,8 +138,8 @@ async function burst(
   const total = comments.reduce((sum, each) => sum + each);
   return [
     {
-      work: `${sorted.length.toLocaleString('en')} webhooks in a burst, ${setting}`,
-      measured: `p50 ${median.toFixed(0)} ms, p99 ${p99.toFixed(0)} ms; ${app.passes() - passesBefore} passes; ${total} comments on ${BURST_ISSUES} issues`,
+      work: `${sorted.length.toLocaleString('en')} webhooks in a burst, ${CONCURRENCY} at a time, ${setting}`,
+      measured: `p50 ${median.toFixed(0)} ms, p99 ${p99.toFixed(0)} ms, ${cpuEach.toFixed(2)} ms CPU each; ${app.passes() - passesBefore} passes; ${total} comments on ${BURST_ISSUES} issues`,
       target: 'p99 under 100 ms, coalesced, one comment per issue',
       isMet: refused === 0 && p99 < 100 && comments.every((each) => each === 1),
     },
