@@ -10,6 +10,7 @@ import type { Notice, Queue, QueueHandlers } from './queue/queue.ts';
 import { workOn } from './queue/work.ts';
 import { Repositories } from './repositories.ts';
 import { Rounds } from './rounds.ts';
+import { Rush } from './rush.ts';
 import { SeenDeliveries } from './seen-deliveries.ts';
 import type { Settings } from './settings.ts';
 import type { Target } from './target.ts';
@@ -36,6 +37,7 @@ export class App {
   readonly #queue: Queue;
   readonly #rounds: Rounds;
   readonly #seen = new SeenDeliveries();
+  readonly #rush = new Rush();
   #isDraining = false;
 
   constructor(options: AppOptions) {
@@ -47,6 +49,7 @@ export class App {
       repositories,
       metrics,
       log,
+      rush: this.#rush,
       retryDelaysMs: pacing.retryDelaysMs,
       sweepOthersOf: (target) => this.#sweepOthersOf(target),
       onGiveUp: ({ repositoryId }) => void this.#queue.announce({ kind: 'gave_up', repositoryId }),
@@ -84,6 +87,7 @@ export class App {
   }
 
   async receive(delivery: Delivery): Promise<Receipt> {
+    this.#rush.noteArrival();
     const { work, added, gone, changed } = newsIn(delivery, this.#repositories.ownLogin);
     for (const scope of gone) {
       await this.#queue.drop(scope);

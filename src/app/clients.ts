@@ -9,8 +9,12 @@ import type { Metrics } from './metrics.ts';
 type Request = Octokit['request'];
 type Call = { method: string; url: string; headers?: object; data?: unknown; request?: object };
 
-/** Whether a request may be sent. */
-export type Permit = (isWrite: boolean) => Promise<boolean>;
+/** Goes with a pass's requests. */
+export interface Escort {
+  maySend(isWrite: boolean): Promise<boolean>;
+  /** The reply is held back until this resolves. */
+  onReply(): Promise<void>;
+}
 
 /** A longer wait goes back to the queue, and frees the slot for another repository. */
 const MAX_WAIT_MS = 5000;
@@ -37,11 +41,13 @@ export class Clients {
     return this.#client((call) => this.#sendAsApp(call));
   }
 
-  forInstallation(id: number, permit: Permit = async () => true): GitHubClient {
+  forInstallation(id: number, escort?: () => Escort): GitHubClient {
     const send = async (call: Call, token: Promise<string>): Promise<Reply> => {
       const headers = { ...call.headers, authorization: `token ${await token}` };
-      if (!(await permit(isWrite(call)))) throw refusal('the pass was called off');
-      return this.#send(this.#plain, { ...call, headers }, id);
+      if (escort && !(await escort().maySend(isWrite(call)))) throw refusal('the pass was called off');
+      const reply = await this.#send(this.#plain, { ...call, headers }, id);
+      await escort?.().onReply();
+      return reply;
     };
     return this.#client(async (call) => {
       const token = this.#tokenOf(id);

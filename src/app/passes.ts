@@ -10,11 +10,13 @@ import { hasAudience, reportOnSchedule } from '../workflows/publish-report.ts';
 import { reconcile } from '../workflows/reconcile.ts';
 import { mergeTriggers, type Trigger, trigger } from '../workflows/trigger.ts';
 import { Writer } from '../workflows/writer.ts';
+import type { Escort } from './clients.ts';
 import { loggedEffect, loggedError } from './log.ts';
 import type { Metrics } from './metrics.ts';
 import type { PassResult, Turn } from './queue/queue.ts';
 import { type Planned, type Work, workOn } from './queue/work.ts';
 import type { Repositories } from './repositories.ts';
+import type { Rush } from './rush.ts';
 import type { Target } from './target.ts';
 
 type Outcome =
@@ -23,6 +25,7 @@ type Outcome =
 export interface PassesOptions {
   repositories: Repositories;
   metrics: Metrics;
+  rush: Rush;
   log: Logger;
   retryDelaysMs: number[];
   sweepOthersOf(target: Target): Promise<void>;
@@ -34,6 +37,9 @@ export interface PassesOptions {
 const MAX_PLAN_MS = 24 * 60 * 60_000;
 /** Long enough that a process which is stopping does not wait for it. */
 const AFTER_INTERRUPTION_MS = 10_000;
+/** From this many issues on, a pass lets a rush of webhooks be acknowledged before it computes. */
+const LARGE = 2000;
+const MAX_GIVE_WAY_MS = 3000;
 const GIVEN_UP: Outcome[] = ['partial', 'gone', 'bad_config', 'failed'];
 
 /** Runs the queue's work through the use cases, and says what is to follow. */
@@ -51,7 +57,7 @@ export class Passes {
   }
 
   async run(given: Work, turn: Turn): Promise<PassResult> {
-    const { repositories, metrics, onGiveUp, sweepOthersOf } = this.#options;
+    const { repositories, metrics, rush, onGiveUp, sweepOthersOf } = this.#options;
     const { target, urgency, deliveries } = given;
     const log = this.#options.log.child({
       repo: target.repo,
@@ -64,18 +70,25 @@ export class Passes {
     const work = { ...given, cause: mergeTriggers([given.cause, { pulls }]) };
     const result: PassResult = { touched: trigger({}), hasWritten: false };
     let isOurs = true;
-    const permit = async (isWrite: boolean): Promise<boolean> => {
-      if (isWrite) isOurs &&= await turn.isStillOurs();
-      result.hasWritten ||= isWrite;
-      return isOurs && !this.#isCalledOff;
+    let repository: GitHubRepository | undefined;
+    const giveWay = rush.giveWay(urgency === 'command' ? 0 : MAX_GIVE_WAY_MS);
+    const escort: Escort = {
+      maySend: async (isWrite) => {
+        if (isWrite) isOurs &&= await turn.isStillOurs();
+        result.hasWritten ||= isWrite;
+        return isOurs && !this.#isCalledOff;
+      },
+      onReply: async () => {
+        if (repository && repository.size >= LARGE) await giveWay();
+      },
     };
 
     let outcome: Outcome;
     try {
-      const repository = await repositories.open(target, {
+      repository = await repositories.open(target, {
         isSweep: work.cause.isSweep,
         missed: turn.missed,
-        permit,
+        escort,
       });
       if (work.isForOwner) await sweepOthersOf(target);
       outcome = repository ? await this.#maintain(repository, work, result, log) : 'gone';

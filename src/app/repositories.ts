@@ -5,7 +5,7 @@ import { unless } from '../errors.ts';
 import type { Identity } from '../github/accounts.ts';
 import type { GitHubClient } from '../github/client.ts';
 import { GitHubRepository } from '../github/repository.ts';
-import type { Clients, Permit } from './clients.ts';
+import type { Clients, Escort } from './clients.ts';
 import { listInstallations, listTargets } from './installations.ts';
 import type { Turn } from './queue/queue.ts';
 import { agrees, describedRepository, isWithin, type Scope, type Target, targetOf } from './target.ts';
@@ -21,7 +21,7 @@ interface Open {
   repository: GitHubRepository;
   client: GitHubClient;
   /** That of the pass under way. */
-  current: { permit: Permit };
+  current: { escort: Escort };
   /** Until GitHub confirms the description, nothing may be decided from what was read under it. */
   isInDoubt: boolean;
 }
@@ -29,7 +29,7 @@ interface Open {
 export interface Visit {
   isSweep: boolean;
   missed: Turn['missed'];
-  permit: Permit;
+  escort: Escort;
 }
 
 /** The repositories that the App has open. Any may be dropped at any moment; it is then read again. */
@@ -60,13 +60,13 @@ export class Repositories {
   }
 
   /** Undefined if it is archived, deleted or out of the installation's reach. */
-  async open(told: Target, { isSweep, missed, permit }: Visit): Promise<GitHubRepository | undefined> {
+  async open(told: Target, { isSweep, missed, escort }: Visit): Promise<GitHubRepository | undefined> {
     const { repositoryId: id, installationId } = told;
     const kept = this.#open.get(id);
     const known = missed !== 'unknown' && kept?.target.installationId === installationId ? kept : undefined;
     const behind = missed === 'unknown' ? undefined : missed;
-    const current = known?.current ?? { permit };
-    current.permit = permit;
+    const current = known?.current ?? { escort };
+    current.escort = escort;
     if (behind) known?.repository.invalidate(behind);
     if (known) {
       known.isInDoubt ||= isSweep || behind?.isSweep || !agrees(known.target, told);
@@ -74,8 +74,7 @@ export class Repositories {
     } else this.#open.delete(id);
 
     // A webhook can be late or lost, so only GitHub can say what the repository is called and who can see it.
-    const client =
-      known?.client ?? this.#clients.forInstallation(installationId, (isWrite) => current.permit(isWrite));
+    const client = known?.client ?? this.#clients.forInstallation(installationId, () => current.escort);
     const target = await describe(client, told, known?.target.repo);
     if (known && target && agrees(known.target, target)) {
       known.isInDoubt = false;

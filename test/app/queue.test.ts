@@ -1,7 +1,8 @@
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { MemoryQueue } from '../../src/app/queue/memory-queue.ts';
 import type { PassResult } from '../../src/app/queue/queue.ts';
 import { type Urgency, type Work, workOn } from '../../src/app/queue/work.ts';
+import { Rush } from '../../src/app/rush.ts';
 import { localRef } from '../../src/backlog/ref.ts';
 import { type Trigger, trigger } from '../../src/workflows/trigger.ts';
 
@@ -93,4 +94,19 @@ it("drops an installation's waiting and planned work, and no other's", async () 
   await endOldest();
   await queue.idle();
   expect(ids()).toEqual([1, 3]);
+});
+
+it('gives way to a rush of webhooks, but not for ever', async () => {
+  // The clock stands still, so the rush never ends.
+  vi.useFakeTimers({ toFake: ['Date'] });
+  onTestFinished(() => void vi.useRealTimers());
+  const rush = new Rush();
+  const giveWay = rush.giveWay(200);
+  const waits = () =>
+    Promise.race([giveWay().then(() => false), new Promise((resolve) => setImmediate(resolve, true))]);
+  expect(await waits()).toBe(false);
+  for (let count = 0; count < 10; count++) rush.noteArrival();
+  expect(await waits()).toBe(true);
+  await giveWay();
+  expect(await waits()).toBe(false);
 });
