@@ -1,9 +1,8 @@
 import * as z from 'zod';
 import type { Ref } from '../backlog/ref.ts';
-import { pickConfigFileName } from '../config/config.ts';
 import { InputError } from '../errors.ts';
 import { stateChangeIn, triggerOf } from '../github/events.ts';
-import { type Trigger, trigger } from '../workflows/trigger.ts';
+import { trigger } from '../workflows/trigger.ts';
 import { type Work, workOn } from './queue/work.ts';
 import { describedRepository, type Scope, type Target, targetOf } from './target.ts';
 
@@ -65,10 +64,11 @@ export function newsIn({ id, name, payload }: Delivery, ownLogin: string | undef
   const cause = sender && sender.login === ownLogin ? undefined : triggerOf(name, payload);
   if (!cause) return news;
   const urgency = cause.newComments.length + cause.reruns.length > 0 ? 'command' : 'event';
+  // A push is a sweep if it touches the configuration, or does not say what it touched.
   const isForOwner =
     repository.full_name.toLowerCase().endsWith('/.github') &&
     (name === 'push' || name === 'repository') &&
-    mayChangeDefaults(cause);
+    cause.isSweep;
   const target = targetOf(installationId, repository);
   return { ...news, work: workOn(target, cause, urgency, { isForOwner, deliveries: [id] }) };
 }
@@ -76,9 +76,4 @@ export function newsIn({ id, name, payload }: Delivery, ownLogin: string | undef
 /** The same work with nothing named, which costs only conditional requests. */
 export function asRepeat(work: Work): Work {
   return { ...work, cause: trigger({}), isForOwner: false };
-}
-
-/** A push is a sweep if it touches the file under `.github/`, or does not say what it touched. */
-function mayChangeDefaults({ isSweep, pushedPaths }: Trigger): boolean {
-  return isSweep || pickConfigFileName(pushedPaths) !== undefined;
 }
