@@ -1,7 +1,8 @@
 // Builds the command and the library into dist/. Each subcommand is a chunk of its own, loaded when it runs.
 import { execFileSync } from 'node:child_process';
 import { chmod, readFile, rm, writeFile } from 'node:fs/promises';
-import { build } from 'esbuild';
+import { build, type Plugin } from 'esbuild';
+import { EMPTY_FILE } from '../src/config/empty-file.ts';
 import { licences, plainFields, REQUIRE_SHIM } from './bundling.ts';
 
 /** What everyday commands load. Finding and compiling these file by file took longer than most commands do. */
@@ -21,6 +22,19 @@ const BUNDLED = [
   'zod',
 ];
 
+const quickStart: Plugin = {
+  name: 'quick-start',
+  setup(bundler) {
+    bundler.onLoad({ filter: /config[/\\]empty-file\.ts$/ }, () => ({
+      contents: `export const EMPTY_FILE = ${JSON.stringify(EMPTY_FILE)};`,
+    }));
+    // Importing `node:process` reads all its properties, which opens standard input and loads much else.
+    bundler.onLoad({ filter: /vfile[/\\]lib[/\\]minproc\.js$/ }, () => ({
+      contents: 'export const minproc = process;',
+    }));
+  },
+};
+
 const { dependencies } = JSON.parse(await readFile('package.json', 'utf8'));
 await rm('dist', { recursive: true, force: true });
 const { metafile } = await build({
@@ -37,7 +51,7 @@ const { metafile } = await build({
   lineLimit: 200,
   legalComments: 'none',
   banner: { js: REQUIRE_SHIM },
-  plugins: [plainFields],
+  plugins: [plainFields, quickStart],
   metafile: true,
 });
 await writeFile('dist/licenses.txt', await licences(metafile));

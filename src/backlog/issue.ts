@@ -1,5 +1,5 @@
 import type { Claim } from '../agents/claim.ts';
-import { isOwnReport } from '../messages/marker.ts';
+import { isOwnReport } from '../messages/marker-line.ts';
 import type { Home, Ref } from './ref.ts';
 import { isLocal } from './ref.ts';
 import { type Relationships, readRelationships } from './relationships/index.ts';

@@ -1,10 +1,10 @@
+import { holdingsOf } from '../agents/holdings.ts';
 import { MAX_CONFIG_BYTES } from '../config/config.ts';
 import { defaultConfig } from '../config/resolve.ts';
 import { InputError } from '../errors.ts';
 import { checkoutConfig, remoteRepository } from '../git/checkout.ts';
 import { findGitFolders, readLedgerCopy } from '../git/local-state.ts';
 import { workingTree } from '../git/working-tree.ts';
-import { holdingsOf, sourcesOf } from '../workflows/ledger.ts';
 import { loadConfig } from '../workflows/load-config.ts';
 import type { ConfigSource, IssueSource } from '../workflows/ports.ts';
 import type { Sources } from '../workflows/read-snapshot.ts';
@@ -27,7 +27,10 @@ export async function openSources(
   if (flags.from !== undefined) return openExportSources(terminal, flags.from, flags);
   if (flags.assumeClosed)
     throw new InputError('--assume-closed goes with --from. From GitHub, every reference is looked up.');
-  const { openRepository } = await import('./github.ts');
+  const [{ openRepository }, { sourcesOf }] = await Promise.all([
+    import('./github.ts'),
+    import('../workflows/ledger.ts'),
+  ]);
   const source = await openRepository(terminal, flags.repo, purpose);
   return sourcesOf(source, await loadConfig(namedConfig(terminal, flags.config) ?? source));
 }

@@ -9,12 +9,11 @@ export interface Column {
 
 const GAP = '  ';
 const MIN_SHRUNK_WIDTH = 24;
-const GRAPHEMES = new Intl.Segmenter();
 
 /** Aligned lines, indented by one gap. Without a width, nothing is cut. */
 export function table(rows: string[][], columns: Column[], width = Number.POSITIVE_INFINITY): string[] {
   const widths = columns.map((_, index) =>
-    rows.reduce((most, row) => Math.max(most, stringWidth(row[index] ?? '')), 0),
+    rows.reduce((most, row) => Math.max(most, widthOf(row[index] ?? '')), 0),
   );
   const excess = widths.reduce((sum, each) => sum + each + GAP.length, 0) - width;
   const fitted = widths.map((each, index) =>
@@ -24,7 +23,7 @@ export function table(rows: string[][], columns: Column[], width = Number.POSITI
     const cells = columns.map(({ align, paint }, index) => {
       const size = fitted[index] ?? 0;
       const text = cut(row[index] ?? '', size);
-      const padding = ' '.repeat(size - stringWidth(text));
+      const padding = ' '.repeat(size - widthOf(text));
       const painted = paint && text ? paint(text) : text;
       return align === 'right' ? padding + painted : painted + padding;
     });
@@ -33,11 +32,15 @@ export function table(rows: string[][], columns: Column[], width = Number.POSITI
 }
 
 function cut(text: string, width: number): string {
-  if (stringWidth(text) <= width) return text;
+  if (widthOf(text) <= width) return text;
   let kept = '';
-  for (const { segment } of GRAPHEMES.segment(text)) {
-    if (stringWidth(kept + segment) >= width) break;
+  for (const { segment } of new Intl.Segmenter().segment(text)) {
+    if (widthOf(kept + segment) >= width) break;
     kept += segment;
   }
   return `${kept.trimEnd()}…`;
+}
+
+function widthOf(text: string): number {
+  return /^[ -~]*$/.test(text) ? text.length : stringWidth(text);
 }

@@ -39,7 +39,3 @@ export interface MetricsConfig {
   windowDays: number;
   marks: Record<MetricId, number | false>;
 }
-
-export function resolveMetrics(file: z.infer<typeof metricsSchema>): MetricsConfig {
-  return { windowDays: file.window_days, marks: file.marks };
-}

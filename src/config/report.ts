@@ -32,14 +32,3 @@ export interface ReportConfig {
   /** Without the `@`. */
   escalateTo: string[];
 }
-
-export function resolveReport(file: z.infer<typeof reportSchema>): ReportConfig {
-  return {
-    hasDashboard: file.dashboard,
-    agents: file.agents,
-    reviewDays: file.review_days,
-    staleDays: file.stale_days,
-    ignoredBranches: file.ignored_branches,
-    escalateTo: file.escalate_to.map((name) => name.replace(/^@/, '')),
-  };
-}

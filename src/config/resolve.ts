@@ -2,10 +2,10 @@ import { readDuration } from '../text/duration.ts';
 import { botLogin, slug } from '../text/words.ts';
 import { type Category, type Config, STATUS } from './config.ts';
 import { DEFAULT_CATEGORIES, DEFAULT_EFFORT_DAYS, DEFAULT_TRANSITIONS } from './defaults.ts';
-import { resolveMetrics } from './metrics.ts';
-import { resolveReport } from './report.ts';
+import { EMPTY_FILE } from './empty-file.ts';
 import { resolveCheck, resolveTrail } from './resolve-pulls.ts';
-import { type CategoryFile, type ConfigFile, configFileSchema } from './schema.ts';
+import { resolveMetrics, resolveReport } from './resolve-report.ts';
+import type { CategoryFile, ConfigFile } from './schema.ts';
 
 export type KeyPath = (string | number)[];
 export type Complain = (path: KeyPath, message: string) => void;
@@ -14,7 +14,7 @@ const MAX_LABEL_LENGTH = 50;
 const CATEGORIES = ['labels', 'categories'];
 
 export function defaultConfig(): Config {
-  return resolveConfig(configFileSchema.parse({}), (path, message) => {
+  return resolveConfig(EMPTY_FILE, (path, message) => {
     throw new Error(`${path.join('.')}: ${message}`);
   });
 }

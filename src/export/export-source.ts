@@ -3,7 +3,7 @@ import { collectEdges, waitOf } from '../backlog/edges.ts';
 import type { Issue, Unknown } from '../backlog/issue.ts';
 import { HIDDEN_REF, type Home, isLocal, makeRef, type Ref } from '../backlog/ref.ts';
 import { append, commonest } from '../collections.ts';
-import { issueState } from '../github/shapes.ts';
+import { issueState } from '../github/issue-state.ts';
 import type { IssueSource, Replacements } from '../workflows/ports.ts';
 import type { ExportRecord } from './record.ts';
 

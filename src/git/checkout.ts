@@ -2,6 +2,7 @@ import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pickConfigFileName } from '../config/config.ts';
 import type { ConfigSource } from '../workflows/ports.ts';
+import { findGitFolders } from './local-state.ts';
 import { outputOf, type Shell } from './run.ts';
 
 const REMOTE = /^(?:[a-z+]+:\/\/)?(?:[^@/]+@)?([\w.-]+)(?::\d+\/|[:/])\/?([\w.-]+\/[\w.-]+?)(?:\.git)?\/?$/i;
@@ -50,7 +51,7 @@ export function namesIn(directory: string): Promise<string[]> {
 export function checkoutConfig(shell: Shell): ConfigSource {
   return {
     async readConfigFile() {
-      const directory = join(await checkoutRoot(shell), '.github');
+      const directory = join(findGitFolders(shell.cwd)?.root ?? shell.cwd, '.github');
       const name = pickConfigFileName(await namesIn(directory));
       return name ? { path: `.github/${name}`, bytes: await readFile(join(directory, name)) } : undefined;
     },

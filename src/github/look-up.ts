@@ -3,11 +3,12 @@ import type { Issue } from '../backlog/issue.ts';
 import { isLocal, type Ref, refNumber } from '../backlog/ref.ts';
 import { unless } from '../errors.ts';
 import { queryIssues, type Unreachable } from './batch.ts';
+import { issueState } from './issue-state.ts';
 import { LINK_FIELDS, linksFromGraphQl, linksNode, linksOverRest } from './native-links.ts';
 import { issuePath, mayShow, type Place, refAt, repoPath, repositoryShape } from './place.ts';
 import { REFERRER_FIELDS, referrersIn, referrersNode } from './referrers.ts';
 import { issueFromRest, type RestIssue, restIssue } from './rest-issue.ts';
-import { issueState, labelName, login, nodes, text, timestamp } from './shapes.ts';
+import { labelName, login, nodes, text, timestamp } from './shapes.ts';
 
 const SHARED_FIELDS = 'number title url locked createdAt updatedAt closedAt author { __typename login }';
 

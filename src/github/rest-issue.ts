@@ -1,8 +1,9 @@
 import * as z from 'zod';
 import type { Issue, NativeLinks } from '../backlog/issue.ts';
 import { isLocal, type Ref } from '../backlog/ref.ts';
+import { issueState } from './issue-state.ts';
 import { type Place, refAt } from './place.ts';
-import { issueState, labelName, login, text, timestamp } from './shapes.ts';
+import { labelName, login, text, timestamp } from './shapes.ts';
 
 export const restIssue = z.object({
   id: z.number(),

@@ -1,5 +1,4 @@
 import * as z from 'zod';
-import type { IssueState } from '../backlog/issue.ts';
 
 export const timestamp = z.iso.datetime({ offset: true }).transform((text) => Date.parse(text));
 
@@ -24,20 +23,4 @@ export function nodes<Node>(node: z.ZodType<Node>): z.ZodType<Node[]> {
   return z
     .object({ nodes: z.array(node.nullable()) })
     .transform((connection) => connection.nodes.filter((each) => each !== null));
-}
-
-export interface StateFields {
-  state: string;
-  reason: string | null | undefined;
-  isPull: boolean;
-  isMerged: boolean;
-}
-
-/** REST writes these words in lower case, GraphQL and gh in upper case. */
-export function issueState({ state, reason, isPull, isMerged }: StateFields): IssueState {
-  if (isMerged || state.toLowerCase() === 'merged') return 'merged';
-  if (state.toLowerCase() === 'open') return 'open';
-  if (isPull) return 'unmerged';
-  const why = reason?.toLowerCase();
-  return why === 'completed' || why === 'not_planned' || why === 'duplicate' ? why : 'unstated';
 }

@@ -66,7 +66,12 @@ export function link(children: Phrase, url: string): Phrase {
 }
 
 export function join(phrases: Phrase[], separator: string): Phrase {
-  return phrases.flatMap((phrase, index) => (index === 0 ? phrase : [...toPhrase(separator), ...phrase]));
+  const joined: Phrase = [];
+  phrases.forEach((phrase, index) => {
+    if (index > 0) joined.push(...toPhrase(separator));
+    for (const node of phrase) joined.push(node);
+  });
+  return joined;
 }
 
 /** `a, b and c`, or `a, b and 4 more` past the limit. */

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import type { Ref } from '../backlog/ref.ts';
+import { markerJson, OPENING } from './marker-line.ts';
 
 const ref = z.custom<Ref>(
   (value) => typeof value === 'string' && /^(?:[\w.-]+\/[\w.-]+)?#[1-9]\d{0,9}$/.test(value),
@@ -76,24 +77,12 @@ export type TrailRecord = z.infer<typeof trailRecord>;
 export type TrackedFinding = z.infer<typeof trackedFinding>;
 export type LabelChange = z.infer<typeof labelChange>;
 
-const OPENING = '<!-- signalbox:v1 ';
-
 export function withMarker(marker: Marker, markdown: string): string {
   const json = JSON.stringify(marker).replaceAll('<', '\\u003c').replaceAll('>', '\\u003e');
   return `${OPENING}${json} -->\n\n${markdown}`;
 }
 
 export function readMarker(body: string): Marker | undefined {
-  if (!body.startsWith(OPENING)) return undefined;
-  try {
-    return markerSchema.safeParse(JSON.parse(body.slice(OPENING.length, body.indexOf(' -->')))).data;
-  } catch {
-    return undefined;
-  }
-}
-
-/** An issue that Signalbox opened to report something. It is not work, so it is neither ranked nor labelled. */
-export function isOwnReport(body: string): boolean {
-  const kind = readMarker(body)?.kind;
-  return kind === 'configuration' || kind === 'dashboard';
+  const json = markerJson(body);
+  return json === undefined ? undefined : markerSchema.safeParse(json).data;
 }

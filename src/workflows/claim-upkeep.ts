@@ -1,6 +1,7 @@
 import { LedgerChange } from '../agents/changes.ts';
 import { type Claim, lapsesAt } from '../agents/claim.ts';
 import { readClaimArguments } from '../agents/claim-command.ts';
+import { holdingsOf } from '../agents/holdings.ts';
 import type { Issue } from '../backlog/issue.ts';
 import { localRef } from '../backlog/ref.ts';
 import type { SlashCommand } from '../decide/read-commands.ts';
@@ -9,7 +10,7 @@ import { hasStatus, InputError, Refusal } from '../errors.ts';
 import { showDuration } from '../text/duration.ts';
 import { claimIssue, dropClosed, readClaims, releaseClaim } from './claims.ts';
 import type { Desk } from './desk.ts';
-import { changeLedger, holdingsOf, type LedgerAccess } from './ledger.ts';
+import { changeLedger, type LedgerAccess } from './ledger.ts';
 import type { Tracker } from './ports.ts';
 import type { Survey } from './survey.ts';
 import type { Writer } from './writer.ts';

@@ -1,8 +1,9 @@
 import { LedgerChange } from '../agents/changes.ts';
-import { type Claim, isLive } from '../agents/claim.ts';
+import type { Claim } from '../agents/claim.ts';
+import { holdingsOf } from '../agents/holdings.ts';
 import { commitMessage, type Ledger, readLedger, writeLedger } from '../agents/ledger.ts';
 import type { Holding } from '../backlog/issue.ts';
-import { localRef, type Ref } from '../backlog/ref.ts';
+import type { Ref } from '../backlog/ref.ts';
 import type { Config } from '../config/config.ts';
 import { hasStatus, RemoteError } from '../errors.ts';
 import type { LedgerStore, Tracker } from './ports.ts';
@@ -28,10 +29,6 @@ export async function fetchLedger(store: LedgerStore): Promise<Reading> {
   const ledger = readLedger(text, store.ref);
   store.keepCopy?.(commit, ledger.claims);
   return { commit, ledger };
-}
-
-export function holdingsOf(claims: readonly Claim[], now: number): Map<Ref, Holding> {
-  return new Map(claims.map((claim) => [localRef(claim.number), { claim, isLive: isLive(claim, now) }]));
 }
 
 /**

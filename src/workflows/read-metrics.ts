@@ -3,7 +3,7 @@ import type { Backlog } from '../backlog/backlog.ts';
 import type { Issue } from '../backlog/issue.ts';
 import { isLocal } from '../backlog/ref.ts';
 import type { Config } from '../config/config.ts';
-import { isOwnReport } from '../messages/marker.ts';
+import { isOwnReport } from '../messages/marker-line.ts';
 import type { Activity, CheckedCommit, DatedCommit, PullRecord } from '../report/metrics/activity.ts';
 import { shippingStart } from '../report/metrics/bugs.ts';
 import { computeMetrics } from '../report/metrics/compute.ts';

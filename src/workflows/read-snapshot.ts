@@ -2,7 +2,6 @@ import { actsOnAnotherIssue } from '../backlog/edges.ts';
 import { type Issue, isHomeIssue, isOpen, relationshipsOf, type Snapshot } from '../backlog/issue.ts';
 import type { Ref } from '../backlog/ref.ts';
 import type { Declaration } from '../backlog/relationships/index.ts';
-import { unique } from '../collections.ts';
 import type { Config } from '../config/config.ts';
 import type { FileSource, IssueSource, Tracker } from './ports.ts';
 import { findSpecs, readSpecs } from './read-specs.ts';
@@ -61,10 +60,11 @@ async function grow(reading: Reading, base: Snapshot, added: Issue[], asked: Ref
   const untrusted = new Set(base.untrusted);
   const specs = new Map(base.specs);
   const specPaths = await findSpecs(reading.files, config);
-  const declaredBy = (issue: Issue): Declaration[] => [
-    ...relationshipsOf(issue, home).declarations,
-    ...(specs.get(issue.ref)?.declarations ?? []),
-  ];
+  const declaredBy = (issue: Issue): Declaration[] => {
+    const { declarations } = relationshipsOf(issue, home);
+    const spec = specs.get(issue.ref);
+    return spec ? [...declarations, ...spec.declarations] : declarations;
+  };
   const waitedOn = new Set(asked);
   const traced = new Set<Ref>();
 
@@ -77,7 +77,8 @@ async function grow(reading: Reading, base: Snapshot, added: Issue[], asked: Ref
       for (const ref of blockersNamedBy(issue, declaredBy(issue))) waitedOn.add(ref);
 
     const dropped = [...waitedOn]
-      .flatMap((ref) => issues.get(ref) ?? [])
+      .map((ref) => issues.get(ref))
+      .filter((issue) => issue !== undefined)
       .filter(({ ref, state }) => (state === 'duplicate' || state === 'not_planned') && !traced.has(ref));
     for (const { ref } of dropped) traced.add(ref);
     const replacements: Ref[] = [];
@@ -90,14 +91,12 @@ async function grow(reading: Reading, base: Snapshot, added: Issue[], asked: Ref
     const followed = reading.isShallow
       ? []
       : arrived.filter((issue) => isOpen(issue) || step < reading.closedSteps);
-    const named = [
-      ...wanted,
-      ...replacements,
-      ...followed.flatMap((issue) => refsNamedBy(issue, declaredBy(issue))),
-    ];
+    const isUnread = (ref: Ref): boolean => !issues.has(ref) && !unknown.has(ref);
+    const unread = new Set([...wanted, ...replacements].filter(isUnread));
+    for (const issue of followed)
+      for (const ref of refsNamedBy(issue, declaredBy(issue))) if (isUnread(ref)) unread.add(ref);
     arrived = [];
-    const unread = unique(named).filter((ref) => !issues.has(ref) && !unknown.has(ref));
-    for (const [ref, found] of await source.lookUp(unread)) {
+    for (const [ref, found] of await source.lookUp([...unread])) {
       if (typeof found === 'string') unknown.set(ref, found);
       else arrived.push(found);
     }
@@ -111,15 +110,16 @@ export function refsNamedBy(issue: Issue, declarations: Declaration[]): Ref[] {
   if (!isHomeIssue(issue)) return [];
   const { blockedBy = [], children = [], parent } = issue.native;
   const declared = declarations.map(({ to }) => to);
-  return [...declared, ...blockedBy, ...children, ...(parent ? [parent] : [])];
+  return declared.concat(blockedBy, children, parent ?? []);
 }
 
 function blockersNamedBy(issue: Issue, declarations: Declaration[]): Ref[] {
-  const declared = declarations.flatMap(({ type, to }) => {
-    if (type === 'blocks') return issue.ref;
-    return type === 'depends_on' ? to : [];
-  });
-  return [...declared, ...(issue.native.blockedBy ?? [])];
+  const blockers: Ref[] = [];
+  for (const { type, to } of declarations) {
+    if (type === 'blocks') blockers.push(issue.ref);
+    else if (type === 'depends_on') blockers.push(to);
+  }
+  return blockers.concat(issue.native.blockedBy ?? []);
 }
 
 /** Rights cost a request for each author, so only those whose statements need them are asked about. */

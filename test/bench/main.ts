@@ -7,6 +7,7 @@ const PARTS = new Map<string, () => Figure[] | Promise<Figure[]>>([
   ['speed', measureSpeed],
   ['scale', measureScale],
   ['start', measureStart],
+  ['requests', async () => (await import('./requests.ts')).measureRequests()],
 ]);
 
 function table(figures: Figure[]): string {

@@ -14,7 +14,8 @@ export type { Declaration, Relationships, RelationType, Unclear } from './types.
 
 /** A reference, front matter, or a number near a keyword. A body with none of them is not parsed. */
 const WORTH_PARSING = /^---|(?:# ?|gh-|(?:issues?|pulls?|prs?)[/ ])\d|(?:depend|blocked|waiting)\D{0,30}\d/i;
-const ODD_SPACE = /[\r\uFEFF\u200B\u00A0\u202F]/;
+/** Looked for one by one, which is several times quicker than a pattern. */
+const ODD_SPACES = [...'\r\uFEFF\u200B\u00A0\u202F'];
 
 /** The edges that an issue's body declares, once each and in order of appearance. */
 export function readRelationships(body: string, home: Home): Relationships {
@@ -37,7 +38,7 @@ function readWith(
   if (body.length > MAX_BODY_LENGTH) {
     return { declarations: [], unclear: [{ reason: 'body-too-long', text: excerpt(body.slice(0, 200)) }] };
   }
-  const text = ODD_SPACE.test(body) ? withPlainSpaces(body) : body;
+  const text = ODD_SPACES.some((space) => body.includes(space)) ? withPlainSpaces(body) : body;
   const findings = new Findings();
   if (WORTH_PARSING.test(text)) read(readFrontMatter(text, home, findings), findings);
   return findings.result();

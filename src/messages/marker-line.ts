@@ -1,0 +1,17 @@
+export const OPENING = '<!-- signalbox:v1 ';
+
+/** What a marker holds, unchecked. Ranking asks this of every issue, so it is apart from the schema's library. */
+export function markerJson(body: string): unknown {
+  if (!body.startsWith(OPENING)) return undefined;
+  try {
+    return JSON.parse(body.slice(OPENING.length, body.indexOf(' -->')));
+  } catch {
+    return undefined;
+  }
+}
+
+/** An issue that Signalbox opened to report something. It is not work, so it is neither ranked nor labelled. */
+export function isOwnReport(body: string): boolean {
+  const kind = (markerJson(body) as { kind?: unknown } | null | undefined)?.kind;
+  return kind === 'configuration' || kind === 'dashboard';
+}
