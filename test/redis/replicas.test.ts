@@ -214,3 +214,41 @@ it('starts and stops without Redis, and logs no password that is refused', async
   expect(await served.closed).toEqual([0, null]);
   expect(served.log()).not.toContain('a-wrong-password');
 });
+
+it('tells the replica that knows who waits on an issue in another repository', async () => {
+  const { github, alice, replica, deliverTo, later, status, isQuiet } = await fleet();
+  const library = github.createRepo('acme/library').as('alice');
+  const blocker = library.open({ title: 'Blocker' });
+  github.webhooks.take();
+  const first = await replica();
+  alice.edit(1, { body: `Depends on acme/library#${blocker}` });
+  await deliverTo(first);
+  await eventually(() => status(1)).toBe('status:blocked');
+  await eventually(isQuiet).toBe(true);
+  const second = await replica();
+  github.webhooks.take();
+  later();
+  library.close(blocker);
+  await deliverTo(second);
+  await eventually(() => status(1)).toBe('status:ready');
+});
+
+it('turns a flood into a sweep, and drops it with its installation', async () => {
+  const { github, repo, redis, alice, replica, deliverTo } = await fleet();
+  const only = await replica();
+  const hold = github.holdNext('GET /repos/{owner}/{repo}/labels');
+  alice.comment(1, '/why');
+  await deliverTo(only);
+  await eventually(hold.hasArrived).toBe(true);
+  for (let count = 0; count < 60; count++) alice.edit(2, { body: String(count).padEnd(60_000, 'x') });
+  await deliverTo(only);
+  const inboxes = () => redis.ask((client) => client.keys('*:inbox'));
+  const [inbox] = await inboxes();
+  const waiting = await redis.ask((client) => client.lrange(inbox, 0, -1));
+  expect(waiting.join('').length).toBeLessThan(1_100_000);
+  expect(waiting.at(-1)).toContain('"isSweep":true');
+  github.webhooks.enqueue('installation', { action: 'deleted', installation: { id: repo.installationId } });
+  await deliverTo(only);
+  expect(await inboxes()).toEqual([]);
+  hold.letThrough();
+});
