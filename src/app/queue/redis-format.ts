@@ -24,6 +24,7 @@ const cause: z.ZodType<Trigger> = z.object({
   commits: texts,
   reruns: texts,
   mergeGroups: z.array(z.object({ commit: z.string(), pull: z.number() })),
+  postponed: z.array(ref).default([]),
 });
 
 const target: z.ZodType<Target> = z.object({
