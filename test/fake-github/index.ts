@@ -1,7 +1,7 @@
 import { createRepo, type RepoOptions } from './changes/repos.ts';
 import { type FakeRepo, repoHandle } from './handles/repo.ts';
 import { Api, type LoggedRequest } from './http/api.ts';
-import type { Fault, RequestMatch } from './http/faults.ts';
+import type { Fault, RequestMatch, SeenRequest } from './http/faults.ts';
 import type { Hold } from './http/holds.ts';
 import { listenOnLoopback, serve, stop } from './http/server.ts';
 import { APP, appKeys } from './state/app.ts';
@@ -14,7 +14,7 @@ export type { CheckView, IssueView } from './handles/repo.ts';
 export { GitHubError } from './state/errors.ts';
 export type { Annotation, Conclusion, Permissions, Role } from './state/model.ts';
 export type { Delivery } from './state/webhooks.ts';
-export type { FakeRepo, Fault, Hold, LoggedRequest, RepoOptions, RequestMatch };
+export type { FakeRepo, Fault, Hold, LoggedRequest, RepoOptions, RequestMatch, SeenRequest };
 
 export interface GitHubOptions {
   /** False: the endpoint gives 404. */
@@ -92,6 +92,11 @@ export async function startGitHub(options: GitHubOptions = {}) {
     },
 
     failNext: (match: RequestMatch, fault: Fault): void => api.faults.plan(match, fault),
+
+    /** Lets `source` choose a fault for each request, or none. Without one, that ends. */
+    failBy(source?: (request: SeenRequest) => Fault | undefined): void {
+      api.faults.source = source;
+    },
 
     /** Keeps the next such request waiting, before it has any effect. */
     holdNext: (match: RequestMatch): Hold => api.holds.plan(match),

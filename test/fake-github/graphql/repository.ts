@@ -159,7 +159,7 @@ export function repositoryNode(viewing: Viewing, repo: Repo): Node {
     owner: () => userNode(repo.owner),
     url: repoWebUrl(repo),
     isPrivate: repo.private,
-    visibility: repo.private ? 'PRIVATE' : 'PUBLIC',
+    visibility: repo.visibility.toUpperCase(),
     object: (args: ObjectArguments) => {
       requireReadable(viewing, repo, 'contents');
       return objectNode(viewing, repo, args);

@@ -103,6 +103,8 @@ export function repoHandle(world: World, repo: Repo) {
     /** Takes in what real git has pushed, and queues its webhooks. Every API request does this first. */
     syncFromGit: (): void => syncFromGit(world, repo),
     branches: (): string[] => branchNames(repo),
+    /** Every ref, by its full name. */
+    refs: (): string[] => [...repo.refs.keys()],
     head: (branch?: string): string => requireCommit(repo, branch).sha,
     /** Undefined if there is no such file. */
     file: (path: string, ref?: string): string | undefined =>

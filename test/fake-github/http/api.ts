@@ -44,11 +44,11 @@ const asReply = (outcome: Reply | GitHubError): Reply => ({
   headers: outcome.headers,
 });
 
-const faultReply = ({ status, headers, body }: Fault): Reply => ({
-  status,
-  headers,
-  body: body ?? new GitHubError(status, status >= 500 ? 'Server Error' : 'Injected fault').body,
-});
+function faultReply(fault: Fault, genuine: Reply | undefined): Reply {
+  const { status, headers, distort, isCutShort, onStall } = fault;
+  const body = fault.body ?? new GitHubError(status, status >= 500 ? 'Server Error' : 'Injected fault').body;
+  return { ...(distort && genuine ? distort(genuine) : { status, headers, body }), isCutShort, onStall };
+}
 
 function parseJson(text: string): unknown {
   try {
@@ -133,7 +133,7 @@ export class Api {
     if (gate) genuine = asReply(gate);
     else if (!fault || fault.afterApplying)
       genuine = refusal ? asReply(refusal) : await answer(request, seen);
-    const reply = fault ? faultReply(fault) : (genuine as Reply);
+    const reply = fault ? faultReply(fault, genuine) : (genuine as Reply);
     this.requests.push({ ...seen, status: reply.status });
 
     if (world.features.conformance && route !== GRAPHQL) {

@@ -1,3 +1,5 @@
+import type { Reply } from './route.ts';
+
 export interface SeenRequest {
   method: string;
   /** Without the query string. */
@@ -30,6 +32,12 @@ export interface Fault {
   /** The write happens, and its reply is lost. */
   afterApplying?: boolean;
   times?: number;
+  /** With `afterApplying`: makes the reply out of the true one, in place of `status` and `body`. */
+  distort?: (reply: Reply) => Reply;
+  /** Half of the body is sent, and then the connection is cut. */
+  isCutShort?: boolean;
+  /** The connection is left open in place of being cut, and this is called. */
+  onStall?: () => void;
 }
 
 export function matches(match: RequestMatch, request: SeenRequest): boolean {
@@ -44,6 +52,9 @@ export function matches(match: RequestMatch, request: SeenRequest): boolean {
 export class Faults {
   readonly #planned: { match: RequestMatch; fault: Fault; left: number }[] = [];
 
+  /** Asked about each request that no planned fault meets. */
+  source: ((request: SeenRequest) => Fault | undefined) | undefined;
+
   plan(match: RequestMatch, fault: Fault): void {
     this.#planned.push({ match, fault, left: fault.times ?? 1 });
   }
@@ -51,6 +62,6 @@ export class Faults {
   take(request: SeenRequest): Fault | undefined {
     const planned = this.#planned.find(({ match, left }) => left > 0 && matches(match, request));
     if (planned) planned.left--;
-    return planned?.fault;
+    return planned?.fault ?? this.source?.(request);
   }
 }

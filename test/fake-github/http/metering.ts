@@ -4,6 +4,8 @@ import type { Resource } from '../state/limits.ts';
 import type { ApiRequest, Reply } from './route.ts';
 
 export function quotaHeaders({ world, caller }: ApiRequest, resource: Resource): Record<string, string> {
+  // As on an Enterprise Server whose limits are off.
+  if (!world.limits.settings.enabled) return {};
   const { limit, remaining, used, reset } = world.limits.quota(caller, resource);
   return {
     'x-ratelimit-limit': String(limit),

@@ -18,6 +18,9 @@ export interface Reply {
   /** A Buffer goes out as it is, anything else as JSON. */
   body?: unknown;
   headers?: Record<string, string>;
+  /** These two come from a fault. */
+  isCutShort?: boolean;
+  onStall?: () => void;
 }
 
 export type Handler = (request: ApiRequest) => Reply;

@@ -19,9 +19,10 @@ export async function stop(server: Server): Promise<void> {
   await closed;
 }
 
-function send(world: World, response: ServerResponse, { status, headers = {}, body }: Reply): void {
+function send(world: World, response: ServerResponse, reply: Reply): void {
+  const { status, headers = {}, body, isCutShort, onStall = () => response.destroy() } = reply;
   if (status === 0) {
-    response.destroy();
+    onStall();
     return;
   }
   const isRaw = Buffer.isBuffer(body) || typeof body === 'string';
@@ -31,7 +32,9 @@ function send(world: World, response: ServerResponse, { status, headers = {}, bo
     response.setHeader('content-type', `${isRaw ? 'text/plain' : 'application/json'}; charset=utf-8`);
   }
   for (const [name, value] of Object.entries(headers)) response.setHeader(name, value);
-  response.end(isRaw ? body : JSON.stringify(body));
+  const text = isRaw ? body : JSON.stringify(body);
+  if (isCutShort && text) response.write(text.slice(0, text.length / 2), () => setImmediate(onStall));
+  else response.end(text);
 }
 
 export function serve(server: Server, world: World, api: Api): void {
