@@ -36,7 +36,10 @@ function surroundings() {
     .get('/repos/acme/shop/contents/.github')
     .reply(404, {});
   rest().get('/repos/acme/shop/contents/docs/specs').reply(404, {});
-  rest().get('/repos/acme/shop/git/ref/signalbox/ledger').reply(404, {});
+  rest().get('/repos/acme/shop/git/matching-refs/signalbox/ledger').reply(200, []);
+  rest().get('/repos/acme/.github/contents/.github').reply(404, {});
+  // The latest changes do not fit on one page, so the open issues have to be listed.
+  listing('all').reply(200, [], { link: `<${ROOT}/api/v3/repositories/9/issues?page=2>; rel="next"` });
   listing('closed').reply(200, []);
 }
 
