@@ -4,13 +4,14 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import * as core from '@actions/core';
 import type { Priorities } from '../src/backlog/priorities.ts';
 import { ConfigError } from '../src/config/parse.ts';
-import { InputError, messageOf } from '../src/errors.ts';
+import { Archived, InputError, messageOf } from '../src/errors.ts';
 import { openForEvent } from '../src/github/cold-start.ts';
 import { connect } from '../src/github/connect.ts';
 import { triggerOf } from '../src/github/events.ts';
 import { plain } from '../src/markdown/build.ts';
 import { checkBlocks, verdictTitle } from '../src/messages/check.ts';
 import { describeEffect, describeRun } from '../src/messages/effects.ts';
+import { describePostponed } from '../src/messages/postponed.ts';
 import { reportBlocks } from '../src/messages/report.ts';
 import { reportPage } from '../src/report/page/page.ts';
 import type { Report } from '../src/report/report.ts';
@@ -55,7 +56,17 @@ async function run(): Promise<void> {
     onEffect: (effect) => log(plain(describeEffect(effect))),
   });
   const config = await loadConfigOrReport(repository, cause, writer);
-  const { examined, checked } = await reconcileAndWait(repository, config, cause, writer, { sleep });
+  const { examined, checked, postponed, recheck, isArchived } = await reconcileAndWait(
+    repository,
+    config,
+    cause,
+    writer,
+    {
+      sleep: (ms) => sleep(ms),
+    },
+  );
+  if (isArchived) throw new Archived();
+  if (recheck) core.warning(describePostponed(postponed?.length ?? 0, recheck.at - repository.now()));
   const sources = sourcesOf(repository, config);
   const report = cause.isScheduled ? await reportOnSchedule(repository, config, writer) : undefined;
   if (htmlPath) await savePage(htmlPath, report ?? (await readReport(sources)));
@@ -105,7 +116,10 @@ function setOutputs({ ready, blocked, cycles }: Priorities): void {
 }
 
 try {
-  await run();
+  await run().catch((error: unknown) => {
+    if (!(error instanceof Archived)) throw error;
+    log(error.message);
+  });
 } catch (error) {
   if (error instanceof ConfigError) {
     for (const { line, message } of error.problems)

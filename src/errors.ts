@@ -38,6 +38,23 @@ export class RemoteError extends Error {
   }
 }
 
+/** No write will work until someone unarchives the repository. */
+export class Archived extends RemoteError {
+  constructor() {
+    super('The repository is archived, so nothing can be changed in it.', { status: 403, isFatal: true });
+  }
+}
+
+/** An issue was locked, deleted or transferred between the read and the write. Nothing has gone wrong. */
+export class Overtaken extends RemoteError {
+  readonly reason: 'gone' | 'locked';
+
+  constructor(reason: 'gone' | 'locked') {
+    super(`The issue is ${reason}.`, { status: 410 });
+    this.reason = reason;
+  }
+}
+
 export function hasStatus(error: unknown, ...statuses: number[]): boolean {
   return error instanceof RemoteError && !error.isFatal && statuses.includes(error.status ?? 0);
 }

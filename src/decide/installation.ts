@@ -19,17 +19,17 @@ export function planInstallation(
   labels: readonly LabelDefinition[],
   labelSet: LabelSet,
   now: number,
-): { installedAt: number; effects: Effect[] } {
-  const effects = labelSet.missing().map((label): Effect => ({ kind: 'create_label', ...label }));
+): { installedAt: number; record: Effect[]; definitions: Effect[] } {
+  const definitions = labelSet.missing().map((label): Effect => ({ kind: 'create_label', ...label }));
   const recorded = installedAt(labels);
-  if (recorded !== undefined) return { installedAt: recorded, effects };
+  if (recorded !== undefined) return { installedAt: recorded, record: [], definitions };
   const record: Effect = {
     kind: findLabel(labels) ? 'update_label' : 'create_label',
     name: INSTALLATION_LABEL,
     color: 'ededed',
     description: `v1 ${new Date(now).toISOString()}: Signalbox stays quiet on issues unchanged since then`,
   };
-  return { installedAt: now, effects: [record, ...effects] };
+  return { installedAt: now, record: [record], definitions };
 }
 
 function findLabel(labels: readonly LabelDefinition[]): LabelDefinition | undefined {

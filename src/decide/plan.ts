@@ -8,9 +8,16 @@ import { LinkPlanner } from './links.ts';
 import { project } from './project.ts';
 import type { Request } from './request.ts';
 import type { Situation } from './situation.ts';
+import { deleteTwins } from './twins.ts';
+
+export interface Plan {
+  /** For the issues where someone waits for an answer. */
+  answers: IssueEffect[];
+  upkeep: IssueEffect[];
+}
 
 /**
- * The labels, comments, answers and new links for the issues in scope. Those with a command come first.
+ * The labels, comments, answers and new links for the issues in scope.
  * An issue in `newborn` is still in its grace period: its commands run, and it is otherwise left alone.
  */
 export function planIssues(
@@ -18,7 +25,7 @@ export function planIssues(
   scope: readonly Issue[],
   requests: ReadonlyMap<Ref, Request[]>,
   newborn: ReadonlySet<Ref>,
-): IssueEffect[] {
+): Plan {
   const histories = new Map(given.histories);
   const situation = { ...given, histories };
   const links = new LinkPlanner(situation.backlog);
@@ -40,15 +47,16 @@ export function planIssues(
     return {
       handled,
       labels: labelDifference(issue.number, before.labels, labels),
-      rest: isLeftAlone ? [] : [...comments, ...links.plan(issue, history)],
+      comments,
+      rest: [...deleteTwins(issue.number, before.events), ...(isLeftAlone ? [] : links.plan(issue, history))],
     };
   });
 
   const asked = plans.filter(({ handled }) => handled.length > 0);
-  const unasked = plans
-    .filter(({ handled }) => handled.length === 0)
-    .flatMap(({ labels, rest }) => [...labels, ...rest]);
-  if (asked.length === 0) return unasked;
+  const upkeep = plans.flatMap(({ handled, labels, comments, rest }) =>
+    handled.length > 0 ? rest : [...labels, ...comments, ...rest],
+  );
+  if (asked.length === 0) return { answers: [], upkeep };
   const { snapshot, taxonomy } = situation.backlog;
   const after = new Backlog(
     project(
@@ -58,12 +66,10 @@ export function planIssues(
     ),
     taxonomy,
   );
-  return [
-    ...asked.flatMap(({ labels, handled, rest }) => [
-      ...labels,
-      ...handled.flatMap(({ answer }) => answer(after)),
-      ...rest,
-    ]),
-    ...unasked,
-  ];
+  const answers = asked.flatMap(({ labels, handled, comments }) => [
+    ...labels,
+    ...handled.flatMap(({ answer }) => answer(after)),
+    ...comments,
+  ]);
+  return { answers, upkeep };
 }

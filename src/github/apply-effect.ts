@@ -3,15 +3,22 @@ import { localRef } from '../backlog/ref.ts';
 import type { Effect, LinkEffect } from '../decide/effects.ts';
 import { unless } from '../errors.ts';
 import type { Comments } from './comments.ts';
+import { explainRefusal } from './overtaken.ts';
 import { encodePath, issuePath, type Place } from './place.ts';
 import { createDashboard, createIssue } from './report-issues.ts';
 
+type PlainEffect = Exclude<Effect, { kind: 'publish_check' | 'update_ledger' }>;
+
+export async function applyEffect(place: Place, comments: Comments, effect: PlainEffect): Promise<void> {
+  try {
+    await write(place, comments, effect);
+  } catch (error) {
+    throw await explainRefusal(place, 'number' in effect ? effect.number : undefined, error);
+  }
+}
+
 /** Each write is safe to repeat: "already so" (404 on a removal, 422 on a creation) counts as done. */
-export function applyEffect(
-  place: Place,
-  comments: Comments,
-  effect: Exclude<Effect, { kind: 'publish_check' | 'update_ledger' }>,
-): Promise<unknown> {
+function write(place: Place, comments: Comments, effect: PlainEffect): Promise<unknown> {
   const { client, path } = place;
   const issue = 'number' in effect ? issuePath(place, localRef(effect.number)) : '';
   switch (effect.kind) {

@@ -1,9 +1,8 @@
 import * as z from 'zod';
-import { isLocal, type Ref, refNumber, refRepo } from '../backlog/ref.ts';
+import { type Ref, refNumber, refRepo } from '../backlog/ref.ts';
 import { append, chunks } from '../collections.ts';
-import { RemoteError } from '../errors.ts';
-import { validate } from './client.ts';
-import { mayShow, type Place } from './place.ts';
+import { type GraphQlReply, validate } from './client.ts';
+import { confirmPlace, mayShow, type Place } from './place.ts';
 
 /** The same GraphQL fields, asked of many issues. */
 export interface Batch<Node> {
@@ -18,9 +17,21 @@ export interface Batch<Node> {
 
 export type Unreachable = 'missing' | 'unreadable';
 
-const repositoryNode = z.looseObject({ isPrivate: z.boolean() }).nullish();
+const repositoryNode = z
+  .looseObject({
+    nameWithOwner: z.string().optional(),
+    isPrivate: z.boolean(),
+    visibility: z.string().optional(),
+  })
+  .nullish();
 
-/** Undefined where GraphQL cannot answer, so that the caller asks over REST. */
+/** With a gap in one of these, an issue would seem to wait on less than it does. */
+const ESSENTIAL = ['labels', 'assignees', 'blockedBy', 'blocking', 'subIssues', 'parent', 'mentions'];
+
+/**
+ * Undefined where GraphQL cannot answer, and no entry for an issue that it answered only in part.
+ * The caller then asks over REST.
+ */
 export async function queryIssues<Node extends object>(
   place: Place,
   refs: readonly Ref[],
@@ -34,23 +45,33 @@ export async function queryIssues<Node extends object>(
     const reply = await place.client.graphQl(query, variables);
     if (!reply) return undefined;
 
-    const forbidden = new Set(
-      reply.errors.filter(({ type }) => type === 'FORBIDDEN').map(({ path }) => path?.join()),
-    );
-    [...byRepo.values()].forEach((group, index) => {
+    const errorsAt = new Map<string, GraphQlReply['errors']>();
+    for (const error of reply.errors) append(errorsAt, error.path?.slice(0, 2).join() ?? '', error);
+    [...byRepo].forEach(([name, group], index) => {
       const repository = validate(repositoryNode, reply.data?.[`r${index}`], 'a GraphQL query');
+      if (name === place.home.repo) confirmPlace(place, repository);
       for (const ref of group) {
-        if (!repository && isLocal(ref))
-          throw new RemoteError(`${place.home.repo} can no longer be read.`, { isFatal: true });
         const alias = `i${refNumber(ref)}`;
-        if (!repository || !mayShow(place, repository) || forbidden.has(`r${index},${alias}`))
-          found.set(ref, 'unreadable');
-        else if (repository[alias] === null) found.set(ref, 'missing');
-        else found.set(ref, validate(batch.schema, repository[alias], `a GraphQL query for ${ref}`));
+        const node = repository?.[alias];
+        const isShown = repository && mayShow(place, repository);
+        const gap = isShown ? gapIn(node, errorsAt.get(`r${index},${alias}`) ?? []) : 'unreadable';
+        if (!gap) found.set(ref, validate(batch.schema, node, `a GraphQL query for ${ref}`));
+        else if (gap !== 'partial') found.set(ref, gap);
       }
     });
   }
   return found;
+}
+
+/** An error deep inside an issue can make the whole of it null, so only one at the issue itself says it is gone. */
+function gapIn(node: unknown, errors: GraphQlReply['errors']): Unreachable | 'partial' | undefined {
+  const own = errors.find(({ path }) => path?.length === 2);
+  if (own) return own.type === 'FORBIDDEN' ? 'unreadable' : 'missing';
+  const isEssential = ({ path = [] }: GraphQlReply['errors'][number]): boolean =>
+    ESSENTIAL.includes(String(path[2])) ||
+    // Of an event, only the other end of a link may be hidden.
+    (path[2] === 'timelineItems' && path[5] !== 'other');
+  return !node || errors.some(isEssential) ? 'partial' : undefined;
 }
 
 /** Names come from issue text, so they travel as variables. */
@@ -65,7 +86,7 @@ function buildQuery<Node>(
     const issues = group
       .map(refNumber)
       .map((number) => `i${number}: issueOrPullRequest(number: ${number}) { ...Wanted }`);
-    return `r${index}: repository(owner: $owner${index}, name: $name${index}) { isPrivate ${issues.join(' ')} }`;
+    return `r${index}: repository(owner: $owner${index}, name: $name${index}) { nameWithOwner isPrivate visibility ${issues.join(' ')} }`;
   });
   const declarations = Object.keys(variables).map((name) => `$${name}: String!`);
   const fragment = `fragment Wanted on IssueOrPullRequest { __typename ${batch.fields} }`;

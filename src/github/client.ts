@@ -3,7 +3,15 @@ import type { Octokit } from '@octokit/core';
 import { LRUCache } from 'lru-cache';
 import * as z from 'zod';
 import { RemoteError, unless } from '../errors.ts';
-import { failureOf, isTransient, noAnswer, type Reply, rateLimited } from './failures.ts';
+import type { Urgency } from '../workflows/rations.ts';
+import { isTransient, type Reply } from './failures.ts';
+import { type GraphQlReply, readQueryReply, requireMutated } from './graphql-reply.ts';
+import { RETRY_DELAYS_MS } from './patience.ts';
+import { type Method, Transport } from './transport.ts';
+import { validate } from './validate.ts';
+import { WriteBudget } from './write-budget.ts';
+
+export { type GraphQlReply, validate };
 
 export interface ClientOptions {
   /** Authenticated, with no retries or throttling of its own: those can post a comment twice. */
@@ -12,6 +20,8 @@ export interface ClientOptions {
   /** A rate limit that asks for a longer wait than this fails the run. */
   maxWaitMs: number;
   onWait?: (ms: number) => void;
+  /** For clients with one credential between them, such as those of an installation's repositories. */
+  budget?: WriteBudget;
 }
 
 export interface PageOptions {
@@ -21,22 +31,6 @@ export interface PageOptions {
   onPage?: (itemsSoFar: number) => void;
 }
 
-const graphQlReply = z.object({
-  data: z.record(z.string(), z.unknown()).nullish(),
-  errors: z
-    .array(
-      z.object({
-        message: z.string(),
-        type: z.string().optional(),
-        path: z.array(z.union([z.string(), z.number()])).optional(),
-        extensions: z.object({ code: z.string().optional() }).optional(),
-      }),
-    )
-    .default([]),
-});
-
-export type GraphQlReply = z.infer<typeof graphQlReply>;
-
 interface Page<Data> {
   data: Data;
   next: string | undefined;
@@ -44,15 +38,8 @@ interface Page<Data> {
   shape: unknown;
 }
 
-type Method = 'GET' | 'POST' | 'PATCH' | 'DELETE';
-
-const TIMEOUT_MS = 30_000;
-const RETRY_DELAYS_MS = [250, 1000, 3000];
 const MAX_CACHED_PAGES = 300;
-/** The Date header is whole seconds and arrives late, so a smaller difference is noise. */
-const NOTICEABLE_SKEW_MS = 3000;
 const NO_GRAPHQL = [404, 405, 501];
-const UNKNOWN_TO_SCHEMA = ['undefinedField', 'undefinedType', 'argumentLiteralsIncompatible'];
 
 /** GitHub's two APIs, with validation, paging, conditional requests, retries and rate limits. */
 export class GitHubClient {
@@ -60,11 +47,14 @@ export class GitHubClient {
   readonly #options: ClientOptions;
   readonly #root: string;
   readonly #pages = new LRUCache<string, Page<unknown>>({ max: MAX_CACHED_PAGES });
+  readonly #budget: WriteBudget;
+  readonly #transport: Transport;
   #hasGraphQl: boolean;
-  #skew = 0;
 
   constructor(options: ClientOptions) {
     this.#options = options;
+    this.#budget = options.budget ?? new WriteBudget();
+    this.#transport = new Transport(options.request, this.#budget);
     this.#root = options.request.endpoint.DEFAULTS.baseUrl.replace(/\/+$/, '');
     this.isAnonymous = options.isAnonymous ?? false;
     this.#hasGraphQl = !this.isAnonymous;
@@ -72,7 +62,12 @@ export class GitHubClient {
 
   /** The time on GitHub's clock. */
   now(): number {
-    return Date.now() + this.#skew;
+    return this.#transport.now();
+  }
+
+  /** When work of this kind may go on. Undefined while the write budget has room for it. */
+  shortUntil(urgency: Urgency): number | undefined {
+    return this.#budget.shortUntil(urgency, this.now());
   }
 
   async get<Data>(path: string, schema: z.ZodType<Data>, { isCached }: PageOptions = {}): Promise<Data> {
@@ -139,12 +134,7 @@ export class GitHubClient {
   /** The same over GraphQL. False where the server has none. */
   async mutate(query: string, variables: object): Promise<boolean> {
     const sent = await unless(NO_GRAPHQL, this.#send('POST', this.#graphQlUrl, { query, variables }));
-    const [error] = sent ? validate(graphQlReply, sent.data, 'a GraphQL mutation').errors : [];
-    if (sent && error?.type?.startsWith('RATE_LIMIT')) throw rateLimited(sent.headers, this.now());
-    if (error)
-      throw new RemoteError(`GitHub refused the change: ${error.message}`, {
-        status: error.type === 'FORBIDDEN' ? 403 : 409,
-      });
+    if (sent) await this.#minding(async () => requireMutated(sent, this.now()));
     return sent !== undefined;
   }
 
@@ -160,26 +150,20 @@ export class GitHubClient {
   /** Undefined where the server has no GraphQL, or lacks a field: the caller then asks over REST. */
   async graphQl(query: string, variables: object = {}): Promise<GraphQlReply | undefined> {
     if (!this.#hasGraphQl) return undefined;
+    const call = {
+      method: 'POST',
+      url: this.#graphQlUrl,
+      body: { query, variables },
+      isQuery: true,
+    } as const;
+    const ask = async (): Promise<GraphQlReply | undefined> =>
+      readQueryReply(await this.#transport.send(call), this.now());
     const reply = await unless(
       NO_GRAPHQL,
-      this.#persist(() => this.#query(this.#graphQlUrl, { query, variables })),
+      this.#persist(() => this.#minding(ask)),
     );
     this.#hasGraphQl = reply !== undefined;
     return reply;
-  }
-
-  async #query(url: string, body: object): Promise<GraphQlReply | undefined> {
-    const { data, headers } = await this.#send('POST', url, body);
-    const reply = validate(graphQlReply, data, 'a GraphQL query');
-    if (reply.errors.some(({ type }) => type?.startsWith('RATE_LIMIT')))
-      throw rateLimited(headers, this.now());
-    if (reply.errors.some(({ extensions }) => UNKNOWN_TO_SCHEMA.includes(extensions?.code ?? '')))
-      return undefined;
-    // Any other gap in the data would read as "there is nothing", and could unblock an issue.
-    const gap = reply.errors.find(({ type }) => type !== 'NOT_FOUND' && type !== 'FORBIDDEN');
-    if (!gap && reply.data) return reply;
-    const reason = (gap ?? reply.errors[0])?.message ?? 'no data';
-    throw new RemoteError(`GitHub answered a query only in part: ${reason}`, { status: 502 });
   }
 
   async #page<Data>(url: string, schema: z.ZodType<Data>, isCached = true): Promise<Page<Data>> {
@@ -225,41 +209,22 @@ export class GitHubClient {
     }
   }
 
-  async #send(method: Method, url: string, data?: object, headers: object = {}): Promise<Reply> {
-    const { origin, pathname } = new URL(url);
-    const request = `${method} ${pathname}`;
-    let reply: Reply;
+  #send(method: Method, url: string, body?: object, headers?: object): Promise<Reply> {
+    return this.#minding(() => this.#transport.send({ method, url, body, headers }));
+  }
+
+  /** Tells the budget of every limit that is met. */
+  async #minding<Result>(exchange: () => Promise<Result>): Promise<Result> {
     try {
-      reply = await this.#options.request({
-        method,
-        url,
-        headers: { ...headers },
-        ...(data && { data }),
-        request: { signal: AbortSignal.timeout(TIMEOUT_MS) },
-      });
+      return await exchange();
     } catch (error) {
-      const { response } = error as { response?: Reply };
-      if (!response) throw noAnswer(request, origin, error);
-      reply = response;
+      if (error instanceof RemoteError && error.retryInMs !== undefined)
+        this.#budget.noteLimit(this.now(), error.retryInMs);
+      throw error;
     }
-    const skew = Date.parse(String(reply.headers.date)) + 500 - Date.now();
-    this.#skew = Math.abs(skew) > NOTICEABLE_SKEW_MS ? skew : 0;
-    if (reply.status >= 400) throw failureOf(request, reply, this.now());
-    return reply;
   }
 }
 
 function shapeOf(schema: z.ZodType): unknown {
   return schema instanceof z.ZodArray ? schema.element : schema;
-}
-
-export function validate<Data>(schema: z.ZodType<Data>, data: unknown, subject: string): Data {
-  const parsed = schema.safeParse(data);
-  if (parsed.success) return parsed.data;
-  const [issue] = parsed.error.issues;
-  const place = issue?.path.length ? ` at ${issue.path.join('.')}` : '';
-  throw new RemoteError(
-    `The answer to ${subject} is not what GitHub sends (${issue?.message}${place}). Check GITHUB_API_URL.`,
-    { status: 502 },
-  );
 }

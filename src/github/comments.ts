@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { localRef, type Ref } from '../backlog/ref.ts';
 import { hasStatus, unless } from '../errors.ts';
 import { readMarker } from '../messages/marker.ts';
@@ -7,10 +6,7 @@ import { issuePath, type Place } from './place.ts';
 import type { TimelineComment, TimelineEvent } from './timeline.ts';
 import { listComments, restComment } from './timeline-rest.ts';
 
-/** GitHub allows 80 a minute. The rest is left for whatever else uses the account. */
-const COMMENTS_PER_MINUTE = 70;
-const MINUTE_MS = 60_000;
-const MAX_READ_LAG_MS = 2 * MINUTE_MS;
+const MAX_READ_LAG_MS = 2 * 60_000;
 /** Covers a write's timeout and the rounding of timestamps. */
 const LOST_REPLY_WINDOW_MS = 35_000;
 
@@ -19,7 +15,6 @@ export class Comments {
   readonly #place: Place;
   readonly #accounts: Accounts;
   readonly #unconfirmed = new Map<number, { ref: Ref; comment: TimelineComment }>();
-  #postedAt: number[] = [];
 
   constructor(place: Place, accounts: Accounts) {
     this.#place = place;
@@ -29,13 +24,15 @@ export class Comments {
   async create(number: number, body: string): Promise<void> {
     const { client } = this.#place;
     const ref = localRef(number);
-    await this.#pace();
     const since = client.now() - LOST_REPLY_WINDOW_MS;
-    const findIt = async (): Promise<TimelineComment | undefined> =>
-      (await listComments(this.#place, ref)).find(
+    let wasInDoubt = false;
+    const findIt = async (): Promise<TimelineComment | undefined> => {
+      wasInDoubt = true;
+      return (await listComments(this.#place, ref)).find(
         (each) =>
           each.at >= since && each.body.trim() === body && this.#accounts.actorOf(each.login) !== 'other',
       );
+    };
     const comment = await client.create(
       `${issuePath(this.#place, ref)}/comments`,
       { body },
@@ -43,7 +40,8 @@ export class Comments {
       findIt,
     );
     this.#unconfirmed.set(comment.id, { ref, comment });
-    if (this.#accounts.mayRace) await this.#yieldToTwin(number, comment, since);
+    // The read that did not find the first try may have lagged.
+    if (this.#accounts.mayRace || wasInDoubt) await this.#yieldToTwin(number, comment, since);
   }
 
   /** Of two runs that post the same thing at once, the later hands its text to the earlier and withdraws. */
@@ -88,14 +86,6 @@ export class Comments {
 
   #path(id: number): string {
     return `${this.#place.path}/issues/comments/${id}`;
-  }
-
-  async #pace(): Promise<void> {
-    const { client } = this.#place;
-    const oldest = this.#postedAt.at(-COMMENTS_PER_MINUTE);
-    const wait = oldest === undefined ? 0 : oldest + MINUTE_MS - client.now();
-    if (wait > 0) await sleep(wait);
-    this.#postedAt = [...this.#postedAt.slice(-COMMENTS_PER_MINUTE), client.now()];
   }
 }
 

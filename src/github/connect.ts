@@ -16,6 +16,10 @@ export function apiRoot(apiUrl: string | undefined): string {
   if (!/^https?:\/\//i.test(root) || !URL.canParse(root)) {
     throw new InputError('GITHUB_API_URL is not a URL. Write it like https://github.example.com/api/v3.');
   }
+  // Fetch would refuse it, with the password in its message.
+  const { username, password } = new URL(root);
+  if (username || password)
+    throw new InputError('GITHUB_API_URL holds a name or password. Leave that out, and set GITHUB_TOKEN.');
   return root;
 }
 

@@ -1,4 +1,4 @@
-import { hasStatus, messageOf, RemoteError } from '../errors.ts';
+import { Archived, hasStatus, messageOf, RemoteError } from '../errors.ts';
 import { count, shorten } from '../text/words.ts';
 
 export type Headers = Record<string, string | number | undefined>;
@@ -12,21 +12,51 @@ export interface Reply {
 /** The status of a request that got no answer. */
 export const NO_ANSWER = 0;
 const DEFAULT_WAIT_MS = 60_000;
+const CREDENTIAL = /\b(?:gh[pousr]_|github_pat_|eyJ)[\w.-]+|(?<=\b(?:bearer|token) )[\w.-]{20,}/gi;
+
+/** A server's words, fit for a log. A proxy may repeat the request's headers in them. */
+export function quote(text: string): string {
+  return shorten(text.replace(CREDENTIAL, '***'), 200);
+}
 
 /** The request may or may not have taken effect, and may work if repeated. */
 export function isTransient(error: unknown): boolean {
-  return hasStatus(error, NO_ANSWER, 500, 502, 503, 504);
+  return hasStatus(error, NO_ANSWER, 408, 500, 502, 503, 504);
 }
 
 export function noAnswer(request: string, origin: string, error: unknown): RemoteError {
   return new RemoteError(
-    `${request} got no answer from ${origin} (${messageOf(error)}). Check the network and GITHUB_API_URL.`,
+    `${request} got no answer from ${origin} (${quote(messageOf(error))}). Check the network and GITHUB_API_URL.`,
     { status: NO_ANSWER },
   );
 }
 
+/** Such a reply says nothing, whatever its status. A proxy's 404 must not read as "there is none". */
+export function faultInBody(
+  request: string,
+  { status, headers, data }: Reply,
+  isWrite: boolean,
+): RemoteError | undefined {
+  const type = String(headers['content-type']);
+  // Octokit hands over as text what it could not read to the end.
+  if (type.includes('json') && typeof data === 'string' && [200, 201, 403].includes(status))
+    return new RemoteError(`The answer to ${request} broke off.`, { status: NO_ANSWER });
+  // A read's schema refuses a page by itself, and GraphQL's absence is made up for by REST.
+  const isMisleading = status < 300 ? isWrite : [403, 404, 409, 410, 422].includes(status);
+  if (!type.includes('html') || !isMisleading || 'retry-after' in headers) return undefined;
+  if (status === 404 && request.endsWith('/graphql')) return undefined;
+  return new RemoteError(
+    `The answer to ${request} is not what GitHub sends (a web page with status ${status}). Check GITHUB_API_URL.`,
+    { status: 502 },
+  );
+}
+
+export function isArchivedMessage(message: string): boolean {
+  return /^Repository was archived/i.test(message);
+}
+
 export function failureOf(request: string, { status, headers, data }: Reply, now: number): RemoteError {
-  const said = shorten(String((data as { message?: unknown } | undefined)?.message ?? ''), 200);
+  const said = quote(String((data as { message?: unknown } | undefined)?.message ?? ''));
   if (status === 401) {
     return new RemoteError(
       `GitHub refused the token (${said}). Set GITHUB_TOKEN to a valid one, or run gh auth login.`,
@@ -36,8 +66,12 @@ export function failureOf(request: string, { status, headers, data }: Reply, now
       },
     );
   }
-  const isLimited = 'retry-after' in headers || isSpent(headers) || /rate limit/i.test(said);
+  const isLimited = 'retry-after' in headers || isSpent(headers) || /rate limit|abuse detection/i.test(said);
   if (status === 429 || (status === 403 && isLimited)) return rateLimited(headers, now);
+  // The limit on creating content has also been seen as a failed validation.
+  if (status === 422 && JSON.stringify(data).includes('submitted too quickly'))
+    return rateLimited(headers, now);
+  if (status === 403 && isArchivedMessage(said)) return new Archived();
   const fix = status === 403 ? ' Check the permissions with signalbox doctor.' : '';
   return new RemoteError(
     `${request} failed with ${status}${said ? `: ${said.replace(/\.$/, '')}` : ''}.${fix}`,

@@ -38,14 +38,18 @@ export async function listAll(
   onProgress?.(latest.rows.length);
   if (latest.reach === Number.NEGATIVE_INFINITY) return latest.rows;
   // Oldest first, so that an issue opened meanwhile shifts no page.
-  const open = await client.getAll(`${path}/issues?state=open&sort=created&direction=asc`, restIssue, {
-    onPage: onProgress,
-  });
+  const listOpen = (): Promise<RestIssue[]> =>
+    client.getAll(`${path}/issues?state=open&sort=created&direction=asc`, restIssue, { onPage: onProgress });
+  const open = await listOpen();
   const closed = await client.getAll(`${path}/issues?state=closed&sort=updated&direction=desc`, restIssue, {
     maxPages: RECENTLY_CLOSED / PAGE_SIZE,
     onPage: (read) => onProgress?.(open.length + read),
   });
-  return [...open, ...closed];
+  // One that was closed meanwhile has moved the later ones up, and one of those onto a page already read.
+  const seenOpen = new Set(open.map(({ number }) => number));
+  const hasShifted = open.length >= PAGE_SIZE && closed.some(({ number }) => seenOpen.has(number));
+  const missed = hasShifted ? (await listOpen()).filter(({ number }) => !seenOpen.has(number)) : [];
+  return [...open, ...missed, ...closed];
 }
 
 /** At least all that changed since then. */

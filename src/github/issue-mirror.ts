@@ -4,7 +4,7 @@ import { HIDDEN_REF, isLocal, localRef, type Ref } from '../backlog/ref.ts';
 import type { Neighbours } from '../workflows/ports.ts';
 import type { Unreachable } from './batch.ts';
 import { type LatestPage, listAll, listSince, readLatest } from './issue-listing.ts';
-import { lookUpIssues } from './look-up.ts';
+import { lookUpIssues, lookUpOverRest } from './look-up.ts';
 import { readLinks } from './native-links.ts';
 import type { Place } from './place.ts';
 import { hasUnlistedLinks, issueFromRest, listedLinks, type RestIssue } from './rest-issue.ts';
@@ -161,7 +161,11 @@ export class IssueMirror {
 
   async #rereadStale(): Promise<void> {
     const refs = [...this.#stale];
-    for (const [ref, found] of await lookUpIssues(this.#place, refs, this.#referrers)) this.#keep(ref, found);
+    for (const [ref, found] of await lookUpIssues(this.#place, refs, this.#referrers)) {
+      // What its body says about other issues would go with it, so one answer is not enough.
+      const hasVanished = typeof found === 'string' && typeof this.#home.get(ref) === 'object';
+      this.#keep(ref, hasVanished ? await lookUpOverRest(this.#place, ref) : found);
+    }
     for (const ref of refs) this.#stale.delete(ref);
   }
 

@@ -99,12 +99,12 @@ function issueFromGraphQl(place: Place, ref: Ref, node: z.infer<typeof found>): 
   };
 }
 
-async function lookUpOverRest(place: Place, ref: Ref): Promise<Issue | Unreachable> {
+export async function lookUpOverRest(place: Place, ref: Ref): Promise<Issue | Unreachable> {
   const { client } = place;
   let repoName = place.home.repo;
   if (!isLocal(ref)) {
     const repository = await unless([403, 404, 451], client.get(repoPath(place, ref), repositoryShape));
-    if (!repository || !mayShow(place, { isPrivate: repository.private })) return 'unreadable';
+    if (!repository || !mayShow(place, { ...repository, isPrivate: repository.private })) return 'unreadable';
     repoName = repository.full_name.toLowerCase();
   }
   const read = async (): Promise<RestIssue | 'missing'> =>

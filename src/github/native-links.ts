@@ -1,23 +1,27 @@
 import * as z from 'zod';
 import type { NativeLinks } from '../backlog/issue.ts';
 import { HIDDEN_REF, isLocal, localRef, makeRef, type Ref } from '../backlog/ref.ts';
+import { unless } from '../errors.ts';
 import { queryIssues } from './batch.ts';
-import { issuePath, mayShow, type Place, refAt } from './place.ts';
+import { issuePath, mayShow, type Place, type Privacy, refAt } from './place.ts';
 import { hasUnlistedLinks, listedLinks, type RestIssue } from './rest-issue.ts';
 import { nodes } from './shapes.ts';
 
-interface Linked {
+interface Linked extends Privacy {
   ref: Ref;
   isOpen: boolean;
-  isPrivate: boolean;
 }
 
-export const LINKED_FIELDS = 'number state repository { nameWithOwner isPrivate }';
+export const LINKED_FIELDS = 'number state repository { nameWithOwner isPrivate visibility }';
 
 export const linkedNode = z.object({
   number: z.number(),
   state: z.string(),
-  repository: z.object({ nameWithOwner: z.string(), isPrivate: z.boolean() }),
+  repository: z.object({
+    nameWithOwner: z.string(),
+    isPrivate: z.boolean(),
+    visibility: z.string().optional(),
+  }),
 });
 
 /** The page sizes are GitHub's caps on these links, so one page is all of them. */
@@ -37,7 +41,7 @@ export const linksNode = z.object({
 const restLinked = z.object({
   url: z.string(),
   state: z.string(),
-  repository: z.object({ private: z.boolean() }).optional(),
+  repository: z.object({ private: z.boolean(), visibility: z.string().optional() }).optional(),
 });
 
 export function linkedRef({ home }: Place, { number, repository }: z.infer<typeof linkedNode>): Ref {
@@ -49,6 +53,7 @@ export function linksFromGraphQl(place: Place, node: z.infer<typeof linksNode>):
     ref: linkedRef(place, other),
     isOpen: other.state === 'OPEN',
     isPrivate: other.repository.isPrivate,
+    visibility: other.repository.visibility,
   });
   return {
     blockedBy: blockers(place, node.blockedBy.map(linked), node.issueDependenciesSummary.blockedBy),
@@ -70,8 +75,12 @@ export async function readLinks(place: Place, rows: RestIssue[]): Promise<Map<nu
   );
   for (const row of linked) {
     const node = found?.get(localRef(row.number));
-    if (node === undefined) links.set(row.number, await linksOverRest(place, row));
-    else if (typeof node === 'object') links.set(row.number, linksFromGraphQl(place, node));
+    // It has just been listed, so only REST can say that it is gone.
+    const read =
+      typeof node === 'object'
+        ? linksFromGraphQl(place, node)
+        : await unless([404, 410], linksOverRest(place, row));
+    if (read) links.set(row.number, read);
     else links.delete(row.number);
   }
   return links;
@@ -85,7 +94,8 @@ export async function linksOverRest(place: Place, row: RestIssue): Promise<Nativ
     );
     return others.flatMap(({ url, state, repository }) => {
       const ref = refAt(place, url);
-      return ref ? { ref, isOpen: state === 'open', isPrivate: repository?.private ?? !isLocal(ref) } : [];
+      const { private: isPrivate = true, visibility } = repository ?? {};
+      return ref ? { ref, isOpen: state === 'open', isPrivate, visibility } : [];
     });
   };
   const links = listedLinks(place, row);
@@ -99,7 +109,7 @@ export async function linksOverRest(place: Place, row: RestIssue): Promise<Nativ
 }
 
 function shown(place: Place, others: Linked[]): Linked[] {
-  return others.filter((other) => mayShow(place, other));
+  return others.filter((other) => isLocal(other.ref) || mayShow(place, other));
 }
 
 /** An open blocker that GitHub counts and does not show still blocks. */

@@ -3,6 +3,17 @@ import { type Home, makeRef, type Ref, refNumber, refRepo } from '../backlog/ref
 import { RemoteError, unless } from '../errors.ts';
 import type { GitHubClient } from './client.ts';
 
+/** From the widest audience to the narrowest. */
+const VISIBILITIES = ['public', 'internal', 'private'] as const;
+
+type Visibility = (typeof VISIBILITIES)[number];
+
+/** As either API states it. An internal repository is private too. */
+export interface Privacy {
+  isPrivate: boolean;
+  visibility?: string | undefined;
+}
+
 /** One repository, as one credential sees it. */
 export interface Place {
   client: GitHubClient;
@@ -11,7 +22,9 @@ export interface Place {
   path: string;
   /** What is read here ends up in this repository's comments and labels. */
   isPosting: boolean;
-  isPrivate: boolean;
+  visibility: Visibility;
+  /** Its name or visibility has changed under what was read of it. */
+  isOutdated?: boolean;
   defaultBranch: string;
   /** GraphQL's id for it. */
   nodeId: string;
@@ -22,6 +35,7 @@ export const repositoryShape = z.object({
   html_url: z.url(),
   node_id: z.string().default(''),
   private: z.boolean(),
+  visibility: z.string().optional(),
   default_branch: z.string().default('main'),
   archived: z.boolean().optional(),
   has_issues: z.boolean().optional(),
@@ -42,7 +56,7 @@ export async function findPlace(client: GitHubClient, name: string, isPosting: b
     home,
     path: `/repos/${found.full_name}`,
     isPosting,
-    isPrivate: found.private,
+    visibility: visibilityOf({ isPrivate: found.private, visibility: found.visibility }),
     defaultBranch: found.default_branch,
     nodeId: found.node_id,
   };
@@ -67,7 +81,38 @@ export function refAt({ home }: Place, url: string): Ref | undefined {
   return repo ? makeRef(home, repo, Number(number)) : undefined;
 }
 
-/** A credential may read a private repository whose state must not show in a public one. */
-export function mayShow(place: Place, repository: { isPrivate: boolean }): boolean {
-  return !repository.isPrivate || place.isPrivate || !place.isPosting;
+function visibilityOf({ isPrivate, visibility }: Privacy): Visibility {
+  if (!isPrivate) return 'public';
+  return visibility?.toLowerCase() === 'internal' ? 'internal' : 'private';
+}
+
+function isNarrower(one: Visibility, other: Visibility): boolean {
+  return VISIBILITIES.indexOf(one) > VISIBILITIES.indexOf(other);
+}
+
+/** A credential may read a repository whose titles and state must not show in a more public one. */
+export function mayShow(place: Place, repository: Privacy): boolean {
+  return !place.isPosting || !isNarrower(visibilityOf(repository), place.visibility);
+}
+
+/** A repository is held open for hours. Every batch says what it is now, which costs nothing. */
+export function confirmPlace(
+  place: Place,
+  found: (Privacy & { nameWithOwner?: string | undefined }) | null | undefined,
+): void {
+  const { repo } = place.home;
+  if (!found) throw new RemoteError(`${repo} can no longer be read.`, { isFatal: true });
+  if (!place.isPosting) return;
+  // Its own issues would pass for another repository's.
+  if (found.nameWithOwner && found.nameWithOwner.toLowerCase() !== repo) {
+    place.isOutdated = true;
+    throw new RemoteError(`${repo} is now called ${found.nameWithOwner}. Try again.`, { isFatal: true });
+  }
+  const before = place.visibility;
+  place.visibility = visibilityOf(found);
+  place.isOutdated ||= before !== place.visibility;
+  if (isNarrower(before, place.visibility))
+    throw new RemoteError(`${repo} has become ${place.visibility}, so it has to be read again.`, {
+      status: 503,
+    });
 }

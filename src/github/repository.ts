@@ -16,6 +16,7 @@ import type {
   Replacements,
   Tracker,
 } from '../workflows/ports.ts';
+import type { Urgency } from '../workflows/rations.ts';
 import type { Trigger } from '../workflows/trigger.ts';
 import { Accounts, type Identity, WORKFLOW_LOGIN } from './accounts.ts';
 import { GitHubActivity } from './activity.ts';
@@ -65,7 +66,7 @@ export class GitHubRepository implements Tracker, ConfigSource {
   #primedLabels: LabelDefinition[] | undefined;
   #headEtag: string | undefined;
   #listedAt = Date.now();
-  readonly #replacements = new WeakMap<Issue, Replacements>();
+  #replacements = new WeakMap<Issue, Replacements>();
 
   static async open(
     client: GitHubClient,
@@ -117,7 +118,7 @@ export class GitHubRepository implements Tracker, ConfigSource {
     const mirror = this.#mirror.copy;
     const held = [...mirror.home.values(), ...[...mirror.foreign.values()].map(({ found }) => found)];
     return {
-      listedAt: this.#listedAt,
+      listedAt: place.isOutdated ? 0 : this.#listedAt,
       place,
       headEtag: this.#headEtag,
       mirror,
@@ -190,7 +191,12 @@ export class GitHubRepository implements Tracker, ConfigSource {
     return this.#place.client.now();
   }
 
+  shortUntil(urgency: Urgency): number | undefined {
+    return this.#place.client.shortUntil(urgency);
+  }
+
   invalidate({ isSweep, named, pulls, branches, pushedPaths }: Trigger): void {
+    if (this.#place.isOutdated) this.#forgetOtherRepositories();
     this.#mirror.invalidate(named);
     this.pulls.forgetPulls(pulls);
     if (isSweep) {
@@ -313,6 +319,13 @@ export class GitHubRepository implements Tracker, ConfigSource {
     if (effect.kind === 'create_branch') this.pulls.forgetBranches();
     if (effect.kind === 'publish_check') await this.checks.publish(effect);
     else if (effect.kind !== 'update_ledger') await applyEffect(this.#place, this.#comments, effect);
+  }
+
+  /** Any issue's links may name another repository, so all of them go. */
+  #forgetOtherRepositories(): void {
+    this.#mirror.invalidate('all');
+    this.#replacements = new WeakMap();
+    this.#place.isOutdated = false;
   }
 
   async #readTimelines(issues: Issue[]): Promise<Map<Ref, Timeline>> {

@@ -1,10 +1,11 @@
 import * as z from 'zod';
-import type { Ref } from '../backlog/ref.ts';
-import { type Batch, queryIssues } from './batch.ts';
+import { isLocal, type Ref } from '../backlog/ref.ts';
+import { type Batch, queryIssues, type Unreachable } from './batch.ts';
 import { LINKED_FIELDS, linkedNode, linkedRef } from './native-links.ts';
 import { mayShow, type Place } from './place.ts';
 import { labelName, login, nodes, text, timestamp } from './shapes.ts';
 import { type Timeline, type TimelineEvent, timelineEvent } from './timeline.ts';
+import { timelinesOverRest } from './timeline-rest.ts';
 
 const EVENTS = [
   { type: 'LabeledEvent', name: 'labeled', fields: 'label { name }' },
@@ -82,22 +83,34 @@ export async function timelinesOverGraphQl(
   const firstPages = await queryIssues(place, refs, timelineBatch());
   if (!firstPages) return undefined;
   const timelines = new Map<Ref, Timeline>();
-  for (const [ref, firstPage] of firstPages) {
-    const events: TimelineEvent[] = [];
-    for (let page: TimelineNode | string | undefined = firstPage; typeof page === 'object'; ) {
-      const { nodes: items, pageInfo }: TimelineNode['timelineItems'] = page.timelineItems;
-      events.push(...items.flatMap((each) => (each ? eventFrom(place, each) : [])));
-      if (!pageInfo.hasNextPage || !pageInfo.endCursor) {
-        const { labels, lastEditedAt, duplicateOf: original } = page;
-        const duplicateOf =
-          original && mayShow(place, original.repository) ? linkedRef(place, original) : undefined;
-        timelines.set(ref, { events, labels, bodyEditedAt: lastEditedAt ?? undefined, duplicateOf });
-        break;
-      }
-      page = (await queryIssues(place, [ref], timelineBatch(pageInfo.endCursor)))?.get(ref);
-    }
+  const doubtful: Ref[] = [];
+  for (const ref of refs) {
+    const timeline = await followPages(place, ref, firstPages.get(ref));
+    if (timeline) timelines.set(ref, timeline);
+    else if (isLocal(ref)) doubtful.push(ref);
   }
-  return timelines;
+  return new Map([...timelines, ...(await timelinesOverRest(place, doubtful))]);
+}
+
+/** Undefined unless every page was whole. */
+async function followPages(
+  place: Place,
+  ref: Ref,
+  firstPage: TimelineNode | Unreachable | undefined,
+): Promise<Timeline | undefined> {
+  const events: TimelineEvent[] = [];
+  for (let page = firstPage; typeof page === 'object'; ) {
+    const { nodes: items, pageInfo }: TimelineNode['timelineItems'] = page.timelineItems;
+    events.push(...items.flatMap((each) => (each ? eventFrom(place, each) : [])));
+    if (!pageInfo.hasNextPage || !pageInfo.endCursor) {
+      const { labels, lastEditedAt, duplicateOf: original } = page;
+      const duplicateOf =
+        original && mayShow(place, original.repository) ? linkedRef(place, original) : undefined;
+      return { events, labels, bodyEditedAt: lastEditedAt ?? undefined, duplicateOf };
+    }
+    page = (await queryIssues(place, [ref], timelineBatch(pageInfo.endCursor)))?.get(ref);
+  }
+  return undefined;
 }
 
 function eventFrom(place: Place, node: z.infer<typeof item>): TimelineEvent[] {

@@ -11,6 +11,7 @@ import { blockersNamedBy, statementsOf } from '../trail/pull.ts';
 import { closeConfigReports } from './config-report.ts';
 import { type LedgerAccess, readHoldings } from './ledger.ts';
 import type { Tracker } from './ports.ts';
+import type { Rations } from './rations.ts';
 import { extendSnapshot, readSnapshot } from './read-snapshot.ts';
 import { Survey } from './survey.ts';
 import { Trails } from './trails.ts';
@@ -23,7 +24,7 @@ export async function beginSurvey(
   config: Config,
   given: Trigger,
   writer: Writer,
-  { includesOld, ledger }: { includesOld: boolean; ledger: LedgerAccess },
+  { includesOld, ledger, rations }: { includesOld: boolean; ledger: LedgerAccess; rations: Rations },
 ): Promise<{ survey: Survey; cause: Trigger }> {
   const taxonomy = new Taxonomy(config);
   const labels = await tracker.listLabels();
@@ -32,7 +33,7 @@ export async function beginSurvey(
     taxonomy,
     labels.map(({ name }) => name),
   );
-  const { installedAt, effects } = planInstallation(labels, labelSet, now);
+  const { installedAt, record, definitions } = planInstallation(labels, labelSet, now);
 
   // A changed spec may have dropped a relationship to any issue.
   const names = new TrailNames(config.trail);
@@ -62,7 +63,9 @@ export async function beginSurvey(
     readHoldings: async () => holdings,
   };
   const snapshot = await extendSnapshot(reading, await readSnapshot(reading, listed, waitedOn), named);
-  await writer.write([...effects, ...(await closeConfigReports(listed, tracker))]);
+  await writer.write([...record, ...(await closeConfigReports(listed, tracker))]);
+  // An installation on many repositories defines hundreds of labels. An event may need one at once.
+  await (given.named.length + given.pulls.length === 0 ? rations : writer).write(definitions);
 
   const started = cause.branches.flatMap((name) => trails.issueOfBranch(name) ?? []);
   const changed = new Set<Ref>([

@@ -3,6 +3,7 @@ import { HIDDEN_REF, localRef, type Ref } from '../backlog/ref.ts';
 import { type CheckRun, type IssueEffect, isPossible } from '../decide/effects.ts';
 import { type Comment, isMarked, type Marked } from '../decide/history.ts';
 import { answerOnPull, type PullAnswer } from '../decide/pull-commands.ts';
+import { deleteTwins } from '../decide/twins.ts';
 import { RemoteError } from '../errors.ts';
 import { waitsOf } from '../gate/dependencies.ts';
 import { trackFindings } from '../gate/tracking.ts';
@@ -42,7 +43,7 @@ export async function checkPull(
   cause: Trigger,
   writer: Writer,
   rivals: Ref[],
-): Promise<{ result: CheckedPull | undefined; refs: Ref[] }> {
+): Promise<{ result: CheckedPull | undefined; refs: Ref[]; comments: Comment[] }> {
   const comments = await tracker.readComments(pull.number);
   const ci = pull.state === 'open' ? await tracker.checks.read(pull.head) : undefined;
   const report = comments.find((comment) => isMarked(comment, 'check'));
@@ -68,11 +69,11 @@ export async function checkPull(
     if (verdict) await writeReport(docket, verdict, trackFindings(verdict, []));
   }
   const title = result?.verdict && verdictTitle(result.verdict);
-  await writeOnPull(
-    docket,
-    answers.flatMap(({ effects }) => effects(title)),
-  );
-  return { result, refs: result?.verdict?.refs ?? report?.marker.refs ?? [] };
+  await writeOnPull(docket, [
+    ...answers.flatMap(({ effects }) => effects(title)),
+    ...deleteTwins(pull.number, comments),
+  ]);
+  return { result, refs: result?.verdict?.refs ?? report?.marker.refs ?? [], comments };
 }
 
 async function answerCommands(
@@ -199,7 +200,7 @@ function inputsOf({ survey, pull, ci, waivers }: Docket, refs: Ref[]): string {
     [pull.head, pull.baseBranch, pull.title, pull.body, pull.isDraft],
     [ci?.failed, !!ci?.pending.length, waivers, taxonomy.config],
     waitsOf(backlog, { pull: localRef(pull.number), issues, named }, []),
-    refs.map((ref) => [stateOf(snapshot, ref), snapshot.holdings.get(ref)?.isLive]),
+    refs.map((ref) => [stateOf(snapshot, ref), snapshot.holdings.get(ref)?.isLive || undefined]),
     issues.map((ref) => [stateOf(snapshot, ref), snapshot.specs.get(ref)?.version]),
   ]);
 }

@@ -1,4 +1,5 @@
 import { localRef, type Ref } from '../backlog/ref.ts';
+import { RemoteError } from '../errors.ts';
 import { waitsOf } from '../gate/dependencies.ts';
 import type { Verdict } from '../gate/verdict.ts';
 import { blockersNamedBy, type Pull } from '../trail/pull.ts';
@@ -17,6 +18,14 @@ export interface CheckedPull {
   isPublished: boolean;
 }
 
+export interface CheckRound {
+  checked: CheckedPull[];
+  /** The ids of the comments that were read. */
+  comments: number[];
+  /** One pull request's failure holds up nothing else. The caller throws it when all else is done. */
+  failure: RemoteError | undefined;
+}
+
 /** For how long a sweep goes back to a merged pull request's deferred must_haves. */
 const AFTER_MERGE_MS = 24 * 60 * 60 * 1000;
 
@@ -33,8 +42,9 @@ export async function checkPulls(
   survey: Survey,
   cause: Trigger,
   writer: Writer,
-): Promise<CheckedPull[]> {
-  if (!tracker.checks.mayPublish) return [];
+): Promise<CheckRound> {
+  const round: CheckRound = { checked: [], comments: [], failure: undefined };
+  if (!tracker.checks.mayPublish) return round;
   const refsByPull = watched.get(tracker) ?? new Map<number, Ref[]>();
   watched.set(tracker, refsByPull);
   const { touched, trails } = survey;
@@ -61,13 +71,23 @@ export async function checkPulls(
 
   const checked = new Map<number, CheckedPull>();
   const check = async (pull: Pull, rivals: Ref[]): Promise<void> => {
-    const { result, refs } = await checkPull(tracker, survey, pull, cause, writer, rivals);
-    if (result) checked.set(pull.number, result);
-    if (pull.state === 'open') refsByPull.set(pull.number, refs);
-    else refsByPull.delete(pull.number);
+    try {
+      const { result, refs, comments } = await checkPull(tracker, survey, pull, cause, writer, rivals);
+      round.comments.push(...comments.map(({ id }) => id));
+      if (result) checked.set(pull.number, result);
+      if (pull.state === 'open') refsByPull.set(pull.number, refs);
+      else refsByPull.delete(pull.number);
+    } catch (error) {
+      if (!(error instanceof RemoteError) || error.isFatal) throw error;
+      round.failure ??= error;
+    }
   };
-  for (const pull of trails.pulls.filter((each) => isNamedBy(cause, each) || isAffected(each)))
-    await check(pull, []);
+  // Someone is waiting for those that the trigger names.
+  const due = [
+    ...trails.pulls.filter((pull) => isNamedBy(cause, pull)),
+    ...trails.pulls.filter((pull) => !isNamedBy(cause, pull) && isAffected(pull)),
+  ];
+  for (const pull of due) await check(pull, []);
 
   // An overlap is news to both sides, and only one of them has moved.
   const judged = [...checked.values()].filter(({ verdict }) => verdict);
@@ -80,5 +100,5 @@ export async function checkPulls(
         rivals.map(({ number }) => localRef(number)),
       );
   }
-  return [...checked.values()];
+  return { ...round, checked: [...checked.values()] };
 }

@@ -21,12 +21,16 @@ export class ClaimUpkeep {
   readonly #tracker: Tracker;
   readonly #survey: Survey;
   readonly #writer: Writer;
+  /** The ids of the claims that had expired when the pass began. */
+  readonly #expired: Set<string>;
 
   constructor(access: LedgerAccess, tracker: Tracker, survey: Survey, writer: Writer) {
     this.#access = access;
     this.#tracker = tracker;
     this.#survey = survey;
     this.#writer = writer;
+    const holdings = [...survey.snapshot.holdings.values()];
+    this.#expired = new Set(holdings.flatMap(({ claim, isLive }) => (isLive ? [] : claim.id)));
   }
 
   /** When the next lease ends. No event will say so. */
@@ -80,23 +84,31 @@ export class ClaimUpkeep {
     }
   }
 
-  /** Renews claims whose branches have moved, and ends those that have expired or whose issues are closed. */
-  async tend(): Promise<void> {
+  /** Renews claims whose branches have moved, and ends those whose issues are closed. */
+  tend(): Promise<void> {
     const { backlog } = this.#survey.situation;
-    const decide = (change: LedgerChange): void => {
+    return this.#change((change) => {
       dropClosed(change, backlog);
       for (const claim of change.claims) {
-        const ref = localRef(claim.number);
-        const branches = this.#survey.trails.branchesOf(ref);
+        const branches = this.#survey.trails.branchesOf(localRef(claim.number));
         const head = (branches.find(({ name }) => name === claim.branch) ?? branches[0])?.head;
-        // An expired claim is what makes its issue ready again, so it stays until the label says so.
-        const isShown =
-          this.#survey.snapshot.holdings.get(ref)?.isLive === false &&
-          !this.#writer.hasFailedOn(claim.number);
-        if (!change.isLive(claim) && isShown) change.drop(claim, 'expired');
-        else if (change.isLive(claim) && head && head !== claim.head) change.renew(claim, head);
+        if (change.isLive(claim) && head && head !== claim.head) change.renew(claim, head);
       }
-    };
+    });
+  }
+
+  /** An expired claim is what makes its issue ready again, so it stays until the label says so. */
+  dropExpired(isUpToDate: (number: number) => boolean): Promise<void> {
+    return this.#change((change) => {
+      for (const claim of change.claims) {
+        const wasSeenExpired = this.#expired.has(claim.id);
+        if (!change.isLive(claim) && wasSeenExpired && isUpToDate(claim.number))
+          change.drop(claim, 'expired');
+      }
+    });
+  }
+
+  async #change(decide: (change: LedgerChange) => void): Promise<void> {
     const known = [...this.#survey.snapshot.holdings.values()].map(({ claim }) => claim);
     const preview = new LedgerChange({ claims: known, ended: [], writtenAt: 0 }, this.#access.now());
     decide(preview);

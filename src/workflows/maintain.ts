@@ -26,17 +26,32 @@ export async function loadConfigOrReport(
   }
 }
 
-/** For a process that will not be there later: it waits out the grace period of new issues, once. */
+/** Enough for an hour's share of bulk writes, a minute's worth at a time. */
+const MAX_WAIT_MS = 6 * 60_000;
+
+/**
+ * For a process that will not be there later. It waits out the grace period of new issues, once, and a few
+ * minutes for the write budget. What is `postponed` even then is left to the next sweep.
+ */
 export async function reconcileAndWait(
   tracker: Tracker,
   config: Config,
   cause: Trigger,
   writer: Writer,
-  options: ReconcileOptions & { sleep(ms: number): Promise<unknown> },
+  options: ReconcileOptions & { sleep(ms: number, isForBudget: boolean): Promise<unknown> },
 ): Promise<Pass> {
-  const pass = await reconcile(tracker, config, cause, writer, options);
-  if (!pass.recheck) return pass;
-  await options.sleep(Math.max(0, pass.recheck.at - tracker.now()));
-  await reconcile(tracker, config, pass.recheck.trigger, writer, options);
-  return { ...pass, recheck: undefined };
+  const first = await reconcile(tracker, config, cause, writer, options);
+  let last = first;
+  let waited = 0;
+  while (last.recheck && (last === first || last.postponed)) {
+    const { at, trigger } = last.recheck;
+    const wait = Math.max(0, at - tracker.now());
+    const isForBudget = last.postponed !== undefined && trigger.named.length === 0;
+    if (isForBudget) waited += wait;
+    if (waited > MAX_WAIT_MS) break;
+    await options.sleep(wait, isForBudget);
+    last = await reconcile(tracker, config, trigger, writer, options);
+  }
+  const { postponed, isArchived } = last;
+  return { ...first, postponed, isArchived, recheck: postponed && last.recheck };
 }

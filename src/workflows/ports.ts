@@ -8,6 +8,7 @@ import type { Change, Delta, FileContent } from '../gate/change.ts';
 import type { ReviewStep } from '../report/loose-ends.ts';
 import type { Branch, Pull } from '../trail/pull.ts';
 import type { ActivitySource } from './activity.ts';
+import type { Budget } from './rations.ts';
 import type { Trigger } from './trigger.ts';
 
 /** What took the place of an issue that was closed undone. */
@@ -152,7 +153,7 @@ export interface Neighbours {
 }
 
 /** All that keeping a backlog right takes. */
-export interface Tracker extends IssueSource, LabelSource, HistorySource, EffectSink {
+export interface Tracker extends IssueSource, LabelSource, HistorySource, EffectSink, Budget {
   /** By the tracker's clock, since it is compared with the tracker's timestamps. */
   now(): number;
   /** Present while `listIssues` gives only what has been asked for. */

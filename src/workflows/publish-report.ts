@@ -81,9 +81,10 @@ async function escalate(
     const wasTold =
       recorded.has(number) ||
       (await tracker.readComments(number)).some((each) => isMarked(each, 'escalated'));
+    // With the budget short, the next report makes the mention.
+    const mayTell = isPossible(notice, backlog.snapshot) && tracker.shortUntil('bulk') === undefined;
     if (wasTold) earlier.push(number);
-    else if (isPossible(notice, backlog.snapshot) && (await writer.write([notice])).length > 0)
-      now.push(number);
+    else if (mayTell && (await writer.write([notice])).length > 0) now.push(number);
   }
   return { earlier, now };
 }

@@ -1,24 +1,22 @@
-import { type Issue, isHomeIssue } from '../backlog/issue.ts';
+import { isHomeIssue } from '../backlog/issue.ts';
 import { localRef, type Ref } from '../backlog/ref.ts';
-import { unique } from '../collections.ts';
 import type { Config } from '../config/config.ts';
 import { issueAskedAbout } from '../decide/commands.ts';
 import { type IssueEffect, isPossible } from '../decide/effects.ts';
 import { graceEndsAt } from '../decide/grace.ts';
-import { staleLinks, wasEverDeclared } from '../decide/links.ts';
 import { planIssues } from '../decide/plan.ts';
-import { project } from '../decide/project.ts';
 import { MAX_COMMANDS } from '../decide/read-commands.ts';
-import { decideSuperseding } from '../decide/supersede.ts';
-import { decideDelivery } from '../decide/trail.ts';
+import { Archived } from '../errors.ts';
 import { beginSurvey } from './begin-survey.ts';
 import { type CheckedPull, checkPulls } from './check-pulls.ts';
 import { ClaimUpkeep } from './claim-upkeep.ts';
 import { createBranch } from './create-branch.ts';
-import type { HistorySource, LedgerStore, Tracker } from './ports.ts';
+import type { LedgerStore, Tracker } from './ports.ts';
+import { Rations, UNLIMITED } from './rations.ts';
+import { afterGrace, afterLag, afterPause, earliestOf, type Recheck } from './recheck.ts';
 import { findRequests } from './requests.ts';
-import type { Survey } from './survey.ts';
-import { type Trigger, trigger } from './trigger.ts';
+import { restructure } from './restructure.ts';
+import type { Trigger } from './trigger.ts';
 import type { Writer } from './writer.ts';
 
 export interface Pass {
@@ -27,8 +25,11 @@ export interface Pass {
   checked: CheckedPull[];
   /** When the next lease ends. */
   nextLapse: number | undefined;
-  /** Issues that were still in their grace period, and when to come back to them. */
-  recheck?: { trigger: Trigger; at: number };
+  recheck?: Recheck;
+  /** Present when the write budget ran short. The recheck takes these issues up. */
+  postponed?: Ref[];
+  /** GitHub refused a write for this reason, and the pass ended there. */
+  isArchived?: boolean;
 }
 
 export interface ReconcileOptions {
@@ -40,7 +41,7 @@ export interface ReconcileOptions {
   isMirrorOnly?: boolean;
 }
 
-/** One pass: read, decide, and write the difference. */
+/** One pass: read, decide, and write the difference. Answers go first, then checks, then all else. */
 export async function reconcile(
   tracker: Tracker,
   config: Config,
@@ -48,15 +49,33 @@ export async function reconcile(
   writer: Writer,
   options: ReconcileOptions = {},
 ): Promise<Pass> {
+  try {
+    return await makePass(tracker, config, given, writer, options);
+  } catch (error) {
+    if (!(error instanceof Archived) || options.isMirrorOnly) throw error;
+    return { examined: 0, checked: [], nextLapse: undefined, isArchived: true };
+  }
+}
+
+async function makePass(
+  tracker: Tracker,
+  config: Config,
+  given: Trigger,
+  writer: Writer,
+  options: ReconcileOptions,
+): Promise<Pass> {
+  const budget = writer.isDryRun || options.isMirrorOnly ? UNLIMITED : tracker;
+  const rations = new Rations(budget, writer, given);
   const ledger = { ledger: options.ledger ?? tracker.ledgerAt(config.claims.ref), now: () => tracker.now() };
-  const { survey, cause } = await beginSurvey(tracker, config, given, writer, {
+  const { survey, cause } = await beginSurvey(tracker, config, rations.cause, writer, {
     includesOld: options.includesOld ?? false,
     ledger,
+    rations,
   });
   const claims = new ClaimUpkeep(ledger, tracker, survey, writer);
-  const scope = await restructure(survey, tracker, writer);
+  const scope = await restructure(survey, tracker, rations);
 
-  const { histories, installedAt, now, changed } = survey.situation;
+  const { histories, installedAt, now } = survey.situation;
   const requests = await findRequests(tracker, config, options.isMirrorOnly ? new Map() : histories, {
     installedAt,
     now,
@@ -86,60 +105,23 @@ export async function reconcile(
   );
   // A dry run has no second pass, so it shows what will happen if nothing is added meanwhile.
   for (const [ref, endsAt] of newborn) if (endsAt <= now || writer.isDryRun) newborn.delete(ref);
-  const effects = planIssues(situation, scope, requests, new Set(newborn.keys()));
-  await writer.write(effects.filter((effect) => isPossible(effect, survey.snapshot)));
+  const plan = planIssues(situation, scope, requests, new Set(newborn.keys()));
+  const possible = (effects: IssueEffect[]): IssueEffect[] =>
+    effects.filter((effect) => isPossible(effect, survey.snapshot));
 
+  await writer.write(possible(plan.answers));
   await claims.tend();
-  const checked = options.isMirrorOnly ? [] : await checkPulls(tracker, survey, cause, writer);
+  const round = options.isMirrorOnly ? undefined : await checkPulls(tracker, survey, cause, writer);
+  await rations.write(possible(plan.upkeep));
+  await claims.dropExpired((number) => !writer.hasFailedOn(number) && !rations.hasPostponed(number));
+  if (round?.failure) throw round.failure;
 
-  const pass = { examined: scope.length, checked, nextLapse: claims.nextLapse };
-  if (newborn.size === 0) return pass;
-  const named = [...newborn.keys()];
-  const again = trigger({ named, changed: named.filter((ref) => changed.has(ref)) });
-  return { ...pass, recheck: { trigger: again, at: Math.max(...newborn.values()) } };
-}
-
-/** Closing, reopening and unlinking change the graph that all else is decided on, so they go first. */
-async function restructure(survey: Survey, timelines: HistorySource, writer: Writer): Promise<Issue[]> {
-  const seen = new Set<Ref>();
-  for (;;) {
-    const scope = await survey.settle();
-    const fresh = scope.filter(({ ref }) => !seen.has(ref));
-    for (const { ref } of fresh) seen.add(ref);
-
-    const effects = await structuralEffects(survey, fresh.filter(isHomeIssue), timelines);
-    const done = await writer.write(effects.filter((effect) => isPossible(effect, survey.snapshot)));
-    if (done.length === 0) return scope;
-    const touched = done.flatMap((effect) => [
-      localRef(effect.number),
-      ...('to' in effect ? [effect.to] : []),
-    ]);
-    survey.replace(project(survey.snapshot, done, survey.situation.now), touched);
-  }
-}
-
-async function structuralEffects(
-  { situation }: Survey,
-  issues: Issue[],
-  timelines: HistorySource,
-): Promise<IssueEffect[]> {
-  const { backlog, histories } = situation;
-  const cases = issues.flatMap((issue) => {
-    const history = histories.get(issue.ref);
-    return history ? [{ issue, history }] : [];
-  });
-  const stale = cases.flatMap(({ issue, history }) => staleLinks(backlog, issue, history));
-  const unproven = stale.filter(({ needsProof }) => needsProof);
-  const revisions = await timelines.readRevisions(
-    unique(unproven.flatMap(({ effect }) => [localRef(effect.number), effect.to])),
-  );
-  return [
-    ...stale.flatMap(({ effect, needsProof }) =>
-      !needsProof || wasEverDeclared(backlog, effect, revisions) ? effect : [],
-    ),
-    ...cases.flatMap(({ issue, history }) => {
-      const delivery = decideDelivery(situation, issue, history);
-      return delivery.length > 0 ? delivery : decideSuperseding(situation, issue, history);
-    }),
-  ];
+  const left = rations.leftAfter(survey.touched);
+  const recheck = earliestOf([
+    afterGrace(situation, newborn),
+    afterLag(situation, given, round?.comments ?? []),
+    left && afterPause(situation, given, left, budget.shortUntil('bulk') ?? tracker.now()),
+  ]);
+  const pass = { examined: scope.length, checked: round?.checked ?? [], nextLapse: claims.nextLapse };
+  return { ...pass, recheck, postponed: left };
 }

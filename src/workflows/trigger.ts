@@ -23,6 +23,8 @@ export interface Trigger {
   /** Commits whose check someone wants run again, changed or not. */
   reruns: string[];
   mergeGroups: { commit: string; pull: number }[];
+  /** Issues that an earlier pass had no write budget for. They are read only when their turn comes. */
+  postponed?: Ref[];
 }
 
 const MAX_ENTRIES = 3000;
@@ -51,6 +53,7 @@ export function mergeTriggers(triggers: Partial<Trigger>[]): Trigger {
     commits: all('commits'),
     reruns: all('reruns'),
     mergeGroups: all('mergeGroups'),
+    postponed: all('postponed'),
   };
 }
 
@@ -76,7 +79,8 @@ export function asSweep({ isScheduled, newComments, reruns, mergeGroups }: Trigg
 
 /** The same trigger, or a sweep if it has grown too large to keep. */
 export function bounded(cause: Trigger): Trigger {
-  const entries = Object.values(cause).reduce(
+  // A sweep would only postpone those again, and there are no more of them than issues.
+  const entries = Object.values({ ...cause, postponed: [] }).reduce(
     (sum, part) => sum + (Array.isArray(part) ? part.length : 0),
     0,
   );

@@ -1,5 +1,5 @@
 import type { Effect } from '../decide/effects.ts';
-import { hasStatus, RemoteError } from '../errors.ts';
+import { hasStatus, Overtaken, RemoteError } from '../errors.ts';
 import type { EffectSink } from './ports.ts';
 
 export interface Failure {
@@ -44,10 +44,11 @@ export class Writer {
 
   /** For a write whose refusal the caller explains, so that it is not a failure of the run. */
   async attempt(effect: Effect, perform?: () => Promise<void>): Promise<boolean> {
+    const earlier = this.failures.length;
     if (await this.#apply(effect, perform)) return true;
-    const error = this.failures.at(-1)?.error;
+    const error = this.failures[earlier]?.error;
     if (error && !hasStatus(error, 403, 404, 422)) throw error;
-    this.failures.pop();
+    this.failures.length = earlier;
     return false;
   }
 
@@ -57,6 +58,11 @@ export class Writer {
     try {
       if (!this.#options.isDryRun) await perform();
     } catch (error) {
+      if (error instanceof Overtaken) {
+        // A locked issue still takes labels and links.
+        if (number !== undefined && error.reason === 'gone') this.#failedIssues.add(number);
+        return false;
+      }
       if (!(error instanceof RemoteError) || error.isFatal) throw error;
       this.failures.push({ effect, error });
       if (number !== undefined) this.#failedIssues.add(number);

@@ -1,0 +1,28 @@
+import * as z from 'zod';
+import { localRef } from '../backlog/ref.ts';
+import { hasStatus, Overtaken, RemoteError, unless } from '../errors.ts';
+import { issuePath, type Place } from './place.ts';
+
+const issue = z.object({ locked: z.boolean().default(false) });
+
+/**
+ * Tells a write that came too late for its issue from one that was refused. The status alone does not:
+ * GitHub also answers 404 and 403 to those who lack the right.
+ */
+export async function explainRefusal(
+  place: Place,
+  number: number | undefined,
+  error: unknown,
+): Promise<unknown> {
+  if (hasStatus(error, 410)) return new Overtaken('gone');
+  if (number === undefined || !hasStatus(error, 403, 404)) return error;
+  const { client, path, home } = place;
+  if (hasStatus(error, 403) && !/\blocked\b/i.test(String(error))) return error;
+  const found = await unless(
+    [404, 410],
+    client.get(issuePath(place, localRef(number)), issue, { isCached: false }),
+  );
+  if (found) return found.locked && hasStatus(error, 403) ? new Overtaken('locked') : error;
+  if (await unless([404], client.get(path, z.object({}), { isCached: false }))) return new Overtaken('gone');
+  return new RemoteError(`${home.repo} can no longer be read.`, { status: 404, isFatal: true });
+}

@@ -1,0 +1,114 @@
+import type { Octokit } from '@octokit/core';
+import { RemoteError } from '../errors.ts';
+import { failureOf, faultInBody, noAnswer, type Reply } from './failures.ts';
+import { TIMEOUT_MS } from './patience.ts';
+import type { WriteBudget } from './write-budget.ts';
+
+export type Method = 'GET' | 'POST' | 'PATCH' | 'DELETE';
+
+export interface Call {
+  method: Method;
+  url: string;
+  body?: object;
+  headers?: object;
+  /** A GraphQL query, which is a POST that writes nothing. */
+  isQuery?: boolean;
+}
+
+/** The Date header is whole seconds and arrives late, so a smaller difference is noise. */
+const NOTICEABLE_SKEW_MS = 3000;
+const REDIRECTS = [301, 302, 307, 308];
+const MAX_REDIRECTS = 3;
+const ISSUE_ADDRESS = /^(.*\/(?:repos\/[^/]+\/[^/]+|repositories\/\d+))\/issues\/\d+/;
+
+/** One exchange with GitHub, with no retries. Whatever is not a whole answer from GitHub is thrown. */
+export class Transport {
+  readonly #request: Octokit['request'];
+  readonly #budget: WriteBudget;
+  #skew = 0;
+
+  constructor(request: Octokit['request'], budget: WriteBudget) {
+    this.#request = request;
+    this.#budget = budget;
+  }
+
+  /** The time on GitHub's clock. */
+  now(): number {
+    return Date.now() + this.#skew;
+  }
+
+  async send(call: Call): Promise<Reply> {
+    const isWrite = call.method !== 'GET' && !call.isQuery;
+    // Counted first, since one whose reply is lost may have happened.
+    if (isWrite) this.#budget.noteWrite(this.now());
+    let { url } = call;
+    for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+      const reply = await this.#exchange({ ...call, url });
+      if (REDIRECTS.includes(reply.status)) {
+        url = await this.#redirected(url, reply);
+        continue;
+      }
+      const fault = faultInBody(nameOf(call), reply, isWrite);
+      if (fault) throw fault;
+      if (reply.status >= 400) throw failureOf(nameOf(call), reply, this.now());
+      return reply;
+    }
+    throw new RemoteError(`${nameOf(call)} is redirected without end. Check GITHUB_API_URL.`, {
+      status: 400,
+    });
+  }
+
+  /**
+   * A renamed repository is followed. A transferred issue is not: it is now under another repository's
+   * rules, and perhaps a private one's.
+   */
+  async #redirected(url: string, reply: Reply): Promise<string> {
+    const target = targetOf(url, reply);
+    const [, repository] = ISSUE_ADDRESS.exec(url) ?? [];
+    if (!repository) return target;
+    const there = await this.#exchange({ method: 'GET', url: repository });
+    if (there.status >= 400) throw failureOf(nameOf({ method: 'GET', url: repository }), there, this.now());
+    if (REDIRECTS.includes(there.status) && target.startsWith(`${targetOf(repository, there)}/`))
+      return target;
+    throw new RemoteError('The issue was transferred to another repository.', { status: 410 });
+  }
+
+  async #exchange(call: Call): Promise<Reply> {
+    const { method, url, body, headers } = call;
+    let reply: Reply;
+    try {
+      reply = await this.#request({
+        method,
+        url,
+        headers: { ...headers },
+        ...(body && { data: body }),
+        // Fetch would turn a redirected POST into a GET, and report that it went well.
+        request: { signal: AbortSignal.timeout(TIMEOUT_MS), redirect: 'manual' },
+      });
+    } catch (error) {
+      const { response } = error as { response?: Reply };
+      if (!response) throw noAnswer(nameOf(call), new URL(url).origin, error);
+      reply = response;
+    }
+    const skew = Date.parse(String(reply.headers.date)) + 500 - Date.now();
+    if (!Number.isNaN(skew)) this.#skew = Math.abs(skew) > NOTICEABLE_SKEW_MS ? skew : 0;
+    this.#budget.noteQuota(reply.headers);
+    return reply;
+  }
+}
+
+function nameOf({ method, url }: Call): string {
+  return `${method} ${new URL(url).pathname}`;
+}
+
+/** The token goes along, so it has to be our own origin. */
+function targetOf(url: string, { headers }: Reply): string {
+  const location = String(headers.location ?? '');
+  const target = location && URL.canParse(location, url) ? new URL(location, url) : undefined;
+  const { origin } = new URL(url);
+  if (target?.origin === origin) return origin + target.pathname + target.search;
+  throw new RemoteError(
+    `${origin} redirects to ${target?.origin ?? 'nowhere'}, and the token is not sent there. Check GITHUB_API_URL.`,
+    { status: 400, isFatal: true },
+  );
+}
