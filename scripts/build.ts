@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { chmod, readFile, rm, writeFile } from 'node:fs/promises';
 import { build, type Plugin } from 'esbuild';
 import { EMPTY_FILE } from '../src/config/empty-file.ts';
-import { licences, plainFields, REQUIRE_SHIM } from './bundling.ts';
+import { licences, plainFields } from './bundling.ts';
 
 /** What everyday commands load. Finding and compiling these file by file took longer than most commands do. */
 const BUNDLED = [
@@ -22,11 +22,18 @@ const BUNDLED = [
   'zod',
 ];
 
+/** The bundled CommonJS packages require Node's own modules and no others. */
+const REQUIRE_BUILT_IN = 'const require = (name) => process.getBuiltinModule(name);';
+
 const quickStart: Plugin = {
   name: 'quick-start',
   setup(bundler) {
     bundler.onLoad({ filter: /config[/\\]empty-file\.ts$/ }, () => ({
       contents: `export const EMPTY_FILE = ${JSON.stringify(EMPTY_FILE)};`,
+    }));
+    // Commander needs it only for subcommands that are programs of their own, and there are none.
+    bundler.onLoad({ filter: /commander[/\\]lib[/\\]command\.js$/ }, async ({ path }) => ({
+      contents: (await readFile(path, 'utf8')).replace("require('node:child_process')", 'undefined'),
     }));
     // Importing `node:process` reads all its properties, which opens standard input and loads much else.
     bundler.onLoad({ filter: /vfile[/\\]lib[/\\]minproc\.js$/ }, () => ({
@@ -50,7 +57,7 @@ const { metafile } = await build({
   minifyWhitespace: true,
   lineLimit: 200,
   legalComments: 'none',
-  banner: { js: REQUIRE_SHIM },
+  banner: { js: REQUIRE_BUILT_IN },
   plugins: [plainFields, quickStart],
   metafile: true,
 });

@@ -1,4 +1,5 @@
-import { existsSync, readFileSync } from 'node:fs';
+// An `import` would load the streams and promises of `node:fs` too, which `--help` has no use for.
+const { existsSync, readFileSync } = process.getBuiltinModule('node:fs');
 
 /** The package's root is above this file both in `src` and in `dist`, at different depths. */
 export function packageFile(path: string): URL {

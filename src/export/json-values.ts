@@ -5,14 +5,43 @@ import { type DecodedText, decodeText } from '../text/decode.ts';
 /** The code pages in which Windows PowerShell reads a program's output before it saves it as UTF-16. */
 const CONSOLE_CODE_PAGES = ['cp437', 'cp850', 'cp852', 'cp866', 'windows-1252'];
 
-/** The JSON values in a file: one, one for each line, or pages written back to back. */
-export function readJsonValues({ text: decoded, encoding }: DecodedText, name: string): unknown[] {
+const BATCH_LENGTH = 100_000;
+
+/** The JSON values in a file: one, one for each line, or pages written back to back. A long list may come in parts. */
+export function* readJsonValues({ text: decoded, encoding }: DecodedText, name: string): Generator<unknown> {
   const text = encoding.startsWith('utf-16') ? undoConsoleDecoding(decoded) : decoded;
+  if (!/[^\s,\ufeff]/.test(text)) throw new InputError(`${name} is empty.`);
+  const rest = yield* leadingBatches(text);
+  const whole = parsed(rest);
+  yield* whole === undefined ? topLevelValues(rest, name) : [whole];
+}
+
+function parsed(text: string): unknown {
   try {
-    return [JSON.parse(text)];
+    return JSON.parse(text);
   } catch {
-    return [...topLevelValues(text, name)];
+    return undefined;
   }
+}
+
+/**
+ * Parses a one-line list a batch at a time and returns what is left, so that the fields that nobody reads are
+ * never all in memory. A cut is a guess, and a batch parses only if it fell between two entries.
+ */
+function* leadingBatches(text: string): Generator<unknown, string> {
+  const opening = /^\[(\{"\w{1,40}":)/.exec(text)?.[1];
+  let start = 1;
+  while (opening) {
+    const end = text.indexOf(`},${opening}`, start + BATCH_LENGTH) + 1;
+    const entries = text.slice(start, Math.max(start, end));
+    // With no line break taken away, an error in the rest still gets its line number.
+    const batch =
+      end === 0 || entries.includes('\n') || entries.includes('\r') ? undefined : parsed(`[${entries}]`);
+    if (batch === undefined) break;
+    yield batch;
+    start = end + 1;
+  }
+  return start === 1 ? text : `[${text.slice(start)}`;
 }
 
 /** Text that turns back into valid UTF-8 was UTF-8: chance does not produce that. */

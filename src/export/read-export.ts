@@ -10,9 +10,7 @@ export const EXPORT_COMMAND =
 export function readExport(bytes: Uint8Array, name: string): Export {
   try {
     const decoded = decodeText(bytes);
-    const values = readJsonValues(decoded, name);
-    if (values.length === 0) throw new InputError(`${name} is empty.`);
-    const { records, warnings } = readEntries(values, name);
+    const { records, warnings } = readEntries(readJsonValues(decoded, name), name);
     if (decoded.encoding === 'windows-1252') {
       warnings.push(
         `${name} is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8.`,

@@ -8,6 +8,7 @@ const PARTS = new Map<string, () => Figure[] | Promise<Figure[]>>([
   ['scale', measureScale],
   ['start', measureStart],
   ['requests', async () => (await import('./requests.ts')).measureRequests()],
+  ['burst', async () => (await import('./burst.ts')).measureBurst()],
 ]);
 
 function table(figures: Figure[]): string {

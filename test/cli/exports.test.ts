@@ -77,6 +77,18 @@ it('keeps an issue waiting on a native blocker that the REST listing only counts
   ]);
 });
 
+it('reads a long list alike on one line, in pages and indented', async () => {
+  const body = `Depends on #1\n\n${'},{"number": '.repeat(100)}`;
+  const rows = ghExport(Array.from({ length: 500 }, (_, index) => ({ number: index + 1, body })));
+  // Comments that start as the entries do make a cut fall inside an entry.
+  const nested = rows.map((row) => ({ ...row, comments: [row, row] }));
+  const expected = (await run(json(rows, 1), '--json')).json();
+  expect(expected.blocked).toHaveLength(499);
+  for (const content of [json(rows), json(nested), json(rows.slice(0, 300)) + json(rows.slice(300))])
+    expect((await run(content, '--json')).json()).toEqual(expected);
+  expect((await run(json(rows).slice(0, -9))).err).toContain('issues.json:1: The JSON stops short');
+});
+
 describe('a file that cannot be used', () => {
   it.each([
     ['no bodies', json([{ number: 1, title: 'One' }]), 'has no "body" field'],
