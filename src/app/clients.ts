@@ -4,6 +4,7 @@ import type { Probot } from 'probot';
 import * as z from 'zod';
 import { GitHubClient } from '../github/client.ts';
 import type { Reply } from '../github/failures.ts';
+import { WriteBudget } from '../github/write-budget.ts';
 import type { Metrics } from './metrics.ts';
 
 type Request = Octokit['request'];
@@ -30,6 +31,8 @@ export class Clients {
   readonly #plain: Request;
   readonly #metrics: Metrics;
   readonly #tokens = new LRUCache<number, Promise<string>>({ max: 15_000, ttl: TOKEN_LIFE_MS });
+  /** GitHub limits the writes of an installation, not those of each repository. */
+  readonly #budgets = new LRUCache<number, WriteBudget>({ max: 15_000, memoMethod: () => new WriteBudget() });
 
   constructor(probot: Probot, apiUrl: string, metrics: Metrics) {
     this.#probot = probot;
@@ -59,16 +62,16 @@ export class Clients {
         this.#discard(id, token);
         return send(call, this.#tokenOf(id));
       }
-    });
+    }, this.#budgets.memo(id));
   }
 
   forget(installationId: number): void {
     this.#tokens.delete(installationId);
   }
 
-  #client(send: (call: Call) => Promise<Reply>): GitHubClient {
+  #client(send: (call: Call) => Promise<Reply>, budget?: WriteBudget): GitHubClient {
     const request = Object.assign(send, { endpoint: this.#plain.endpoint }) as unknown as Request;
-    return new GitHubClient({ request, maxWaitMs: MAX_WAIT_MS });
+    return new GitHubClient({ request, maxWaitMs: MAX_WAIT_MS, budget });
   }
 
   #tokenOf(id: number): Promise<string> {

@@ -2,7 +2,7 @@ import type { Logger } from 'pino';
 import { localRef } from '../backlog/ref.ts';
 import { ConfigError } from '../config/parse.ts';
 import type { Effect } from '../decide/effects.ts';
-import { RemoteError } from '../errors.ts';
+import { Archived, RemoteError } from '../errors.ts';
 import { isTransient } from '../github/failures.ts';
 import type { GitHubRepository } from '../github/repository.ts';
 import { loadConfigOrReport } from '../workflows/maintain.ts';
@@ -124,7 +124,7 @@ export class Passes {
     const lapseIn = nextLapse && nextLapse - repository.now() + 1000;
     result.alarm = lapseIn ? planIn(lapseIn, workOn(target, trigger({}), 'event')) : null;
     if (recheck) {
-      const again = workOn(target, recheck.trigger, recheck.trigger.isSweep ? 'sweep' : 'event', {
+      const again = workOn(target, recheck.trigger, isBulk(recheck.trigger) ? 'sweep' : 'event', {
         deliveries,
       });
       result.later = planIn(recheck.at - repository.now(), again);
@@ -147,6 +147,7 @@ export class Passes {
       log.warn(loggedError(error));
       return 'bad_config';
     }
+    if (error instanceof Archived) return 'gone';
     const remote = error instanceof RemoteError ? error : undefined;
     // Waiting out a rate limit is no failure: a large sweep meets one every hour.
     const asked = remote?.retryInMs;
@@ -162,6 +163,10 @@ export class Passes {
     result.later = planIn(delay, { ...work, cause, failures: work.failures + (asked === undefined ? 1 : 0) });
     return asked === undefined ? 'retried' : 'rate_limited';
   }
+}
+
+function isBulk({ isSweep, postponed = [], named }: Trigger): boolean {
+  return isSweep || (postponed.length > 0 && named.length === 0);
 }
 
 function planIn(delayMs: number, work: Work): Planned {
