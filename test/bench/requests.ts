@@ -130,7 +130,9 @@ function measureApp(size: number): Promise<Figure[]> {
 
 function measureAction(size: number): Promise<Figure[]> {
   return established(size, async (scene) => {
-    const { github, folder } = scene;
+    const { github, repo, folder } = scene;
+    // The fake makes webhooks only where the App is installed.
+    repo.install();
     const run = (name: string, payload: object) =>
       counted(github, async () => {
         const { status, log } = await runAction(github, name, payload, {}, folder);
