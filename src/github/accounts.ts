@@ -123,7 +123,7 @@ export class Accounts {
   }
 
   async #listedRights(login: string): Promise<boolean | undefined> {
-    const { client, path } = this.#place;
+    const { client, path, home } = this.#place;
     if (this.#mayAsk && ++this.#askedSinceSweep === LIST_AFTER) {
       const all = await unless(
         [403, 404],
@@ -134,7 +134,7 @@ export class Accounts {
         ? new Set(all.flatMap((each) => (hasTriage(each) ? each.login.toLowerCase() : [])))
         : undefined;
     }
-    return this.#team?.has(login.toLowerCase());
+    return home.repo.startsWith(`${login.toLowerCase()}/`) || this.#team?.has(login.toLowerCase());
   }
 
   async #askForRights(login: string): Promise<boolean> {

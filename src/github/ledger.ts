@@ -49,7 +49,8 @@ export class GitHubLedger implements LedgerStore {
       ? read.data.find(({ ref }) => ref === this.ref)
       : await unless([404, 409], client.get(`${path}/git/ref/${name}`, reference));
     const commit = found?.object.sha;
-    this.copy = { ref: this.ref, etag: read?.etag, commit, text: commit && (await this.#textAt(commit)) };
+    const text = commit === this.copy?.commit ? this.copy?.text : commit && (await this.#textAt(commit));
+    this.copy = { ref: this.ref, etag: read?.etag, commit, text };
     return this.copy;
   }
 

@@ -29,7 +29,7 @@ import { RemoteConfigFile } from './config-file.ts';
 import { isFresh, type RepositoryCopy } from './copy.ts';
 import { IssueMirror } from './issue-mirror.ts';
 import { GitHubLedger } from './ledger.ts';
-import { type Overview, USUAL_SPEC_FOLDER } from './overview.ts';
+import { type Overview, readSettings, type Settings, USUAL_SPEC_FOLDER } from './overview.ts';
 import { encodePath, findPlace, type Place, repositoryShape } from './place.ts';
 import { GitHubPulls } from './pulls.ts';
 import { listDashboards } from './report-issues.ts';
@@ -63,7 +63,7 @@ export class GitHubRepository implements Tracker, ConfigSource {
   readonly #configFile: RemoteConfigFile;
   readonly #defaultsFile: RemoteConfigFile;
   #ledger: GitHubLedger | undefined;
-  #primedLabels: LabelDefinition[] | undefined;
+  #labels: LabelDefinition[] | undefined;
   #headEtag: string | undefined;
   #listedAt = Date.now();
   #replacements = new WeakMap<Issue, Replacements>();
@@ -162,12 +162,18 @@ export class GitHubRepository implements Tracker, ConfigSource {
     this.#headEtag = head?.etag;
     this.#configFile.known = undefined;
     this.code.forgetDefaultBranch();
+    const settings = await readSettings(client, this.#place.home.repo);
+    if (settings) this.#primeSettings(settings);
   }
 
   /** For the one pass of a process that starts cold. */
-  prime({ labels, pulls, branches, config, defaults, specs }: Overview): void {
-    this.#primedLabels = labels;
+  prime({ labels, pulls, branches, ...settings }: Overview): void {
+    this.#labels = labels;
     this.pulls.prime(pulls, branches);
+    this.#primeSettings(settings);
+  }
+
+  #primeSettings({ config, defaults, specs }: Settings): void {
     if (config) this.#configFile.prime(config.bytes);
     if (defaults) this.#defaultsFile.prime(defaults.bytes);
     if (specs) this.code.restore({ folders: [[USUAL_SPEC_FOLDER, specs]], contents: [] });
@@ -195,7 +201,7 @@ export class GitHubRepository implements Tracker, ConfigSource {
     return this.#place.client.shortUntil(urgency);
   }
 
-  invalidate({ isSweep, named, pulls, branches, pushedPaths }: Trigger): void {
+  invalidate({ isSweep, named, labelChanges, pulls, branches, pushedPaths }: Trigger): void {
     if (this.#place.isOutdated) this.#forgetOtherRepositories();
     this.#mirror.invalidate(named);
     this.pulls.forgetPulls(pulls);
@@ -207,6 +213,9 @@ export class GitHubRepository implements Tracker, ConfigSource {
       this.#defaultsFile.known = undefined;
       this.#listedAt = Date.now();
     }
+    // Renaming or deleting a label causes a sweep. A new one matters once it is used.
+    const isNew = (label: string): boolean => !this.#labels?.some(({ name }) => name === label);
+    if (isSweep || labelChanges.some(({ label }) => isNew(label))) this.#labels = undefined;
     if (isSweep || branches.length > 0) this.pulls.forgetBranches();
     if (isSweep || pushedPaths.length > 0) this.code.forgetDefaultBranch();
   }
@@ -242,9 +251,8 @@ export class GitHubRepository implements Tracker, ConfigSource {
   }
 
   async listLabels(): Promise<LabelDefinition[]> {
-    const primed = this.#primedLabels;
-    this.#primedLabels = undefined;
-    return primed ?? this.#place.client.getAll(`${this.#place.path}/labels`, labelDefinition);
+    this.#labels ??= await this.#place.client.getAll(`${this.#place.path}/labels`, labelDefinition);
+    return this.#labels;
   }
 
   listIssues(): Promise<Issue[]> {
@@ -316,6 +324,7 @@ export class GitHubRepository implements Tracker, ConfigSource {
     if ('to' in effect) this.#mirror.invalidate([localRef(effect.number), effect.to]);
     if (effect.kind === 'close' || effect.kind === 'reopen')
       this.#mirror.invalidate([localRef(effect.number)]);
+    if (effect.kind === 'create_label' || effect.kind === 'update_label') this.#labels = undefined;
     if (effect.kind === 'create_branch') this.pulls.forgetBranches();
     if (effect.kind === 'publish_check') await this.checks.publish(effect);
     else if (effect.kind !== 'update_ledger') await applyEffect(this.#place, this.#comments, effect);

@@ -13,7 +13,7 @@ export function fillBacklog(repo: FakeRepo, size: number, { linked = false, auth
     const blockers = [...new Set(Array.from({ length: index ? below(4) : 0 }, () => first + below(index)))];
     const author = repo.as(authors[index % authors.length]);
     const body = ['Some words about the work. '.repeat(18), ...blockers.map((each) => `Depends on #${each}`)];
-    if (index % 50 === 49) body.push(`Blocks #${first + Math.min(index + 7, size - 1)}`);
+    if (index % 47 === 46) body.push(`Blocks #${first + Math.min(index + 7, size - 1)}`);
     const labels =
       blockers.length > 0 && linked ? [...WELL_LABELLED.slice(0, 3), 'status:blocked'] : WELL_LABELLED;
     const number = author.open({ title: `Task ${index + 1}`, body: body.join('\n\n'), labels });
