@@ -39,14 +39,18 @@ export const asksFor = (field: string) => (request: SeenRequest) =>
 /** Makes requests time out when the returned function is called, and never by the clock. */
 export function manualTimeouts(): () => void {
   const real = AbortSignal.timeout.bind(AbortSignal);
-  let latest: AbortController | undefined;
+  const started: AbortController[] = [];
   const spy = vi.spyOn(AbortSignal, 'timeout').mockImplementation((ms) => {
     if (ms !== TIMEOUT_MS) return real(ms);
-    latest = new AbortController();
-    return latest.signal;
+    const controller = new AbortController();
+    started.push(controller);
+    return controller.signal;
   });
   onTestFinished(() => spy.mockRestore());
-  return () => latest?.abort(new DOMException('The operation was aborted due to timeout', 'TimeoutError'));
+  return () => {
+    const reason = new DOMException('The operation was aborted due to timeout', 'TimeoutError');
+    for (const controller of started.splice(0)) controller.abort(reason);
+  };
 }
 
 /** Each issue in a batched GraphQL answer, with its path. */
