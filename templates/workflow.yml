@@ -37,7 +37,7 @@ jobs:
   signalbox:
     # Not "Signalbox": that is the check to require, and this job passes whatever its verdict.
     name: Signalbox run
-    if: (github.event_name != 'issue_comment' || contains(github.event.comment.body, '/')) && github.event.state != 'pending'
+    if: (github.event_name != 'issue_comment' || contains(github.event.comment.body, '/') || contains(github.event.comment.body, 'signalbox:v1')) && github.event.state != 'pending'
     runs-on: ubuntu-latest
     timeout-minutes: 30
     # One run at a time for each subject. GitHub keeps only the newest that waits, and it reads the current state.

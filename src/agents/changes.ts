@@ -22,6 +22,10 @@ export function readAgentName(text: string): string {
   );
 }
 
+export function notBefore(now: number, earlier: number): number {
+  return earlier > now && earlier - now < MAX_CATCH_UP_MS ? earlier : now;
+}
+
 /** One step on the ledger, being put together. Nothing is written if it ends with no events. */
 export class LedgerChange {
   readonly events: LedgerEvent[] = [];
@@ -29,16 +33,22 @@ export class LedgerChange {
   /** Never before the last write, so that a slow clock does not hand out a lease that is already over. */
   readonly now: number;
   readonly #ownNow: number;
+  readonly #eventsBefore: number;
   readonly #firstTriedAt: number;
   #claims: Claim[];
 
   /** `firstTriedAt` is the `now` of an earlier attempt at this same step, which may have been written. */
-  constructor({ claims, ended, writtenAt }: Ledger, now: number, firstTriedAt = Number.POSITIVE_INFINITY) {
+  constructor(
+    { claims, ended, writtenAt, eventCount }: Ledger,
+    now: number,
+    firstTriedAt = Number.POSITIVE_INFINITY,
+  ) {
     this.#firstTriedAt = firstTriedAt;
     this.#claims = claims;
     this.ended = [...ended];
     this.#ownNow = now;
-    this.now = writtenAt > now && writtenAt - now < MAX_CATCH_UP_MS ? writtenAt : now;
+    this.now = notBefore(now, writtenAt);
+    this.#eventsBefore = eventCount;
   }
 
   get claims(): readonly Claim[] {
@@ -50,6 +60,7 @@ export class LedgerChange {
       claims: this.#claims.filter(({ expiresAt }) => this.now - expiresAt < KEEP_EXPIRED_MS),
       ended: this.ended.slice(-MAX_ENDED),
       writtenAt: this.now,
+      eventCount: this.#eventsBefore + this.events.length,
     };
   }
 

@@ -1,4 +1,5 @@
 import type { Claim } from '../agents/claim.ts';
+import type { HandoffSummary } from '../journal/handoffs.ts';
 import { isOwnReport } from '../messages/marker-line.ts';
 import type { Home, Ref } from './ref.ts';
 import { isLocal } from './ref.ts';
@@ -71,6 +72,8 @@ export interface Snapshot {
   untrusted: ReadonlySet<Ref>;
   specs: ReadonlyMap<Ref, Spec>;
   holdings: ReadonlyMap<Ref, Holding>;
+  /** Absent where the journal was not read. */
+  handoffs?: ReadonlyMap<Ref, HandoffSummary>;
 }
 
 export function isOpen(issue: Issue): boolean {

@@ -149,3 +149,9 @@ export function agentName(
     throw new InputError('Say which agent this is: pass --agent NAME, or set SIGNALBOX_AGENT.');
   return agent;
 }
+
+/** For what needs no claim, and so may come from a person. */
+export function speakerName(terminal: Terminal, named: string | undefined): string {
+  const { USER, USERNAME } = terminal.env;
+  return agentName(terminal, named ?? knownAgent(terminal, 'continue') ?? (USER || USERNAME), 'continue');
+}

@@ -9,6 +9,14 @@ export const baseOption = (): Option =>
   new Option('--base <ref>', 'the branch that this will be merged into');
 export const jsonOption = (): Option => new Option('--json', 'print one JSON value');
 
+export const agentOption = (): Option =>
+  new Option('--agent <name>', "the agent's name (default: SIGNALBOX_AGENT, or this worktree's)");
+
+/** For an option that may be repeated. */
+export function collect(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}
+
 export function examples(...lines: string[]): string {
   return `\nExamples:\n${lines.map((line) => `  ${line}`).join('\n')}`;
 }

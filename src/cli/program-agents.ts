@@ -1,14 +1,21 @@
 import { type Command, Option } from 'commander';
 import { duration, issueNumber, positiveNumber } from './arguments.ts';
-import { baseOption, configOption, examples, jsonOption, repoOption, withSourceOptions } from './options.ts';
+import {
+  agentOption,
+  baseOption,
+  collect,
+  configOption,
+  examples,
+  jsonOption,
+  repoOption,
+  withSourceOptions,
+} from './options.ts';
+import { addHandoffCommands } from './program-handoff.ts';
 import type { ExitCode, Terminal } from './terminal.ts';
 
-const agentOption = (): Option =>
-  new Option('--agent <name>', "the agent's name (default: SIGNALBOX_AGENT, or this worktree's)");
 const eventsOption = (): Option => new Option('--events', 'print progress as NDJSON').conflicts('json');
 
 function withClaimOptions(command: Command): Command {
-  const collect = (glob: string, earlier: string[] = []): string[] => [...earlier, glob];
   return withSourceOptions(
     command
       .argument('[issue]', 'the issue (default: the best ready one whose files are free)', issueNumber)
@@ -149,4 +156,7 @@ export function addAgentCommands(
     .action(async (flags) =>
       finish((await (await import('./commands/hook.ts')).hook(terminal, flags)) as ExitCode),
     );
+
+  program.commandsGroup('Handing over:');
+  addHandoffCommands(program, terminal, finish);
 }

@@ -3,7 +3,7 @@ import { MAX_CONFIG_BYTES } from '../config/config.ts';
 import { defaultConfig } from '../config/resolve.ts';
 import { InputError } from '../errors.ts';
 import { checkoutConfig, remoteRepository } from '../git/checkout.ts';
-import { findGitFolders, readLedgerCopy } from '../git/local-state.ts';
+import { findGitFolders, readJournalCopy, readLedgerCopy } from '../git/local-state.ts';
 import { workingTree } from '../git/working-tree.ts';
 import { loadConfig } from '../workflows/load-config.ts';
 import type { ConfigSource, IssueSource } from '../workflows/ports.ts';
@@ -52,6 +52,17 @@ export async function openExportSources(
     files: workingTree(folders?.root ?? terminal.cwd),
     config: await loadConfig(named ?? checkoutConfig(terminal)),
     readHoldings: async () => holdingsOf((folders && readLedgerCopy(folders)?.claims) ?? [], Date.now()),
+    async readJournal() {
+      const copy = folders && readJournalCopy(folders);
+      return (
+        copy &&
+        (await import('../journal/journal.ts')).readJournal(
+          copy.text,
+          copy.commit,
+          'the journal as last seen here',
+        )
+      );
+    },
   };
 }
 

@@ -2,6 +2,7 @@ import type { Readable } from 'node:stream';
 
 export interface Output {
   write(text: string): unknown;
+  once?(event: 'error', listener: () => void): unknown;
   isTTY?: boolean;
   columns?: number;
 }

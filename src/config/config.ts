@@ -75,6 +75,7 @@ export const WAIVABLE_RULES = [
   'must-haves',
   'hygiene',
   'overlap',
+  'contracts',
 ] as const;
 export const RULES = [...WAIVABLE_RULES, 'configuration'] as const;
 export type RuleId = (typeof RULES)[number];

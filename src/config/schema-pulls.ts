@@ -59,6 +59,7 @@ export const checkSchema = z.strictObject({
       dependencies: level.default('error'),
       evidence: level.default('error'),
       'must-haves': level.default('error'),
+      contracts: level.default('warn').describe('Shared state that the work read has changed since.'),
       overlap: level
         .optional()
         .describe('By default, a held file or a migration clash is an error, and a shared file a warning.'),

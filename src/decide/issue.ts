@@ -4,6 +4,7 @@ import { type LabelProblem, labelProblems, type Problem, referenceProblems } fro
 import { compareRefs, HIDDEN_REF, type Ref } from '../backlog/ref.ts';
 import { unique } from '../collections.ts';
 import { type Category, type Config, LABEL_COMMANDS, STATUS } from '../config/config.ts';
+import { changedIn } from '../journal/handoffs.ts';
 import type { Marker } from '../messages/marker.ts';
 import { post, releasedNotice, stillBlockedNotice, undoneTransitionNotice } from '../messages/notices.ts';
 import { standingMessage } from '../messages/standing.ts';
@@ -208,12 +209,14 @@ function standingBody(
   if (!mayComment) return undefined;
 
   const holding = backlog.snapshot.holdings.get(issue.ref);
+  const handoff = backlog.snapshot.handoffs?.get(issue.ref);
   const cycle: Problem[] = path ? [{ kind: 'cycle', path }] : [];
   const blocks = standingMessage({
     labelProblems: problems,
     example: exampleCommand(backlog.taxonomy.config, problems),
     linkProblems: [...cycle, ...referenceProblems(backlog, issue)],
     claim: holding?.isLive ? holding.claim : undefined,
+    handoff,
     waitingOn,
     isOverruled: status?.isOverruled ?? false,
     progress: children.length > 0 ? backlog.progressOf(issue.ref) : undefined,
@@ -235,6 +238,7 @@ function standingBody(
       waiting: subject.isWaiting,
       inherited,
       cycle: !!path,
+      outdated: changedIn(handoff).length > 0 || undefined,
       refs,
       trail: subject.isHeld ? trail : undefined,
     },

@@ -1,28 +1,41 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Claim } from '../agents/claim.ts';
-import { LEDGER_FILE } from '../agents/ledger.ts';
-import type { LedgerStore, StoredLedger } from '../workflows/ports.ts';
-import { type GitFolders, readLedgerCopy, writeLedgerCopy } from './local-state.ts';
+import { ATTACHMENT_FILE, LEDGER_FILE } from '../agents/ledger.ts';
+import { journalRefOf } from '../journal/journal.ts';
+import type { LedgerStore, RefStore, StoredLedger } from '../workflows/ports.ts';
+import {
+  type GitFolders,
+  readJournalCopy,
+  readLedgerCopy,
+  writeJournalCopy,
+  writeLedgerCopy,
+} from './local-state.ts';
 import { git, outputOf, type Shell } from './run.ts';
 
 const READ_RETRY_DELAYS_MS = [200, 1000];
 const IDENTITY = { name: 'Signalbox', email: 'signalbox@users.noreply.github.com' };
 
+/** What a clone keeps of a ref between commands. */
+interface Memory {
+  lastCommit(): string | undefined;
+  keep?(commit: string, text: string): void;
+}
+
 /**
- * The ledger through git, on a remote or, with none, in the repository itself.
+ * One of the ledger's refs through git, on a remote or, with none, in the repository itself.
  * No local ref is needed to reach a remote's, so agents in one clone never wait on each other's lock
  * files, and one that is killed leaves none that matters.
  */
-export class GitLedger implements LedgerStore {
+class GitRef implements RefStore {
   readonly ref: string;
   readonly #shell: Shell;
-  readonly #folders: GitFolders;
   readonly #remote: string | undefined;
-  #last: StoredLedger | undefined;
+  readonly #memory: Memory;
+  #last: { commit: string; text: string } | undefined;
 
-  constructor(shell: Shell, folders: GitFolders, remote: string | undefined, ref: string) {
+  constructor(shell: Shell, remote: string | undefined, ref: string, memory: Memory) {
     this.ref = ref;
-    this.#folders = folders;
+    this.#memory = memory;
     this.#remote = remote;
     const { name, email } = IDENTITY;
     const env = {
@@ -45,9 +58,17 @@ export class GitLedger implements LedgerStore {
     return this.#read();
   }
 
-  async swap(expected: string | undefined, text: string, message: string): Promise<string> {
-    const blob = await this.#git(['hash-object', '-w', '--stdin', '--no-filters'], text);
-    const tree = await this.#git(['mktree'], `100644 blob ${blob}\t${LEDGER_FILE}\n`);
+  async swap(
+    expected: string | undefined,
+    text: string,
+    message: string,
+    attachment?: string,
+  ): Promise<string> {
+    const entry = async (name: string, content: string): Promise<string> =>
+      `100644 blob ${await this.#git(['hash-object', '-w', '--stdin', '--no-filters'], content)}\t${name}\n`;
+    const entries =
+      (await entry(LEDGER_FILE, text)) + (attachment ? await entry(ATTACHMENT_FILE, attachment) : '');
+    const tree = await this.#git(['mktree'], entries);
     const commit = await this.#git(
       ['commit-tree', '--no-gpg-sign', tree, ...(expected ? ['-p', expected] : [])],
       message,
@@ -65,29 +86,14 @@ export class GitLedger implements LedgerStore {
     } else {
       await this.#git(['update-ref', this.ref, commit, expected ?? '']);
     }
-    this.#last = { commit, text };
+    this.#remember(commit, text);
     return commit;
   }
 
-  keepCopy(commit: string | undefined, claims: Claim[]): void {
-    writeLedgerCopy(this.#folders, { commit, claims, readAt: Date.now() });
-  }
-
-  async #read(): Promise<StoredLedger> {
-    const listed = await this.#git(
-      this.#remote
-        ? ['ls-remote', this.#remote, this.ref]
-        : ['for-each-ref', '--format=%(objectname)\t%(refname)', this.ref],
-    );
-    const commit = listed
-      .split('\n')
-      .find((line) => line.endsWith(`\t${this.ref}`))
-      ?.split('\t')[0];
-    if (!commit) return { commit, text: undefined };
-    if (commit === this.#last?.commit) return this.#last;
-
+  async readFile(commit: string, name: string): Promise<string> {
+    if (commit === this.#last?.commit && name === LEDGER_FILE) return this.#last.text;
     const show = (): Promise<string | undefined> =>
-      outputOf('git', ['cat-file', 'blob', `${commit}:${LEDGER_FILE}`], this.#shell);
+      outputOf('git', ['cat-file', 'blob', `${commit}:${name}`], this.#shell);
     let text = await show();
     if (text === undefined && this.#remote) {
       await this.#fetch(this.#remote);
@@ -95,8 +101,42 @@ export class GitLedger implements LedgerStore {
     }
     // Throws if the commit itself is not there. If it is, the ref holds something other than a ledger.
     if (text === undefined) await this.#git(['cat-file', '-e', commit]);
-    this.#last = { commit, text: text ?? '' };
-    return this.#last;
+    if (name === LEDGER_FILE) this.#remember(commit, text ?? '');
+    return text ?? '';
+  }
+
+  async *readMessages(commit: string, limit: number): AsyncGenerator<string[]> {
+    const args = [
+      'rev-list',
+      '--first-parent',
+      '--encoding=UTF-8',
+      '--format=%B%x00',
+      `--max-count=${limit}`,
+      commit,
+    ];
+    yield (await git(args, this.#shell)).toString().split('\0');
+  }
+
+  #remember(commit: string, text: string): void {
+    this.#last = { commit, text };
+    this.#memory.keep?.(commit, text);
+  }
+
+  async #read(): Promise<StoredLedger> {
+    const refs = [this.ref, journalRefOf(this.ref)];
+    const listed = await this.#git(
+      this.#remote
+        ? ['ls-remote', this.#remote, ...refs]
+        : ['for-each-ref', '--format=%(objectname)\t%(refname)', ...refs],
+    );
+    const [commit, journalCommit] = refs.map(
+      (ref) =>
+        listed
+          .split('\n')
+          .find((line) => line.endsWith(`\t${ref}`))
+          ?.split('\t')[0],
+    );
+    return { commit, journalCommit, text: commit && (await this.readFile(commit, LEDGER_FILE)) };
   }
 
   async #fetch(remote: string): Promise<void> {
@@ -110,12 +150,30 @@ export class GitLedger implements LedgerStore {
       '--refmap=',
     ];
     // Naming the last commit seen keeps the transfer to what is new. Git may have pruned it since.
-    const known = this.#last?.commit ?? readLedgerCopy(this.#folders)?.commit;
+    const known = this.#last?.commit ?? this.#memory.lastCommit();
     const hint = known && /^[0-9a-f]+$/.test(known) ? [`--negotiation-tip=${known}`] : [];
     await this.#git([...args, ...hint, remote, this.ref]).catch(() => this.#git([...args, remote, this.ref]));
   }
 
   async #git(args: string[], input?: string): Promise<string> {
     return (await git(args, this.#shell, input)).toString().trim();
+  }
+}
+
+export class GitLedger extends GitRef implements LedgerStore {
+  readonly journal: RefStore;
+  readonly #folders: GitFolders;
+
+  constructor(shell: Shell, folders: GitFolders, remote: string | undefined, ref: string) {
+    super(shell, remote, ref, { lastCommit: () => readLedgerCopy(folders)?.commit });
+    this.#folders = folders;
+    this.journal = new GitRef(shell, remote, journalRefOf(ref), {
+      lastCommit: () => readJournalCopy(folders)?.commit,
+      keep: (commit, text) => writeJournalCopy(folders, { commit, text }),
+    });
+  }
+
+  keepCopy(commit: string | undefined, claims: Claim[]): void {
+    writeLedgerCopy(this.#folders, { commit, claims, readAt: Date.now() });
   }
 }

@@ -52,6 +52,20 @@ export function writeLedgerCopy({ common }: GitFolders, copy: LedgerCopy): void 
   writeState(join(common, 'signalbox', 'ledger.json'), copy);
 }
 
+export interface JournalCopy {
+  commit: string;
+  text: string;
+}
+
+export function readJournalCopy({ common }: GitFolders): JournalCopy | undefined {
+  const copy = readState<JournalCopy>(join(common, 'signalbox', 'journal.json'));
+  return typeof copy?.commit === 'string' && typeof copy.text === 'string' ? copy : undefined;
+}
+
+export function writeJournalCopy({ common }: GitFolders, copy: JournalCopy): void {
+  writeState(join(common, 'signalbox', 'journal.json'), copy);
+}
+
 /** `SIGNALBOX_AGENT`, or else whoever last claimed in this worktree. */
 export function agentIn(folders: GitFolders | undefined, env: NodeJS.ProcessEnv): string | undefined {
   const recorded =

@@ -4,6 +4,7 @@ import { pickConfigFileName } from '../config/config.ts';
 import { CHECK_NAME } from '../decide/effects.ts';
 import { mayHoldCommand } from '../decide/read-commands.ts';
 import { InputError } from '../errors.ts';
+import { readMarker } from '../messages/marker.ts';
 import { type Trigger, trigger } from '../workflows/trigger.ts';
 
 const numbered = z.object({
@@ -153,9 +154,16 @@ function pullTrigger(number: number, payload: Payload): Trigger {
 
 function commentTrigger(
   { number, pull_request: isPull }: z.infer<typeof numbered>,
-  { action, comment }: Payload,
+  { action, comment, changes }: Payload,
 ): Trigger | undefined {
   const body = comment?.body ?? '';
+  // The journal's ref sends no webhook. The agent's edit of the comment is what tells the check to look again.
+  const isOutdated = (text: string): boolean => {
+    const marker = readMarker(text);
+    return marker?.kind === 'standing' && !!marker.outdated;
+  };
+  if (isOutdated(body) || isOutdated(changes?.body?.from ?? ''))
+    return trigger({ named: [localRef(number)] });
   if (!mayHoldCommand(body) && !/^\s*duplicate of/i.test(body)) return undefined;
   const newComments = action === 'created' && comment?.id ? [comment.id] : [];
   // Deleting a waiver takes it back.

@@ -1,12 +1,14 @@
 import * as z from 'zod';
-import { LEDGER_FILE } from '../agents/ledger.ts';
+import { ATTACHMENT_FILE, LEDGER_FILE } from '../agents/ledger.ts';
 import { hasStatus, RemoteError, unless } from '../errors.ts';
-import type { FileSource, LedgerStore, StoredLedger } from '../workflows/ports.ts';
+import { journalRefOf } from '../journal/journal.ts';
+import type { FileSource, LedgerStore, RefStore, StoredLedger } from '../workflows/ports.ts';
 import type { Place } from './place.ts';
 
 const created = z.object({ sha: z.string() });
 const reference = z.object({ ref: z.string(), object: created });
 const references = z.array(reference);
+const messages = z.array(z.object({ commit: z.object({ message: z.string() }) }));
 
 export interface LedgerCopy extends StoredLedger {
   ref: string;
@@ -17,8 +19,8 @@ const UPDATE_REFS = `mutation($repository: ID!, $name: GitRefname!, $before: Git
   updateRefs(input: { repositoryId: $repository, refUpdates: [{ name: $name, beforeOid: $before, afterOid: $after }] }) { clientMutationId }
 }`;
 
-/** The ledger through GitHub's API. It is the same ref that git pushes to. */
-export class GitHubLedger implements LedgerStore {
+/** One of the ledger's refs through GitHub's API. It is the same ref that git pushes to. */
+class GitHubRef implements RefStore {
   readonly ref: string;
   /** The last read. */
   copy: LedgerCopy | undefined;
@@ -45,27 +47,53 @@ export class GitHubLedger implements LedgerStore {
     );
     if (listed === 'unchanged' && this.copy) return this.copy;
     const read = listed === 'unchanged' ? undefined : listed;
-    const found = read
-      ? read.data.find(({ ref }) => ref === this.ref)
-      : await unless([404, 409], client.get(`${path}/git/ref/${name}`, reference));
-    const commit = found?.object.sha;
-    const text = commit === this.copy?.commit ? this.copy?.text : commit && (await this.#textAt(commit));
-    this.copy = { ref: this.ref, etag: read?.etag, commit, text };
+    const commitOf = async (wanted: string): Promise<string | undefined> => {
+      const found = read
+        ? read.data.find(({ ref }) => ref === wanted)
+        : await unless([404, 409], client.get(`${path}/git/ref/${wanted.slice('refs/'.length)}`, reference));
+      return found?.object.sha;
+    };
+    // The journal's name begins with the ledger's, so one listing has both.
+    const [commit, journalCommit] = [await commitOf(this.ref), await commitOf(journalRefOf(this.ref))];
+    const text = commit && (await this.readFile(commit, LEDGER_FILE));
+    this.copy = { ref: this.ref, etag: read?.etag, commit, journalCommit, text };
     return this.copy;
   }
 
-  async #textAt(commit: string): Promise<string> {
-    const content = (await this.#files.readFiles([LEDGER_FILE], commit)).get(LEDGER_FILE);
+  async readFile(commit: string, name: string): Promise<string> {
+    if (commit === this.copy?.commit && name === LEDGER_FILE) return this.copy.text ?? '';
+    const content = (await this.#files.readFiles([name], commit)).get(name);
     return content?.kind === 'text' ? content.text : '';
   }
 
-  async swap(expected: string | undefined, text: string, message: string): Promise<string> {
+  async *readMessages(commit: string, limit: number): AsyncGenerator<string[]> {
+    const { client, path } = this.#place;
+    const size = Math.min(limit, 100);
+    for (let page = 1; (page - 1) * size < limit; page++) {
+      const listed = await client.get(
+        `${path}/commits?sha=${commit}&per_page=${size}&page=${page}`,
+        messages,
+        { isCached: false },
+      );
+      yield listed.map((each) => each.commit.message);
+      if (listed.length < size) return;
+    }
+  }
+
+  async swap(
+    expected: string | undefined,
+    text: string,
+    message: string,
+    attachment?: string,
+  ): Promise<string> {
     const { client, path, nodeId } = this.#place;
     // An object that is made twice does no harm.
     const make = async (kind: string, body: object): Promise<string> =>
       (await client.create(`${path}/git/${kind}`, body, created, async () => undefined)).sha;
     const tree = await make('trees', {
-      tree: [{ path: LEDGER_FILE, mode: '100644', type: 'blob', content: text }],
+      tree: Object.entries({ [LEDGER_FILE]: text, [ATTACHMENT_FILE]: attachment }).flatMap(
+        ([name, content]) => (content ? { path: name, mode: '100644', type: 'blob', content } : []),
+      ),
     });
     const commit = await make('commits', { message, tree, parents: expected ? [expected] : [] });
 
@@ -108,5 +136,14 @@ export class GitHubLedger implements LedgerStore {
         status: 403,
       },
     );
+  }
+}
+
+export class GitHubLedger extends GitHubRef implements LedgerStore {
+  readonly journal: RefStore;
+
+  constructor(place: Place, files: FileSource, ref: string) {
+    super(place, files, ref);
+    this.journal = new GitHubRef(place, files, journalRefOf(ref));
   }
 }

@@ -35,6 +35,8 @@ const markerSchema = z.discriminatedUnion('kind', [
     /** All that it waits on comes from its ancestors. */
     inherited: z.boolean().optional(),
     cycle: z.boolean(),
+    /** Shared state that the work read has changed. */
+    outdated: z.boolean().optional(),
     /** Issues whose own bodies tie them to this one, and which drop out of the listing once closed. */
     refs,
     trail: trailRecord.optional(),

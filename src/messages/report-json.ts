@@ -3,6 +3,7 @@ import type { Issue } from '../backlog/issue.ts';
 import { refNumber } from '../backlog/ref.ts';
 import { plain } from '../markdown/build.ts';
 import type { Report } from '../report/report.ts';
+import { costsJson } from './handoff.ts';
 import { metricsJson } from './metrics.ts';
 import { prioritiesJson } from './priorities-json.ts';
 import { scheduleJson } from './schedule-json.ts';
@@ -40,6 +41,7 @@ export function reportJson(report: Report): object {
     ),
     plan: scheduleJson(schedule),
     metrics: metrics ? metricsJson(metrics) : null,
+    costs: report.costs ? costsJson(report.costs) : null,
     gaps: report.gaps,
   };
 }

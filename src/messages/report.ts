@@ -20,6 +20,7 @@ import type { Concern, ConcernGroup, Epic, Hold, Report } from '../report/report
 import { reportGraph } from '../report/report-graph.ts';
 import { showDay } from '../text/duration.ts';
 import { count, shorten } from '../text/words.ts';
+import { costBlocks } from './handoff.ts';
 import { mermaid } from './mermaid.ts';
 import { metricsBlocks } from './metrics.ts';
 import { cyclePath, rationale } from './phrases.ts';
@@ -71,6 +72,7 @@ export function reportBlocks(report: Report, rows = FULL_ROWS): Block[] {
     ...section('Plan', planBlocks(report)),
     ...section('Graph', graphBlocks(report, rows)),
     ...section('Metrics', metrics ? metricsBlocks(metrics) : []),
+    ...section('Cost', report.costs ? costBlocks(report.costs, rows) : []),
     ...gaps.map((gap) => paragraph(say`${gap}`)),
   ]);
 }

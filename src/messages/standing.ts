@@ -2,6 +2,7 @@ import type { Claim } from '../agents/claim.ts';
 import type { Progress } from '../backlog/backlog.ts';
 import type { Blocker } from '../backlog/blockers.ts';
 import type { LabelProblem, Problem } from '../backlog/problems.ts';
+import type { HandoffSummary } from '../journal/handoffs.ts';
 import {
   type Block,
   capped,
@@ -13,6 +14,7 @@ import {
   series,
   strong,
 } from '../markdown/build.ts';
+import { handoffBlocks } from './handoff.ts';
 import { blockerList, fullProblem } from './phrases.ts';
 
 /** What an issue's one Signalbox comment has to say. */
@@ -22,6 +24,7 @@ export interface StandingFacts {
   example: string | undefined;
   linkProblems: Problem[];
   claim: Claim | undefined;
+  handoff: HandoffSummary | undefined;
   waitingOn: Blocker[];
   /** A person has overruled the status that the graph gives. */
   isOverruled: boolean;
@@ -37,6 +40,7 @@ export function standingMessage(facts: StandingFacts): Block[] {
   const { labelProblems, linkProblems, example, progress } = facts;
   return [
     ...(facts.claim ? [claimBlock(facts.claim)] : []),
+    ...handoffBlocks(facts.handoff),
     ...waitingBlocks(facts),
     ...problemBlocks('Relationships', linkProblems),
     ...problemBlocks('Labels', labelProblems),

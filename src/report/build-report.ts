@@ -7,12 +7,12 @@ import { findHolds } from './holds.ts';
 import type { LooseEnds } from './loose-ends.ts';
 import type { Epic, Report } from './report.ts';
 
-export interface ReportFacts extends Pick<Report, 'backlog' | 'now' | 'metrics' | 'gaps'> {
+export interface ReportFacts extends Pick<Report, 'backlog' | 'now' | 'metrics' | 'costs' | 'gaps'> {
   ends: LooseEnds;
   agents: number;
 }
 
-export function buildReport({ backlog, now, metrics, gaps, ends, agents }: ReportFacts): Report {
+export function buildReport({ backlog, now, metrics, costs, gaps, ends, agents }: ReportFacts): Report {
   const priorities = prioritize(backlog);
   const schedule = scheduleWork(backlog, agents, now);
   return {
@@ -26,6 +26,7 @@ export function buildReport({ backlog, now, metrics, gaps, ends, agents }: Repor
     concerns: findConcerns(backlog, priorities.attention, ends, now),
     schedule,
     metrics,
+    costs,
     gaps,
   };
 }

@@ -3,7 +3,7 @@ import type { Issue } from '../backlog/issue.ts';
 import type { Attention } from '../backlog/priorities.ts';
 import type { Problem } from '../backlog/problems.ts';
 import { localRef, type Ref } from '../backlog/ref.ts';
-import { code, type Phrase, reference, say } from '../markdown/build.ts';
+import { code, type Phrase, reference, say, withCodeSpans } from '../markdown/build.ts';
 import { briefProblems, reviewState } from '../messages/phrases.ts';
 import { DAY_MS, showDay } from '../text/duration.ts';
 import type { LooseEnds, Stray } from './loose-ends.ts';
@@ -56,6 +56,18 @@ export function findConcerns(
 
   return [
     problems('dropped_blockers', 'Dropped blockers'),
+    group(
+      'agent_blockers',
+      'Blockers that agents report',
+      [...(backlog.snapshot.handoffs ?? [])].flatMap(([ref, { stuck }]) =>
+        stuck
+          ? about(
+              ref,
+              say`${code(stuck.agent)} says: ${withCodeSpans(stuck.blockers[0] ?? '')}${stuck.total > 1 ? say` (and ${stuck.total - 1} more)` : ''}`,
+            )
+          : [],
+      ),
+    ),
     group(
       'stuck_reviews',
       'Stuck in review',

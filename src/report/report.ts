@@ -3,6 +3,7 @@ import type { Issue } from '../backlog/issue.ts';
 import type { Priorities } from '../backlog/priorities.ts';
 import type { Weight } from '../backlog/rank.ts';
 import type { Ref } from '../backlog/ref.ts';
+import type { Costs } from '../journal/costs.ts';
 import type { Phrase } from '../markdown/build.ts';
 import type { Schedule } from '../schedule/schedule.ts';
 import type { StuckPull } from './loose-ends.ts';
@@ -60,6 +61,8 @@ export interface Report {
   schedule: Schedule;
   /** Undefined where the source has no history. */
   metrics: Metrics | undefined;
+  /** Undefined until a checkpoint has named tokens or a cost. */
+  costs: Costs | undefined;
   /** What the source could not supply, as plain sentences. */
   gaps: string[];
 }

@@ -1,3 +1,4 @@
+import { holdingsOf } from '../agents/holdings.ts';
 import { Backlog } from '../backlog/backlog.ts';
 import { isOpen } from '../backlog/issue.ts';
 import { LabelSet } from '../backlog/label-set.ts';
@@ -6,10 +7,12 @@ import { Taxonomy } from '../backlog/taxonomy.ts';
 import { unique } from '../collections.ts';
 import type { Config } from '../config/config.ts';
 import { planInstallation } from '../decide/installation.ts';
+import { summariseHandoffs } from '../journal/handoffs.ts';
 import { TrailNames } from '../trail/names.ts';
 import { blockersNamedBy, statementsOf } from '../trail/pull.ts';
 import { closeConfigReports } from './config-report.ts';
-import { type LedgerAccess, readHoldings } from './ledger.ts';
+import { journalAt } from './journal.ts';
+import { fetchLedger, type LedgerAccess } from './ledger.ts';
 import type { Tracker } from './ports.ts';
 import type { Rations } from './rations.ts';
 import { extendSnapshot, readSnapshot } from './read-snapshot.ts';
@@ -43,7 +46,9 @@ export async function beginSurvey(
   };
   tracker.invalidate(cause);
   const trails = await Trails.read(tracker, config);
-  const holdings = await readHoldings(ledger);
+  const stored = await fetchLedger(ledger.ledger);
+  const holdings = holdingsOf(stored.ledger.claims, ledger.now());
+  const handoffs = summariseHandoffs(await journalAt(ledger.ledger, stored.journalCommit));
   const claimed = [...holdings].flatMap(([ref, { isLive }]) => (cause.isSweep || !isLive ? ref : []));
   const named = unique([...issuesConcerned(cause, trails, tracker.home, installedAt), ...claimed]);
   // A merge closes issues, and their own events may come later.
@@ -59,6 +64,7 @@ export async function beginSurvey(
     files: tracker.code,
     config,
     closedSteps: 1,
+    handoffs,
     isShallow: tracker.neighbours !== undefined,
     readHoldings: async () => holdings,
   };

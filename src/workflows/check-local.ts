@@ -2,8 +2,10 @@ import { Backlog } from '../backlog/backlog.ts';
 import type { Ref } from '../backlog/ref.ts';
 import { Taxonomy } from '../backlog/taxonomy.ts';
 import type { Config } from '../config/config.ts';
+import { summariseHandoffs } from '../journal/handoffs.ts';
 import type { Pull } from '../trail/pull.ts';
 import type { Forge } from './case.ts';
+import { fetchJournal } from './journal.ts';
 import { sourcesOf } from './ledger.ts';
 import type { PullSource, Tracker } from './ports.ts';
 import { extendSnapshot, readSnapshot } from './read-snapshot.ts';
@@ -31,7 +33,8 @@ export async function readForge(
   pull: Pull | undefined,
   head: string,
 ): Promise<Forge> {
-  const reading = { ...sourcesOf(tracker, config), closedSteps: 1 };
+  const handoffs = summariseHandoffs(await fetchJournal(tracker.ledgerAt(config.claims.ref)));
+  const reading = { ...sourcesOf(tracker, config), closedSteps: 1, handoffs };
   const taxonomy = new Taxonomy(config);
   let backlog: Backlog | undefined;
   const backlogWith = async (refs: Ref[]): Promise<Backlog> => {

@@ -201,7 +201,11 @@ function inputsOf({ survey, pull, ci, waivers }: Docket, refs: Ref[]): string {
     [ci?.failed, !!ci?.pending.length, waivers, taxonomy.config],
     waitsOf(backlog, { pull: localRef(pull.number), issues, named }, []),
     refs.map((ref) => [stateOf(snapshot, ref), snapshot.holdings.get(ref)?.isLive || undefined]),
-    issues.map((ref) => [stateOf(snapshot, ref), snapshot.specs.get(ref)?.version]),
+    issues.map((ref) => [
+      stateOf(snapshot, ref),
+      snapshot.specs.get(ref)?.version,
+      snapshot.handoffs?.get(ref)?.reliances,
+    ]),
   ]);
 }
 

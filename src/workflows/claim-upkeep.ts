@@ -110,7 +110,10 @@ export class ClaimUpkeep {
 
   async #change(decide: (change: LedgerChange) => void): Promise<void> {
     const known = [...this.#survey.snapshot.holdings.values()].map(({ claim }) => claim);
-    const preview = new LedgerChange({ claims: known, ended: [], writtenAt: 0 }, this.#access.now());
+    const preview = new LedgerChange(
+      { claims: known, ended: [], writtenAt: 0, eventCount: 0 },
+      this.#access.now(),
+    );
     decide(preview);
     if (preview.events.length === 0) return;
     // Without `contents: write` the claims stay as they are, and everything else goes on.

@@ -179,7 +179,7 @@ function liveClaimsOf(change: LedgerChange, agent: string): Claim[] {
   return change.claims.filter((claim) => isHeldBy(claim, agent) && change.isLive(claim));
 }
 
-function onlyClaimOf(change: LedgerChange, agent: string): Claim {
+export function onlyClaimOf(change: LedgerChange, agent: string): Claim {
   const [claim, ...others] = liveClaimsOf(change, agent);
   if (!claim) throw new Refusal(`\`${agent}\` holds no claim.`);
   if (others.length > 0)

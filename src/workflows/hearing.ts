@@ -4,6 +4,7 @@ import { localRef, type Ref } from '../backlog/ref.ts';
 import type { RuleId } from '../config/config.ts';
 import type { Delta, Files } from '../gate/change.ts';
 import { checkConfiguration, isConfigChange } from '../gate/configuration.ts';
+import { checkContracts } from '../gate/contracts.ts';
 import { checkDependencies, waitsOf } from '../gate/dependencies.ts';
 import { checkEvidence, readEvidence } from '../gate/evidence/index.ts';
 import type { Finding } from '../gate/finding.ts';
@@ -22,6 +23,7 @@ import {
 } from '../gate/must-haves/index.ts';
 import { checkOverlap, migrationFolders } from '../gate/overlap.ts';
 import { type RuleReport, skipped } from '../gate/verdict.ts';
+import type { HandoffSummary } from '../journal/handoffs.ts';
 import { say } from '../markdown/build.ts';
 import {
   evidenceSummary,
@@ -80,9 +82,19 @@ export class Hearing {
         return this.#hygiene();
       case 'overlap':
         return this.#overlap();
+      case 'contracts':
+        return this.#case.forge ? checkContracts(await this.handoffs()) : skipped(say`Needs GitHub.`);
       case 'configuration':
         return judgeConfiguration(this.#case.code, this.#case.delta);
     }
+  }
+
+  /** Of those of its issues whose work has read shared state. */
+  async handoffs(): Promise<HandoffSummary[]> {
+    const handoffs = (await this.#case.forge?.backlogWith([]))?.snapshot.handoffs;
+    return this.#issues
+      .flatMap((ref) => handoffs?.get(ref) ?? [])
+      .filter(({ reliances }) => reliances.length > 0);
   }
 
   async #link(): Promise<RuleReport> {

@@ -1,6 +1,6 @@
 import { isLocal } from '../backlog/ref.ts';
 import { unique } from '../collections.ts';
-import { RULES } from '../config/config.ts';
+import { RULES, type RuleId } from '../config/config.ts';
 import { isConfigChange } from '../gate/configuration.ts';
 import { claimedReverts, isFromDependencyBot, isSpecOnly, type Kind, undoes } from '../gate/kind.ts';
 import { conclude, resultOf, type Verdict } from '../gate/verdict.ts';
@@ -27,8 +27,12 @@ export async function judge(subject: Case): Promise<Verdict> {
   const hearing = new Hearing(subject, names, issues, specs, isExcused ? kind : 'work');
 
   const rules = [];
-  for (const id of only ??
-    RULES.filter((each) => each !== 'configuration' || delta.changes.some(isConfigChange))) {
+  // Two rules are listed only where they have a subject.
+  const applies: Partial<Record<RuleId, boolean>> = {
+    configuration: delta.changes.some(isConfigChange),
+    contracts: !only && (await hearing.handoffs()).length > 0,
+  };
+  for (const id of only ?? RULES.filter((each) => applies[each] ?? true)) {
     // Asking for a rule by name runs it, even where the team has it off.
     const isOff = config.check.rules[id] === 'off';
     const check = isOff && only ? { ...config.check, rules: { [id]: 'error' } } : config.check;

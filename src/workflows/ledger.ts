@@ -5,9 +5,10 @@ import { commitMessage, type Ledger, readLedger, writeLedger } from '../agents/l
 import type { Holding } from '../backlog/issue.ts';
 import type { Ref } from '../backlog/ref.ts';
 import type { Config } from '../config/config.ts';
-import { hasStatus, RemoteError } from '../errors.ts';
+import { fetchJournal } from './journal.ts';
 import type { LedgerStore, Tracker } from './ports.ts';
 import type { Sources } from './read-snapshot.ts';
+import { swapUntilDone } from './swap.ts';
 
 export interface LedgerAccess {
   ledger: LedgerStore;
@@ -16,61 +17,35 @@ export interface LedgerAccess {
 
 interface Reading {
   commit: string | undefined;
+  journalCommit: string | undefined;
   ledger: Ledger;
 }
 
-const GIVE_UP_AFTER_MS = 5 * 60_000;
-const MAX_BACKOFF_MS = 10_000;
-/** A write that fails while the ref stands still has not lost a race. */
-const MAX_UNEXPLAINED_FAILURES = 4;
-
 export async function fetchLedger(store: LedgerStore): Promise<Reading> {
-  const { commit, text } = await store.read();
+  const { commit, text, journalCommit } = await store.read();
   const ledger = readLedger(text, store.ref);
   store.keepCopy?.(commit, ledger.claims);
-  return { commit, ledger };
+  return { commit, journalCommit, ledger };
 }
 
-/**
- * Changes the ledger by compare-and-swap. A lost race and a lost reply look alike, so after any error
- * the ref is read again and `decide` runs anew. It has to recognise its own earlier write.
- */
+/** `decide` runs again after any error, and has to recognise its own earlier write. */
 export async function changeLedger<Result>(
   { ledger: store, now }: LedgerAccess,
   decide: (change: LedgerChange) => Result,
 ): Promise<{ result: Result; claims: readonly Claim[]; retries: number }> {
-  const startedAt = performance.now();
   let firstTriedAt: number | undefined;
-  let unexplained = 0;
-  let failed: { commit: string | undefined; error: RemoteError } | undefined;
-  for (let retries = 0; ; retries++) {
-    const attemptAt = performance.now();
+  const done = await swapUntilDone(store, async () => {
     const { commit, ledger } = await fetchLedger(store);
     const change = new LedgerChange(ledger, now(), firstTriedAt);
     firstTriedAt ??= change.now;
-    const result = decide(change);
-    if (change.events.length === 0) return { result, claims: change.claims, retries };
-
-    unexplained = failed && failed.commit === commit ? unexplained + 1 : 0;
-    if (failed && unexplained >= MAX_UNEXPLAINED_FAILURES) throw failed.error;
-    if (attemptAt - startedAt > GIVE_UP_AFTER_MS)
-      throw new RemoteError('The ledger is too busy: others kept writing first. Try again.');
-    try {
-      const written = await store.swap(
-        commit,
-        writeLedger(change.ledger),
-        commitMessage(change.events, change.now, crypto.randomUUID()),
-      );
-      store.keepCopy?.(written, change.ledger.claims);
-      return { result, claims: change.claims, retries };
-    } catch (error) {
-      if (!(error instanceof RemoteError) || error.isFatal || hasStatus(error, 403, 404)) throw error;
-      failed = { commit, error };
-    }
-    // Racers spread out over a window that doubles, measured in attempts, since those can take 20 ms or 2 s.
-    const window = Math.min((performance.now() - attemptAt) * 2 ** Math.min(retries + 1, 4), MAX_BACKOFF_MS);
-    await new Promise((resolve) => setTimeout(resolve, Math.random() * window));
-  }
+    const result = { value: decide(change), change };
+    if (change.events.length === 0) return { commit, result };
+    const message = commitMessage(change.events, change.now, crypto.randomUUID());
+    return { commit, result, write: { text: writeLedger(change.ledger), message } };
+  });
+  const { value, change } = done.result;
+  if (done.written) store.keepCopy?.(done.written, change.ledger.claims);
+  return { result: value, claims: change.claims, retries: done.retries };
 }
 
 export async function readHoldings({ ledger, now }: LedgerAccess): Promise<Map<Ref, Holding>> {
@@ -80,5 +55,12 @@ export async function readHoldings({ ledger, now }: LedgerAccess): Promise<Map<R
 /** A repository's issues, specs and claims, all from the tracker. */
 export function sourcesOf(tracker: Tracker, config: Config): Sources {
   const access = { ledger: tracker.ledgerAt(config.claims.ref), now: () => tracker.now() };
-  return { source: tracker, tracker, files: tracker.code, config, readHoldings: () => readHoldings(access) };
+  return {
+    source: tracker,
+    tracker,
+    files: tracker.code,
+    config,
+    readHoldings: () => readHoldings(access),
+    readJournal: () => fetchJournal(access.ledger),
+  };
 }

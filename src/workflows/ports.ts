@@ -129,13 +129,23 @@ export interface CheckSource {
 export interface StoredLedger {
   commit: string | undefined;
   text: string | undefined;
+  /** Where the journal's ref stood at the same moment. */
+  journalCommit?: string;
 }
 
-export interface LedgerStore {
+export interface RefStore {
   readonly ref: string;
   read(): Promise<StoredLedger>;
   /** Moves the ref to a new commit only if it is still at `expected`. After an error it may have, or not. */
-  swap(expected: string | undefined, text: string, message: string): Promise<string>;
+  swap(expected: string | undefined, text: string, message: string, attachment?: string): Promise<string>;
+  /** Empty if the commit has no such file. */
+  readFile(commit: string, name: string): Promise<string>;
+  /** The messages of up to `limit` commits back from one, newest first, in batches. */
+  readMessages(commit: string, limit: number): AsyncIterable<string[]>;
+}
+
+export interface LedgerStore extends RefStore {
+  readonly journal: RefStore;
   /** Keeps what was last seen, for readers that cannot wait for the network. */
   keepCopy?(commit: string | undefined, claims: Claim[]): void;
 }

@@ -1,5 +1,7 @@
 import { Backlog } from '../backlog/backlog.ts';
 import { Taxonomy } from '../backlog/taxonomy.ts';
+import { sumCosts } from '../journal/costs.ts';
+import { summariseHandoffs } from '../journal/handoffs.ts';
 import { buildReport } from '../report/build-report.ts';
 import { findLapses } from '../report/loose-ends.ts';
 import type { Report } from '../report/report.ts';
@@ -17,7 +19,12 @@ const EXPORT_GAP =
 
 export async function readReport(sources: Sources, options: ReportOptions = {}): Promise<Report> {
   const { tracker, config } = sources;
-  const backlog = new Backlog(await readSnapshot({ ...sources, closedSteps: 0 }), new Taxonomy(config));
+  const journal = await sources.readJournal?.();
+  const handoffs = journal && summariseHandoffs(journal);
+  const backlog = new Backlog(
+    await readSnapshot({ ...sources, closedSteps: 0, handoffs }),
+    new Taxonomy(config),
+  );
   const now = tracker?.now() ?? Date.now();
   const { claimEvents, ...metrics } = await readMetrics({
     activity: tracker?.activity,
@@ -36,6 +43,7 @@ export async function readReport(sources: Sources, options: ReportOptions = {}):
       lapses: findLapses(backlog, claimEvents),
     },
     metrics,
+    costs: sumCosts(journal?.usage ?? []),
     gaps: tracker ? [] : [EXPORT_GAP],
   });
 }

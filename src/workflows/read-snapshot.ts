@@ -3,6 +3,7 @@ import { type Issue, isHomeIssue, isOpen, relationshipsOf, type Snapshot } from 
 import type { Ref } from '../backlog/ref.ts';
 import type { Declaration } from '../backlog/relationships/index.ts';
 import type { Config } from '../config/config.ts';
+import type { Journal } from '../journal/journal.ts';
 import type { FileSource, IssueSource, Tracker } from './ports.ts';
 import { findSpecs, readSpecs } from './read-specs.ts';
 
@@ -15,11 +16,14 @@ export interface Sources {
   tracker?: Tracker;
   /** Without it nothing counts as claimed. */
   readHoldings?: () => Promise<Snapshot['holdings']>;
+  readJournal?: () => Promise<Journal | undefined>;
 }
 
 export interface Reading extends Sources {
   /** How many steps to follow references out of closed issues. Ranking needs none. */
   closedSteps: number;
+  /** Ranking needs none. */
+  handoffs?: Snapshot['handoffs'];
   /** Follow no references at all. The caller asks for each issue that it needs. */
   isShallow?: boolean;
 }
@@ -40,6 +44,7 @@ export async function readSnapshot(
     untrusted: new Set(),
     specs: new Map(),
     holdings: (await reading.readHoldings?.()) ?? new Map(),
+    handoffs: reading.handoffs,
   };
   return grow(reading, empty, issues, blockers);
 }

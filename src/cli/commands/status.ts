@@ -3,10 +3,14 @@ import { type Claim, isLive } from '../../agents/claim.ts';
 import { globCovers } from '../../agents/globs.ts';
 import { GitCode } from '../../git/code.ts';
 import { fetchBase, listWorktrees } from '../../git/worktrees/index.ts';
+import { changedIn, type HandoffSummary, summariseHandoffs } from '../../journal/handoffs.ts';
+import { plain } from '../../markdown/build.ts';
+import { changedValue, howToCatchUp } from '../../messages/handoff.ts';
 import { showDuration } from '../../text/duration.ts';
 import { oneLine } from '../../text/words.ts';
 import { TrailNames } from '../../trail/names.ts';
-import { readClaims } from '../../workflows/claims.ts';
+import { journalAt } from '../../workflows/journal.ts';
+import { fetchLedger } from '../../workflows/ledger.ts';
 import { type DeskFlags, type LocalDesk, openDesk } from '../desk.ts';
 import { table } from '../table.ts';
 import { EXIT, type ExitCode, print, printJson, type Terminal, wantsColor } from '../terminal.ts';
@@ -18,11 +22,14 @@ interface Row {
   worktree: string | undefined;
   /** Locked files that the base has changed since the claim. Undefined where that cannot be told. */
   drift: string[] | undefined;
+  handoff: HandoffSummary | undefined;
 }
 
 export async function status(terminal: Terminal, flags: DeskFlags & { json?: boolean }): Promise<ExitCode> {
   const desk = await openDesk(terminal, flags);
-  const claims = await readClaims(desk);
+  const { ledger, journalCommit } = await fetchLedger(desk.ledger);
+  const { claims } = ledger;
+  const handoffs = summariseHandoffs(await journalAt(desk.ledger, journalCommit));
   const names = new TrailNames(desk.config.trail);
   const worktrees = (desk.folders ? await listWorktrees(terminal) : []).map(
     ({ path, branch, env, isMain }) => ({
@@ -37,7 +44,13 @@ export async function status(terminal: Terminal, flags: DeskFlags & { json?: boo
   const rows: Row[] = [];
   for (const claim of claims) {
     const worktree = worktrees.find(({ number }) => number === claim.number)?.path;
-    rows.push({ claim, isLive: isLive(claim, desk.now()), worktree, drift: await driftOf(claim) });
+    rows.push({
+      claim,
+      isLive: isLive(claim, desk.now()),
+      worktree,
+      drift: await driftOf(claim),
+      handoff: handoffs.get(`#${claim.number}`),
+    });
   }
 
   if (flags.json) {
@@ -46,6 +59,13 @@ export async function status(terminal: Terminal, flags: DeskFlags & { json?: boo
       expired: !row.isLive,
       worktree: row.worktree,
       changed_on_base: row.drift ?? null,
+      changed_state: changedIn(row.handoff).map(({ key, readVersion, version, agent }) => ({
+        key,
+        read_version: readVersion,
+        version,
+        agent,
+      })),
+      blockers: row.handoff?.stuck?.blockers ?? [],
     }));
     printJson(terminal.stdout, { claims: entries, worktrees });
     return EXIT.done;
@@ -88,7 +108,11 @@ async function driftFinder(
   };
 }
 
-function rowLines(terminal: Terminal, { claim, isLive: live, worktree, drift }: Row, now: number): string[] {
+function rowLines(
+  terminal: Terminal,
+  { claim, isLive: live, worktree, drift, handoff }: Row,
+  now: number,
+): string[] {
   const { bold, red, yellow, dim } = createColors(wantsColor(terminal));
   const lease = live
     ? `${showDuration(claim.expiresAt - now)} left`
@@ -97,6 +121,7 @@ function rowLines(terminal: Terminal, { claim, isLive: live, worktree, drift }: 
     ['branch', claim.branch],
     ['worktree', worktree],
     ['locks', claim.files.join(', ')],
+    ...(handoff?.stuck?.blockers ?? []).map((text) => ['blocker', text]),
   ].flatMap(([name = '', value]) => (value ? `  ${dim(name.padEnd(8))}  ${oneLine(value)}` : []));
   const shown = drift?.slice(0, 10).map(oneLine).join(', ');
   const more = drift && drift.length > 10 ? ` and ${drift.length - 10} more` : '';
@@ -104,5 +129,8 @@ function rowLines(terminal: Terminal, { claim, isLive: live, worktree, drift }: 
     `${bold(`#${claim.number}`)}  ${oneLine(claim.agent)}  ${lease}`,
     ...details,
     ...(shown ? [yellow(`  Changed on the base since the claim: ${shown}${more}`)] : []),
+    ...changedIn(handoff).map((each) =>
+      yellow(`  ${plain(changedValue(each))} ${plain(howToCatchUp(each))}`),
+    ),
   ];
 }

@@ -5,6 +5,7 @@ import { graphData } from './graph/graph-data.ts';
 import { html, Markup } from './html.ts';
 import { Links } from './links.ts';
 import { concerns } from './sections/concerns.ts';
+import { costs } from './sections/costs.ts';
 import { epics } from './sections/epics.ts';
 import { graph } from './sections/graph.ts';
 import { metrics } from './sections/metrics.ts';
@@ -57,6 +58,7 @@ export function reportPage(report: Report): string {
         ${hasEpics && epics(report.epics, links)}
         ${concerns(report.concerns, links)}
         ${metrics(report.metrics)}
+        ${report.costs !== undefined && costs(report.costs, links)}
         ${gaps.length > 0 && html`<ul class="gaps" aria-label="What could not be read">${gaps.map((gap) => html`<li>${gap}</li>`)}</ul>`}
       </main>
       <script>${new Markup(SCRIPT.text)}</script>
