@@ -9,6 +9,7 @@ const PARTS = new Map<string, () => Figure[] | Promise<Figure[]>>([
   ['start', measureStart],
   ['requests', async () => (await import('./requests.ts')).measureRequests()],
   ['burst', async () => (await import('./burst.ts')).measureBurst()],
+  ['journal', async () => (await import('./journal.ts')).measureJournal()],
 ]);
 
 function table(figures: Figure[]): string {
