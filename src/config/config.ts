@@ -43,6 +43,8 @@ export interface Config {
   /** Leases are in milliseconds. */
   claims: { ref: string; ttl: number; commentTtl: number };
   worktrees: WorktreeConfig;
+  /** The folder is relative to the top of the repository, with no final slash. */
+  notes: { folder: string };
   report: ReportConfig;
   metrics: MetricsConfig;
 }

@@ -56,9 +56,17 @@ export function resolveConfig(file: ConfigFile, complain: Complain): Config {
       databaseVariable: worktrees.database,
       cachePrefixVariable: worktrees.cache_prefix,
     },
+    notes: { folder: resolveNotesFolder(file.notes.folder, complain) },
     report: resolveReport(file.report),
     metrics: resolveMetrics(file.metrics),
   };
+}
+
+function resolveNotesFolder(written: string, complain: Complain): string {
+  const parts = written.split(/[\\/]/).filter((part) => part !== '' && part !== '.');
+  const isInside = parts.length > 0 && !parts.some((part) => /^(?:\.\.|\.git|~)$|[:*?\p{Cc}]/iu.test(part));
+  if (!isInside) complain(['notes', 'folder'], 'must be a folder inside the repository, such as docs/notes.');
+  return parts.join('/');
 }
 
 function resolveCategory(name: string, given: CategoryFile, complain: Complain): Category {

@@ -72,6 +72,11 @@ export const configFileSchema = z
     verify: verifySchema.prefault({}),
     claims: claimsSchema.prefault({}),
     worktrees: worktreesSchema.prefault({}),
+    notes: z
+      .strictObject({
+        folder: z.string().trim().min(1).max(200).default('docs/notes').describe('Where notes live.'),
+      })
+      .prefault({}),
     report: reportSchema.prefault({}),
     metrics: metricsSchema.prefault({}),
     trust: z

@@ -1,5 +1,6 @@
-import { readdir, readFile, stat } from 'node:fs/promises';
-import { join } from 'node:path';
+import { readFileSync, realpathSync, statSync } from 'node:fs';
+import { readdir, realpath } from 'node:fs/promises';
+import { join, sep } from 'node:path';
 import { type FileContent, MAX_FILE_BYTES } from '../gate/change.ts';
 import { fileContent } from '../gate/diff.ts';
 import type { FileSource } from '../workflows/ports.ts';
@@ -12,16 +13,26 @@ export function workingTree(root: string): FileSource {
       return names.map((name) => `${folder}/${name.replaceAll('\\', '/')}`);
     },
     async readFiles(paths) {
+      const top = join(await realpath(root).catch(() => root), sep);
       const contents = new Map<string, FileContent>();
       for (const path of paths) {
-        const found = await stat(join(root, path)).catch(() => undefined);
-        if (!found?.isFile()) continue;
-        contents.set(
-          path,
-          found.size > MAX_FILE_BYTES ? { kind: 'too_large' } : fileContent(await readFile(join(root, path))),
-        );
+        const content = readInside(top, path);
+        if (content) contents.set(path, content);
       }
       return contents;
     },
   };
+}
+
+/** Synchronous, because thousands of small files cost more in waiting on the thread pool than in reading. */
+function readInside(top: string, path: string): FileContent | undefined {
+  try {
+    // Anyone can commit a link, and what is read here may be printed or posted.
+    const real = realpathSync.native(join(top, path));
+    const found = statSync(real);
+    if (!real.startsWith(top) || !found.isFile()) return undefined;
+    return found.size > MAX_FILE_BYTES ? { kind: 'too_large' } : fileContent(readFileSync(real));
+  } catch {
+    return undefined;
+  }
 }
