@@ -35,6 +35,13 @@ const quickStart: Plugin = {
     bundler.onLoad({ filter: /commander[/\\]lib[/\\]command\.js$/ }, async ({ path }) => ({
       contents: (await readFile(path, 'utf8')).replace("require('node:child_process')", 'undefined'),
     }));
+    // Making a segmenter loads ICU's tables, and most text is measured without one.
+    bundler.onLoad({ filter: /string-width[/\\]index\.js$/ }, async ({ path }) => ({
+      contents: (await readFile(path, 'utf8')).replace(
+        'const segmenter = new Intl.Segmenter();',
+        'let made; const segmenter = { segment: (text) => (made ??= new Intl.Segmenter()).segment(text) };',
+      ),
+    }));
     // Importing `node:process` reads all its properties, which opens standard input and loads much else.
     bundler.onLoad({ filter: /vfile[/\\]lib[/\\]minproc\.js$/ }, () => ({
       contents: 'export const minproc = process;',

@@ -54,6 +54,7 @@ export function findBlockers(
   const holdsUp = (ref: Ref, blocker: Blocker): boolean =>
     blocker.ref !== ref && !family.isAncestor(blocker.ref, ref);
   blockers.forEach((own, ref) => {
+    if (own.length === 1 && own[0] && holdsUp(ref, own[0])) return;
     own.sort(compareBlockers);
     // Once sorted, repeats are neighbours.
     blockers.set(

@@ -87,9 +87,9 @@ const parsed = new WeakMap<Issue, Relationships>();
 
 /** Only this repository's issues speak for its graph. Each body is read once. */
 export function relationshipsOf(issue: Issue, home: Home): Relationships {
-  if (!isHomeIssue(issue)) return NOTHING;
   const known = parsed.get(issue);
   if (known) return known;
+  if (!isHomeIssue(issue)) return NOTHING;
   const relationships = readRelationships(issue.body, home);
   parsed.set(issue, relationships);
   return relationships;

@@ -15,8 +15,16 @@ export const MAX_ISSUE_NUMBER = 2 ** 31 - 1;
 /** Stands for an open native blocker that GitHub counts but does not show to this reader. */
 export const HIDDEN_REF: Ref = 'hidden#0';
 
+const MAX_SHARED_NUMBER = 200_000;
+const sharedRefs = new Map<number, Ref>();
+
+/** One string for each number: a map finds the very same string without comparing characters. */
 export function localRef(number: number): Ref {
-  return `#${number}`;
+  const known = sharedRefs.get(number);
+  if (known) return known;
+  const ref: Ref = `#${number}`;
+  if (number <= MAX_SHARED_NUMBER) sharedRefs.set(number, ref);
+  return ref;
 }
 
 export function makeRef(home: Home, repo: string | undefined, number: number): Ref {
@@ -25,7 +33,7 @@ export function makeRef(home: Home, repo: string | undefined, number: number): R
 }
 
 export function isLocal(ref: Ref): boolean {
-  return ref.startsWith('#');
+  return ref[0] === '#';
 }
 
 export function refNumber(ref: Ref): number {

@@ -42,5 +42,5 @@ function cut(text: string, width: number): string {
 }
 
 function widthOf(text: string): number {
-  return /^[ -~]*$/.test(text) ? text.length : stringWidth(text);
+  return /^[ -~À-ɏ…→]*$/.test(text) ? text.length : stringWidth(text);
 }

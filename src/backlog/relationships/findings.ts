@@ -15,26 +15,26 @@ export function excerpt(text: string): string {
 
 /** Collects what one body declares, without repeats and within the caps. */
 export class Findings {
-  readonly #binding = new Map<string, Declaration>();
-  readonly #context = new Map<string, Declaration>();
   readonly #inOrder: Declaration[] = [];
-  readonly #unclear = new Map<string, Unclear>();
+  #bindingCount = 0;
+  /** Most bodies have nothing unclear, and thousands are read at a time. */
+  #unclear: Map<string, Unclear> | undefined;
 
   declare(type: RelationType, to: Ref): void {
-    const known = isBinding(type) ? this.#binding : this.#context;
-    const key = `${type} ${to}`;
+    const known = isBinding(type) ? this.#bindingCount : this.#inOrder.length - this.#bindingCount;
     // One more than the cap is kept, to tell the author where reading stopped.
-    if (known.size > MAX_REFERENCES || known.has(key)) return;
-    const declaration = { type, to };
-    known.set(key, declaration);
-    this.#inOrder.push(declaration);
+    if (known > MAX_REFERENCES || this.has(type, to)) return;
+    if (isBinding(type)) this.#bindingCount++;
+    this.#inOrder.push({ type, to });
   }
 
+  /** The caps keep this search short. */
   has(type: RelationType, to: Ref): boolean {
-    return (isBinding(type) ? this.#binding : this.#context).has(`${type} ${to}`);
+    return this.#inOrder.some((each) => each.to === to && each.type === type);
   }
 
   report(reason: Unclear['reason'], tokens: Token[], from = 0, to = tokens.length): void {
+    this.#unclear ??= new Map();
     if (this.#unclear.size >= MAX_UNCLEAR) return;
     const shown = tokens.slice(from, Math.min(to, from + MAX_EXCERPT));
     const text = excerpt(shown.map(({ source, spaced }) => (spaced ? ` ${source}` : source)).join(''));
@@ -42,8 +42,11 @@ export class Findings {
   }
 
   result(): Relationships {
-    const unclear = [...this.#unclear.values()];
-    const preferred = [...this.#binding.values(), ...this.#context.values()];
+    const unclear = this.#unclear ? [...this.#unclear.values()] : [];
+    const preferred =
+      this.#inOrder.length > MAX_REFERENCES
+        ? this.#inOrder.toSorted((a, b) => Number(isBinding(b.type)) - Number(isBinding(a.type)))
+        : [];
     const firstDropped = preferred[MAX_REFERENCES];
     if (!firstDropped) return { declarations: this.#inOrder, unclear };
     const kept = new Set(preferred.slice(0, MAX_REFERENCES));

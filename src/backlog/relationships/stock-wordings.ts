@@ -1,5 +1,5 @@
 import { parseMarkdown } from '../../markdown/parse.ts';
-import { type Home, type Ref, refNumber } from '../ref.ts';
+import { type Home, localRef, type Ref, refNumber } from '../ref.ts';
 import { readBlocks } from './blocks.ts';
 import { Findings } from './findings.ts';
 import type { Declaration } from './types.ts';
@@ -25,7 +25,7 @@ export function readStockWording(passage: string, findings: Findings): boolean {
   if (passage.length > MAX_WORDING_LENGTH || passage.includes(SLOT)) return false;
   const refs: Ref[] = [];
   const wording = passage.replace(PLAIN_REFERENCE, (ref) => {
-    refs.push(ref as Ref);
+    refs.push(localRef(Number(ref.slice(1))));
     return SLOT;
   });
   if (TURNS_ON_DIGITS.test(wording)) return false;
