@@ -26,7 +26,9 @@ export async function measureBurst(): Promise<Figure[]> {
   const scene = { github, app };
   try {
     const alone = await burst(scene, 'quiet', 'just after the start');
-    const smallCpu = await cpuPerEvent(scene, backlog(github, 'small/backlog', 100), 100);
+    const small = backlog(github, 'small/backlog', 100);
+    const smallCpu = await cpuPerEvent(scene, small, 100);
+    const sweep = await costOfSweep(scene, small);
 
     const before = await app.liveBytes();
     const large = backlog(github, 'large/backlog', LARGE);
@@ -55,6 +57,7 @@ export async function measureBurst(): Promise<Figure[]> {
       },
       { work: 'App resident memory with 10,000 issues held', measured: `${resident.toFixed(0)} MB` },
       smallCpu,
+      sweep,
       largeCpu,
     ];
   } finally {
@@ -100,6 +103,25 @@ async function cpuPerEvent(scene: Scene, repo: FakeRepo, size: number): Promise<
   return {
     work: `App CPU per issue event, ${size.toLocaleString('en')} issues, warm`,
     measured: `${each.toFixed(0)} ms`,
+  };
+}
+
+/** As the timer makes it, dashboard included, once there is nothing left to write. */
+async function costOfSweep(scene: Scene, repo: FakeRepo): Promise<Figure> {
+  const { github, app } = scene;
+  const sweep = () => handle(scene, { ...edit(github, repo), name: 'repository_dispatch' });
+  await sweep();
+  await sweep();
+  github.clearRequests();
+  const before = await app.cpuMs();
+  for (let count = 0; count < EVENTS; count++) await sweep();
+  const cpu = ((await app.cpuMs()) - before) / EVENTS;
+  const [all, free] = [github.requests, github.requests.filter(({ status }) => status === 304)].map(
+    ({ length }) => (length / EVENTS).toFixed(0),
+  );
+  return {
+    work: 'App sweep with dashboard, 100 issues, warm',
+    measured: `${cpu.toFixed(0)} ms CPU; ${all} requests, ${free} of them 304`,
   };
 }
 
