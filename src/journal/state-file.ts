@@ -20,7 +20,11 @@ const NOTHING =
   /^\W*(?:none(?: yet| so far| currently)?|n\/a|no (?:active |open )?(?:blockers|decisions)(?: yet)?)?\W*$/i;
 
 /** Reads a STATE.md. Sections other than the position, decisions and blockers are the agent's own. */
-export function readStateFile(text: string, name: string): StateFile {
+export function readStateFile(text: string, name: string, number: number): StateFile {
+  // One that was committed turns up in every later worktree.
+  const owner = Number(/^# State of issue (\d+)\s*$/im.exec(text)?.[1] ?? number);
+  if (owner !== number)
+    throw new InputError(`${name} is the state of #${owner}, not of #${number}. Rewrite or remove it.`);
   const found = new Map<Section, CheckpointBlocker[]>();
   let current: { section: Section; depth: number } | undefined;
   for (const node of parseMarkdown(text.replace(/\r\n?/g, '\n')).children) {

@@ -117,6 +117,10 @@ it.each([
   const { out } = await one.run(['checkpoint', '1', '--show']);
   expect(out).toContain('## Active Blockers\n\n- [ ] No SMTP account\n- [x] Schema review');
   expect((await one.as('ada', ['checkpoint', '--file', '-'], { stdin: out })).json()).toMatchObject(expected);
+  await one.as('bo', ['claim', '2']);
+  expect((await one.as('bo', ['checkpoint', '--file', '-'], { stdin: out })).err).toContain(
+    'is the state of #1',
+  );
 });
 
 it('gives back from a rendered STATE.md whatever was said, however it is spelled', () => {
@@ -148,7 +152,7 @@ it('gives back from a rendered STATE.md whatever was said, however it is spelled
       (step, next, decisions, raised) => {
         const progress = advance(undefined, { step, next, decisions, raised, resolved: [] });
         const file = writeStateFile({ number: 1, agent: 'ada', at: '2026-01-01T00:00:00.000Z', ...progress });
-        expect(readStateFile(file, 'STATE.md')).toEqual(progress);
+        expect(readStateFile(file, 'STATE.md', 1)).toEqual(progress);
       },
     ),
     { seed: 7, numRuns: 300 },

@@ -47,7 +47,7 @@ export async function checkpoint(
   if (flags.show) return show(terminal, desk, number, flags);
 
   const usage = readUsage(flags);
-  const update = await readUpdate(terminal, desk, flags);
+  const update = await readUpdate(terminal, desk, number, flags);
   // Another branch's commit says nothing about this issue.
   const head =
     ofBranch === number
@@ -95,6 +95,7 @@ function checkpointLines(made: Checkpoint): string[] {
 async function readUpdate(
   terminal: Terminal,
   desk: LocalDesk,
+  number: number,
   flags: CheckpointFlags,
 ): Promise<ProgressUpdate> {
   const { step, next, decision = [], blocker: raised = [], resolve: resolved = [] } = flags;
@@ -106,7 +107,9 @@ async function readUpdate(
       'There is nothing to record. Pass --step, or write a STATE.md at the top of the worktree.',
     );
   const file: StateFile =
-    path === undefined ? { decisions: [] } : readStateFile(await readText(terminal, path), inputName(path));
+    path === undefined
+      ? { decisions: [] }
+      : readStateFile(await readText(terminal, path), inputName(path), number);
   return {
     ...file,
     step: step ?? file.step,
