@@ -4,6 +4,7 @@ import { actionReference, issueNumber, oneOf, positiveNumber, ruleList } from '.
 import { baseOption, configOption, examples, jsonOption, repoOption, withSourceOptions } from './options.ts';
 import { packageVersion } from './package.ts';
 import { addAgentCommands } from './program-agents.ts';
+import { addNoteCommands } from './program-notes.ts';
 import { addReportCommand } from './program-report.ts';
 import type { ExitCode, Terminal } from './terminal.ts';
 
@@ -97,6 +98,7 @@ export function buildProgram(terminal: Terminal, finish: (code: ExitCode) => voi
 
   addReportCommand(program, terminal, finish);
   addAgentCommands(program, terminal, finish);
+  addNoteCommands(program, terminal, finish);
   program.commandsGroup('Towards a pull request:');
 
   program

@@ -1,5 +1,5 @@
 /** Read from the checkout with git alone, so an organisation's file would count in some places and not in others. */
-const OWN_SECTIONS = ['claims', 'worktrees', 'verify'];
+const OWN_SECTIONS = ['claims', 'worktrees', 'verify', 'notes'];
 
 /** A repository's settings over its organisation's. Sections merge, and a list or a value replaces. */
 export function overDefaults(defaults: unknown, own: unknown): unknown {

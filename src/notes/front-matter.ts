@@ -49,18 +49,25 @@ export function splitFrontMatter(text: string): FrontMatter | undefined {
 
 export function readScalar(written: string): string {
   const text = written.trim();
-  if (/^(?:"[^"\\\n]*"|'[^'\n]*'|[“‘][^\n]*[”’])$/.test(text)) return text.slice(1, -1);
+  if (/^(?:"[^"\\\n]*"|'[^'\n]*')$/.test(text)) return text.slice(1, -1);
   if (/^["'|>]/.test(text)) {
     const document = parseDocument(`value: ${text}`, { schema: 'failsafe' });
     const value = document.errors.length === 0 && document.get('value');
     if (typeof value === 'string') return value.trim();
   }
-  const plain = text.replace(COMMENT, '').replace(/\s+/g, ' ').trim();
-  return /^(?:null|~)$/i.test(plain) ? '' : plain;
+  const plain = text
+    .replace(COMMENT, '')
+    .split('\n')
+    .map((line) => line.trim())
+    .join(' ')
+    .trim();
+  return /^(?:null|Null|NULL|~)$/.test(plain) ? '' : plain;
 }
 
 /** Takes a list in either of YAML's forms, one value, or values with commas between them. */
-export function readList(written: string): string[] {
+export function readList(given: string): string[] {
+  // Editors for prose curl the quotes as they are typed.
+  const written = given.replace(/[“”]/g, '"');
   const lines = written.split('\n').filter((line) => line.replace(COMMENT, '').trim());
   if (lines.length > 0 && lines.every((line) => ITEM.test(line)))
     return lines.map((line) => readScalar(line.replace(ITEM, ''))).filter(Boolean);

@@ -31,7 +31,9 @@ export function readType(text: string): NoteType | undefined {
 }
 
 export function readTags(texts: readonly string[]): string[] {
-  const tags = texts.flatMap((text) => text.split(/[,;#]/)).map((tag) => slug(oneLine(tag).normalize('NFC')));
+  const tags = texts
+    .flatMap((text) => text.split(/[,;#“”]/))
+    .map((tag) => slug(oneLine(tag).normalize('NFC')));
   return [...new Set(tags)].filter(Boolean);
 }
 

@@ -5,7 +5,9 @@ import type { Problem } from '../backlog/problems.ts';
 import { localRef, type Ref } from '../backlog/ref.ts';
 import { code, type Phrase, reference, say, withCodeSpans } from '../markdown/build.ts';
 import { briefProblems, reviewState } from '../messages/phrases.ts';
+import type { Note } from '../notes/note.ts';
 import { DAY_MS, showDay } from '../text/duration.ts';
+import { shorten } from '../text/words.ts';
 import type { LooseEnds, Stray } from './loose-ends.ts';
 import type { Concern, ConcernGroup } from './report.ts';
 
@@ -91,6 +93,19 @@ export function findConcerns(
         about(ref, say`${reference(localRef(pull.number))} is merged into ${code(pull.baseBranch)}.`),
       ),
     ),
+    group(
+      'contradictions',
+      'Notes that contradict',
+      ends.contradictions.flatMap(({ note, other }) =>
+        typeof other === 'string'
+          ? about(other, say`The note ${titled(note)} contradicts it.`)
+          : {
+              ref: undefined,
+              subject: note.path,
+              detail: say`${titled(note)} contradicts ${titled(other)}. Supersede one, or remove the link.`,
+            },
+      ),
+    ),
     problems('ready_to_close', 'Ready to close'),
     problems('relationships', 'Relationships to put right'),
     problems('on_hold', 'On hold'),
@@ -101,6 +116,15 @@ export function findConcerns(
       staleIssues(backlog, now).flatMap(({ ref, updatedAt }) =>
         about(ref, say`Unchanged since ${showDay(updatedAt)}.`),
       ),
+    ),
+    group(
+      'broken_notes',
+      'Notes to put right',
+      ends.noteProblems.map(({ path, message }) => ({
+        ref: undefined,
+        subject: path,
+        detail: say`${message}`,
+      })),
     ),
     group('stray_specs', 'Specs with no issue', ends.straySpecs.map(strayConcern)),
     group('stray_branches', 'Branches with no issue', ends.strayBranches.map(strayConcern)),
@@ -121,6 +145,10 @@ function staleIssues(backlog: Backlog, now: number): Issue[] {
         !taxonomy.isExempt(issue.labels),
     )
     .sort((a, b) => a.updatedAt - b.updatedAt);
+}
+
+function titled({ id, title }: Note): Phrase {
+  return say`“${shorten(title, 80)}” (${code(shorten(id, 40))})`;
 }
 
 function strayConcern({ name, ref }: Stray): Concern {

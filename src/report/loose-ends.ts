@@ -1,6 +1,8 @@
 import type { DatedEvent } from '../agents/ledger.ts';
 import type { Backlog } from '../backlog/backlog.ts';
 import { localRef, type Ref } from '../backlog/ref.ts';
+import type { Contradiction } from '../notes/contradictions.ts';
+import type { NoteProblem } from '../notes/note.ts';
 import type { Pull } from '../trail/pull.ts';
 
 /** The last thing that moved a pull request's review along. */
@@ -35,6 +37,8 @@ export interface LooseEnds {
   lapses: Lapse[];
   straySpecs: Stray[];
   strayBranches: Stray[];
+  contradictions: Contradiction[];
+  noteProblems: NoteProblem[];
 }
 
 /** A review that its author leaves, as by answering a comment, is no review. */

@@ -2,10 +2,13 @@ import { Backlog } from '../backlog/backlog.ts';
 import { Taxonomy } from '../backlog/taxonomy.ts';
 import { sumCosts } from '../journal/costs.ts';
 import { summariseHandoffs } from '../journal/handoffs.ts';
+import { findContradictions } from '../notes/contradictions.ts';
+import { NOTE_LIMITS } from '../notes/note.ts';
 import { buildReport } from '../report/build-report.ts';
 import { findLapses } from '../report/loose-ends.ts';
 import type { Report } from '../report/report.ts';
 import { findStraySpecs, NO_PULL_ENDS, readPullEnds } from './loose-ends.ts';
+import { readNotes } from './notes.ts';
 import { readMetrics } from './read-metrics.ts';
 import { readSnapshot, type Sources } from './read-snapshot.ts';
 
@@ -18,7 +21,7 @@ const EXPORT_GAP =
   'An export has no pull requests or branches, so reviews, merges and branches were not looked at.';
 
 export async function readReport(sources: Sources, options: ReportOptions = {}): Promise<Report> {
-  const { tracker, config } = sources;
+  const { source, files, tracker, config } = sources;
   const journal = await sources.readJournal?.();
   const handoffs = journal && summariseHandoffs(journal);
   const backlog = new Backlog(
@@ -33,6 +36,8 @@ export async function readReport(sources: Sources, options: ReportOptions = {}):
     now,
     windowDays: options.windowDays,
   });
+  const limit = tracker ? NOTE_LIMITS.notesOnGitHub : NOTE_LIMITS.notes;
+  const notes = files && (await readNotes(files, config, { home: source.home, limit }));
   return buildReport({
     backlog,
     now,
@@ -41,6 +46,8 @@ export async function readReport(sources: Sources, options: ReportOptions = {}):
       ...(tracker ? await readPullEnds(tracker, backlog) : NO_PULL_ENDS),
       straySpecs: await findStraySpecs(sources, backlog),
       lapses: findLapses(backlog, claimEvents),
+      contradictions: notes ? findContradictions(notes.book) : [],
+      noteProblems: notes?.problems ?? [],
     },
     metrics,
     costs: sumCosts(journal?.usage ?? []),

@@ -34,7 +34,10 @@ function declare(reader: Reader, statement: Statement, depth: number, imports: s
   if (imported) imports.push(imported);
   if (imported || CONTROL.test(head)) return;
 
-  const signature = reader.show(start, Math.min(signatureEnd, arrow ?? end));
+  // A base class's arguments stand in the header.
+  const signature = reader
+    .show(start, Math.min(signatureEnd, arrow ?? end))
+    .replace(/(?<=[(,] ?)\d\w{3,}/g, '…');
   const kind = CONTAINER.exec(head)?.[1];
   const returnsOne = /^(?:struct|enum|union|object)$/.test(kind ?? '') && /^[^:]*\)$/.test(signature);
   if (!kind || returnsOne || body === undefined || equals !== undefined) {

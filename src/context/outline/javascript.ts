@@ -39,7 +39,7 @@ function declare(reader: Reader, statement: Statement, depth: number): void {
   const { start, end, head, body, equals, signatureEnd } = statement;
   const kind = DECLARATION.exec(head)?.slice(1).find(Boolean);
   const block = (opener: number, syntax: Syntax, add: (member: Statement) => void): void =>
-    reader.addBlock(depth, reader.show(start, opener), () => {
+    reader.addBlock(depth, headerOf(reader, start, opener), () => {
       for (const member of inside(reader, opener, syntax)) add(member);
     });
 
@@ -79,8 +79,7 @@ function addClassMember(reader: Reader, member: Statement, depth: number): void 
 function addBinding(reader: Reader, statement: Statement, depth: number, isPublic: boolean): void {
   const { start, end, equals } = statement;
   if (equals !== undefined) addValue(reader, statement, equals + 1, depth, isPublic);
-  // A declaration file gives a constant's value as its type.
-  else if (isPublic) reader.add(depth, reader.show(start, end).replace(/: (["']).*\1$/, ': $1…$1'));
+  else if (isPublic) reader.add(depth, withoutLiterals(reader.show(start, end)));
 }
 
 function addValue(
@@ -97,7 +96,7 @@ function addValue(
   if (FUNCTION.test(value)) reader.add(depth, reader.show(start, body ?? at));
   else if (ARROW.test(value) && arrow !== undefined) reader.add(depth, `${reader.show(start, arrow)} => …`);
   else if (/^class\b/.test(value) && body !== undefined && depth < MAX_DEPTH) {
-    reader.addBlock(depth, reader.show(start, body), () => {
+    reader.addBlock(depth, headerOf(reader, start, body), () => {
       for (const member of inside(reader, body, SCRIPT)) addClassMember(reader, member, depth + 1);
     });
   } else if (isWholeModule) {
@@ -107,10 +106,21 @@ function addValue(
       `${reader.show(start, from)} ${value.startsWith('{') ? names(reader, at) : (name ?? '…')}`,
     );
   } else if (isPublic) {
-    const name = reader.show(start, equals ?? from).replace(/: (["']).*\1$/, ': $1…$1');
+    const name = withoutLiterals(reader.show(start, equals ?? from));
     const call = callIn(value);
     reader.add(depth, call ? `${name} = ${call}` : name);
   }
+}
+
+/** A declaration file gives a constant's value as its type. Only a union of literals is surely no value. */
+function withoutLiterals(declaration: string): string {
+  return declaration.replace(/(?<=[:[,] ?)(?:"[^"]*"|'[^']*'|`[^`]*`|\d{4,})(?! \||\d)/g, '…');
+}
+
+/** A base class may be a call, with any values in it. */
+function headerOf(reader: Reader, start: number, opener: number): string {
+  const header = reader.show(start, opener);
+  return /\bclass\b/.test(header) ? header.replace(/(extends [\w$.]+)\(.*\)/, '$1(…)') : header;
 }
 
 function callIn(value: string): string | undefined {

@@ -60,6 +60,8 @@ export class Reader {
   /** On one line, without default values, and with strings only where they are types. */
   show(start: number, end: number, isType = false): string {
     const { code } = this;
+    const { language } = this.source;
+    const hasLiteralTypes = language !== 'c' && language !== 'php' && language !== 'ruby';
     const stop = Math.min(end, start + MAX_READ);
     const parts: string[] = [];
     let depth = 0;
@@ -68,13 +70,15 @@ export class Reader {
       const blanked = '"\'`'.includes(character) && matchAt(BLANKED_STRING, code, at)?.[0];
       if (blanked) {
         const inside = this.stringAt(at);
-        const isShown = WORDS.test(inside) && (isType || BEFORE_TYPE.test(parts.slice(-200).join('')));
+        const isShown =
+          hasLiteralTypes && WORDS.test(inside) && (isType || BEFORE_TYPE.test(parts.slice(-200).join('')));
         parts.push(character, isShown ? inside : '…', character);
         at += blanked.length - 1;
-      } else if (depth > 0 && isAssignment(code, at)) {
+      } else if (depth > 0 && language !== 'rust' && isAssignment(code, at)) {
         const next = this.#endOfValue(at + 1, stop);
         const value = code.slice(at + 1, Math.min(next, stop));
         parts.push('=', code[at + 1] === ' ' ? ' ' : '', HARMLESS_DEFAULT.test(value) ? value.trim() : '…');
+        if (code[next] === '}' && /\s$/.test(value)) parts.push(' ');
         at = next - 1;
       } else if (character > ' ') {
         if (character === '(' || character === '{') depth++;

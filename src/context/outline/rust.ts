@@ -10,7 +10,8 @@ const MAX_USE_LENGTH = 4000;
 export function outlineRust(reader: Reader): string[] {
   const imports: string[] = [];
   for (const item of statements(reader, 0, reader.code.length, ITEMS)) declare(reader, item, 0, imports);
-  return imports;
+  const declared = new Set(imports);
+  return imports.filter((path) => !/^[A-Z]/.test(path) && !declared.has(`self::${path}`));
 }
 
 function declare(reader: Reader, item: Statement, depth: number, imports: string[]): void {
@@ -29,7 +30,7 @@ function declare(reader: Reader, item: Statement, depth: number, imports: string
     const variants = [...inside(reader, body, FIELDS)].map((each) =>
       reader.show(each.start, each.equals ?? each.end),
     );
-    reader.add(depth, `${signature} { ${listed(variants)} }`);
+    reader.add(depth, `${signature} { ${listed(variants).replace(/#\[[^[\]]*\] ?/g, '')} }`);
   } else {
     const hasFields = kind === 'struct' || kind === 'union';
     reader.addBlock(depth, signature, () => {
