@@ -27,6 +27,8 @@ export interface LocalDesk extends Desk {
   remote: string | undefined;
   /** Rejects where there is no repository on GitHub to ask. */
   github(): Promise<GitHubRepository>;
+  /** Opened once, since an export may come from standard input. */
+  sources(): Promise<Sources>;
 }
 
 /** In a checkout the ledger is reached through git, and GitHub is asked only for issues. */
@@ -66,7 +68,7 @@ export async function openDesk(terminal: Terminal, flags: DeskFlags): Promise<Lo
 
   // GitHub's clock is the one that all agents share, once it has been heard.
   let clock: { now(): number } = usesGit ? Date : await github();
-  const sources = async (): Promise<Sources> => {
+  const openIssues = async (): Promise<Sources> => {
     if (flags.from !== undefined)
       return { ...(await openExportSources(terminal, flags.from, flags)), config };
     const source = await github();
@@ -74,21 +76,26 @@ export async function openDesk(terminal: Terminal, flags: DeskFlags): Promise<Lo
     const isLayered = usesGit && flags.config === undefined;
     return {
       source,
+      tracker: source,
       files: source.code,
       config: isLayered ? await loadConfig(checkoutConfig(terminal), source) : config,
     };
   };
   let read: Promise<Sources> | undefined;
+  const sources = (): Promise<Sources> => {
+    read ??= openIssues();
+    return read;
+  };
   return {
     config,
     ledger,
     folders,
     remote: remote?.name,
     github,
+    sources,
     now: () => clock.now(),
     async readBacklog(numbers) {
-      read ??= sources();
-      const reading = { ...(await read), readHoldings: undefined, closedSteps: 0 };
+      const reading = { ...(await sources()), readHoldings: undefined, closedSteps: 0 };
       return new Backlog(
         await extendSnapshot(reading, await readSnapshot(reading), numbers.map(localRef)),
         new Taxonomy(reading.config),

@@ -14,6 +14,17 @@ import { addHandoffCommands } from './program-handoff.ts';
 import type { ExitCode, Terminal } from './terminal.ts';
 
 const eventsOption = (): Option => new Option('--events', 'print progress as NDJSON').conflicts('json');
+const budgetOption = (): Option =>
+  new Option('--budget <tokens>', 'the most that the context may take (default: 4000)').argParser(tokenCount);
+
+function tokenCount(text: string): number {
+  return positiveNumber(
+    text
+      .trim()
+      .replace(/[,_](?=\d{3}\b)/g, '')
+      .replace(/k$/i, '000'),
+  );
+}
 
 function withClaimOptions(command: Command): Command {
   return withSourceOptions(
@@ -39,11 +50,12 @@ export function addAgentCommands(
       .command('start')
       .summary('claim an issue and make its branch and worktree')
       .description(
-        'Claims, makes a worktree from a fresh base with its own ports, runs the setup command and says where to go. A failure undoes it all.',
+        "Claims, makes a worktree from a fresh base with its own ports, runs the setup command and prints where to go and the issue's context. A failure undoes it all.",
       )
       .option('--count <number>', 'start this many agents', positiveNumber)
-      .option('--run <command>', 'run this in each worktree')
+      .option('--run <command>', 'run this in each worktree; $SIGNALBOX_CONTEXT names its context file')
       .option('--tmux', 'run it in tmux windows')
+      .addOption(budgetOption())
       .addOption(eventsOption()),
   )
     .addHelpText('after', examples('signalbox start', "signalbox start --count 3 --run 'my-agent' --tmux"))
@@ -158,5 +170,20 @@ export function addAgentCommands(
     );
 
   program.commandsGroup('Handing over:');
+  withSourceOptions(
+    program
+      .command('context')
+      .summary('print what an agent needs for an issue, within a token budget')
+      .description(
+        'The issue, its must_haves, blockers, check findings and last checkpoint; then its spec, related issues and notes; then outlines of its files. The least important is shortened first.',
+      )
+      .argument('[issue]', "the issue (default: this worktree's, or the agent's only one)", issueNumber)
+      .addOption(budgetOption())
+      .addOption(agentOption()),
+  )
+    .addHelpText('after', examples('signalbox context 42 --budget 2000'))
+    .action(async (number, flags) =>
+      finish(await (await import('./commands/context.ts')).context(terminal, number, flags)),
+    );
   addHandoffCommands(program, terminal, finish);
 }

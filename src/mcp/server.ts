@@ -25,7 +25,13 @@ export function createServer({ cwd, env }: Pick<Terminal, 'cwd' | 'env'>, option
     export: [...absolute('from', options.from), ...(options.assumeClosed ? ['--assume-closed'] : [])],
   };
 
-  const run = async ({ args, takes, cwd: folder = '.', stdin = '' }: Call): Promise<CallToolResult> => {
+  const run = async ({
+    args,
+    takes,
+    cwd: folder = '.',
+    stdin = '',
+    present,
+  }: Call): Promise<CallToolResult> => {
     if (!existsSync(resolve(cwd, folder)))
       return { isError: true, content: [{ type: 'text', text: `There is no folder ${folder}.` }] };
     const printed = { out: '', log: '' };
@@ -43,7 +49,7 @@ export function createServer({ cwd, env }: Pick<Terminal, 'cwd' | 'env'>, option
     const isError = hasFailed && !(code === EXIT.no && args[0] === 'prioritize');
     return {
       isError,
-      content: [notes, answer].flatMap((text) =>
+      content: [notes, ...(present && !hasFailed ? present(answer) : [answer])].flatMap((text) =>
         text.trim() ? { type: 'text' as const, text: text.trim() } : [],
       ),
     };

@@ -35,6 +35,8 @@ export interface Site {
   signal: AbortSignal;
   /** Runs one of the user's commands in a worktree, and gives its exit code. */
   run(command: string, started: Started): Promise<number>;
+  /** Builds the issue's context, and leaves it where the worktree's agent can read it. */
+  brief(started: Started): Promise<Briefing>;
   /** Repeats a task until the returned function is called, which waits for one under way. */
   every(ms: number, task: () => Promise<void>): () => Promise<void>;
   tell(job: Job, message: string): void;
@@ -58,12 +60,19 @@ export interface Job {
   stopRenewing(): Promise<void>;
 }
 
+export interface Briefing {
+  markdown: string;
+  path: string;
+}
+
 export interface Started {
   job: Job;
   branch: string;
   place: Place;
   /** For commands that run there. */
   variables: Record<string, string>;
+  /** Absent if it could not be built. */
+  briefing?: Briefing;
 }
 
 const RENEWALS_PER_LEASE = 3;
@@ -116,8 +125,9 @@ export async function prepare(
     place = await site.workshop.open({ number, branch, agent }, undo);
     for (const note of place.notes) site.tell(job, note);
     const variables = { ...place.env, SIGNALBOX_AGENT: agent, SIGNALBOX_ISSUE: String(number) };
-    const started = { job, branch, place, variables };
+    const started: Started = { job, branch, place, variables };
     if (!place.isReady) await setUp(site, started);
+    await brief(site, started);
     site.signal.throwIfAborted();
     if (job.isLost) throw new Refusal(`The claim on #${number} was lost during setup.`);
     await handOver?.(started);
@@ -157,6 +167,22 @@ async function setUp(site: Site, started: Started): Promise<void> {
     }
   }
   place.markReady();
+}
+
+/** The work can begin without its context, so a failure here undoes nothing. */
+async function brief(site: Site, started: Started): Promise<void> {
+  const { job, variables } = started;
+  site.signal.throwIfAborted();
+  try {
+    started.briefing = await site.brief(started);
+  } catch (error) {
+    site.tell(
+      job,
+      `Started without its context; try signalbox context ${job.claim.number}. ${messageOf(error)}`,
+    );
+  }
+  // Set even when empty, or an agent that was launched by another would inherit that one's file.
+  variables.SIGNALBOX_CONTEXT = started.briefing?.path ?? '';
 }
 
 async function renew(site: Site, job: Job): Promise<void> {

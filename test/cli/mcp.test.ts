@@ -28,7 +28,16 @@ async function connect(cwd: string, issues: string) {
 it('has few tools, in few tokens', async () => {
   const { clone, issues } = remoteWith([]);
   const { tools } = await (await connect(clone().root, issues)).client.listTools();
-  expect(tools.map(({ name }) => name)).toEqual(['next', 'start', 'claim', 'release', 'status', 'finish']);
+  expect(tools.map(({ name }) => name)).toEqual([
+    'next',
+    'start',
+    'context',
+    'checkpoint',
+    'claim',
+    'release',
+    'status',
+    'finish',
+  ]);
   // 1,500 tokens, at a cautious three characters each.
   expect(JSON.stringify(tools).length).toBeLessThan(4500);
 });
@@ -52,7 +61,12 @@ it('tells two agents in one checkout apart, and gives refusals as errors that th
   expect((await two.call('claim', { issue: 2, component: '--help', files: ['--force/../x'] })).isError).toBe(
     true,
   );
-  const started = JSON.parse((await two.call('start')).text);
+  const [facts, heading] = (await two.call('start', { budget: 500 })).text.split('\n');
+  const started = JSON.parse(facts);
+  expect(heading).toBe('# Issue #2: Issue 2');
+  await two.call('checkpoint', { path: started.path, step: '--half way', decisions: ['One', 'Two'] });
+  expect((await two.call('context')).text).toMatch(/Position: --half way\n- Branch: feature.*- One\n- Two/s);
+  expect((await one.call('context', { issue: 2, budget: 5 })).isError).toBe(true);
   expect(started).toMatchObject({ number: 2, branch: 'feature/2-issue-2' });
   expect((await one.call('status')).text).toContain(started.path);
   expect(await two.call('finish', { path: 'nowhere' })).toEqual({

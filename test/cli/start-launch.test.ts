@@ -95,9 +95,11 @@ describe('start --tmux', () => {
     );
     const log = readFileSync(join(bin, 'tmux.log'), 'utf8');
     expect(code).toBe(0);
-    for (const { number, path, agent } of json().agents) {
+    for (const { number, path, agent, context_file } of json().agents) {
       expect(log).toContain(`|-n|issue-${number}|-c|${path}|--|env|PORT=`);
-      expect(log).toContain(`|SIGNALBOX_AGENT=${agent}|SIGNALBOX_ISSUE=${number}|sh|-c|a "b c"\\;|\n`);
+      expect(log).toContain(
+        `|SIGNALBOX_AGENT=${agent}|SIGNALBOX_ISSUE=${number}|SIGNALBOX_CONTEXT=${context_file}|sh|-c|a "b c"\\;|\n`,
+      );
     }
   });
 

@@ -18,6 +18,7 @@ export interface StartFlags extends DeskFlags {
   ttl?: number;
   component?: string;
   force?: boolean;
+  budget?: number;
   count?: number;
   run?: string;
   tmux?: boolean;
@@ -77,7 +78,7 @@ async function claimAll(
 ): Promise<{ site: Site; jobs: Job[] }> {
   const { number, files, ttl, component, force } = flags;
   const clone = await openClone(terminal, flags);
-  const site = await openSite(terminal, clone, report, signal);
+  const site = await openSite(terminal, clone, report, signal, flags.budget);
   return {
     site,
     jobs: await claimJobs(site, { number, files, ttl, component, force }, await agentNames(clone, flags)),
@@ -98,7 +99,7 @@ async function launchJob({ terminal, flags, report, site, tmux }: Launch, job: J
   const openWindow = async ({ place, variables }: Started): Promise<void> =>
     tmux?.open({ name: `issue-${number}`, path: place.path, variables, command: flags.run });
   const started = await prepare(site, job, openWindow);
-  if (!flags.json && !flags.events) print(terminal.stdout, startedLines(started));
+  if (!flags.json && !flags.events) print(terminal.stdout, announcement(started, flags));
 
   let exitCode: number | undefined;
   if (flags.run !== undefined && !tmux) {
@@ -115,6 +116,15 @@ async function launchJob({ terminal, flags, report, site, tmux }: Launch, job: J
   if (exitCode !== undefined && !flags.events) note(terminal, `[#${number}] ${message}`);
   report({ type: 'agent_completed', ...about, status: exitCode ? 'failed' : 'succeeded', message, data });
   return data;
+}
+
+/** Agents that are launched get their context as a file, so it is printed only for the one who asked. */
+function announcement(started: Started, { run, tmux, count: amount = 1 }: StartFlags): string[] {
+  const { briefing } = started;
+  if (!briefing) return startedLines(started);
+  if (run !== undefined || tmux || amount > 1)
+    return [...startedLines(started), `  context: ${briefing.path}`];
+  return [...startedLines(started, 'untitled'), '', briefing.markdown];
 }
 
 function conclude(

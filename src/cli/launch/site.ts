@@ -2,6 +2,7 @@ import { openWorkshop } from '../../git/worktrees/workshop.ts';
 import type { Job, Site } from '../../workflows/start.ts';
 import type { AgentEvent, Report } from '../events.ts';
 import { note, type Terminal } from '../terminal.ts';
+import { writeBriefing } from './briefing.ts';
 import type { Clone } from './clone.ts';
 import { runCommand } from './command.ts';
 import { every } from './every.ts';
@@ -13,16 +14,20 @@ export function aboutJob({ claim }: Job): Pick<AgentEvent, 'id' | 'name'> {
 /** What `start` needs of this process. Commands write to standard error, each line under its issue's number. */
 export async function openSite(
   terminal: Terminal,
-  { desk, shell }: Clone,
+  clone: Clone,
   report: Report,
   signal: AbortSignal,
+  budget: number | undefined,
 ): Promise<Site> {
+  const { desk, shell } = clone;
+  const workshop = await openWorkshop(shell, desk.remote, desk.config);
   const labelled = ({ claim }: Job, text: string): string => `[#${claim.number}] ${text}`;
   return {
     desk,
-    workshop: await openWorkshop(shell, desk.remote, desk.config),
+    workshop,
     signal,
     every,
+    brief: (started) => writeBriefing(clone, started, workshop.base.commit, budget),
     run: (command, { job, place, variables }) =>
       runCommand(command, { cwd: place.path, env: { ...shell.env, ...variables } }, signal, (line) =>
         note(terminal, labelled(job, line)),

@@ -11,11 +11,14 @@ export interface StartedJson {
   files: string[];
   expires_at: string;
   worktree: Place['origin'];
+  /** Markdown. Null if it could not be built. */
+  context: string | null;
+  context_file: string | null;
 }
 
 const ORIGINS = { new: '', continued: ' (continued)', reused: ' (as it was left)' };
 
-export function startedJson({ job: { claim, issue }, branch, place }: Started): StartedJson {
+export function startedJson({ job: { claim, issue }, branch, place, briefing }: Started): StartedJson {
   return {
     number: claim.number,
     title: issue.title,
@@ -26,13 +29,16 @@ export function startedJson({ job: { claim, issue }, branch, place }: Started): 
     files: claim.files,
     expires_at: new Date(claim.expiresAt).toISOString(),
     worktree: place.origin,
+    context: briefing?.markdown ?? null,
+    context_file: briefing?.path ?? null,
   };
 }
 
-export function startedLines({ job: { claim, issue }, branch, place }: Started): string[] {
+/** Above a context the title is left to that, which marks a stranger's as untrusted. */
+export function startedLines({ job: { claim, issue }, branch, place }: Started, form?: 'untitled'): string[] {
   const variables = Object.entries(place.env).map(([name, value]) => `${name}=${value}`);
   return [
-    `${claim.agent} has #${claim.number}: ${oneLine(issue.title)}`,
+    `${claim.agent} has #${claim.number}${form ? '' : `: ${oneLine(issue.title)}`}`,
     `  ${branch}${ORIGINS[place.origin]}`,
     `  ${variables.join(' ')}`,
     `  cd ${quoted(place.path)}`,

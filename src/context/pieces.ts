@@ -1,0 +1,75 @@
+import type { Piece } from './part.ts';
+
+type PieceForm = Piece['form'];
+
+/** Up to 160 characters, ending with a word where there is one. */
+const STRETCH = /.{1,160}$|.{80,160}(?= )|.{1,160}/gsu;
+const HEADING = /^ {0,3}#{1,6} /;
+const TASK = /^\s*[-*+] \[[ xX]\] /;
+const FENCE = /^\s*(?:```|~~~)/;
+
+/** In characters. */
+const OPENING_LENGTH = 200;
+const OUTLINE_LENGTH = 500;
+const SUMMARY_LENGTH = 1600;
+
+function piecesOf(line: string, follows: Piece['follows'], formOf: (index: number) => PieceForm): Piece[] {
+  return (line.match(STRETCH) ?? []).map((text, index) => ({
+    text,
+    form: formOf(index),
+    follows: index === 0 ? follows : 'same_line',
+  }));
+}
+
+/** Moves pieces into a shorter form, from the first on, until that form has its length. */
+function promote(all: Piece[], candidates: Piece[], form: 'outline' | 'summary', length: number): void {
+  const isIn = (piece: Piece): boolean => piece.form === 'outline' || piece.form === form;
+  let room = length - all.filter(isIn).reduce((sum, { text }) => sum + text.length, 0);
+  for (const piece of candidates) {
+    if (room <= 0) return;
+    if (isIn(piece)) continue;
+    piece.form = form;
+    room -= piece.text.length;
+  }
+}
+
+/** The outline is the opening and the headings. The summary adds tasks, and how each section and paragraph starts. */
+export function prosePieces(text: string): Piece[] {
+  const all: Piece[] = [];
+  const starts = { heading: [] as Piece[], section: [] as Piece[], paragraph: [] as Piece[] };
+  let [isFenced, isAfterBlank, isAfterHeading] = [false, false, false];
+  for (const line of text.split('\n')) {
+    const pieces = piecesOf(line.trimEnd(), isAfterBlank ? 'blank_line' : 'line', () => 'whole');
+    const [first] = pieces;
+    const isFence = FENCE.test(line);
+    if (first && !isFenced && !isFence) {
+      if (HEADING.test(line)) starts.heading.push(first);
+      else if (isAfterHeading || TASK.test(line)) starts.section.push(first);
+      else if (isAfterBlank) starts.paragraph.push(first);
+    }
+    if (first) isAfterHeading = HEADING.test(line);
+    if (isFence) isFenced = !isFenced;
+    isAfterBlank = !first;
+    all.push(...pieces);
+  }
+  promote(all, all, 'outline', OPENING_LENGTH);
+  promote(all, starts.heading, 'outline', OUTLINE_LENGTH);
+  promote(
+    all,
+    [...starts.section, ...starts.heading, ...starts.paragraph, ...all],
+    'summary',
+    SUMMARY_LENGTH,
+  );
+  return all;
+}
+
+/** For items or lines of code. Shorter forms keep how each starts, from the first on or from the last back. */
+export function linePieces(lines: readonly string[], keep: 'first' | 'last' = 'first'): Piece[] {
+  const byLine = lines.map((line) => piecesOf(line, 'line', () => 'whole'));
+  const ranked = keep === 'first' ? byLine : byLine.toReversed();
+  const candidates = [...ranked.flatMap((pieces) => pieces.slice(0, 1)), ...ranked.flat()];
+  const all = byLine.flat();
+  promote(all, candidates, 'outline', OUTLINE_LENGTH);
+  promote(all, candidates, 'summary', SUMMARY_LENGTH);
+  return all;
+}
