@@ -49,6 +49,7 @@ export function splitFrontMatter(text: string): FrontMatter | undefined {
 
 export function readScalar(written: string): string {
   const text = written.trim();
+  if (!/["'|>#~\n]|^null$/i.test(text)) return text;
   if (/^(?:"[^"\\\n]*"|'[^'\n]*')$/.test(text)) return text.slice(1, -1);
   if (/^["'|>]/.test(text)) {
     const document = parseDocument(`value: ${text}`, { schema: 'failsafe' });

@@ -1,5 +1,5 @@
 import type { Home } from '../backlog/ref.ts';
-import { unique } from '../collections.ts';
+import { append, unique } from '../collections.ts';
 import { messageOf } from '../errors.ts';
 import { baseName } from '../gate/source/languages.ts';
 import { normalizeDocument, readSource } from '../gate/source/source.ts';
@@ -34,11 +34,14 @@ const SPELLINGS = {
 type Field = keyof typeof SPELLINGS;
 type Complain = (message: string) => void;
 
-const KNOWN = new Set(Object.values(SPELLINGS).flat());
+const FIELDS = new Map(
+  Object.entries(SPELLINGS).flatMap(([field, names]) => names.map((name) => [name, field] as const)),
+);
 const TITLE = /^\s*(?:#[ \t]+(\S.*)|(\S.*)\n={3,}[ \t]*)(?:\n|$)/;
-const WIKI_LINK = /(?<![\\![])\[\[([^[\]\n]{1,200})\]\](?!\()/g;
-const MENTION =
-  /(?<![\w&/\\#.-]|\]\()(?:[\w.-]{1,100}\/[\w.-]{1,100})?#[1-9]\d{0,9}(?![\w-])|https?:\/\/[\w./-]{1,250}\/(?:issues|pull)\/\d{1,10}\b/g;
+const WIKI_LINK = /\[\[(?<![\\![]..)([^[\]\n]{1,200})\]\](?!\()/g;
+/** It starts at the `#` and looks back for a repository, which spares trying every word as one. */
+const MENTION = /#(?<=(?<![\w&/\\#.-]|\]\()((?:[\w.-]{1,100}\/[\w.-]{1,100})?)#)[1-9]\d{0,9}(?![\w-])/g;
+const ADDRESS = /https?:\/\/[\w./-]{1,250}\/(?:issues|pull)\/\d{1,10}\b/g;
 
 export const TOO_LARGE = `It is over the limit of ${NOTE_LIMITS.fileBytes / 1024} KB. Split it into several notes.`;
 
@@ -54,10 +57,12 @@ export function readNote(
     problems: [{ kind, path, message }],
   });
   if (isOverFileLimit(text)) return refuse('unreadable', TOO_LARGE);
+  if (!text.trim()) return refuse('unreadable', 'It is empty. Write the note or delete the file.');
   const parts = splitFrontMatter(normalizeDocument(text));
   if (!parts) return refuse('unreadable', 'Its front matter never ends. Close it with a line of ---.');
-  const written = (field: Field): string[] =>
-    parts.fields.filter(([name]) => SPELLINGS[field].includes(name)).map(([, value]) => value);
+  const values = new Map<string | undefined, string[]>();
+  for (const [name, value] of parts.fields) append(values, FIELDS.get(name), value);
+  const written = (field: Field): string[] => values.get(field) ?? [];
   const scalar = (field: Field): string => readScalar(written(field)[0] ?? '');
 
   const version = Number((scalar('version') || String(NOTE_FORMAT)).replace(/^v/i, ''));
@@ -83,7 +88,7 @@ export function readNote(
   if (parts.strays[0])
     complain(`The line ${quoted(parts.strays[0])} in its front matter is not "name: value".`);
   for (const [name] of parts.fields) {
-    const meant = !KNOWN.has(name) && likelyMeant(name, ['issues', ...LINK_TYPES]);
+    const meant = !FIELDS.has(name) && likelyMeant(name, ['issues', ...LINK_TYPES]);
     if (meant) complain(`The field ${quoted(name)} was not read. Did you mean "${meant}"?`);
   }
 
@@ -153,10 +158,11 @@ function declaredLinks(list: (field: Field) => string[], home: Home, complain: C
 
 /** What stands in code or in a comment is an example, not a link. */
 function mentions(text: string, home: Home): Link[] {
-  if (!/#\d|\[\[|\/(?:issues|pull)\//.test(text)) return [];
-  const prose = readSource('note.md', text).code;
+  const hasCode = ['`', '~~~', '<!--'].some((mark) => text.includes(mark));
+  const prose = hasCode ? readSource('note.md', text).code : text;
   return [
-    ...[...prose.matchAll(MENTION)].map(([mention]) => readIssue(mention, home) ?? ''),
+    ...[...prose.matchAll(MENTION)].map(([number, repo]) => readIssue(repo + number, home) ?? ''),
+    ...(prose.match(ADDRESS) ?? []).map((address) => readIssue(address, home) ?? ''),
     ...[...prose.matchAll(WIKI_LINK)].map(([, name = '']) => readNoteName(name)),
   ].map((to) => ({ type: 'relates', to }));
 }

@@ -146,13 +146,13 @@ describe('notes written by hand', () => {
   it('reads one with no front matter, and takes no link from code', async () => {
     const { json } = shelf({
       'Retry Rules.MD':
-        '# Retry twice\n\nAs [[b|that]] and #4 say, not `#5`, [x](#6) or `[[c]]`.\n\n```\n#7\n```\n',
+        '# Retry twice\n\nAs [[b|that]] and #4, Acme/Lib#8 and https://github.com/acme/lib/pull/9 say, not `#5`, [x](#6) or `[[c]]`.\n\n```\n#7\n```\n',
       'b.md': 'Back to [[retry-rules]].',
       'README.md': '[[nothing]]',
     });
     expect(await json('show', 'retry')).toMatchObject({
       title: 'Retry twice',
-      links: [{ issue: '#4' }, { note: 'b' }],
+      links: [{ issue: '#4' }, { issue: 'acme/lib#8' }, { issue: 'acme/lib#9' }, { note: 'b' }],
       backlinks: [{ id: 'b' }],
     });
     expect(await json('search')).toMatchObject({ total: 2, problems: [] });
@@ -164,6 +164,7 @@ describe('notes written by hand', () => {
       'b.md': file('id: twin'),
       'binary.md': Buffer.from([1, 2, 0, 0]),
       'dangling.md': 'See [[nowhere]].',
+      'empty.md': '',
       'large.md': 'x'.repeat(70_000),
       'newer.md': file('version: 2'),
       'open.md': '---\nid: open\n',
@@ -176,6 +177,7 @@ describe('notes written by hand', () => {
       b: 'duplicate_id',
       binary: 'unreadable',
       dangling: 'dangling_link',
+      empty: 'unreadable',
       large: 'unreadable',
       link: 'unreadable',
       newer: 'newer_format',
