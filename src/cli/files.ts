@@ -5,7 +5,7 @@ import type { Readable } from 'node:stream';
 import { InputError, messageOf } from '../errors.ts';
 import { MAX_FILE_BYTES } from '../gate/change.ts';
 import { decodeText } from '../text/decode.ts';
-import type { Terminal } from './terminal.ts';
+import { note, type Terminal } from './terminal.ts';
 
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file. Check the path.',
@@ -49,4 +49,20 @@ export function inputName(name: string): string {
 
 export async function readText(terminal: Terminal, name: string): Promise<string> {
   return decodeText(await readInput(terminal, name, MAX_FILE_BYTES)).text;
+}
+
+/** For text that is stored for others. A file that is not Unicode could be in any code page, and a guess may garble it. */
+export async function readUnicode(
+  terminal: Terminal,
+  name: string,
+  otherwise: 'note' | 'refuse',
+): Promise<string> {
+  const { text, encoding } = decodeText(await readInput(terminal, name, MAX_FILE_BYTES));
+  if (encoding !== 'windows-1252') return text;
+  if (otherwise === 'refuse') throw new InputError(`${inputName(name)} is not UTF-8. Save it as UTF-8.`);
+  note(
+    terminal,
+    `Note: ${inputName(name)} is not UTF-8, so it was read as Windows-1252. If words look wrong, save it as UTF-8.`,
+  );
+  return text;
 }

@@ -31,6 +31,7 @@ export function addHandoffCommands(
       .option('--step <text>', 'what is done, and where the work stands')
       .option('--next <text>', 'what to do next')
       .option('--decision <text>', 'a decision, with its reason; may be repeated', collect)
+      .option('--withdraw <decision>', "a decision's number, or some of its words; may be repeated", collect)
       .option('--blocker <text>', 'something in the way; may be repeated', collect)
       .option(
         '--resolve <blocker>',
@@ -52,6 +53,7 @@ export function addHandoffCommands(
           'decision',
           'blocker',
           'resolve',
+          'withdraw',
           'file',
           'model',
           'tokens',
@@ -108,7 +110,7 @@ export function addHandoffCommands(
   subcommand('rollback', 'bring an earlier value back, as the next version')
     .argument('<key>', 'the key')
     .argument('[version]', 'the version to bring back (default: the one before the present)', positiveNumber)
-    .addOption(new Option('--expect <version>', 'only if this is the present version').argParser(version))
+    .addOption(expectOption())
     .action(async (key, wanted, flags) =>
       finish(await (await commands()).rollback(terminal, key, wanted, flags)),
     );

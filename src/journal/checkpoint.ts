@@ -32,6 +32,10 @@ export interface ProgressUpdate {
   step?: string;
   next?: string;
   decisions: string[];
+  /** Decisions that a STATE.md strikes out. */
+  withdrawn: string[];
+  /** Each is a decision's place in the list, or some of its words. */
+  dropped: string[];
   /** The whole list, as a STATE.md gives it. */
   blockers?: CheckpointBlocker[];
   raised: string[];
@@ -49,19 +53,30 @@ export function advance(before: Progress | undefined, update: ProgressUpdate): P
   const step = position('The step', update.step ?? before?.step ?? '');
   if (!step) throw new InputError('Say where the work stands: pass --step, or a STATE.md with a Position.');
 
-  const decisions = distinct([...(before?.decisions ?? []), ...update.decisions.map(item('A decision'))]);
+  const earlier = before?.decisions ?? [];
+  const gone = new Set(
+    [...update.withdrawn, ...update.dropped.map((words) => pick('decision', earlier, words))].map(gist),
+  );
+  const decisions = distinct([
+    ...earlier.filter((text) => !gone.has(gist(text))),
+    ...update.decisions.map(item('A decision')),
+  ]);
   if (decisions.length > MAX_DECISIONS)
     throw new InputError(
-      `An issue keeps at most ${MAX_DECISIONS} decisions. Record further ones with signalbox note add.`,
+      `An issue keeps at most ${MAX_DECISIONS} decisions. Withdraw some, or record further ones with signalbox note add.`,
     );
 
   const listed = (update.blockers ?? before?.blockers ?? []).map(({ text, open }) => ({
     text: item('A blocker')(text),
     open,
   }));
-  const settled = update.resolved.map((words) => findBlocker(listed, words));
+  const settled = update.resolved.map(
+    (words) =>
+      listed.find(({ text }) => gist(text) === gist(words))?.text ??
+      pick('open blocker', openBlockers({ blockers: listed }), words),
+  );
   const all = [
-    ...listed.map((each) => (settled.includes(each) ? { ...each, open: false } : each)),
+    ...listed.map((each) => (settled.includes(each.text) ? { ...each, open: false } : each)),
     ...update.raised.map((text) => ({ text: item('A blocker')(text), open: true })),
   ];
   const blockers = [
@@ -100,16 +115,16 @@ function distinct(texts: string[]): string[] {
   return texts.filter((text) => text && !seen.has(gist(text)) && seen.add(gist(text)));
 }
 
-function findBlocker(blockers: CheckpointBlocker[], words: string): CheckpointBlocker {
-  const open = blockers.filter((each) => each.open);
+/** The one that a number or some words name. */
+function pick(kind: string, texts: string[], words: string): string {
   const wanted = gist(words);
   const exact = /^\d+$/.test(wanted)
-    ? open[Number(wanted) - 1]
-    : blockers.find(({ text }) => gist(text) === wanted);
-  const [match, other] = exact ? [exact] : open.filter(({ text }) => wanted && gist(text).includes(wanted));
+    ? texts[Number(wanted) - 1]
+    : texts.find((text) => gist(text) === wanted);
+  const [match, other] = exact ? [exact] : texts.filter((text) => wanted && gist(text).includes(wanted));
   if (match && !other) return match;
-  const choices = open.map(({ text }, index) => `\n  ${index + 1}. ${text}`).join('');
+  const choices = texts.map((text, index) => `\n  ${index + 1}. ${text}`).join('');
   throw new InputError(
-    `${match ? 'Several open blockers match' : 'No open blocker matches'} "${oneLine(words)}".${choices && ` Give its number:${choices}`}`,
+    `${match ? `Several ${kind}s match` : `No ${kind} matches`} "${oneLine(words)}".${choices && ` Give its number:${choices}`}`,
   );
 }

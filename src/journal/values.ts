@@ -38,8 +38,14 @@ export function readJson(text: string, subject: string, maxBytes: number): unkno
   try {
     value = JSON.parse(text);
   } catch (error) {
+    const isWords = /^\s*\p{L}[^{}[\]"]*$/u.test(text);
+    const fix = isWords
+      ? `Text needs double quotes, as in '"ready"'.`
+      : 'JSON has no comments, trailing commas or single quotes.';
     throw new InputError(
-      `${subject} is not JSON (${oneLine(messageOf(error))}). Text needs double quotes, as in '"ready"'.`,
+      text.trim()
+        ? `${subject} is not JSON (${oneLine(messageOf(error))}). ${fix}`
+        : `${subject} is empty. Give a JSON value.`,
     );
   }
   checkStorable(value, subject, 0);

@@ -47,6 +47,8 @@ export async function beginSurvey(
   tracker.invalidate(cause);
   const trails = await Trails.read(tracker, config);
   const stored = await fetchLedger(ledger.ledger);
+  // The tracker learns the time from replies, and all before this may have come from memory.
+  const readAt = tracker.now();
   const holdings = holdingsOf(stored.ledger.claims, ledger.now());
   const handoffs = summariseHandoffs(await journalAt(ledger.ledger, stored.journalCommit));
   const claimed = [...holdings].flatMap(([ref, { isLive }]) => (cause.isSweep || !isLive ? ref : []));
@@ -80,7 +82,7 @@ export async function beginSurvey(
     ...started.filter((ref) => trails.branchesOf(ref).length > 0),
     ...(includesOld ? listed.filter(isOpen).map(({ ref }) => ref) : []),
   ]);
-  const start = { backlog: new Backlog(snapshot, taxonomy), labelSet, installedAt, changed, now };
+  const start = { backlog: new Backlog(snapshot, taxonomy), labelSet, installedAt, changed, now: readAt };
   return { survey: new Survey(reading, tracker, trails, start, { ...cause, named }), cause };
 }
 

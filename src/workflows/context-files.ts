@@ -17,6 +17,8 @@ export interface WorkFiles {
   /** For a spec or notes that arrived or changed after the branch parted from it. */
   base?: Tree;
   changed: string[];
+  /** Each read costs a request. */
+  isRemote?: boolean;
 }
 
 /** Of the files involved, and again of those that they import. */
@@ -42,9 +44,9 @@ export async function workOnGitHub(
   const baseCommit = branches.find(({ name }) => name === pulls.defaultBranch)?.head ?? pulls.defaultBranch;
   const base = await treeAt(code, baseCommit);
   const head = branches.find(({ name }) => isOurs(name))?.head;
-  if (!head) return { tree: base, changed: [] };
+  if (!head) return { tree: base, changed: [], isRemote: true };
   const changed = (await code.diff(baseCommit, head))?.flatMap(pathsOf);
-  return { tree: await treeAt(code, head), base: changed && base, changed: changed ?? [] };
+  return { tree: await treeAt(code, head), base: changed && base, changed: changed ?? [], isRemote: true };
 }
 
 /** The files as they would be after a merge: the base's, except where the branch has changed them. */

@@ -5,6 +5,7 @@ import type { Part } from '../context/part.ts';
 import { partsOf } from '../context/parts.ts';
 import { visibleText } from '../context/visible-text.ts';
 import { InputError, RemoteError } from '../errors.ts';
+import { NOTE_LIMITS } from '../notes/note.ts';
 import { notesFor } from '../notes/select.ts';
 import { TrailNames } from '../trail/names.ts';
 import { readHandoff } from './checkpoints.ts';
@@ -86,7 +87,8 @@ async function readFiles(
 ): Promise<FromFiles> {
   const documents = documentsOf(work);
   const spec = await readSpecOf(documents, new TrailNames(config.trail), issue.number);
-  const { notes } = await readNotes(documents, config, { home: source.home });
+  const limit = work.isRemote ? NOTE_LIMITS.notesOnGitHub : NOTE_LIMITS.notes;
+  const { notes } = await readNotes(documents, config, { home: source.home, limit });
   const progress = checkpoint ? [checkpoint.step, checkpoint.next, ...checkpoint.decisions] : [];
   const clues = {
     documents: [issue.body, spec?.text ?? ''].map(visibleText),

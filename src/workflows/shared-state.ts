@@ -149,7 +149,7 @@ async function writeValue(
       const entry = journal.values.find((each) => each.key === key);
       const { value, schema: newSchema, restores } = await choose(journal, key);
       // Fixed at the first try, so that a lost race is refused and not retried over the winner.
-      expected ??= restores ? entry?.version : versionSeenBy(journal, entry, agent, numbers);
+      expected ??= versionSeenBy(journal, entry, agent, numbers);
       if (expected !== (entry?.version ?? 0)) throw conflict(key, entry, expected);
       if (!entry && journal.values.length >= MAX_KEYS)
         throw new InputError(`There are ${MAX_KEYS} keys already. Reuse one.`);

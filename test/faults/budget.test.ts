@@ -38,7 +38,7 @@ async function desk(budget = new WriteBudget()) {
   /** The client learns the time from a reply. */
   const wait = async (ms: number) => {
     github.clock.advance(ms);
-    await repository.listLabels();
+    await repository.readAccess();
   };
   await pass(SWEEP);
   await wait(61 * MINUTE);
@@ -114,7 +114,7 @@ it('shares one budget between repositories, their label definitions included', a
   const { recheck } = await pass(SWEEP, tracker);
   expect(other.labels().map(({ name }) => name)).toEqual(['signalbox:installed']);
   await wait(2 * MINUTE);
-  await tracker.listLabels();
+  await tracker.readAccess();
   await pass(recheck.trigger, tracker);
   expect(other.labels()).toHaveLength(scene.repo.labels().length);
 });

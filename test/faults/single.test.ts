@@ -24,7 +24,7 @@ const TIMELINES = asksFor('LabeledEvent');
 const NOW = { 'retry-after': '0' };
 
 describe.each<[string, RequestMatch]>([
-  ['a REST read', 'GET /repos/{owner}/{repo}/labels'],
+  ['a REST read', 'GET /repos/{owner}/{repo}/issues'],
   ['a GraphQL read', TIMELINES],
   ['a comment', NEW_COMMENT],
   ['a GraphQL write', asksFor('updateRefs')],

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { afterEach, expect, it, vi } from 'vitest';
 import { advance } from '../../src/journal/checkpoint.ts';
-import { readStateFile, writeStateFile } from '../../src/journal/state-file.ts';
+import { readStateFile } from '../../src/journal/read-state-file.ts';
+import { writeStateFile } from '../../src/journal/write-state-file.ts';
 import { StandIn } from '../race/stand-in.ts';
 import { LEDGER, remoteWith } from '../support/agents.ts';
 import { tempDir } from '../support/cli.ts';
@@ -123,6 +124,63 @@ it.each([
   );
 });
 
+const open = (text: string) => ({ text, open: true });
+const resolved = (text: string) => ({ text, open: false });
+
+it.each([
+  [
+    '## Position\nПарсер готов\n## Decisions\n- 使用数据库\n## Blockers\n- [ ] Нет почты',
+    { step: 'Парсер готов', decisions: ['使用数据库'], blockers: [open('Нет почты')] },
+  ],
+  ...[
+    'None at this time.',
+    'Currently none.',
+    'Nothing',
+    'No blockers currently.',
+    '_None — all resolved._',
+    '- None right now',
+  ].map((text) => [`## Blockers\n${text}`, { blockers: [] }]),
+  ['## Blockers\nNo SMTP account yet', { blockers: [open('No SMTP account yet')] }],
+  [
+    '## Blockers\nThese need a person:\n- Key\n\n---\n\n*Last updated: 2026-01-02*',
+    { blockers: [open('Key')] },
+  ],
+  [
+    '## Blockers\n- Key\n### Resolved\n- Mail\n### Open\n- Port',
+    { blockers: [open('Key'), resolved('Mail'), open('Port')] },
+  ],
+  ['## Blockers\n- Key\n\n**Resolved:**\n- Mail', { blockers: [open('Key'), resolved('Mail')] }],
+  ['## Blockers (resolved)\n- Mail', { blockers: [resolved('Mail')] }],
+  [
+    '## Blockers\n- ✅ Mail\n\n| What | State |\n|-|-|\n| Key | Resolved |\n| Port | Open |',
+    { blockers: [resolved('Mail'), resolved('Key: Resolved'), open('Port: Open')] },
+  ],
+  ['## Position: Phase 2 of 3', { step: 'Phase 2 of 3' }],
+  ['**Position:** Phase 2\n\n**Blockers:** none', { step: 'Phase 2', blockers: [] }],
+  ['**Position**\nStep: Parser', { step: 'Parser' }],
+  ['## Position\n```\nStep: Parser\nNext: Route\n```', { step: 'Parser', next: 'Route' }],
+  ['## Position\n- [x] Parser\n- [ ] Route\n- [ ] Tests', { step: 'Parser', next: 'Route; Tests' }],
+  [
+    '## Decisions\n### Use Postgres\nIt has JSONB.\n\n**Status** Accepted\n### Use JWT',
+    { step: undefined, decisions: ['Use Postgres: It has JSONB. Status Accepted', 'Use JWT'] },
+  ],
+  ['## Decisions\nLogged elsewhere too.\n### Phase 1\n- Use JWT', { decisions: ['Use JWT'] }],
+])('reads %j', (text, expected) => {
+  expect(readStateFile(text, 'STATE.md', 1)).toMatchObject(expected);
+});
+
+it('withdraws decisions, and does not go back to an old STATE.md for a mere cost', async () => {
+  const { one } = await claimed();
+  await one.as('ada', ['checkpoint', '--step', 'Zero', '--decision', 'Use MySQL', '--decision', 'Use JWT']);
+  one.write({ 'STATE.md': '## Position\nOne\n## Decisions\n- ~~Use MySQL~~ too slow\n- Use Postgres' });
+  await one.as('ada', ['checkpoint']);
+  await one.as('ada', ['checkpoint', '--step', 'Two', '--withdraw', 'jwt']);
+  expect((await one.as('ada', ['checkpoint', '--tokens', '4k'])).json()).toMatchObject({
+    step: 'Two',
+    decisions: ['Use Postgres'],
+  });
+});
+
 it('gives back from a rendered STATE.md whatever was said, however it is spelled', () => {
   const piece = fc.constantFrom(
     'word',
@@ -150,9 +208,17 @@ it('gives back from a rendered STATE.md whatever was said, however it is spelled
       fc.array(text, { maxLength: 3 }),
       fc.array(text, { maxLength: 3 }),
       (step, next, decisions, raised) => {
-        const progress = advance(undefined, { step, next, decisions, raised, resolved: [] });
+        const progress = advance(undefined, {
+          step,
+          next,
+          decisions,
+          raised,
+          resolved: [],
+          withdrawn: [],
+          dropped: [],
+        });
         const file = writeStateFile({ number: 1, agent: 'ada', at: '2026-01-01T00:00:00.000Z', ...progress });
-        expect(readStateFile(file, 'STATE.md', 1)).toEqual(progress);
+        expect(readStateFile(file, 'STATE.md', 1)).toEqual({ ...progress, withdrawn: [] });
       },
     ),
     { seed: 7, numRuns: 300 },

@@ -33,7 +33,11 @@ it('keeps versions, writes only over what was seen, and rolls back as a new vers
     });
   await bo('state', 'set', 'api', 'null', '--expect', '2');
   await ada('state', 'set', 'other', '"x"');
-  expect((await ada('state', 'rollback', 'api', '1')).json()).toMatchObject({ version: 4, restores: 1 });
+  expect((await ada('state', 'rollback', 'api')).json().error).toMatchObject({ exit_code: 1, version: 3 });
+  expect((await ada('state', 'rollback', 'api', '1', '--expect', '3')).json()).toMatchObject({
+    version: 4,
+    restores: 1,
+  });
   expect((await ada('state', 'rollback', 'api', '9')).code).toBe(1);
 
   const { versions } = (await bo('state', 'history', 'api')).json();
@@ -95,6 +99,7 @@ it('holds every later write and rollback to the schema', async () => {
 
 it.each([
   [['a', 'ready'], 'Text needs double quotes'],
+  [['a', '[1,]'], 'trailing commas'],
   [['a b', '1'], 'A key is up to 100'],
   [['a'], 'Give the value once'],
   [['a', '12345678901234567890'], 'too large to keep exactly'],
@@ -103,6 +108,12 @@ it.each([
 ])('refuses bad input %#', async (args, message) => {
   const { code, err } = await pair().ada('state', 'set', ...args);
   expect([code, err]).toEqual([2, expect.stringContaining(message)]);
+});
+
+it('refuses a value in a code page that it would have to guess', async () => {
+  const { ada, one } = pair();
+  one.write({ 'value.json': Buffer.from('"café"', 'latin1') });
+  expect((await ada('state', 'set', 'a', '--file', 'value.json')).err).toContain('is not UTF-8');
 });
 
 it('tells the claim that read a value of its change, until it reads again or the value is back', async () => {

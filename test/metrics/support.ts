@@ -45,7 +45,7 @@ export function calendar(scene: Project) {
       let { commit } = await ledger.read();
       for (const events of commits) {
         const now = github.clock.now();
-        const text = writeLedger({ claims: [], ended: [], writtenAt: now });
+        const text = writeLedger({ claims: [], ended: [], writtenAt: now, eventCount: 0 });
         commit = await ledger.swap(commit, text, commitMessage(events, now, crypto.randomUUID()));
       }
     },

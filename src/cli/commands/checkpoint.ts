@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { InputError, Refusal } from '../../errors.ts';
 import { outputOf } from '../../git/run.ts';
 import { type Checkpoint, openBlockers, type ProgressUpdate } from '../../journal/checkpoint.ts';
-import { readStateFile, type StateFile, writeStateFile } from '../../journal/state-file.ts';
+import { readStateFile, type StateFile } from '../../journal/read-state-file.ts';
+import { writeStateFile } from '../../journal/write-state-file.ts';
 import { count, oneLine } from '../../text/words.ts';
 import { TrailNames } from '../../trail/names.ts';
 import {
@@ -13,7 +14,7 @@ import {
   recordCheckpoint,
 } from '../../workflows/checkpoints.ts';
 import { agentName, type DeskFlags, type LocalDesk, openDesk } from '../desk.ts';
-import { inputName, readText } from '../files.ts';
+import { inputName, readUnicode } from '../files.ts';
 import { clearProgress, EXIT, type ExitCode, note, print, printJson, type Terminal } from '../terminal.ts';
 
 export interface CheckpointFlags extends DeskFlags {
@@ -23,6 +24,7 @@ export interface CheckpointFlags extends DeskFlags {
   decision?: string[];
   blocker?: string[];
   resolve?: string[];
+  withdraw?: string[];
   file?: string;
   model?: string[];
   tokens?: number[];
@@ -98,23 +100,42 @@ async function readUpdate(
   number: number,
   flags: CheckpointFlags,
 ): Promise<ProgressUpdate> {
-  const { step, next, decision = [], blocker: raised = [], resolve: resolved = [] } = flags;
-  const isSilent =
-    step === undefined && next === undefined && decision.length + raised.length + resolved.length === 0;
+  const {
+    step,
+    next,
+    decision = [],
+    blocker: raised = [],
+    resolve: resolved = [],
+    withdraw: dropped = [],
+  } = flags;
+  // A STATE.md left from earlier must not undo what options have recorded since.
+  const isSilent = [
+    step,
+    next,
+    flags.tokens,
+    flags.cost,
+    ...decision,
+    ...raised,
+    ...resolved,
+    ...dropped,
+  ].every((each) => each === undefined);
   const path = flags.file ?? (isSilent ? await findStateFile(desk.folders?.root ?? terminal.cwd) : undefined);
-  if (isSilent && path === undefined && !flags.tokens && !flags.cost)
+  if (isSilent && path === undefined)
     throw new InputError(
       'There is nothing to record. Pass --step, or write a STATE.md at the top of the worktree.',
     );
   const file: StateFile =
     path === undefined
-      ? { decisions: [] }
-      : readStateFile(await readText(terminal, path), inputName(path), number);
+      ? { decisions: [], withdrawn: [] }
+      : readStateFile(await readUnicode(terminal, path, 'note'), inputName(path), number);
+  if (path !== undefined && (step ?? file.step) === undefined)
+    note(terminal, `Note: ${inputName(path)} gives no position, so the step stays as it was.`);
   return {
     ...file,
     step: step ?? file.step,
     next: next ?? file.next,
     decisions: [...file.decisions, ...decision],
+    dropped,
     raised,
     resolved,
   };

@@ -12,7 +12,7 @@ import {
   type Written,
 } from '../../workflows/shared-state.ts';
 import { type DeskFlags, knownAgent, openDesk, speakerName } from '../desk.ts';
-import { inputName, readText } from '../files.ts';
+import { inputName, readUnicode } from '../files.ts';
 import { table } from '../table.ts';
 import { clearProgress, EXIT, type ExitCode, note, print, printJson, type Terminal } from '../terminal.ts';
 
@@ -66,7 +66,7 @@ export async function set(
   if (file === '-' && flags.schema === '-')
     throw new InputError('Only one of --file and --schema can be standard input.');
   const fromFile = async (path: string): Promise<unknown> =>
-    readJson(await readText(terminal, path), inputName(path), MAX_VALUE_BYTES);
+    readJson(await readUnicode(terminal, path, 'refuse'), inputName(path), MAX_VALUE_BYTES);
   const value =
     file === undefined ? readJson(json ?? '', 'The value', MAX_VALUE_BYTES) : await fromFile(file);
   const schema = flags.schema === undefined ? undefined : await fromFile(flags.schema);
