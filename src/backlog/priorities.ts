@@ -49,7 +49,10 @@ export function prioritize(backlog: Backlog, component?: string): Priorities {
     ready: movable.filter(({ issue }) => backlog.standingOf(issue) === 'ready'),
     highLeverage: movable.filter(({ unblocks }) => unblocks > 0).sort((a, b) => b.unblocks - a.unblocks),
     blocked: issues
-      .map((issue) => ({ issue, level: level(issue), blockers: backlog.waitingOn(issue.ref) }))
+      .map((issue) => {
+        const blockers = backlog.waitingOn(issue.ref);
+        return { issue, blockers, level: blockers.length > 0 ? level(issue) : 0 };
+      })
       .filter(({ blockers }) => blockers.length > 0)
       .sort((a, b) => a.level - b.level)
       .map(({ issue, blockers }) => ({

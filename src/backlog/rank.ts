@@ -3,6 +3,7 @@ import type { Backlog } from './backlog.ts';
 import { countWaiters } from './count-waiters.ts';
 import type { Issue } from './issue.ts';
 import type { Ref } from './ref.ts';
+import type { LabelReading, Taxonomy } from './taxonomy.ts';
 
 /** What the order is made from, for one open issue. */
 export interface Weight {
@@ -23,10 +24,16 @@ export interface Weight {
   unblocks: number;
 }
 
+/** What an issue's own labels say. Issues with the same labels share one. */
+interface Traits extends Pick<Weight, 'priority' | 'effort' | 'days' | 'assumed' | 'needsInvestigation'> {
+  level: number;
+}
+
 export class Ranking {
   readonly #backlog: Backlog;
   readonly #priorities: string[];
-  readonly #donors = new Map<Ref, Issue>();
+  readonly #donors = new Map<Ref, { ref: Ref; level: number }>();
+  readonly #traits = new Map<LabelReading, Traits>();
   readonly #waiterCounts: Map<Ref, number>;
   readonly #weights = new Map<Issue, Weight>();
 
@@ -43,17 +50,29 @@ export class Ranking {
    * come after critical work and its blockers.
    */
   order(issues: readonly Issue[]): Weight[] {
-    return issues
-      .map((issue) => this.weigh(issue))
+    // Each comparison then reads one small object, which counts when thousands are sorted.
+    const places = issues.map((issue) => {
+      const weight = this.weigh(issue);
+      const tier = this.level(weight.inheritedPriority) * 2 + Number(weight.isTopThroughEpic);
+      return {
+        weight,
+        tier,
+        days: weight.days,
+        unblocks: weight.unblocks,
+        age: issue.createdAt,
+        number: issue.number,
+      };
+    });
+    return places
       .sort(
         (a, b) =>
-          this.level(a.inheritedPriority) - this.level(b.inheritedPriority) ||
-          Number(a.isTopThroughEpic) - Number(b.isTopThroughEpic) ||
+          a.tier - b.tier ||
           a.days - b.days ||
           b.unblocks - a.unblocks ||
-          a.issue.createdAt - b.issue.createdAt ||
-          a.issue.number - b.issue.number,
-      );
+          a.age - b.age ||
+          a.number - b.number,
+      )
+      .map(({ weight }) => weight);
   }
 
   ready(): Weight[] {
@@ -66,32 +85,24 @@ export class Ranking {
   }
 
   inheritedPriorityOf(issue: Issue): string {
-    return (
-      this.#priorities[Math.min(this.#levelOf(issue), this.#levelOf(this.#donors.get(issue.ref) ?? issue))] ??
-      ''
-    );
+    const { level } = this.#traitsOf(issue);
+    return this.#priorities[Math.min(level, this.#donors.get(issue.ref)?.level ?? level)] ?? '';
   }
 
   weigh(issue: Issue): Weight {
     const known = this.#weights.get(issue);
     if (known) return known;
-    const { effortDays } = this.#backlog.taxonomy.config;
-    const daysOf = (effort: string): number => effortDays.get(effort) ?? 0;
-    const [effort = middleOf(this.#backlog.taxonomy.category('effort').values)] = this.#valuesOf(
-      issue,
-      'effort',
-    ).toSorted((a, b) => daysOf(b) - daysOf(a));
-    const priority = this.#priorities[this.#levelOf(issue)] ?? '';
-    const inheritedPriority = this.inheritedPriorityOf(issue);
+    const { level, priority, effort, days, assumed, needsInvestigation } = this.#traitsOf(issue);
     const donor = this.#donors.get(issue.ref);
+    const inheritedPriority = this.#priorities[Math.min(level, donor?.level ?? level)] ?? '';
     const inheritedFrom = inheritedPriority === priority ? undefined : donor?.ref;
     const weight = {
       issue,
       priority,
       effort,
-      days: daysOf(effort),
-      assumed: ['priority', 'effort'].filter((category) => this.#valuesOf(issue, category).length === 0),
-      needsInvestigation: this.#backlog.hasStatus(issue, STATUS.needsInvestigation),
+      days,
+      assumed,
+      needsInvestigation,
       inheritedPriority,
       inheritedFrom,
       isTopThroughEpic:
@@ -106,14 +117,11 @@ export class Ranking {
     return this.#backlog.family.childrenOf(ref).length > 0;
   }
 
-  #valuesOf(issue: Issue, category: string): string[] {
-    return this.#backlog.labelsOf(issue).values.get(category) ?? [];
-  }
-
-  #levelOf(issue: Issue): number {
-    const values = this.#valuesOf(issue, 'priority');
-    if (values.length === 0) return this.level(middleOf(this.#priorities));
-    return this.#priorities.findIndex((priority) => values.includes(priority));
+  #traitsOf(issue: Issue): Traits {
+    const reading = this.#backlog.labelsOf(issue);
+    const traits = this.#traits.get(reading) ?? traitsIn(reading, this.#backlog.taxonomy);
+    this.#traits.set(reading, traits);
+    return traits;
   }
 
   /** Highest first and work before parents, so the first donor to reach an issue is the best, and the last. */
@@ -121,22 +129,44 @@ export class Ranking {
     const backlog = this.#backlog;
     // An epic that nobody has prioritised says nothing about its children.
     const isSilent = (issue: Issue): boolean =>
-      this.#isParent(issue.ref) && this.#valuesOf(issue, 'priority').length === 0;
+      this.#isParent(issue.ref) && this.#traitsOf(issue).assumed.includes('priority');
     const donors = backlog.open
       .filter((issue) => backlog.waitsOn(issue.ref).length > 0 && !isSilent(issue))
-      .map((issue) => ({ issue, level: this.#levelOf(issue), isParent: this.#isParent(issue.ref) }))
+      .map((issue) => ({
+        ref: issue.ref,
+        level: this.#traitsOf(issue).level,
+        isParent: this.#isParent(issue.ref),
+      }))
       .sort((a, b) => a.level - b.level || Number(a.isParent) - Number(b.isParent));
-    for (const { issue } of donors) {
-      const stack = [issue.ref];
+    for (const donor of donors) {
+      const stack = [donor.ref];
       for (let ref = stack.pop(); ref; ref = stack.pop()) {
         for (const target of backlog.waitsOn(ref)) {
           if (this.#donors.has(target)) continue;
-          this.#donors.set(target, issue);
+          this.#donors.set(target, donor);
           stack.push(target);
         }
       }
     }
   }
+}
+
+function traitsIn({ values }: LabelReading, taxonomy: Taxonomy): Traits {
+  const valuesOf = (category: string): string[] => values.get(category) ?? [];
+  const daysOf = (each: string): number => taxonomy.config.effortDays.get(each) ?? 0;
+  const priorities = taxonomy.category('priority').values;
+  const priority = priorities.find((each) => valuesOf('priority').includes(each)) ?? middleOf(priorities);
+  const [effort = middleOf(taxonomy.category('effort').values)] = valuesOf('effort').toSorted(
+    (a, b) => daysOf(b) - daysOf(a),
+  );
+  return {
+    level: priorities.indexOf(priority),
+    priority,
+    effort,
+    days: daysOf(effort),
+    assumed: ['priority', 'effort'].filter((category) => valuesOf(category).length === 0),
+    needsInvestigation: valuesOf('status').includes(STATUS.needsInvestigation),
+  };
 }
 
 function middleOf(values: string[]): string {

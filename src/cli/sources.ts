@@ -18,6 +18,8 @@ export interface SourceFlags {
   config?: string;
 }
 
+const LARGE_EXPORT_BYTES = 4 * 1024 ** 2;
+
 /** The issues, specs and configuration that the flags point at. */
 export async function openSources(
   terminal: Terminal,
@@ -81,10 +83,11 @@ async function openExport(terminal: Terminal, path: string, flags: SourceFlags):
     import('../export/read-export.ts'),
     import('../export/export-source.ts'),
   ]);
-  const { records, warnings } = readExport(
-    await readInput(terminal, path, MAX_EXPORT_BYTES),
-    inputName(path),
-  );
+  const bytes = await readInput(terminal, path, MAX_EXPORT_BYTES);
+  // A run of a second or two ends before inlining has paid for its compile time: about a tenth sooner without.
+  if (bytes.length > LARGE_EXPORT_BYTES)
+    process.getBuiltinModule('node:v8').setFlagsFromString('--no-turbo-inlining');
+  const { records, warnings } = readExport(bytes, inputName(path));
   for (const warning of warnings) note(terminal, `Note: ${warning}`);
   return exportSource(records, {
     repo: flags.repo,
