@@ -3,6 +3,7 @@ import type { Claim } from '../agents/claim.ts';
 import { ATTACHMENT_FILE, LEDGER_FILE } from '../agents/ledger.ts';
 import { journalRefOf } from '../journal/journal.ts';
 import type { LedgerStore, RefStore, StoredLedger } from '../workflows/ports.ts';
+import { withLandmark } from './landmark.ts';
 import {
   type GitFolders,
   readJournalCopy,
@@ -17,6 +18,7 @@ const IDENTITY = { name: 'Signalbox', email: 'signalbox@users.noreply.github.com
 
 /** What a clone keeps of a ref between commands. */
 interface Memory {
+  folders: GitFolders;
   lastCommit(): string | undefined;
   keep?(commit: string, text: string): void;
 }
@@ -151,8 +153,12 @@ class GitRef implements RefStore {
     ];
     // Naming the last commit seen keeps the transfer to what is new. Git may have pruned it since.
     const known = this.#last?.commit ?? this.#memory.lastCommit();
-    const hint = known && /^[0-9a-f]+$/.test(known) ? [`--negotiation-tip=${known}`] : [];
-    await this.#git([...args, ...hint, remote, this.ref]).catch(() => this.#git([...args, remote, this.ref]));
+    const fetch = (...hints: string[]): Promise<string> => this.#git([...args, ...hints, remote, this.ref]);
+    if (!known || !/^[0-9a-f]+$/.test(known)) await fetch();
+    else
+      await withLandmark(this.#shell, this.#memory.folders, known, () =>
+        fetch(`--negotiation-tip=${known}`),
+      ).catch(() => fetch());
   }
 
   async #git(args: string[], input?: string): Promise<string> {
@@ -165,9 +171,10 @@ export class GitLedger extends GitRef implements LedgerStore {
   readonly #folders: GitFolders;
 
   constructor(shell: Shell, folders: GitFolders, remote: string | undefined, ref: string) {
-    super(shell, remote, ref, { lastCommit: () => readLedgerCopy(folders)?.commit });
+    super(shell, remote, ref, { folders, lastCommit: () => readLedgerCopy(folders)?.commit });
     this.#folders = folders;
     this.journal = new GitRef(shell, remote, journalRefOf(ref), {
+      folders,
       lastCommit: () => readJournalCopy(folders)?.commit,
       keep: (commit, text) => writeJournalCopy(folders, { commit, text }),
     });

@@ -50,6 +50,7 @@ it('prints both refs in order, and resumes from every cursor with nothing lost o
     events: [],
     cursor: '4-3',
   });
+  expect(two.git('for-each-ref') + one.git('for-each-ref')).not.toContain('signalbox');
   for (const cursor of ['9-0', 'yesterday'])
     expect((await reader.run(['events', '--since', cursor])).code).toBe(2);
 });
