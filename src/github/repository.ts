@@ -1,13 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import * as z from 'zod';
-import { originalNamedIn } from '../backlog/duplicates.ts';
 import type { Issue, Unknown } from '../backlog/issue.ts';
 import type { LabelDefinition } from '../backlog/label-set.ts';
-import { type Home, isLocal, localRef, type Ref } from '../backlog/ref.ts';
+import { type Home, localRef, type Ref } from '../backlog/ref.ts';
 import type { Effect } from '../decide/effects.ts';
-import { type Comment, commentsMarked, type History, type HistoryEvent } from '../decide/history.ts';
+import type { Comment, History } from '../decide/history.ts';
 import { unless } from '../errors.ts';
-import { readMarker } from '../messages/marker.ts';
 import type {
   Access,
   ConfigFile,
@@ -18,7 +16,7 @@ import type {
 } from '../workflows/ports.ts';
 import type { Urgency } from '../workflows/rations.ts';
 import type { Trigger } from '../workflows/trigger.ts';
-import { Accounts, type Identity, WORKFLOW_LOGIN } from './accounts.ts';
+import { Accounts, type Identity } from './accounts.ts';
 import { GitHubActivity } from './activity.ts';
 import { applyEffect } from './apply-effect.ts';
 import { GitHubChecks } from './checks.ts';
@@ -27,16 +25,15 @@ import { GitHubCode } from './code.ts';
 import { Comments } from './comments.ts';
 import { RemoteConfigFile } from './config-file.ts';
 import { isFresh, type RepositoryCopy } from './copy.ts';
+import { Histories } from './histories.ts';
 import { IssueMirror } from './issue-mirror.ts';
 import { GitHubLedger } from './ledger.ts';
 import { type Overview, readSettings, type Settings, USUAL_SPEC_FOLDER } from './overview.ts';
 import { encodePath, findPlace, type Place, repositoryShape } from './place.ts';
 import { GitHubPulls } from './pulls.ts';
 import { listDashboards } from './report-issues.ts';
-import { login, text } from './shapes.ts';
-import type { Timeline, TimelineEvent } from './timeline.ts';
-import { readRevisions, timelinesOverGraphQl } from './timeline-graphql.ts';
-import { listComments, timelinesOverRest } from './timeline-rest.ts';
+import { text } from './shapes.ts';
+import { readRevisions } from './timeline-graphql.ts';
 
 export interface RepositoryOptions {
   /** The account to write as. Without one, the repository is only read. */
@@ -47,7 +44,6 @@ export interface RepositoryOptions {
 }
 
 const labelDefinition = z.object({ name: z.string(), color: z.string(), description: text });
-const reaction = z.object({ user: login });
 
 /** A repository on GitHub. Kept between passes, it asks only for what has changed. */
 export class GitHubRepository implements Tracker, ConfigSource {
@@ -66,7 +62,7 @@ export class GitHubRepository implements Tracker, ConfigSource {
   #labels: LabelDefinition[] | undefined;
   #headEtag: string | undefined;
   #listedAt = Date.now();
-  #replacements = new WeakMap<Issue, Replacements>();
+  readonly #histories: Histories;
 
   static async open(
     client: GitHubClient,
@@ -92,6 +88,7 @@ export class GitHubRepository implements Tracker, ConfigSource {
     this.#place = place;
     this.#accounts = new Accounts(place, writesAs);
     this.#comments = new Comments(place, this.#accounts);
+    this.#histories = new Histories(place, this.#accounts, this.#comments);
     this.#configFile = new RemoteConfigFile(place.client, place.path.slice('/repos/'.length), true);
     this.#defaultsFile = new RemoteConfigFile(
       place.client,
@@ -123,7 +120,7 @@ export class GitHubRepository implements Tracker, ConfigSource {
       headEtag: this.#headEtag,
       mirror,
       replacements: held.flatMap((issue): RepositoryCopy['replacements'] => {
-        const found = typeof issue === 'object' && this.#replacements.get(issue);
+        const found = typeof issue === 'object' && this.#histories.replacements.get(issue);
         return found ? [[issue, found]] : [];
       }),
       accounts: this.#accounts.copy,
@@ -138,7 +135,7 @@ export class GitHubRepository implements Tracker, ConfigSource {
     this.#listedAt = copy.listedAt;
     this.#headEtag = copy.headEtag;
     this.#mirror.restore(copy.mirror);
-    for (const [issue, found] of copy.replacements) this.#replacements.set(issue, found);
+    for (const [issue, found] of copy.replacements) this.#histories.replacements.set(issue, found);
     this.#accounts.restore(copy.accounts);
     this.#configFile.known = copy.config;
     this.#defaultsFile.known = copy.defaults;
@@ -275,48 +272,24 @@ export class GitHubRepository implements Tracker, ConfigSource {
     return this.#accounts.speaksForSignalbox(account);
   }
 
-  async readHistories(issues: Issue[]): Promise<Map<Ref, History>> {
-    const histories = new Map<Ref, History>();
-    for (const [ref, timeline] of await this.#readTimelines(issues))
-      histories.set(ref, await this.#historyOf(ref, timeline));
-    return histories;
+  readHistories(issues: Issue[]): Promise<Map<Ref, History>> {
+    return this.#histories.read(issues);
   }
 
   readRevisions(refs: Ref[]): Promise<Map<Ref, string[]>> {
     return readRevisions(this.#place, refs);
   }
 
-  async readComments(pull: number): Promise<Comment[]> {
-    const ref = localRef(pull);
-    const { events } = await this.#historyOf(ref, {
-      events: await listComments(this.#place, ref),
-      labels: [],
-    });
-    return events.filter((event) => event.kind === 'comment');
+  readComments(pull: number): Promise<Comment[]> {
+    return this.#histories.readComments(pull);
   }
 
-  async hasReacted(commentId: number): Promise<boolean> {
-    const { client, path } = this.#place;
-    const reactions = await unless(
-      [404],
-      client.getAll(`${path}/issues/comments/${commentId}/reactions`, reaction),
-    );
-    return reactions?.some(({ user }) => this.#accounts.actorOf(user) !== 'other') ?? false;
+  hasReacted(commentId: number): Promise<boolean> {
+    return this.#histories.hasReacted(commentId);
   }
 
-  async traceReplacements(issues: Issue[]): Promise<Map<Ref, Replacements>> {
-    const untraced = issues.filter((issue) => !this.#replacements.has(issue));
-    const timelines = await this.#readTimelines(untraced);
-    for (const issue of untraced) {
-      const timeline = timelines.get(issue.ref);
-      if (timeline) this.#replacements.set(issue, await this.#replacementsIn(issue, timeline));
-    }
-    return new Map(
-      issues.map((issue) => [
-        issue.ref,
-        this.#replacements.get(issue) ?? { duplicateOf: [], candidates: [] },
-      ]),
-    );
+  traceReplacements(issues: Issue[]): Promise<Map<Ref, Replacements>> {
+    return this.#histories.traceReplacements(issues);
   }
 
   async apply(effect: Effect): Promise<void> {
@@ -333,52 +306,7 @@ export class GitHubRepository implements Tracker, ConfigSource {
   /** Any issue's links may name another repository, so all of them go. */
   #forgetOtherRepositories(): void {
     this.#mirror.invalidate('all');
-    this.#replacements = new WeakMap();
+    this.#histories.replacements = new WeakMap();
     this.#place.isOutdated = false;
-  }
-
-  async #readTimelines(issues: Issue[]): Promise<Map<Ref, Timeline>> {
-    const refs = issues.map(({ ref }) => ref);
-    return (await timelinesOverGraphQl(this.#place, refs)) ?? timelinesOverRest(this.#place, refs);
-  }
-
-  async #historyOf(ref: Ref, { events, labels, bodyEditedAt }: Timeline): Promise<History> {
-    const attributed: HistoryEvent[] = [];
-    for (const event of [...events, ...this.#comments.missingFrom(ref, events)])
-      attributed.push(await this.#attribute(event));
-    // A link may have been made through another door, whose account shows by its having posted here.
-    const posters = new Set(
-      attributed.flatMap((event) => (event.kind === 'comment' && event.marker ? event.author : [])),
-    );
-    events.forEach(({ kind, login: author }, index) => {
-      const event = attributed[index];
-      const isOtherDoor = posters.has(author) || author === WORKFLOW_LOGIN;
-      if (kind === 'linked' && event?.by === 'other' && isOtherDoor) event.by = 'token_owner';
-    });
-    return { events: attributed, labels, bodyEditedAt };
-  }
-
-  /** Anyone can type a marker. It counts only from an account that Signalbox may have written as. */
-  async #attribute({ login: author, ...event }: TimelineEvent): Promise<HistoryEvent> {
-    const by = this.#accounts.actorOf(author);
-    if (event.kind !== 'comment') return { ...event, by };
-    const marker = readMarker(event.body);
-    const isOurs = marker !== undefined && (await this.#accounts.speaksForSignalbox(author));
-    return { ...event, by, author, marker: isOurs ? marker : undefined };
-  }
-
-  async #replacementsIn(issue: Issue, timeline: Timeline): Promise<Replacements> {
-    const duplicateOf = issue.state === 'duplicate' && timeline.duplicateOf ? [timeline.duplicateOf] : [];
-    // Comments elsewhere use that repository's numbers, and its people.
-    if (!isLocal(issue.ref)) return { duplicateOf, candidates: [] };
-    const history = await this.#historyOf(issue.ref, timeline);
-    const candidates = commentsMarked(history, 'superseded').flatMap(({ marker }) => marker.refs);
-    if (issue.state !== 'duplicate' || duplicateOf.length > 0) return { duplicateOf, candidates };
-    const markings: string[] = [];
-    for (const event of history.events) {
-      if (event.kind !== 'comment' || originalNamedIn([event.body], this.home).length === 0) continue;
-      if (await this.isTrusted(event.author, [])) markings.push(event.body);
-    }
-    return { duplicateOf: originalNamedIn(markings, this.home), candidates };
   }
 }

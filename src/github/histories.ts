@@ -1,0 +1,114 @@
+import * as z from 'zod';
+import { originalNamedIn } from '../backlog/duplicates.ts';
+import type { Issue } from '../backlog/issue.ts';
+import { isLocal, localRef, type Ref } from '../backlog/ref.ts';
+import { type Comment, commentsMarked, type History, type HistoryEvent } from '../decide/history.ts';
+import { unless } from '../errors.ts';
+import { readMarker } from '../messages/marker.ts';
+import type { Replacements } from '../workflows/ports.ts';
+import { type Accounts, WORKFLOW_LOGIN } from './accounts.ts';
+import type { Comments } from './comments.ts';
+import type { Place } from './place.ts';
+import { login } from './shapes.ts';
+import type { Timeline, TimelineEvent } from './timeline.ts';
+import { timelinesOverGraphQl } from './timeline-graphql.ts';
+import { listComments, timelinesOverRest } from './timeline-rest.ts';
+
+const reaction = z.object({ user: login });
+
+/** Reads timelines, and says of each event whose doing it was. */
+export class Histories {
+  /** What has been traced. An issue that changes is another object. */
+  replacements = new WeakMap<Issue, Replacements>();
+  readonly #place: Place;
+  readonly #accounts: Accounts;
+  readonly #comments: Comments;
+
+  constructor(place: Place, accounts: Accounts, comments: Comments) {
+    this.#place = place;
+    this.#accounts = accounts;
+    this.#comments = comments;
+  }
+
+  async read(issues: Issue[]): Promise<Map<Ref, History>> {
+    const histories = new Map<Ref, History>();
+    for (const [ref, timeline] of await this.#readTimelines(issues))
+      histories.set(ref, await this.#historyOf(ref, timeline));
+    return histories;
+  }
+
+  async readComments(pull: number): Promise<Comment[]> {
+    const ref = localRef(pull);
+    const { events } = await this.#historyOf(ref, {
+      events: await listComments(this.#place, ref),
+      labels: [],
+    });
+    return events.filter((event) => event.kind === 'comment');
+  }
+
+  async hasReacted(commentId: number): Promise<boolean> {
+    const { client, path } = this.#place;
+    const reactions = await unless(
+      [404],
+      client.getAll(`${path}/issues/comments/${commentId}/reactions`, reaction),
+    );
+    return reactions?.some(({ user }) => this.#accounts.actorOf(user) !== 'other') ?? false;
+  }
+
+  async traceReplacements(issues: Issue[]): Promise<Map<Ref, Replacements>> {
+    const untraced = issues.filter((issue) => !this.replacements.has(issue));
+    const timelines = await this.#readTimelines(untraced);
+    for (const issue of untraced) {
+      const timeline = timelines.get(issue.ref);
+      if (timeline) this.replacements.set(issue, await this.#replacementsIn(issue, timeline));
+    }
+    return new Map(
+      issues.map((issue) => [issue.ref, this.replacements.get(issue) ?? { duplicateOf: [], candidates: [] }]),
+    );
+  }
+
+  async #readTimelines(issues: Issue[]): Promise<Map<Ref, Timeline>> {
+    const refs = issues.map(({ ref }) => ref);
+    return (await timelinesOverGraphQl(this.#place, refs)) ?? timelinesOverRest(this.#place, refs);
+  }
+
+  async #historyOf(ref: Ref, { events, labels, bodyEditedAt }: Timeline): Promise<History> {
+    const attributed: HistoryEvent[] = [];
+    for (const event of [...events, ...this.#comments.missingFrom(ref, events)])
+      attributed.push(await this.#attribute(event));
+    // A link may have been made through another door, whose account shows by its having posted here.
+    const posters = new Set(
+      attributed.flatMap((event) => (event.kind === 'comment' && event.marker ? event.author : [])),
+    );
+    events.forEach(({ kind, login: author }, index) => {
+      const event = attributed[index];
+      const isOtherDoor = posters.has(author) || author === WORKFLOW_LOGIN;
+      if (kind === 'linked' && event?.by === 'other' && isOtherDoor) event.by = 'token_owner';
+    });
+    return { events: attributed, labels, bodyEditedAt };
+  }
+
+  /** Anyone can type a marker. It counts only from an account that Signalbox may have written as. */
+  async #attribute({ login: author, ...event }: TimelineEvent): Promise<HistoryEvent> {
+    const by = this.#accounts.actorOf(author);
+    if (event.kind !== 'comment') return { ...event, by };
+    const marker = readMarker(event.body);
+    const isOurs = marker !== undefined && (await this.#accounts.speaksForSignalbox(author));
+    return { ...event, by, author, marker: isOurs ? marker : undefined };
+  }
+
+  async #replacementsIn(issue: Issue, timeline: Timeline): Promise<Replacements> {
+    const duplicateOf = issue.state === 'duplicate' && timeline.duplicateOf ? [timeline.duplicateOf] : [];
+    // Comments elsewhere use that repository's numbers, and its people.
+    if (!isLocal(issue.ref)) return { duplicateOf, candidates: [] };
+    const history = await this.#historyOf(issue.ref, timeline);
+    const candidates = commentsMarked(history, 'superseded').flatMap(({ marker }) => marker.refs);
+    if (issue.state !== 'duplicate' || duplicateOf.length > 0) return { duplicateOf, candidates };
+    const markings: string[] = [];
+    for (const event of history.events) {
+      if (event.kind !== 'comment' || originalNamedIn([event.body], this.#place.home).length === 0) continue;
+      if (await this.#accounts.isTrusted(event.author, [])) markings.push(event.body);
+    }
+    return { duplicateOf: originalNamedIn(markings, this.#place.home), candidates };
+  }
+}
