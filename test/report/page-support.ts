@@ -30,7 +30,7 @@ export async function reportOn(rows: Row[]) {
     assumesClosed: false,
   });
   const { backlog } = await readPriorities({ source, files: undefined, config: defaultConfig() });
-  const ends = { ...NO_PULL_ENDS, straySpecs: [], lapses: [] };
+  const ends = { ...NO_PULL_ENDS, straySpecs: [], lapses: [], contradictions: [], noteProblems: [] };
   return buildReport({ backlog, now: NOW, agents: 4, metrics: undefined, gaps: [], ends });
 }
 

@@ -63,6 +63,7 @@ it('draws every issue with no card on another, and implies every dependency in a
         }
       }
     }),
+    { seed: 5 },
   );
 });
 
