@@ -3,6 +3,7 @@ import { pickConfigFileName } from '../config/config.ts';
 import { InputError } from '../errors.ts';
 import { type Delta, MAX_FILE_BYTES } from '../gate/change.ts';
 import type { ConfigSource } from '../workflows/ports.ts';
+import { currentBranch } from './checkout.ts';
 import { GitCode } from './code.ts';
 import { git, outputOf, type Shell } from './run.ts';
 
@@ -32,11 +33,7 @@ export class LocalBranch {
     const shell = { cwd: root, env };
     const head = await new GitCode(shell).resolve('HEAD');
     if (!head) throw new InputError('There is no commit yet. Commit the work first.');
-    return new LocalBranch(
-      shell,
-      head,
-      (await outputOf('git', ['symbolic-ref', '--quiet', '--short', 'HEAD'], shell)) ?? '',
-    );
+    return new LocalBranch(shell, head, (await currentBranch(shell)) ?? '');
   }
 
   private constructor(shell: Shell, head: string, name: string) {

@@ -57,3 +57,8 @@ export function checkoutConfig(shell: Shell): ConfigSource {
     },
   };
 }
+
+/** Undefined when HEAD is detached, and outside a checkout. */
+export function currentBranch(shell: Shell): Promise<string | undefined> {
+  return outputOf('git', ['symbolic-ref', '--quiet', '--short', 'HEAD'], shell);
+}

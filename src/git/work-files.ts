@@ -4,8 +4,9 @@ import { unique } from '../collections.ts';
 import type { Config } from '../config/config.ts';
 import { InputError, RemoteError } from '../errors.ts';
 import { type Tree, treeAt, type WorkFiles } from '../workflows/context-files.ts';
+import { currentBranch } from './checkout.ts';
 import { GitCode } from './code.ts';
-import { git, outputOf, type Shell } from './run.ts';
+import { git, type Shell } from './run.ts';
 import { workingTree } from './working-tree.ts';
 import { isAncestor } from './worktrees/ask.ts';
 import { fetchBase } from './worktrees/base.ts';
@@ -55,7 +56,7 @@ export async function workInClone(
   const base = await orNothing(refresh(shell, remote, config, isOurs)).then(
     async (fresh) => fresh ?? (await orNothing(fetchBase(shell, undefined, config)))?.commit,
   );
-  const current = await outputOf('git', ['symbolic-ref', '--quiet', '--short', 'HEAD'], shell);
+  const current = await currentBranch(shell);
   if (current && isOurs(current)) return workInCheckout(shell, base);
 
   const head = await newestHead(shell, remote, isOurs);

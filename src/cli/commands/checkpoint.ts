@@ -1,6 +1,7 @@
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError, Refusal } from '../../errors.ts';
+import { currentBranch } from '../../git/checkout.ts';
 import { outputOf } from '../../git/run.ts';
 import { type Checkpoint, openBlockers, type ProgressUpdate } from '../../journal/checkpoint.ts';
 import { readStateFile, type StateFile } from '../../journal/read-state-file.ts';
@@ -42,8 +43,7 @@ export async function checkpoint(
   flags: CheckpointFlags,
 ): Promise<ExitCode> {
   const desk = await openDesk(terminal, flags);
-  const branch =
-    desk.folders && (await outputOf('git', ['symbolic-ref', '--quiet', '--short', 'HEAD'], terminal));
+  const branch = desk.folders && (await currentBranch(terminal));
   const ofBranch = new TrailNames(desk.config.trail).issueOfBranch(branch ?? '');
   const number = named ?? ofBranch ?? (await issueHeldBy(desk, agentName(terminal, flags.agent, 'continue')));
   if (flags.show) return show(terminal, desk, number, flags);

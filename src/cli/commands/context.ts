@@ -1,9 +1,9 @@
 import { type Context, DEFAULT_BUDGET, fitContext } from '../../context/fit.ts';
 import { loadTokenizers } from '../../context/tokens.ts';
 import { InputError } from '../../errors.ts';
+import { currentBranch } from '../../git/checkout.ts';
 import { GitLedger } from '../../git/ledger.ts';
 import { findGitFolders } from '../../git/local-state.ts';
-import { outputOf } from '../../git/run.ts';
 import { workInClone } from '../../git/work-files.ts';
 import { readRecord } from '../../git/worktrees/record.ts';
 import { TrailNames } from '../../trail/names.ts';
@@ -69,7 +69,7 @@ async function issueHere(
   names: TrailNames,
 ): Promise<number | undefined> {
   if (!desk?.folders) return undefined;
-  const branch = await outputOf('git', ['symbolic-ref', '--quiet', '--short', 'HEAD'], terminal);
+  const branch = await currentBranch(terminal);
   return names.issueOfBranch(branch ?? '') ?? readRecord(desk.folders.own)?.issue?.number;
 }
 

@@ -5,9 +5,8 @@ import { type Home, localRef, type Ref } from '../../backlog/ref.ts';
 import { unique } from '../../collections.ts';
 import type { Config } from '../../config/config.ts';
 import { InputError, messageOf } from '../../errors.ts';
-import { checkoutConfig, remoteRepository } from '../../git/checkout.ts';
+import { checkoutConfig, currentBranch, remoteRepository } from '../../git/checkout.ts';
 import { findGitFolders } from '../../git/local-state.ts';
-import { outputOf } from '../../git/run.ts';
 import { workingTree } from '../../git/working-tree.ts';
 import { readRecord } from '../../git/worktrees/record.ts';
 import { backlinkJson, flaggedTitle, noteJson, noteLines, problemLines } from '../../messages/notes.ts';
@@ -204,7 +203,7 @@ async function readBody(terminal: Terminal, { body, file }: AddFlags): Promise<s
 /** The issue of the branch that is checked out, or else the one that this worktree was started for. */
 async function issueAtHand(terminal: Terminal, config: Config): Promise<Ref[]> {
   const folders = findGitFolders(terminal.cwd);
-  const branch = await outputOf('git', ['symbolic-ref', '--quiet', '--short', 'HEAD'], terminal);
+  const branch = await currentBranch(terminal);
   const number =
     new TrailNames(config.trail).issueOfBranch(branch ?? '') ??
     (folders && readRecord(folders.own)?.issue?.number);
