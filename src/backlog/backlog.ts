@@ -4,7 +4,7 @@ import { type Blocker, findBlockers, handover, stateOf, supersedersByIssue } fro
 import { components, shortestPath } from './digraph.ts';
 import { collectEdges, type Edge } from './edges.ts';
 import { Family } from './family.ts';
-import { type Holding, type Issue, isHomeIssue, isOpen, type Snapshot } from './issue.ts';
+import { type ClosingPull, type Holding, type Issue, isHomeIssue, isOpen, type Snapshot } from './issue.ts';
 import { compareRefs, type Ref } from './ref.ts';
 import type { LabelReading, Taxonomy } from './taxonomy.ts';
 
@@ -161,11 +161,22 @@ export class Backlog {
     if (this.blockersOf(ref).some(({ state }) => state !== 'done')) return 'blocked';
     if (this.family.childrenOf(ref).length > 0)
       return this.waitsOn(ref).length > 0 ? 'container' : 'ready_to_close';
-    if (this.hasStatus(issue, STATUS.blocked) && !this.hasOwnBlockers(ref)) return 'on_hold';
+    if (this.hasStatus(issue, STATUS.blocked) && !this.snapshot.mirroredBlocks.has(ref)) return 'on_hold';
     // The label only mirrors a claim, and may outlast its lease.
     const isInProgress = holding ? holding.isLive : this.hasStatus(issue, STATUS.inProgress);
     const isUnderWay = isInProgress || this.hasStatus(issue, STATUS.readyReview);
-    return isUnderWay || issue.assignees.length > 0 ? 'taken' : 'ready';
+    return isUnderWay || issue.assignees.length > 0 || this.#pullAtWork(ref, holding) ? 'taken' : 'ready';
+  }
+
+  /** The open pull request that shows that somebody is at work on an issue. */
+  pullAtWork(ref: Ref): Ref | undefined {
+    return this.#pullAtWork(ref, this.snapshot.holdings.get(ref));
+  }
+
+  #pullAtWork(ref: Ref, holding: Holding | undefined): Ref | undefined {
+    // The draft of an agent whose lease has run out is there for its successor to finish.
+    const isLeftOver = ({ isOfClaim }: ClosingPull): boolean => !!isOfClaim && !holding?.isLive;
+    return this.snapshot.closingPulls.get(ref)?.find((pull) => !pull.doubt && !isLeftOver(pull))?.ref;
   }
 
   isInCycle(ref: Ref): boolean {

@@ -20,7 +20,10 @@ export function actsOnAnotherIssue(type: RelationType): boolean {
 }
 
 /** The union of what bodies and specs say and GitHub's own links. An issue's references to itself are left out. */
-export function collectEdges(snapshot: Pick<Snapshot, 'home' | 'issues' | 'untrusted' | 'specs'>): Edge[] {
+export function collectEdges(
+  snapshot: Pick<Snapshot, 'home' | 'issues' | 'untrusted' | 'specs' | 'moved'>,
+): Edge[] {
+  const current = (ref: Ref): Ref => snapshot.moved.get(ref) ?? ref;
   const edges: Edge[] = [];
   const declaredBy = new Map<Ref, Edge[]>();
   const add = (edge: Edge): void => {
@@ -35,7 +38,7 @@ export function collectEdges(snapshot: Pick<Snapshot, 'home' | 'issues' | 'untru
     const from = issue.ref;
     for (const { type, to } of relationshipsOf(issue, snapshot.home).declarations) {
       const isSuggestion = actsOnAnotherIssue(type) && snapshot.untrusted.has(from);
-      if (to !== from) add({ from, type, to, sources: ['body'], isSuggestion });
+      if (to !== from) add({ from, type, to: current(to), sources: ['body'], isSuggestion });
     }
   }
 
@@ -51,7 +54,7 @@ export function collectEdges(snapshot: Pick<Snapshot, 'home' | 'issues' | 'untru
     same.isSuggestion = false;
   };
   for (const [from, { declarations }] of snapshot.specs) {
-    for (const { type, to } of declarations) if (to !== from) vouch(from, type, to, 'spec');
+    for (const { type, to } of declarations) if (to !== from) vouch(from, type, current(to), 'spec');
   }
   for (const { ref, native } of snapshot.issues.values()) {
     if (!isLocal(ref)) continue;

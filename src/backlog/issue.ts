@@ -61,6 +61,15 @@ export interface Holding {
   isLive: boolean;
 }
 
+/** An open pull request that says that it closes an issue. */
+export interface ClosingPull {
+  ref: Ref;
+  /** Why it does not show that somebody is at work: no maintainer has looked at a stranger's, or it is idle. */
+  doubt?: 'unreviewed' | 'idle';
+  /** It is a draft from the branch of the issue's claim, so it goes with that claim. */
+  isOfClaim?: boolean;
+}
+
 /** Everything that a decision may know about a repository's issues. */
 export interface Snapshot {
   home: Home;
@@ -68,6 +77,12 @@ export interface Snapshot {
   unknown: ReadonlyMap<Ref, Unknown>;
   /** What each issue closed as a duplicate is a duplicate of, where that is known. */
   originals: ReadonlyMap<Ref, Ref[]>;
+  /** The new address of each issue that was transferred to another repository. */
+  moved: ReadonlyMap<Ref, Ref>;
+  /** By the issue that they close. */
+  closingPulls: ReadonlyMap<Ref, ClosingPull[]>;
+  /** Issues whose blocked label only stands for their dependencies. Any other is a person's hold. */
+  mirroredBlocks: ReadonlySet<Ref>;
   /** Issues whose authors may not act on other issues. */
   untrusted: ReadonlySet<Ref>;
   specs: ReadonlyMap<Ref, Spec>;

@@ -26,6 +26,7 @@ export interface Category {
 }
 
 export interface Config {
+  isObserving: boolean;
   categories: Category[];
   effortDays: Map<string, number>;
   /** A status that is not a key may change to any other. */
@@ -33,6 +34,10 @@ export interface Config {
   triageLabel: string;
   graceSeconds: number;
   exemptLabels: string[];
+  enforcedIssues: 'new' | 'changed';
+  remindedAuthors: 'team' | 'everyone';
+  trustedForms: 'team' | 'everyone';
+  idlePullDays: number;
   mirrorLinks: boolean;
   closeSuperseded: boolean;
   trustedBots: string[];

@@ -99,6 +99,7 @@ function keyName(key: unknown): string {
 
 const RULE_LEVEL_WORDS: Record<string, string> = { false: 'off', no: 'off', warning: 'warn' };
 const SWITCHES = new Set([
+  'observe',
   'mirror',
   'close_superseded',
   'required',

@@ -29,12 +29,17 @@ export function resolveConfig(file: ConfigFile, complain: Complain): Config {
   const { claims, worktrees } = file;
   const valuesOf = (name: string): string[] => categories.find((each) => each.name === name)?.values ?? [];
   return {
+    isObserving: file.observe,
     categories,
     effortDays: resolveDays(valuesOf('effort'), file.labels.categories.effort?.days, complain),
     transitions: resolveTransitions(valuesOf('status'), file.labels.categories.status?.transitions, complain),
     triageLabel: file.labels.triage,
     graceSeconds: file.labels.grace_seconds,
     exemptLabels: file.labels.exempt.map(slug),
+    enforcedIssues: file.labels.enforce,
+    remindedAuthors: file.labels.remind,
+    trustedForms: file.trust.forms,
+    idlePullDays: file.ready.idle_pull_days,
     mirrorLinks: file.relationships.mirror,
     closeSuperseded: file.relationships.close_superseded,
     trustedBots: file.trust.bots.map(botLogin),

@@ -45,6 +45,10 @@ const categories = z
 export const configFileSchema = z
   .strictObject({
     version: z.literal(1).default(1).describe('The format of this file.'),
+    observe: z
+      .boolean()
+      .default(false)
+      .describe('The App and the Action change nothing, and show what they would have done.'),
     labels: z
       .strictObject({
         categories: categories.prefault({}).describe('Changes to the four categories, and any of your own.'),
@@ -56,6 +60,14 @@ export const configFileSchema = z
           .default(5)
           .describe('How long a new issue is left alone, so that its author can finish labelling it.'),
         exempt: names.default([]).describe('An issue with one of these labels is not told what it lacks.'),
+        enforce: z
+          .enum(['new', 'changed'])
+          .default('new')
+          .describe('Which issues must have every category: new ones, or also older ones once they change.'),
+        remind: z
+          .enum(['team', 'everyone'])
+          .default('team')
+          .describe('Which authors get a comment about missing labels: those who can set them, or all.'),
       })
       .prefault({}),
     relationships: z
@@ -65,6 +77,15 @@ export const configFileSchema = z
           .default(true)
           .describe("Copy declared blockers and parents into GitHub's dependencies and sub-issues."),
         close_superseded: z.boolean().default(true).describe('Close an issue that another supersedes.'),
+      })
+      .prefault({}),
+    ready: z
+      .strictObject({
+        idle_pull_days: z
+          .number()
+          .positive()
+          .default(30)
+          .describe('A pull request that is idle for longer no longer keeps its issue out of Ready.'),
       })
       .prefault({}),
     trail: trailSchema.prefault({}),
@@ -82,6 +103,10 @@ export const configFileSchema = z
     trust: z
       .strictObject({
         bots: names.default([]).describe('Bots that count as having triage rights, such as `my-agent[bot]`.'),
+        forms: z
+          .enum(['team', 'everyone'])
+          .default('team')
+          .describe("Whose answers in an issue form set the priority. Anybody else's are suggestions."),
       })
       .prefault({}),
     commands: z

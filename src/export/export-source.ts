@@ -112,7 +112,13 @@ function markUnnamedBlockers(home: Home, issues: Map<Ref, Issue>, records: Map<R
   const counted = [...records].filter(([, record]) => record.blockerCount > 0);
   if (counted.length === 0) return;
   const named = new Map<Ref, Ref[]>();
-  for (const edge of collectEdges({ home, issues, untrusted: new Set(), specs: new Map() })) {
+  for (const edge of collectEdges({
+    home,
+    issues,
+    untrusted: new Set(),
+    specs: new Map(),
+    moved: new Map(),
+  })) {
     const wait = waitOf(edge);
     if (wait && (issues.get(wait.blocker)?.state ?? 'open') === 'open')
       append(named, wait.waiter, wait.blocker);

@@ -53,6 +53,8 @@ export function whyVerdict(backlog: Backlog, issue: Issue): Phrase {
       const holding = backlog.snapshot.holdings.get(ref);
       if (holding?.isLive)
         return say`${is('taken')} It is claimed by ${code(holding.claim.agent)}.${holdsUp}`;
+      const pull = backlog.pullAtWork(ref);
+      if (pull) return say`${is('taken')} Pull request ${reference(pull)} closes it.${holdsUp}`;
       return say`${is('taken')} It is ${assignee ? say`assigned to ${code(assignee)}` : status}.${holdsUp}`;
     }
     case 'ready': {

@@ -4,7 +4,7 @@
  */
 
 export type RelationshipType =
-  'depends_on' | 'blocks' | 'related_to' | 'supersedes' | 'child_of' | 'follow_up';
+  'depends_on' | 'blocks' | 'related_to' | 'supersedes' | 'child_of' | 'parent_of' | 'follow_up';
 
 export interface NamedIssue {
   number: number;

@@ -120,6 +120,7 @@ const SUGGESTED: Record<string, string> = {
   blocks: 'blocks',
   supersedes: 'supersedes',
   child_of: 'is part of',
+  parent_of: 'is the parent of',
 };
 
 /** What is wrong, and then how to put it right. */

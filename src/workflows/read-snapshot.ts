@@ -5,6 +5,7 @@ import type { Declaration } from '../backlog/relationships/index.ts';
 import type { Config } from '../config/config.ts';
 import type { Journal } from '../journal/journal.ts';
 import type { FileSource, IssueSource, Tracker } from './ports.ts';
+import { withMirroredBlocks } from './read-blocks.ts';
 import { findSpecs, readSpecs } from './read-specs.ts';
 
 export interface Sources {
@@ -41,12 +42,15 @@ export async function readSnapshot(
     issues: new Map(),
     unknown: new Map(),
     originals: new Map(),
+    moved: new Map(),
+    closingPulls: new Map(),
+    mirroredBlocks: new Set(),
     untrusted: new Set(),
     specs: new Map(),
     holdings: (await reading.readHoldings?.()) ?? new Map(),
     handoffs: reading.handoffs,
   };
-  return grow(reading, empty, issues, blockers);
+  return withMirroredBlocks(reading, await grow(reading, empty, issues, blockers));
 }
 
 /** The same snapshot if it already knows these references. */
