@@ -2,6 +2,7 @@ import type { LedgerEvent } from '../agents/ledger.ts';
 import type { Snapshot } from '../backlog/issue.ts';
 import type { LabelDefinition } from '../backlog/label-set.ts';
 import { localRef, type Ref } from '../backlog/ref.ts';
+import { fingerprint } from '../text/fingerprint.ts';
 import type { LinkKind } from './history.ts';
 
 export type Reaction = '+1' | 'confused';
@@ -51,6 +52,11 @@ export type Effect =
   | { kind: 'update_dashboard'; number: number; body: string }
   | { kind: 'create_report' | 'create_dashboard'; title: string; body: string }
   | { kind: 'update_report'; number: number; body: string; state: 'open' | 'closed' };
+
+/** The same for two effects that differ only in when they were decided. */
+export function identityOf(effect: Effect): string {
+  return fingerprint({ ...effect, startedAt: undefined });
+}
 
 /** GitHub refuses a bot's comments and reactions on a locked issue. */
 export function isPossible({ kind, number }: IssueEffect, snapshot: Snapshot): boolean {

@@ -1,4 +1,4 @@
-import type { Effect } from '../decide/effects.ts';
+import { type Effect, identityOf } from '../decide/effects.ts';
 import { hasStatus, Overtaken, RemoteError } from '../errors.ts';
 import type { EffectSink } from './ports.ts';
 
@@ -21,6 +21,9 @@ export class Writer {
   readonly #options: WriteOptions;
   /** An issue's later effects take its earlier ones for granted: no "unblocked" without the label. */
   readonly #failedIssues = new Set<number>();
+  /** A dry run changes nothing, so a second pass would come to the same effects again. */
+  readonly #listed = new Set<string>();
+  #isObserving = false;
 
   constructor(sink: EffectSink, options: WriteOptions = {}) {
     this.#sink = sink;
@@ -28,7 +31,16 @@ export class Writer {
   }
 
   get isDryRun(): boolean {
-    return this.#options.isDryRun ?? false;
+    return this.#isObserving || (this.#options.isDryRun ?? false);
+  }
+
+  get isObserving(): boolean {
+    return this.#isObserving;
+  }
+
+  /** Makes this a dry run from here on. Only the configuration, read later, may say that it has to be one. */
+  observe(): void {
+    this.#isObserving = true;
   }
 
   hasFailedOn(number: number): boolean {
@@ -55,8 +67,13 @@ export class Writer {
   async #apply(effect: Effect, perform = (): Promise<void> => this.#sink.apply(effect)): Promise<boolean> {
     const number = 'number' in effect ? effect.number : undefined;
     if (number !== undefined && this.#failedIssues.has(number)) return false;
+    if (this.isDryRun) {
+      const identity = identityOf(effect);
+      if (this.#listed.has(identity)) return true;
+      this.#listed.add(identity);
+    }
     try {
-      if (!this.#options.isDryRun) await perform();
+      if (!this.isDryRun) await perform();
     } catch (error) {
       if (error instanceof Overtaken) {
         // A locked issue still takes labels and links.
