@@ -1,4 +1,5 @@
 import { append } from '../collections.ts';
+import { components } from './digraph.ts';
 import { relationshipsOf, type Snapshot } from './issue.ts';
 import { isLocal, type Ref } from './ref.ts';
 import type { RelationType } from './relationships/index.ts';
@@ -15,8 +16,10 @@ export interface Edge {
   isSuggestion: boolean;
 }
 
+const REVERSES: Partial<Record<RelationType, RelationType>> = { depends_on: 'blocks', child_of: 'parent_of' };
+
 export function actsOnAnotherIssue(type: RelationType): boolean {
-  return type === 'blocks' || type === 'supersedes' || type === 'child_of';
+  return type === 'blocks' || type === 'supersedes' || type === 'child_of' || type === 'parent_of';
 }
 
 /** The union of what bodies and specs say and GitHub's own links. An issue's references to itself are left out. */
@@ -43,8 +46,8 @@ export function collectEdges(
   }
 
   const vouch = (from: Ref, type: RelationType, to: Ref, source: EdgeSource = 'native'): void => {
-    const reverse = type === 'depends_on' ? find(to, 'blocks', from) : undefined;
-    const same = find(from, type, to) ?? reverse;
+    const reverse = REVERSES[type];
+    const same = find(from, type, to) ?? (reverse && find(to, reverse, from));
     if (!same) {
       add({ from, type, to, sources: [source], isSuggestion: false });
       return;
@@ -63,7 +66,49 @@ export function collectEdges(
     // A child in this repository names its parent itself.
     for (const child of native.children ?? []) if (!isLocal(child)) vouch(child, 'child_of', ref);
   }
+  settleListedChildren(edges, (ref) => snapshot.issues.get(ref)?.isPull === true);
   return edges;
+}
+
+/** For an edge that makes one issue part of another: which is which. */
+export function parentageOf({ from, type, to }: Edge): { parent: Ref; child: Ref } | undefined {
+  if (type === 'child_of') return { parent: to, child: from };
+  return type === 'parent_of' ? { parent: from, child: to } : undefined;
+}
+
+/**
+ * Holds each listed child against the rest of the graph. Where both ends declare the link, the word of either
+ * is enough. A pull request, a sibling or an ancestor in a list is only related to the issue that lists it.
+ */
+function settleListedChildren(edges: readonly Edge[], isPull: (ref: Ref) => boolean): void {
+  const listed = edges.filter(({ type }) => type === 'parent_of');
+  if (listed.length === 0) return;
+  const claims = new Map<Ref, Edge[]>();
+  const parents = new Map<Ref, Ref[]>();
+  for (const edge of edges) {
+    if (edge.type === 'child_of') append(claims, edge.from, edge);
+    const link = edge.isSuggestion ? undefined : parentageOf(edge);
+    if (link) append(parents, link.child, link.parent);
+  }
+  const loops = new Map<Ref, Ref[]>();
+  for (const group of components(parents.keys(), (ref) => parents.get(ref) ?? []))
+    for (const ref of group) loops.set(ref, group);
+  const claimedBy = (ref: Ref): Ref[] =>
+    (claims.get(ref) ?? []).flatMap((edge) => (edge.isSuggestion ? [] : edge.to));
+
+  for (const edge of listed) {
+    const { from, to, sources } = edge;
+    const claim = claims.get(to)?.find((each) => each.to === from);
+    if (claim && claim.isSuggestion !== edge.isSuggestion) {
+      const [accepted, standing] = claim.isSuggestion ? [claim, edge] : [edge, claim];
+      Object.assign(accepted, { isSuggestion: false, sources: standing.sources });
+    }
+    if (claim || sources.some((source) => source !== 'body')) continue;
+    const isSibling = claimedBy(to).some((parent) => claimedBy(from).includes(parent));
+    const isAncestor = loops.has(to) && loops.get(to) === loops.get(from);
+    if (isPull(to) || isSibling || isAncestor)
+      Object.assign(edge, { type: 'related_to', isSuggestion: false });
+  }
 }
 
 /** For an edge that makes one issue wait on another: which waits, and on which. */

@@ -1,6 +1,6 @@
 import { append } from '../collections.ts';
 import { components } from './digraph.ts';
-import type { Edge } from './edges.ts';
+import { type Edge, parentageOf } from './edges.ts';
 import { compareRefs, type Ref } from './ref.ts';
 
 interface Place {
@@ -23,10 +23,12 @@ export class Family {
   readonly #places = new Map<Ref, Place>();
 
   constructor(edges: readonly Edge[]) {
-    for (const { from, type, to, isSuggestion } of edges) {
-      if (type !== 'child_of' || isSuggestion) continue;
-      append(this.#declaredParents, from, to);
-      append(this.#children, to, from);
+    for (const edge of edges) {
+      const link = edge.isSuggestion ? undefined : parentageOf(edge);
+      // Both ends may declare one link.
+      if (!link || this.declaredParentsOf(link.child).includes(link.parent)) continue;
+      append(this.#declaredParents, link.child, link.parent);
+      append(this.#children, link.parent, link.child);
     }
     for (const children of this.#children.values()) children.sort(compareRefs);
     for (const group of components(this.#declaredParents.keys(), (ref) => this.declaredParentsOf(ref))) {

@@ -9,6 +9,7 @@ const WORDS: Record<RelationType, [outgoing: string, incoming: string]> = {
   blocks: ['Blocks', 'Depends on'],
   supersedes: ['Supersedes', 'Superseded by'],
   child_of: ['Child of', 'Parent of'],
+  parent_of: ['Parent of', 'Child of'],
   follow_up: ['Follows up on', 'Followed up by'],
   related_to: ['Related to', 'Related to'],
 };

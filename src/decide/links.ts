@@ -1,11 +1,12 @@
 import type { Backlog } from '../backlog/backlog.ts';
 import { type Edge, waitOf } from '../backlog/edges.ts';
-import type { Issue } from '../backlog/issue.ts';
+import { type Issue, isOpen } from '../backlog/issue.ts';
 import { compareRefs, isLocal, type Ref } from '../backlog/ref.ts';
 import { readRelationships } from '../backlog/relationships/index.ts';
 import { unique } from '../collections.ts';
 import type { LinkEffect } from './effects.ts';
 import type { Actor, History, LinkKind } from './history.ts';
+import type { Situation } from './situation.ts';
 
 /** GitHub's own limits. A link past them stays in the graph and is not mirrored. */
 const MAX_DEPENDENCIES = 50;
@@ -22,7 +23,7 @@ export interface StaleLink {
 export function staleLinks(backlog: Backlog, issue: Issue, history: History): StaleLink[] {
   const { blockedBy = [], parent } = issue.native;
   const stale = (link: LinkKind, existing: Ref[]): StaleLink[] => {
-    const wanted = declared(backlog, issue, link);
+    const wanted = [...declared(backlog, issue, link), ...(link === 'parent' ? listing(backlog, issue) : [])];
     return existing.flatMap((to) => {
       const last = lastChange(history, link, to);
       const effect = linkEffect('unlink', backlog, issue, link, to);
@@ -41,36 +42,52 @@ export function wasEverDeclared(
 ): boolean {
   const said = (from: Ref, type: string, target: Ref): boolean =>
     (revisions.get(from) ?? []).some((body) =>
-      readRelationships(body, backlog.snapshot.home).declarations.some(
+      readRelationships(body, backlog.snapshot.home, backlog.issue(from)).declarations.some(
         (d) => d.type === type && d.to === target,
       ),
     );
   const ref: Ref = `#${number}`;
   return link === 'parent'
-    ? said(ref, 'child_of', to)
+    ? said(ref, 'child_of', to) || said(to, 'parent_of', ref)
     : said(ref, 'depends_on', to) || said(to, 'blocks', ref);
 }
 
 /** Plans the native links that bodies ask for, leaving out those that GitHub would refuse. */
 export class LinkPlanner {
+  readonly #situation: Situation | undefined;
   readonly #backlog: Backlog;
   readonly #blocking = new Map<Ref, number>();
   readonly #newParents = new Map<Ref, Ref>();
   readonly #newChildren = new Map<Ref, Ref[]>();
 
-  constructor(backlog: Backlog) {
-    this.#backlog = backlog;
+  constructor(given: Situation | Backlog) {
+    this.#situation = 'backlog' in given ? given : undefined;
+    this.#backlog = 'backlog' in given ? given.backlog : given;
   }
 
   plan(issue: Issue, history: History): LinkEffect[] {
     if (!this.#backlog.taxonomy.config.mirrorLinks) return [];
-    const candidates = (link: LinkKind): LinkEffect[] =>
-      declared(this.#backlog, issue, link).flatMap((to) => {
+    const candidates = (link: LinkKind, listed: Ref[] = []): LinkEffect[] =>
+      [...declared(this.#backlog, issue, link), ...listed].flatMap((to) => {
         const last = lastChange(history, link, to);
         const wasRemovedByHand = last?.kind === 'unlinked' && last.by === 'other';
         return wasRemovedByHand ? [] : (linkEffect('link', this.#backlog, issue, link, to) ?? []);
       });
-    return [...this.#blockers(issue, candidates('blocked_by')), ...this.#parent(issue, candidates('parent'))];
+    return [
+      ...this.#blockers(issue, candidates('blocked_by')),
+      ...this.#parent(issue, candidates('parent', this.#listedParent(issue))),
+    ];
+  }
+
+  /** A list is weaker than the child's own word, so it is mirrored only where it is new and nothing competes with it. */
+  #listedParent(issue: Issue): Ref[] {
+    const [ref] = listing(this.#backlog, issue);
+    const parent = ref && this.#backlog.issue(ref);
+    if (!parent || !isOpen(parent) || this.#backlog.family.parentsOf(issue.ref).length !== 1) return [];
+    if (!this.#situation) return [];
+    const { installedAt, changed, histories } = this.#situation;
+    const writtenAt = histories.get(parent.ref)?.bodyEditedAt ?? parent.createdAt;
+    return writtenAt >= installedAt || changed.has(parent.ref) ? [parent.ref] : [];
   }
 
   #blockers(issue: Issue, candidates: LinkEffect[]): LinkEffect[] {
@@ -116,11 +133,20 @@ export class LinkPlanner {
   }
 }
 
-/** The links that bodies declare for an issue and that GitHub could hold. */
+function writtenEdges(backlog: Backlog, ref: Ref): Edge[] {
+  return backlog.edgesAt(ref).filter((edge) => edge.sources.includes('body') && !edge.isSuggestion);
+}
+
+/** The issues that list this one as their child. */
+function listing(backlog: Backlog, { ref }: Issue): Ref[] {
+  return writtenEdges(backlog, ref).flatMap(({ from, type, to }) =>
+    type === 'parent_of' && to === ref ? from : [],
+  );
+}
+
+/** The links that statements declare for an issue and that GitHub could hold. */
 function declared(backlog: Backlog, { ref }: Issue, link: LinkKind): Ref[] {
-  const edges = backlog
-    .edgesAt(ref)
-    .filter((edge: Edge) => edge.sources.includes('body') && !edge.isSuggestion);
+  const edges = writtenEdges(backlog, ref);
   if (link === 'parent') {
     // GitHub holds one parent. One in another repository would be a write there, on this one's authority.
     const parents = edges.filter(({ from, type }) => from === ref && type === 'child_of').map(({ to }) => to);

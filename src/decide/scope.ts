@@ -15,8 +15,11 @@ export function sweepScope({ backlog, installedAt, changed }: Situation): Issue[
   return [...backlog.snapshot.issues.values()].filter((issue) => {
     if (!takesCommands(issue)) return false;
     if (issue.updatedAt >= installedAt || changed.has(issue.ref)) return true;
-    return (
-      isOpen(issue) && (backlog.edgesAt(issue.ref).length > 0 || backlog.hasStatus(issue, STATUS.blocked))
+    const edges = backlog.edgesAt(issue.ref);
+    if (isOpen(issue)) return edges.length > 0 || backlog.hasStatus(issue, STATUS.blocked);
+    // A finished child is linked too, or GitHub would show its parent's progress wrongly.
+    return edges.some(
+      ({ from, type }) => type === 'parent_of' && (backlog.issue(from)?.updatedAt ?? -1) >= installedAt,
     );
   });
 }
@@ -46,6 +49,7 @@ export function eventScope(situation: Situation, named: Iterable<Ref>): Issue[] 
     const history = histories.get(ref);
     for (const other of [
       ...targets(ref, ['child_of', 'depends_on']),
+      ...sources(ref, ['parent_of']),
       ...(history ? rememberedRefs(history) : []),
     ]) {
       scope.add(other);

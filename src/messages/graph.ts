@@ -10,6 +10,7 @@ const WORDS: Record<RelationType, [string, string]> = {
   depends_on: ['depends on', 'blocks'],
   blocks: ['blocks', 'depends on'],
   child_of: ['part of', 'parent of'],
+  parent_of: ['parent of', 'part of'],
   supersedes: ['supersedes', 'superseded by'],
   related_to: ['related to', 'related to'],
   follow_up: ['follow-up', 'follow-up'],
@@ -26,7 +27,9 @@ export function graphListing({ nodes, edges, focus }: GraphView): Neighbours[] {
   const relations = new Map<Ref, Neighbours['relations']>();
   const add = (ref: Ref, words: string, to: Ref, { isSuggestion }: Edge): void => {
     const other = byRef.get(to);
-    if (other) append(relations, ref, { words, other, isSuggestion });
+    // Both ends may declare one link.
+    const isSaid = relations.get(ref)?.some((each) => each.other === other && each.words === words);
+    if (other && !isSaid) append(relations, ref, { words, other, isSuggestion });
   };
   for (const edge of edges) {
     const [forward, backward] = WORDS[edge.type];

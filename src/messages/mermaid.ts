@@ -1,4 +1,4 @@
-import { type Edge, waitOf } from '../backlog/edges.ts';
+import { type Edge, parentageOf, waitOf } from '../backlog/edges.ts';
 import type { GraphNode, GraphView } from '../backlog/graph-view.ts';
 import type { Ref } from '../backlog/ref.ts';
 import { shorten } from '../text/words.ts';
@@ -28,6 +28,7 @@ const STYLES = {
 
 const SIDE_LABELS: Record<string, string> = {
   child_of: 'part of',
+  parent_of: 'part of',
   supersedes: 'supersedes',
   related_to: 'related',
   follow_up: 'follow-up',
@@ -54,7 +55,8 @@ export function mermaid(view: GraphView, limits: DiagramLimits = DRAWABLE): Diag
 
 function arrow(edge: Edge, ids: Map<Ref, string>): string {
   const wait = waitOf(edge);
-  const [from, to] = wait ? [wait.blocker, wait.waiter] : [edge.from, edge.to];
+  const link = parentageOf(edge);
+  const [from, to] = [wait?.blocker ?? link?.child ?? edge.from, wait?.waiter ?? link?.parent ?? edge.to];
   const label = [edge.isSuggestion ? 'suggested' : '', SIDE_LABELS[edge.type] ?? ''].join(' ').trim();
   return `${ids.get(from)} ${label ? `-.->|${label}|` : '-->'} ${ids.get(to)}`;
 }

@@ -9,9 +9,10 @@ function flatten(edges: Edges): string[] {
 describe.each(CASE_FILES)('%s', (file) => {
   const cases = loadCases(file);
 
-  it.each(cases.filter(({ gap }) => !gap))('$id', ({ body, expect: edges, unclear = [] }) => {
-    expect(edgesOf(body)).toEqual(edges);
-    expect(readRelationships(body, home).unclear.map(({ reason }) => reason)).toEqual(unclear);
+  it.each(cases.filter(({ gap }) => !gap))('$id', ({ body, expect: edges, unclear = [], or_reported }) => {
+    const reasons = readRelationships(body, home).unclear.map(({ reason }) => reason);
+    const isReported = or_reported && reasons.length > 0;
+    expect([edgesOf(body), reasons]).toEqual(isReported ? [{}, ['not-understood']] : [edges, unclear]);
   });
 
   // Closing a gap fails its test, as a reminder to take the mark off.

@@ -22,6 +22,8 @@ export interface Case {
   expect: Edges;
   /** The reasons reported to the author, where the case states them. */
   unclear?: string[];
+  /** Saying that the text was not understood is right too. */
+  or_reported?: boolean;
   /** Where the reader is known to fall short of `expect`: by leaving edges out, or by adding a wrong one. */
   gap?: 'missed' | 'wrong';
 }

@@ -6,6 +6,7 @@ import {
   MAX_REFERENCES,
   type Relationships,
   readRelationships,
+  withLineBreaks,
 } from '../../src/backlog/relationships/index.ts';
 import { CASE_FILES, edgesOf, home, loadCases } from './cases.ts';
 import { hostileBodies } from './hostile-bodies.ts';
@@ -13,7 +14,7 @@ import { hostileBodies } from './hostile-bodies.ts';
 const SEEDED = { seed: 20_260_101, numRuns: 500 };
 const NOTHING: Relationships = { declarations: [], unclear: [] };
 
-const bodies = CASE_FILES.flatMap(loadCases).map(({ body }) => body);
+const bodies = CASE_FILES.flatMap(loadCases).map(({ body }) => withLineBreaks(body));
 const read = (body: string): Relationships => readRelationships(body, home);
 const reasonsOf = (body: string): string[] => read(body).unclear.map(({ reason }) => reason);
 const refs = (from: number, count: number): string[] =>

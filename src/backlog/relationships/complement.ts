@@ -123,5 +123,6 @@ export function isEverydayUse(tokens: Token[], at: number, phrase: Phrase, list:
   if (nextPhrase && textAt(tokens, nextPhrase.end) === ':') return false;
   if (phrase.usage === 'everyday') return !CONNECTIVES.has(textAt(tokens, list.end));
   if (phrase.usage === 'noun') return FINITE_VERBS.has(word) || /(?:s|ed)$/.test(word);
-  return phrase.meaning === 'child_of' && (FINITE_VERBS.has(word) || /(?:ed|fails)$/.test(word));
+  const isFamily = phrase.meaning === 'child_of' || phrase.meaning === 'parent_of';
+  return isFamily && (FINITE_VERBS.has(word) || /(?:ed|fails)$/.test(word));
 }

@@ -28,6 +28,22 @@ export class Findings {
     this.#inOrder.push({ type, to });
   }
 
+  /**
+   * A listed child is not a blocker too. Where the list is not `isCertain` to be of children, what the body
+   * states of the issue elsewhere stands instead.
+   */
+  declareChild(to: Ref, isCertain: boolean): void {
+    const stated = this.#inOrder.filter((each) => each.to === to && isBinding(each.type));
+    const givesWay = ({ type }: Declaration): boolean =>
+      isCertain && (type === 'depends_on' || type === 'blocks');
+    if (!stated.every((each) => givesWay(each) || each.type === 'parent_of')) return;
+    for (const each of stated.filter(givesWay)) {
+      this.#inOrder.splice(this.#inOrder.indexOf(each), 1);
+      this.#bindingCount--;
+    }
+    this.declare('parent_of', to);
+  }
+
   /** The caps keep this search short. */
   has(type: RelationType, to: Ref): boolean {
     return this.#inOrder.some((each) => each.to === to && each.type === type);

@@ -120,6 +120,11 @@ export const VOCABULARY: [Meaning, Usage, string[]][] = [
   ],
   ['child_of', 'noun', ['parent epic?', 'epic']],
   [
+    'parent_of',
+    'plain',
+    ['parent issue|epic|task? of', 'has sub|child issues|tasks', 'has subissues|subtasks|children'],
+  ],
+  [
     'follow_up',
     'plain',
     [

@@ -1,6 +1,7 @@
 import type { Ref } from '../ref.ts';
 
-export type RelationType = 'depends_on' | 'blocks' | 'related_to' | 'supersedes' | 'child_of' | 'follow_up';
+export type RelationType =
+  'depends_on' | 'blocks' | 'related_to' | 'supersedes' | 'child_of' | 'parent_of' | 'follow_up';
 
 /** One edge, from the issue whose body was read. */
 export interface Declaration {
