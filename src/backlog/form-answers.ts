@@ -2,7 +2,7 @@ import type { Nodes, RootContent } from 'mdast';
 import { unique } from '../collections.ts';
 import type { Category } from '../config/config.ts';
 import { parseMarkdown } from '../markdown/parse.ts';
-import { MAX_BODY_LENGTH } from './relationships/index.ts';
+import { MAX_BODY_LENGTH, withLineBreaks } from './relationships/index.ts';
 import { type Taxonomy, withoutDecoration } from './taxonomy.ts';
 
 const MAX_HEADING_LENGTH = 60;
@@ -15,7 +15,7 @@ const EXPLANATION = /\s+[-–—]\s|\s*[(:]/;
 export function readFormAnswers(body: string, taxonomy: Taxonomy): Map<string, string[]> {
   const answers = new Map<string, string[]>();
   if (!body.includes('## ') || body.length > MAX_BODY_LENGTH) return answers;
-  const blocks = parseMarkdown(body).children.filter((block) => block.type !== 'html');
+  const blocks = parseMarkdown(withLineBreaks(body)).children.filter((block) => block.type !== 'html');
   blocks.forEach((block, index) => {
     const category = block.type === 'heading' ? categoryAskedBy(textOf(block), taxonomy) : undefined;
     const answer = blocks[index + 1];

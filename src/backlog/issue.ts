@@ -1,8 +1,7 @@
 import type { Claim } from '../agents/claim.ts';
 import type { HandoffSummary } from '../journal/handoffs.ts';
 import { isOwnReport } from '../messages/marker-line.ts';
-import type { Home, Ref } from './ref.ts';
-import { isLocal } from './ref.ts';
+import { type Home, isLocal, localRef, makeRef, type Ref, refNumber, refRepo } from './ref.ts';
 import { type Relationships, readRelationships } from './relationships/index.ts';
 
 /** `unstated`: closed before GitHub recorded reasons, or exported without them. */
@@ -16,6 +15,8 @@ export interface NativeLinks {
   blockingCount?: number;
   parent?: Ref;
   children?: Ref[];
+  /** The pull requests that are linked to close it, where an export says. */
+  closedBy?: Ref[];
 }
 
 /** An issue or a pull request. Times are milliseconds since the epoch. */
@@ -25,6 +26,12 @@ export interface Issue {
   /** GitHub's database id, which its link routes take. */
   id?: number;
   isPull: boolean;
+  /** Of a pull request. */
+  isDraft?: boolean;
+  /** Of a pull request: GitHub shows its author as the owner, a member or a collaborator. */
+  isByMember?: boolean;
+  /** It is of another repository and still part of the backlog, as in an export of a whole organisation. */
+  isIncluded?: boolean;
   title: string;
   body: string;
   url?: string;
@@ -95,20 +102,34 @@ export function isOpen(issue: Issue): boolean {
   return issue.state === 'open';
 }
 
-/** An issue of this repository that stands for work, which Signalbox's own reports do not. */
+/** An issue of this backlog, which Signalbox's own reports are not. */
 export function isHomeIssue(issue: Issue): boolean {
-  return !issue.isPull && isLocal(issue.ref) && !isOwnReport(issue.body);
+  return !issue.isPull && (isLocal(issue.ref) || !!issue.isIncluded) && !isOwnReport(issue.body);
 }
 
 const NOTHING: Relationships = { declarations: [], unclear: [] };
 const parsed = new WeakMap<Issue, Relationships>();
 
-/** Only this repository's issues speak for its graph. Each body is read once. */
+/** Only this backlog's issues speak for its graph. Each body is read once. */
 export function relationshipsOf(issue: Issue, home: Home): Relationships {
   const known = parsed.get(issue);
   if (known) return known;
   if (!isHomeIssue(issue)) return NOTHING;
-  const relationships = readRelationships(issue.body, home);
+  const relationships = isLocal(issue.ref)
+    ? readRelationships(issue.body, home, issue)
+    : readElsewhere(issue, home);
   parsed.set(issue, relationships);
   return relationships;
+}
+
+/** In another repository's body, `#12` is an issue of that repository. */
+function readElsewhere({ ref, number, title, body }: Issue, home: Home): Relationships {
+  const repo = refRepo(ref);
+  const { declarations, unclear } = readRelationships(
+    body,
+    { ...home, repo },
+    { ref: localRef(number), title },
+  );
+  const fromHome = (to: Ref): Ref => makeRef(home, refRepo(to) ?? repo, refNumber(to));
+  return { declarations: declarations.map((each) => ({ ...each, to: fromHome(each.to) })), unclear };
 }

@@ -3,6 +3,7 @@ import { collectEdges, waitOf } from '../backlog/edges.ts';
 import type { Issue, Unknown } from '../backlog/issue.ts';
 import { HIDDEN_REF, type Home, isLocal, makeRef, type Ref } from '../backlog/ref.ts';
 import { append, commonest } from '../collections.ts';
+import { InputError } from '../errors.ts';
 import { issueState } from '../github/issue-state.ts';
 import type { IssueSource, Replacements } from '../workflows/ports.ts';
 import type { ExportRecord } from './record.ts';
@@ -34,19 +35,17 @@ function addressOf(url: string | undefined): Address | undefined {
 /** Issues from a file. It needs no network, and whoever can write the file is trusted. */
 export async function exportSource(records: ExportRecord[], options: ExportOptions): Promise<IssueSource> {
   const addresses = records.map((record) => addressOf(record.url));
-  const named = options.repo?.toLowerCase();
-  const repos = addresses.map((address) => address?.repo).filter((repo) => repo !== undefined);
-  const inFile = named && repos.includes(named) ? named : commonest(repos);
-  const guessed = named || inFile ? undefined : await options.guessHome();
-  const host = addresses.find(Boolean)?.host ?? guessed?.host ?? 'github.com';
-  const home: Home = { repo: named ?? inFile ?? guessed?.repo, host };
-  const refOf = (number: number, address: Address | undefined): Ref =>
-    makeRef(home, address?.repo === inFile ? undefined : address?.repo, number);
+  const repos = records.map((record, index) => addresses[index]?.repo ?? record.repo);
+  const { home, inFile, isMixed } = await findHome(records, repos, addresses.find(Boolean)?.host, options);
+  const refOf = (number: number, repo: string | undefined): Ref =>
+    makeRef(home, repo === inFile ? undefined : repo, number);
 
   const issues = new Map<Ref, Issue>();
   const kept = new Map<Ref, ExportRecord>();
   records.forEach((record, index) => {
-    const issue = issueFrom(record, addresses[index], refOf);
+    const repo = repos[index];
+    const issue = issueFrom(record, addresses[index], (number, other) => refOf(number, other?.repo ?? repo));
+    if (isMixed && !isLocal(issue.ref)) issue.isIncluded = true;
     // Pages can overlap when the listing shifts while it is read.
     if (issue.updatedAt < (issues.get(issue.ref)?.updatedAt ?? 0)) return;
     issues.set(issue.ref, issue);
@@ -74,13 +73,45 @@ export async function exportSource(records: ExportRecord[], options: ExportOptio
   };
 }
 
+/**
+ * `inFile` is the file's name for the home repository. Where the file has open issues of several and the user
+ * names none, all are ranked, and only the checkout's own are called by their number alone.
+ */
+async function findHome(
+  records: ExportRecord[],
+  repos: (string | undefined)[],
+  host: string | undefined,
+  options: ExportOptions,
+): Promise<{ home: Home; inFile: string | undefined; isMixed: boolean }> {
+  const named = options.repo?.toLowerCase();
+  const known = repos.filter((repo) => repo !== undefined);
+  const withWork = new Set(repos.filter((repo, index) => repo && !isClosed(records[index])));
+  const isMixed = withWork.size > 1 && !named;
+  const guessed = isMixed || (!named && known.length === 0) ? await options.guessHome() : undefined;
+  const wanted = named ?? guessed?.repo;
+  const listed = known.find((repo) => repo === wanted || repo === wanted?.split('/')[1]);
+  if (named && !listed && withWork.size > 1) {
+    const some = [...withWork].slice(0, 3).join(', ');
+    throw new InputError(
+      `The file has no issue of ${named}. Name one of its ${withWork.size} repositories, such as ${some}, or none.`,
+    );
+  }
+  const inFile = listed ?? (isMixed ? undefined : commonest(known));
+  const repo = isMixed ? listed && wanted : (named ?? inFile ?? guessed?.repo);
+  return { home: { repo, host: host ?? guessed?.host ?? 'github.com' }, inFile, isMixed };
+}
+
+function isClosed(record: ExportRecord | undefined): boolean {
+  return record?.state ? record.state.toLowerCase() !== 'open' : !!(record?.isClosed || record?.closedAt);
+}
+
 function issueFrom(
   record: ExportRecord,
   address: Address | undefined,
   refOf: (number: number, address: Address | undefined) => Ref,
 ): Issue {
   const { number, pull, createdAt = 0 } = record;
-  const state = record.state ?? (record.isClosed || record.closedAt ? 'closed' : 'open');
+  const state = record.state ?? (isClosed(record) ? 'closed' : 'open');
   const isMerged = (record.mergedAt ?? pull?.mergedAt) !== undefined;
   const isPull = !!pull || isMerged || address?.isPull || state.toLowerCase() === 'merged';
   const parentAddress = addressOf(record.parent?.url ?? record.parentUrl);
@@ -93,7 +124,8 @@ function issueFrom(
     body: record.body,
     url: address && `https://${address.host}/${address.repo}/${isPull ? 'pull' : 'issues'}/${number}`,
     state: issueState({ state, reason: record.stateReason, isPull, isMerged }),
-    author: '',
+    isDraft: record.isDraft,
+    author: record.author ?? '',
     type: record.type,
     labels: record.labels,
     assignees: record.assignees,
@@ -102,6 +134,7 @@ function issueFrom(
     closedAt: record.closedAt,
     native: {
       blockedBy: record.blockedBy.map((other) => refOf(other.number, addressOf(other.url))),
+      closedBy: record.closedBy.map((other) => refOf(other.number, addressOf(other.url))),
       parent: parentNumber === undefined ? undefined : refOf(parentNumber, parentAddress),
     },
   };

@@ -5,11 +5,15 @@ import { type DecodedText, decodeText } from '../text/decode.ts';
 /** The code pages in which Windows PowerShell reads a program's output before it saves it as UTF-16. */
 const CONSOLE_CODE_PAGES = ['cp437', 'cp850', 'cp852', 'cp866', 'windows-1252'];
 
+/** How those code pages show an accented letter or an emoji of UTF-8, in a file that was saved as UTF-8 again. */
+const MISREAD_ACCENT = /├[^\s─]|[≡\u00ad]ƒ|Ã[\u00a0-\u00bf]|ðŸ/;
+
 const BATCH_LENGTH = 100_000;
 
 /** The JSON values in a file: one, one for each line, or pages written back to back. A long list may come in parts. */
 export function* readJsonValues({ text: decoded, encoding }: DecodedText, name: string): Generator<unknown> {
-  const text = encoding.startsWith('utf-16') ? undoConsoleDecoding(decoded) : decoded;
+  const isSuspect = encoding.startsWith('utf-16') || MISREAD_ACCENT.test(decoded.slice(0, BATCH_LENGTH));
+  const text = isSuspect ? undoConsoleDecoding(decoded) : decoded;
   if (!/[^\s,\ufeff]/.test(text)) throw new InputError(`${name} is empty.`);
   const rest = yield* leadingBatches(text);
   const whole = parsed(rest);

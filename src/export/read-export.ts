@@ -5,7 +5,7 @@ import { readJsonValues } from './json-values.ts';
 
 export const MAX_EXPORT_BYTES = 256 * 1024 * 1024;
 export const EXPORT_COMMAND =
-  'gh issue list --state all --limit 10000 --json number,title,body,state,stateReason,labels,assignees,createdAt,url';
+  'gh issue list --state all --limit 10000 --json number,title,body,state,stateReason,labels,assignees,author,createdAt,url';
 
 export function readExport(bytes: Uint8Array, name: string): Export {
   try {

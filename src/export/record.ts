@@ -1,4 +1,5 @@
 import { MAX_ISSUE_NUMBER } from '../backlog/ref.ts';
+import { botLogin } from '../text/words.ts';
 import {
   amount,
   FieldError,
@@ -26,6 +27,10 @@ export interface ExportRecord {
   stateReason: string | undefined;
   isClosed: boolean | undefined;
   url: string | undefined;
+  /** `owner/name`, which a search gives where a listing has only the URL. */
+  repo: string | undefined;
+  author: string | undefined;
+  isDraft: boolean | undefined;
   labels: string[];
   type: string | undefined;
   assignees: string[];
@@ -37,6 +42,7 @@ export interface ExportRecord {
   /** The REST listing's mark of a pull request. */
   pull: { mergedAt: number | undefined } | undefined;
   blockedBy: Linked[];
+  closedBy: Linked[];
   parent: Linked | undefined;
   parentUrl: string | undefined;
   /** How many open native blockers the REST listing counts. */
@@ -78,6 +84,38 @@ function typeName(value: unknown): string | undefined {
   return typeof name === 'string' ? name : undefined;
 }
 
+/** gh marks a bot with `is_bot`, and GraphQL leaves the suffix off. What is no account is passed over. */
+function authorName(value: unknown): string | undefined {
+  if (!isObject(value)) return typeof value === 'string' ? value : undefined;
+  const { login, is_bot: isBot, type, __typename: typeName } = value;
+  if (typeof login !== 'string') return undefined;
+  return isBot === true || type === 'Bot' || typeName === 'Bot'
+    ? botLogin(login.replace(/^app\//, ''))
+    : login;
+}
+
+const REPOSITORY = /(?:^|\/)([\w.-]+\/[\w.-]+)$/;
+
+/** From `owner/name`, an address, or an object that has either. */
+function repositoryName(value: unknown): string | undefined {
+  if (!isObject(value))
+    return typeof value === 'string' ? REPOSITORY.exec(value)?.[1]?.toLowerCase() : undefined;
+  const fields = fieldsOf(value);
+  const [owner, name] = [authorName(fields.get('owner')), fields.get('name')];
+  const written = fields.get('namewithowner') ?? fields.get('fullname') ?? fields.get('url');
+  return repositoryName(written ?? (owner && `${owner}/${name}`)) ?? bareName(name);
+}
+
+/** A repository that is named without its owner still has to be kept apart from the others. */
+function bareName(value: unknown): string | undefined {
+  return typeof value === 'string' && /^[\w.-]+$/.test(value) ? value.toLowerCase() : undefined;
+}
+
+function repositoryOf(fields: Map<string, unknown>): string | undefined {
+  const value = fields.get('repository') ?? fields.get('repo') ?? fields.get('repositoryurl');
+  return repositoryName(value) ?? bareName(value);
+}
+
 const labels = listOf(nameUnder('name'));
 const accounts = listOf(nameUnder('login'));
 const comments = listOf((value) => optional(fieldsOf(value), 'body', text) ?? '');
@@ -97,6 +135,9 @@ export function readRecord(fields: Map<string, unknown>): ExportRecord {
     stateReason: optional(fields, 'statereason', text),
     isClosed: optional(fields, 'closed', flag),
     url: optional(fields, 'htmlurl', text) ?? optional(fields, 'url', text),
+    repo: repositoryOf(fields),
+    author: authorName(fields.get('author') ?? fields.get('user')),
+    isDraft: optional(fields, 'isdraft', flag) ?? optional(fields, 'draft', flag),
     labels: required(fields, 'labels', labels),
     type: typeName(fields.get('issuetype')) ?? typeName(fields.get('type')),
     assignees: required(fields, 'assignees', accounts),
@@ -107,6 +148,7 @@ export function readRecord(fields: Map<string, unknown>): ExportRecord {
     mergedAt: optional(fields, 'mergedat', time),
     pull: optional(fields, 'pullrequest', pull),
     blockedBy: required(fields, 'blockedby', links),
+    closedBy: required(fields, 'closedbypullrequestsreferences', links),
     parent: optional(fields, 'parent', linked),
     parentUrl: optional(fields, 'parentissueurl', text),
     blockerCount: optional(fields, 'issuedependenciessummary', blockerCount) ?? 0,
