@@ -17,7 +17,7 @@ import {
 } from '../markdown/build.ts';
 import { graphMessage, helpMessage, mistypedHint, whyMessage } from '../messages/answers.ts';
 import type { LabelChange } from '../messages/marker.ts';
-import { post, transitionRule } from '../messages/notices.ts';
+import { noLabelFor, post, transitionRule } from '../messages/notices.ts';
 import { notAValue, valueList } from '../messages/phrases.ts';
 import { prioritiesMessage } from '../messages/priorities.ts';
 import { scheduleMessage } from '../messages/schedule.ts';
@@ -56,10 +56,9 @@ export function handleRequest(
   history: History,
   request: Request,
 ): Handled {
-  const { taxonomy } = situation.backlog;
   let labels = history.labels;
   const outcomes = request.commands.slice(0, MAX_COMMANDS).map((command) => {
-    const outcome = run(taxonomy, command, labels, request, situation.now);
+    const outcome = run(situation, command, labels, request);
     if ('change' in outcome && outcome.change) labels = applyChange(situation, labels, outcome.change);
     return outcome;
   });
@@ -107,12 +106,12 @@ export function issueAskedAbout(command: SlashCommand): number | undefined {
 }
 
 function run(
-  taxonomy: Taxonomy,
+  situation: Situation,
   command: SlashCommand,
   labels: string[],
   { mayWrite, branch, claims }: Request,
-  now: number,
 ): Outcome {
+  const { taxonomy } = situation.backlog;
   switch (command.name) {
     case 'mistyped':
       return { refusal: mistypedHint(command) };
@@ -133,9 +132,9 @@ function run(
     case 'prioritize':
       return runPrioritize(taxonomy, command.argument);
     case 'plan':
-      return runPlan(command.argument, taxonomy.config.report.agents, now);
+      return runPlan(command.argument, taxonomy.config.report.agents, situation.now);
     default:
-      return runLabelCommand(taxonomy, taxonomy.category(command.name), command.argument, labels, mayWrite);
+      return runLabelCommand(situation, taxonomy.category(command.name), command.argument, labels, mayWrite);
   }
 }
 
@@ -214,7 +213,7 @@ function runPlan(argument: string, usualAgents: number, now: number): Outcome {
 }
 
 function runLabelCommand(
-  taxonomy: Taxonomy,
+  { backlog: { taxonomy }, usable }: Situation,
   category: Category,
   argument: string,
   labels: string[],
@@ -229,6 +228,8 @@ function runLabelCommand(
     const isRemoval = category.multiple && word.startsWith('-');
     const value = taxonomy.valueTyped(category, word.replace(category.multiple ? /^[+-]|\.$/g : /\.$/, ''));
     if (value === undefined) return { refusal: notAValue(category, word) };
+    if (!isRemoval && usable.nameOf(category, value) === undefined)
+      return { refusal: noLabelFor(category, value, usable.namesIn(category)) };
     change[isRemoval ? 'remove' : 'add'].push(value);
   }
   if (!mayWrite) {

@@ -70,7 +70,7 @@ export function decideIssue(situation: Situation, issue: Issue, given: History):
   if (subject.isHeld) {
     const others = labels.filter((label) => !taxonomy.isTriageLabel(label));
     if (!wantsTriageLabel(taxonomy, history, problems.length > 0)) labels = others;
-    else if (others.length === labels.length) labels = [...labels, situation.labelSet.triage];
+    else if (others.length === labels.length) labels = labels.concat(situation.usable.triage ?? []);
   }
   return { labels, comments: [...notices(subject, status), ...standingComment(subject, problems, status)] };
 }
@@ -87,7 +87,7 @@ export function withValues(
     (label) => valueIn(label) === undefined || values.some((v) => v === valueIn(label)),
   );
   const lacking = values.filter((value) => !kept.some((label) => valueIn(label) === value));
-  return [...kept, ...lacking.map((value) => situation.labelSet.nameOf(category, value))];
+  return [...kept, ...lacking.flatMap((value) => situation.usable.nameOf(category, value) ?? [])];
 }
 
 function isMarkedBlocked({ situation, history }: Case): boolean {

@@ -1,14 +1,14 @@
 import type { Backlog } from '../backlog/backlog.ts';
 import type { Issue } from '../backlog/issue.ts';
-import type { LabelSet } from '../backlog/label-set.ts';
 import type { Ref } from '../backlog/ref.ts';
 import { NO_TRAIL, type Trail } from '../trail/trail.ts';
 import { commentsMarked, type History, isLabelEvent } from './history.ts';
+import type { UsableLabels } from './usable-labels.ts';
 
 /** All that deciding reads. */
 export interface Situation {
   backlog: Backlog;
-  labelSet: LabelSet;
+  usable: UsableLabels;
   /** One for each issue that is being decided. */
   histories: ReadonlyMap<Ref, History>;
   trails: ReadonlyMap<Ref, Trail>;

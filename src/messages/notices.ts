@@ -1,6 +1,6 @@
 import type { Blocker } from '../backlog/blockers.ts';
 import type { Ref } from '../backlog/ref.ts';
-import type { Config } from '../config/config.ts';
+import type { Category, Config } from '../config/config.ts';
 import type { ConfigError } from '../config/parse.ts';
 import {
   type Block,
@@ -47,6 +47,14 @@ export function transitionRule(config: Config, from: string, to: string): Phrase
   const allowed = config.transitions.get(from) ?? [];
   const next = allowed.length > 0 ? say`It can go to ${series(allowed.map(code), 'or')}.` : say`It is final.`;
   return say`Status cannot go from ${code(from)} to ${code(to)}. ${next}`;
+}
+
+export function noLabelFor({ name }: Category, value: string, existing: string[]): Phrase {
+  const choice =
+    existing.length > 0
+      ? say`Choose ${series(existing.map(code), 'or', 12)}.`
+      : say`Create one, or set a label in the sidebar.`;
+  return say`This repository has no label for the ${name} ${code(value)}. ${choice}`;
 }
 
 export function undoneTransitionNotice(config: Config, from: string, to: string): string {

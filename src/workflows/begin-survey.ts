@@ -7,6 +7,7 @@ import { Taxonomy } from '../backlog/taxonomy.ts';
 import { unique } from '../collections.ts';
 import type { Config } from '../config/config.ts';
 import { planInstallation } from '../decide/installation.ts';
+import { UsableLabels } from '../decide/usable-labels.ts';
 import { summariseHandoffs } from '../journal/handoffs.ts';
 import { TrailNames } from '../trail/names.ts';
 import { blockersNamedBy, statementsOf } from '../trail/pull.ts';
@@ -37,6 +38,11 @@ export async function beginSurvey(
     labels.map(({ name }) => name),
   );
   const { installedAt, record, definitions } = planInstallation(labels, labelSet, now);
+  const usable = new UsableLabels(
+    taxonomy,
+    labelSet,
+    [...labels, ...labelSet.missing()].map(({ name }) => name),
+  );
 
   // A changed spec may have dropped a relationship to any issue.
   const names = new TrailNames(config.trail);
@@ -82,7 +88,7 @@ export async function beginSurvey(
     ...started.filter((ref) => trails.branchesOf(ref).length > 0),
     ...(includesOld ? listed.filter(isOpen).map(({ ref }) => ref) : []),
   ]);
-  const start = { backlog: new Backlog(snapshot, taxonomy), labelSet, installedAt, changed, now: readAt };
+  const start = { backlog: new Backlog(snapshot, taxonomy), usable, installedAt, changed, now: readAt };
   return { survey: new Survey(reading, tracker, trails, start, { ...cause, named }), cause };
 }
 

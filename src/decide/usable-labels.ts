@@ -1,0 +1,41 @@
+import type { LabelSet } from '../backlog/label-set.ts';
+import type { Taxonomy } from '../backlog/taxonomy.ts';
+import type { Category } from '../config/config.ts';
+
+/**
+ * The labels that Signalbox may put on an issue. GitHub defines any label that is used,
+ * so using one that a person has deleted or renamed would bring it back.
+ */
+export class UsableLabels {
+  readonly #taxonomy: Taxonomy;
+  readonly #labelSet: LabelSet;
+  readonly #defined: Map<string, string>;
+
+  /** `defined` are the repository's labels, and those that are about to be created. */
+  constructor(taxonomy: Taxonomy, labelSet: LabelSet, defined: readonly string[]) {
+    this.#taxonomy = taxonomy;
+    this.#labelSet = labelSet;
+    this.#defined = new Map(defined.map((name) => [name.toLowerCase(), name]));
+  }
+
+  get triage(): string | undefined {
+    const name = this.#labelSet.triage;
+    return this.isDefined(name) ? name : undefined;
+  }
+
+  isDefined(name: string): boolean {
+    return this.#defined.has(name.toLowerCase());
+  }
+
+  nameOf(category: Category, value: string): string | undefined {
+    const name: string | undefined = this.#labelSet.nameOf(category, value);
+    // A category that takes any value gets its labels as they are first used.
+    const isFreeValue = category.anyValue && !category.values.includes(value);
+    return name !== undefined && (isFreeValue || this.isDefined(name)) ? name : undefined;
+  }
+
+  /** The labels that Signalbox can set in a category. */
+  namesIn(category: Category): string[] {
+    return [...this.#defined.values()].filter((name) => this.#taxonomy.valueIn(category, name) !== undefined);
+  }
+}
