@@ -1,4 +1,8 @@
 import type { LabelDefinition, LabelSet } from '../backlog/label-set.ts';
+import type { Taxonomy } from '../backlog/taxonomy.ts';
+import type { Category, Config } from '../config/config.ts';
+import { defaultConfig } from '../config/resolve.ts';
+import { fingerprint } from '../text/fingerprint.ts';
 import type { Effect } from './effects.ts';
 
 /**
@@ -7,6 +11,18 @@ import type { Effect } from './effects.ts';
  */
 export const INSTALLATION_LABEL = 'signalbox:installed';
 
+const MAX_DESCRIPTION_LENGTH = 100;
+/** As many as fit in the description. The labels of further categories count as never created. */
+const MAX_KEYS = 17;
+
+export interface Installation {
+  installedAt: number;
+  /** The labels that were never created. One that has gone since was deleted or renamed on purpose. */
+  definitions: ({ kind: 'create_label' } & LabelDefinition)[];
+  /** Brings the installation label up to date, once it is known which of the definitions were written. */
+  record(written: readonly LabelDefinition[]): Effect[];
+}
+
 export function installedAt(labels: readonly LabelDefinition[]): number | undefined {
   const [, date = ''] =
     /^v1 (\d{4}-\d\d-\d\d(?:T[\d:.]+Z)?)/.exec(findLabel(labels)?.description ?? '') ?? [];
@@ -14,24 +30,56 @@ export function installedAt(labels: readonly LabelDefinition[]): number | undefi
   return Number.isNaN(time) ? undefined : time;
 }
 
-/** The label definitions that the repository lacks. Without a readable moment of installation, it is now. */
+/** Without a readable moment of installation, it is now. `startsAt` replaces the recorded moment. */
 export function planInstallation(
   labels: readonly LabelDefinition[],
-  labelSet: LabelSet,
+  { taxonomy, labelSet }: { taxonomy: Taxonomy; labelSet: LabelSet },
   now: number,
-): { installedAt: number; record: Effect[]; definitions: Effect[] } {
-  const definitions = labelSet.missing().map((label): Effect => ({ kind: 'create_label', ...label }));
+  startsAt?: number,
+): Installation {
+  const { config } = taxonomy;
+  const label = findLabel(labels);
   const recorded = installedAt(labels);
-  if (recorded !== undefined) return { installedAt: recorded, record: [], definitions };
-  const record: Effect = {
-    kind: findLabel(labels) ? 'update_label' : 'create_label',
-    name: INSTALLATION_LABEL,
-    color: 'ededed',
-    description: `v1 ${new Date(now).toISOString()}: Signalbox stays quiet on issues unchanged since then`,
+  const moment = startsAt ?? recorded ?? now;
+  const created = label && recorded !== undefined ? keysIn(label.description) : [];
+  const keyOfLabel = ({ name }: LabelDefinition): string => keyOf(config, taxonomy.meaningOf(name)?.category);
+  const definitions = labelSet.missing().filter((each) => !created.includes(keyOfLabel(each)));
+  return {
+    installedAt: moment,
+    definitions: definitions.map((each) => ({ kind: 'create_label', ...each })),
+    record(written) {
+      const due = definitions.filter(({ name }) => !written.some((each) => each.name === name));
+      const keys = keysOf(config).filter((key) => !due.map(keyOfLabel).includes(key));
+      if (moment === recorded && keys.every((key) => created.includes(key))) return [];
+      const kind = label ? 'update_label' : 'create_label';
+      return [{ kind, name: INSTALLATION_LABEL, color: 'ededed', description: describe(moment, keys) }];
+    },
   };
-  return { installedAt: now, record: [record], definitions };
 }
 
 function findLabel(labels: readonly LabelDefinition[]): LabelDefinition | undefined {
   return labels.find(({ name }) => name.toLowerCase() === INSTALLATION_LABEL);
+}
+
+/** Stands for a category's labels as they are configured, or without one for the triage label. */
+function keyOf({ triageLabel }: Config, category: Category | undefined): string {
+  return fingerprint(category ? [category.name, category.values] : triageLabel).slice(-3);
+}
+
+function keysOf(config: Config): string[] {
+  return [undefined, ...config.categories].map((category) => keyOf(config, category)).slice(0, MAX_KEYS);
+}
+
+/** A description without a list stands for the default labels. */
+function keysIn(description: string): string[] {
+  return /^v1 \S+ \[([\w ]*)\]/.exec(description)?.[1]?.split(' ') ?? keysOf(defaultConfig());
+}
+
+function describe(moment: number, keys: string[]): string {
+  const isDefault = keys.join() === keysOf(defaultConfig()).join();
+  const head = `v1 ${new Date(moment).toISOString()}`;
+  if (isDefault) return `${head}: Signalbox stays quiet on issues unchanged since then`;
+  const listed = `${head} [${keys.join(' ')}]`;
+  const explained = `${listed}: Signalbox stays quiet on older issues`;
+  return explained.length <= MAX_DESCRIPTION_LENGTH ? explained : listed;
 }

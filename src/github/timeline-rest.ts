@@ -41,6 +41,17 @@ export async function timelinesOverRest(place: Place, refs: Ref[]): Promise<Map<
   return timelines;
 }
 
+/** The labels that an issue was given and never relieved of, by the names they had then. GraphQL has only today's. */
+export async function labelsAsGiven(place: Place, ref: Ref): Promise<string[]> {
+  const entries = await unless([404, 410], place.client.getAll(`${issuePath(place, ref)}/timeline`, entry));
+  const given = new Set<string>();
+  for (const { event, label } of entries ?? []) {
+    if (label && event === 'labeled') given.add(label);
+    else if (label && event === 'unlabeled') given.delete(label);
+  }
+  return [...given];
+}
+
 async function readTimeline(place: Place, ref: Ref): Promise<Timeline> {
   const path = issuePath(place, ref);
   const { comments, labels } = await place.client.get(path, current);

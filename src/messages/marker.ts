@@ -69,6 +69,8 @@ const markerSchema = z.discriminatedUnion('kind', [
     kind: z.literal('dashboard'),
     /** Stuck pull requests that have had their one mention. */
     escalated: z.array(z.number()).default([]),
+    /** Signalbox closed it, and may open it again. */
+    off: z.boolean().optional(),
   }),
   z.object({ kind: z.literal('escalated') }),
 ]);

@@ -22,13 +22,21 @@ import { Trails } from './trails.ts';
 import { type Trigger, trigger } from './trigger.ts';
 import type { Writer } from './writer.ts';
 
+interface SurveyOptions {
+  includesOld: boolean;
+  /** Replaces the recorded moment of installation. */
+  startsAt?: number;
+  ledger: LedgerAccess;
+  rations: Rations;
+}
+
 /** Reads the repository, sets it up if it is new, and works out which issues a trigger is about. */
 export async function beginSurvey(
   tracker: Tracker,
   config: Config,
   given: Trigger,
   writer: Writer,
-  { includesOld, ledger, rations }: { includesOld: boolean; ledger: LedgerAccess; rations: Rations },
+  { includesOld, startsAt, ledger, rations }: SurveyOptions,
 ): Promise<{ survey: Survey; cause: Trigger }> {
   const taxonomy = new Taxonomy(config);
   const labels = await tracker.listLabels();
@@ -37,11 +45,16 @@ export async function beginSurvey(
     taxonomy,
     labels.map(({ name }) => name),
   );
-  const { installedAt, record, definitions } = planInstallation(labels, labelSet, now);
+  const { installedAt, record, definitions } = planInstallation(
+    labels,
+    { taxonomy, labelSet },
+    now,
+    startsAt,
+  );
   const usable = new UsableLabels(
     taxonomy,
     labelSet,
-    [...labels, ...labelSet.missing()].map(({ name }) => name),
+    [...labels, ...definitions].map(({ name }) => name),
   );
 
   // A changed spec may have dropped a relationship to any issue.
@@ -77,9 +90,14 @@ export async function beginSurvey(
     readHoldings: async () => holdings,
   };
   const snapshot = await extendSnapshot(reading, await readSnapshot(reading, listed, waitedOn), named);
-  await writer.write([...record, ...(await closeConfigReports(listed, tracker))]);
-  // An installation on many repositories defines hundreds of labels. An event may need one at once.
-  await (given.named.length + given.pulls.length === 0 ? rations : writer).write(definitions);
+  let written: typeof definitions = [];
+  try {
+    // An installation on many repositories defines hundreds of labels. An event may need one at once.
+    written = await (given.named.length + given.pulls.length === 0 ? rations : writer).write(definitions);
+  } finally {
+    await writer.write(record(written));
+  }
+  await writer.write(await closeConfigReports(listed, tracker));
 
   const started = cause.branches.flatMap((name) => trails.issueOfBranch(name) ?? []);
   const changed = new Set<Ref>([

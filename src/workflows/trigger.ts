@@ -7,8 +7,10 @@ export interface Trigger {
   /** Bring the dashboard up to date afterwards. */
   isScheduled: boolean;
   named: Ref[];
-  /** Opened, edited or reopened, and so held to the categories even if older than the installation. */
+  /** Opened, edited or reopened, and so worth a comment even if older than the installation. */
   changed: Ref[];
+  /** Held to the categories even if older than the installation, as the issue whose opening installs it is. */
+  enforced?: Ref[];
   labelChanges: { ref: Ref; label: string }[];
   newComments: number[];
   /** Bodies before an edit: the issues that they named have lost a relationship. */
@@ -44,6 +46,7 @@ export function mergeTriggers(triggers: Partial<Trigger>[]): Trigger {
     isScheduled: triggers.some(({ isScheduled }) => isScheduled),
     named: all('named'),
     changed: all('changed'),
+    enforced: all('enforced'),
     labelChanges: all('labelChanges'),
     newComments: all('newComments'),
     formerBodies: all('formerBodies'),
