@@ -1,12 +1,17 @@
 # yaml-language-server: $schema=signalbox.schema.json
 # Every setting is optional. The values shown are the defaults.
 version: 1
+observe: false # true: change nothing, and show what would be done
 
 labels:
+# How your own labels are read. To correct one, write a category and a value (priority high), or one of
+# component, epic, question, done, dropped, deferred, blocked, waiting, in-progress, in-review and nothing.
+  meanings: {}
+# The values below are for a category in which the repository has no labels of its own.
   categories:
     component:
       values: [backend, frontend, database, api, testing]
-      # any_value: true  # accept every component:… label, listed or not
+      # any_value: false  # flag every component:… label that is not listed
     priority:
       values: [critical, high, medium, low] # highest first
     effort:

@@ -1,16 +1,35 @@
 import { append, unique } from '../collections.ts';
-import { STATUS } from '../config/config.ts';
+import type { Config, State } from '../config/config.ts';
 import { type Blocker, findBlockers, handover, stateOf, supersedersByIssue } from './blockers.ts';
 import { components, shortestPath } from './digraph.ts';
 import { collectEdges, type Edge } from './edges.ts';
 import { Family } from './family.ts';
 import { type ClosingPull, type Holding, type Issue, isHomeIssue, isOpen, type Snapshot } from './issue.ts';
-import { compareRefs, type Ref } from './ref.ts';
-import type { LabelReading, Taxonomy } from './taxonomy.ts';
+import { type Mark, Marks } from './marks.ts';
+import { compareRefs, isLocal, type Ref } from './ref.ts';
+import { type LabelReading, Taxonomy } from './taxonomy.ts';
 
-/** Where an issue stands. Only `ready` can be picked up. */
+/** Standings of issues that nobody is going to work on as they are, whatever they wait on. */
+export const SET_ASIDE = ['dashboard', 'dropped', 'done', 'question', 'deferred'] as const;
+
+/** Where an issue stands. Only `ready` can be picked up. An `epic` has no children that are known. */
 export type Standing =
-  'closed' | 'in_cycle' | 'blocked' | 'container' | 'ready_to_close' | 'on_hold' | 'taken' | 'ready';
+  | 'closed'
+  | (typeof SET_ASIDE)[number]
+  | 'in_cycle'
+  | 'blocked'
+  | 'container'
+  | 'ready_to_close'
+  | 'epic'
+  | 'on_hold'
+  | 'waiting'
+  | 'taken'
+  | 'ready';
+
+/** The mark that keeps an issue from being work, even once all that it waits on is done. */
+export interface Hindrance extends Mark {
+  standing: Standing;
+}
 
 export interface Progress {
   done: Ref[];
@@ -20,6 +39,15 @@ export interface Progress {
 
 const MAX_CYCLES_PER_TANGLE = 20;
 const NONE: readonly never[] = [];
+
+/** For a reader, to whom the labels in use stand for the repository's labels. */
+export function backlogOf(snapshot: Snapshot, config: Config): Backlog {
+  const labels = new Set<string>();
+  for (const issue of snapshot.issues.values()) {
+    if (isLocal(issue.ref) || issue.isIncluded) for (const label of issue.labels) labels.add(label);
+  }
+  return new Backlog(snapshot, new Taxonomy(config, labels));
+}
 
 /** The dependency graph of a snapshot, and the one definition of "ready". */
 export class Backlog {
@@ -31,6 +59,7 @@ export class Backlog {
   readonly open: Issue[];
   /** Groups of open issues, each after those that it waits on. A group of several is a tangle of cycles. */
   readonly groups: Ref[][];
+  readonly #marks: Marks;
   readonly #blockers: Map<Ref, Blocker[]>;
   readonly #superseders: Map<Ref, Ref[]>;
   readonly #otherEdges = new Map<Ref, Edge[]>();
@@ -43,13 +72,14 @@ export class Backlog {
   constructor(snapshot: Snapshot, taxonomy: Taxonomy) {
     this.snapshot = snapshot;
     this.taxonomy = taxonomy;
+    this.#marks = new Marks(taxonomy, () => snapshot.issues.values());
     this.edges = collectEdges(snapshot);
     this.family = new Family(this.edges);
     this.#blockers = findBlockers(snapshot, this.edges, this.family);
     this.#superseders = supersedersByIssue(this.edges);
     this.open = [...snapshot.issues.values()]
       .filter((issue) => isOpen(issue) && isHomeIssue(issue))
-      .sort((a, b) => a.number - b.number);
+      .sort((a, b) => a.number - b.number || compareRefs(a.ref, b.ref));
 
     for (const edge of this.edges) if (edge.type !== 'depends_on') append(this.#otherEdges, edge.from, edge);
     for (const { ref } of this.open) {
@@ -157,15 +187,44 @@ export class Backlog {
   standingWith(issue: Issue, holding: Holding | undefined): Standing {
     const { ref } = issue;
     if (!isOpen(issue)) return 'closed';
+    const hindrance = this.hindranceOf(issue);
+    if (hindrance && this.isSetAside(issue)) return hindrance.standing;
     if (this.isInCycle(ref)) return 'in_cycle';
     if (this.blockersOf(ref).some(({ state }) => state !== 'done')) return 'blocked';
     if (this.family.childrenOf(ref).length > 0)
       return this.waitsOn(ref).length > 0 ? 'container' : 'ready_to_close';
-    if (this.hasStatus(issue, STATUS.blocked) && !this.snapshot.mirroredBlocks.has(ref)) return 'on_hold';
+    if (hindrance) return hindrance.standing;
     // The label only mirrors a claim, and may outlast its lease.
-    const isInProgress = holding ? holding.isLive : this.hasStatus(issue, STATUS.inProgress);
-    const isUnderWay = isInProgress || this.hasStatus(issue, STATUS.readyReview);
+    const isInProgress = holding ? holding.isLive : this.isMarked(issue, 'in-progress');
+    const isUnderWay = isInProgress || this.isMarked(issue, 'in-review');
     return isUnderWay || issue.assignees.length > 0 || this.#pullAtWork(ref, holding) ? 'taken' : 'ready';
+  }
+
+  isMarked(issue: Issue, state: State): boolean {
+    return this.#marks.of(issue).some((mark) => mark.state === state);
+  }
+
+  isSetAside(issue: Issue): boolean {
+    const state = this.#marks.of(issue)[0]?.state;
+    return SET_ASIDE.some((each) => each === state);
+  }
+
+  hindranceOf(issue: Issue): Hindrance | undefined {
+    for (const mark of this.#marks.of(issue)) {
+      const { state } = mark;
+      if (state === 'in-review' || state === 'in-progress' || state === 'ready') return undefined;
+      if (state !== 'blocked') return { ...mark, standing: state };
+      if (!mark.isPlainBlock || !this.#standsForBlockers(issue.ref)) return { ...mark, standing: 'on_hold' };
+    }
+    return undefined;
+  }
+
+  /** While a blocker is unfinished, that is the likeliest reason for the label. */
+  #standsForBlockers(ref: Ref): boolean {
+    return (
+      this.snapshot.mirroredBlocks.has(ref) ||
+      this.blockersOf(ref).some(({ state, through }) => state !== 'done' && !through)
+    );
   }
 
   /** The open pull request that shows that somebody is at work on an issue. */

@@ -5,9 +5,15 @@ export function isBot(login: string): boolean {
   return login.endsWith('[bot]') || login.startsWith('app/');
 }
 
-const RENOVATE = /^\W*(?:dependency|renovate) dashboard\b/i;
+const KNOWN_DASHBOARD =
+  /^\W*(?:(?:dependency|renovate|dependabot) dashboard(?:\W*$|\s*[(:–—-])|aw\] no-op runs)/i;
+const RENOVATE_BODY = 'This issue lists Renovate updates';
+const DISPLAY =
+  /\b(?:dashboard|digest|leaderboard)\W*$|\b(?:daily|weekly|monthly|nightly)\b.*\b(?:report|status|summary|digest|metrics)\b/i;
 
-/** An issue that a bot keeps as its display. Self-hosted bots post as ordinary accounts, so the title counts too. */
-export function isBotDashboard({ title, author }: Issue): boolean {
-  return RENOVATE.test(title) || (isBot(author) && /\bdashboard\W*$/i.test(title));
+/** An issue that a bot keeps as its display. Self-hosted bots post as ordinary accounts, so the text counts too. */
+export function isBotDashboard({ title, body, author }: Issue): boolean {
+  return (
+    KNOWN_DASHBOARD.test(title) || body.startsWith(RENOVATE_BODY) || (isBot(author) && DISPLAY.test(title))
+  );
 }

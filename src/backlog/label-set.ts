@@ -1,13 +1,17 @@
 import { commonest } from '../collections.ts';
-import type { Category } from '../config/config.ts';
+import { type Category, STATUS } from '../config/config.ts';
 import { slug } from '../text/words.ts';
-import type { LabelMeaning, Taxonomy } from './taxonomy.ts';
+import type { Spelling } from './labels/spellings.ts';
+import { Taxonomy } from './taxonomy.ts';
 
 export interface LabelDefinition {
   name: string;
   color: string;
   description: string;
 }
+
+/** Ends the description of each label that Signalbox creates, so that it can find them again. */
+export const OWN_LABEL_MARK = '(Signalbox)';
 
 const MAX_NAME_LENGTH = 50;
 const COLORS = new Map([
@@ -17,62 +21,99 @@ const COLORS = new Map([
   ['status', ['d876e3', '0e8a16', '000000', '0052cc', '006b75']],
 ]);
 
+/**
+ * Whether the repository has its own labels for a category, so that Signalbox adds none. That takes a label
+ * with a prefix, or two without: one `urgent` is no scale, and every repository has `wontfix` and `duplicate`.
+ */
+export function hasOwnLabels(taxonomy: Taxonomy, category: Category): boolean {
+  if (!taxonomy.config.infersLabels || category.isClosed) return false;
+  const own = taxonomy.labelsIn(category).flatMap((name) => {
+    const meaning = taxonomy.meaningOf(name);
+    const isOurs = !meaning?.isOwn && name === `${category.name}:${meaning?.value}`;
+    return meaning && !isOurs ? meaning : [];
+  });
+  const isNamed = own.some(({ family }) => taxonomy.categoryCalled(family) === category);
+  return isNamed || own.filter(({ key, state }) => key !== undefined || !state).length > 1;
+}
+
+/** What somebody can choose in a category: the repository's own labels, or else the values. */
+export function choicesFor(taxonomy: Taxonomy, category: Category): string[] {
+  if (!hasOwnLabels(taxonomy, category)) return category.values;
+  const place = (name: string): number => {
+    const { value = '', grade = 0, key } = taxonomy.meaningOf(name) ?? {};
+    return key === undefined ? Number.MAX_SAFE_INTEGER : category.values.indexOf(value) + grade / 1000;
+  };
+  const labels = taxonomy.labelsIn(category);
+  const usable = labels.filter((name) => taxonomy.valueIn(category, name) !== undefined);
+  if (category.multiple) return [...labels];
+  return (category.name === 'status' || usable.length === 0 ? [...labels] : usable).sort(
+    (a, b) => place(a) - place(b),
+  );
+}
+
+/** A repository whose statuses are all such as `blocked` and `wip` has none for an issue that is simply open. */
+export function isRequired(taxonomy: Taxonomy, category: Category): boolean {
+  if (!category.required || category.name !== 'status' || !hasOwnLabels(taxonomy, category))
+    return category.required;
+  return taxonomy
+    .labelsIn(category)
+    .some((name) => (taxonomy.meaningOf(name)?.state ?? STATUS.ready) === STATUS.ready);
+}
+
 /** The labels that one repository has, and the names to give those that it lacks. */
 export class LabelSet {
   readonly #taxonomy: Taxonomy;
-  readonly #existing: string[];
-  readonly #known: (LabelMeaning & { name: string })[];
+  readonly #spellings: Spelling[];
 
-  constructor(taxonomy: Taxonomy, names: readonly string[]) {
+  constructor(given: Taxonomy, names?: readonly string[]) {
+    const taxonomy = names ? new Taxonomy(given.config, names) : given;
     this.#taxonomy = taxonomy;
-    this.#existing = names.toSorted();
-    this.#known = this.#existing.flatMap((name) => {
-      const meaning = taxonomy.meaningOf(name);
-      return meaning ? [{ ...meaning, name }] : [];
-    });
+    this.#spellings = taxonomy.names.flatMap((name) => taxonomy.meaningOf(name)?.spelling ?? []);
   }
 
   get triage(): string {
-    return (
-      this.#existing.find((name) => this.#taxonomy.isTriageLabel(name)) ?? this.#taxonomy.config.triageLabel
-    );
+    return this.#taxonomy.triageLabel;
   }
 
-  nameOf(category: Category, value: string): string {
-    const siblings = this.#known.filter((label) => label.category === category);
-    const lead = commonest(siblings.map((label) => label.lead));
-    const spellings = siblings.filter((label) => label.value === value);
-    const existing = spellings.find((label) => label.lead === lead) ?? spellings[0];
-    if (existing) return existing.name;
-    const styled = this.#inHouseStyle(category, value, siblings, lead);
-    const fits = styled.length <= MAX_NAME_LENGTH && this.#taxonomy.valueIn(category, styled) === value;
+  /** Undefined where the repository has its own labels for the category, and none for this value. */
+  nameOf(category: Category, value: string): string | undefined {
+    const taxonomy = this.#taxonomy;
+    const labels = taxonomy.labelsIn(category);
+    const family = commonest(labels.map((name) => taxonomy.meaningOf(name)?.family));
+    const spellings = labels.filter((name) => taxonomy.valueIn(category, name) === value);
+    const existing = spellings.find((name) => taxonomy.meaningOf(name)?.family === family) ?? spellings[0];
+    if (existing || (hasOwnLabels(taxonomy, category) && !category.anyValue)) return existing;
+    const styled = this.#inHouseStyle(category, value);
+    const fits = styled.length <= MAX_NAME_LENGTH && taxonomy.valueIn(category, styled) === value;
     return fits ? styled : `${category.name}:${value}`;
   }
 
   missing(): LabelDefinition[] {
-    const wanted = this.#taxonomy.config.categories.flatMap((category) =>
-      category.values.map((value, index) => {
+    const taxonomy = this.#taxonomy;
+    const lacking = taxonomy.config.categories.filter((category) => !hasOwnLabels(taxonomy, category));
+    const wanted = lacking.flatMap((category) =>
+      category.values.flatMap((value, index) => {
         const colors = COLORS.get(category.name) ?? [];
         const color = colors[index] ?? colors.at(-1) ?? 'c5def5';
-        return { name: this.nameOf(category, value), color, description: this.#describe(category, value) };
+        const name = this.nameOf(category, value);
+        return name ? { name, color, description: this.#describe(category, value) } : [];
       }),
     );
     wanted.push({ name: this.triage, color: 'e99695', description: 'Labels are missing or in conflict' });
-    const taken = new Set(this.#existing.map((name) => name.toLowerCase()));
-    return wanted.filter(({ name }) => !taken.has(name.toLowerCase()));
+    const taken = new Set(taxonomy.names.map((name) => name.toLowerCase()));
+    return wanted
+      .filter(({ name }) => !taken.has(name.toLowerCase()))
+      .map((label) => ({ ...label, description: `${label.description} ${OWN_LABEL_MARK}`.trim() }));
   }
 
-  #inHouseStyle(
-    category: Category,
-    value: string,
-    siblings: LabelMeaning[],
-    lead: string | undefined,
-  ): string {
+  #inHouseStyle(category: Category, value: string): string {
+    const siblings = this.#spellings.filter((label) => label.category === category);
+    const lead = commonest(siblings.map((label) => label.lead));
     const usesCodes = siblings.some((label) => label.lead === lead && /^p\d\b/i.test(label.written));
     const code = usesCodes ? category.standalone.get(value)?.[0] : undefined;
     if (code) return `${lead}${code}`;
 
-    const prefixed = (siblings.some((label) => label.lead) ? siblings : this.#known).filter(
+    const prefixed = (siblings.some((label) => label.lead) ? siblings : this.#spellings).filter(
       (label) => label.lead,
     );
     const modelLead = commonest(prefixed.map((label) => label.lead));

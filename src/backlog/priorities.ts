@@ -1,7 +1,7 @@
-import type { Backlog, Standing } from './backlog.ts';
+import type { Backlog, Hindrance, Standing } from './backlog.ts';
 import type { Blocker } from './blockers.ts';
 import type { Issue } from './issue.ts';
-import { type Problem, problemsOf } from './problems.ts';
+import { isGap, type Problem, problemsOf } from './problems.ts';
 import { Ranking, type Weight } from './rank.ts';
 import type { Ref } from './ref.ts';
 
@@ -17,18 +17,34 @@ export interface Attention {
   problems: Problem[];
 }
 
+export interface LeftOut {
+  issue: Issue;
+  standing: Standing;
+  hindrance: Hindrance | undefined;
+}
+
+export interface MissingLabels {
+  issue: Issue;
+  categories: string[];
+}
+
 export interface Priorities {
+  backlog: Backlog;
   component: string | undefined;
   openCount: number;
   ready: Weight[];
+  /** What tells the ready issues apart, besides their age. */
+  orderedBy: ('priority' | 'effort' | 'dependents')[];
   highLeverage: Weight[];
   blocked: BlockedIssue[];
+  /** The open issues that are neither ready nor blocked. */
+  leftOut: LeftOut[];
   attention: Attention[];
+  missingLabels: MissingLabels[];
   cycles: Ref[][];
 }
 
 export const MAX_ROOTS = 5;
-const MOVABLE: Standing[] = ['ready', 'taken'];
 
 /** What to do next. A component narrows the lists; the ranking still sees the whole graph. */
 export function prioritize(backlog: Backlog, component?: string): Priorities {
@@ -37,23 +53,32 @@ export function prioritize(backlog: Backlog, component?: string): Priorities {
     (issue) =>
       component === undefined || backlog.labelsOf(issue).values.get('component')?.includes(component),
   );
-  const movable = ranking.order(issues.filter((issue) => MOVABLE.includes(backlog.standingOf(issue))));
+  const movable: Issue[] = [];
+  const taken = new Set<Issue>();
+  const waiting: { issue: Issue; blockers: Blocker[]; level: number }[] = [];
+  const leftOut: LeftOut[] = [];
+  for (const issue of issues) {
+    const standing = backlog.standingOf(issue);
+    const blockers = standing === 'blocked' || standing === 'in_cycle' ? backlog.waitingOn(issue.ref) : [];
+    if (standing === 'ready' || standing === 'taken') movable.push(issue);
+    if (standing === 'taken') taken.add(issue);
+    if (blockers.length > 0) waiting.push({ issue, blockers, level: ranking.inheritedLevelOf(issue) });
+    else if (standing !== 'ready') leftOut.push({ issue, standing, hindrance: backlog.hindranceOf(issue) });
+  }
+  const order = ranking.order(movable);
+  const ready = order.filter(({ issue }) => !taken.has(issue));
   const roots = rootBlockers(backlog);
-  const level = (issue: Issue): number => ranking.level(ranking.inheritedPriorityOf(issue));
   const shown = new Set(issues.map((issue) => issue.ref));
   const cycles = backlog.cycles().filter((cycle) => cycle.some((ref) => shown.has(ref)));
 
   return {
+    backlog,
     component,
     openCount: issues.length,
-    ready: movable.filter(({ issue }) => backlog.standingOf(issue) === 'ready'),
-    highLeverage: movable.filter(({ unblocks }) => unblocks > 0).sort((a, b) => b.unblocks - a.unblocks),
-    blocked: issues
-      .map((issue) => {
-        const blockers = backlog.waitingOn(issue.ref);
-        return { issue, blockers, level: blockers.length > 0 ? level(issue) : 0 };
-      })
-      .filter(({ blockers }) => blockers.length > 0)
+    ready,
+    orderedBy: criteriaOf(ready),
+    highLeverage: order.filter(({ unblocks }) => unblocks > 0).sort((a, b) => b.unblocks - a.unblocks),
+    blocked: waiting
       .sort((a, b) => a.level - b.level)
       .map(({ issue, blockers }) => ({
         issue,
@@ -63,9 +88,20 @@ export function prioritize(backlog: Backlog, component?: string): Priorities {
           roots,
         ),
       })),
-    attention: findAttention(backlog, issues, shown, cycles),
+    leftOut,
+    ...findAttention(backlog, issues, shown, cycles),
     cycles,
   };
+}
+
+function criteriaOf(ready: Weight[]): Priorities['orderedBy'] {
+  const varies = (key: 'level' | 'days' | 'effortOffset' | 'unblocks'): boolean =>
+    ready.some((weight) => weight[key] !== ready[0]?.[key]);
+  return [
+    ...(varies('level') ? (['priority'] as const) : []),
+    ...(varies('days') || varies('effortOffset') ? (['effort'] as const) : []),
+    ...(varies('unblocks') ? (['dependents'] as const) : []),
+  ];
 }
 
 function rootBlockers(backlog: Backlog): Map<Ref, Ref[]> {
@@ -94,6 +130,7 @@ function rootsBehind(targets: readonly Ref[], roots: Map<Ref, Ref[]>): Ref[] {
 const URGENCY: Problem['kind'][] = [
   'cycle',
   'stuck_blocker',
+  'holds_up',
   'unclear_text',
   'supersedes_loop',
   'superseded',
@@ -109,18 +146,29 @@ const URGENCY: Problem['kind'][] = [
   'missing_label',
 ];
 
-function findAttention(backlog: Backlog, issues: Issue[], shown: Set<Ref>, cycles: Ref[][]): Attention[] {
+function findAttention(
+  backlog: Backlog,
+  issues: Issue[],
+  shown: Set<Ref>,
+  cycles: Ref[][],
+): Pick<Priorities, 'attention' | 'missingLabels'> {
   const cycleAt = new Map(cycles.map((path) => [path.find((ref) => shown.has(ref)), path]));
-  const urgency = (problems: Problem[]): number =>
-    Math.min(...problems.map(({ kind }) => URGENCY.indexOf(kind)));
-  return issues
-    .map((issue): Attention => {
-      const path = cycleAt.get(issue.ref);
-      const problems = problemsOf(backlog, issue);
-      return { issue, problems: path ? [{ kind: 'cycle', path }, ...problems] : problems };
-    })
-    .filter(({ problems }) => problems.length > 0)
-    .map((entry) => ({ entry, urgency: urgency(entry.problems) }))
-    .sort((a, b) => a.urgency - b.urgency)
-    .map(({ entry }) => entry);
+  const found: { entry: Attention; urgency: number }[] = [];
+  const missingLabels: MissingLabels[] = [];
+  for (const issue of issues) {
+    const all = problemsOf(backlog, issue);
+    const categories = all.flatMap((problem) =>
+      problem.kind === 'missing_label' ? problem.category.name : [],
+    );
+    if (categories.length > 0) missingLabels.push({ issue, categories });
+    const problems = backlog.taxonomy.config.listsGaps ? all : all.filter((problem) => !isGap(problem));
+    const path = cycleAt.get(issue.ref);
+    if (path) problems.unshift({ kind: 'cycle', path });
+    if (problems.length > 0)
+      found.push({
+        entry: { issue, problems },
+        urgency: Math.min(...problems.map(({ kind }) => URGENCY.indexOf(kind))),
+      });
+  }
+  return { attention: found.sort((a, b) => a.urgency - b.urgency).map(({ entry }) => entry), missingLabels };
 }

@@ -1,17 +1,18 @@
-import { reachable } from '../collections.ts';
+import { reachable, unique } from '../collections.ts';
 import { type Category, STATUS } from '../config/config.ts';
-import type { Backlog } from './backlog.ts';
+import type { Backlog, Standing } from './backlog.ts';
 import type { Blocker } from './blockers.ts';
 import type { Edge } from './edges.ts';
 import { type Issue, relationshipsOf } from './issue.ts';
+import { choicesFor, isRequired } from './label-set.ts';
 import type { Ref } from './ref.ts';
 import type { Unclear } from './relationships/index.ts';
 import type { LabelReading, Taxonomy } from './taxonomy.ts';
 
 export type LabelProblem =
-  | { kind: 'missing_label'; category: Category }
+  | { kind: 'missing_label'; category: Category; choices: string[] }
   | { kind: 'doubled_label'; category: Category; values: string[] }
-  | { kind: 'unknown_label'; category: Category; label: string };
+  | { kind: 'unknown_label'; category: Category; label: string; choices: string[] };
 
 export type ReferenceProblem =
   | { kind: 'stuck_blocker'; blocker: Blocker }
@@ -27,7 +28,8 @@ export type Problem =
   | ReferenceProblem
   | { kind: 'cycle'; path: Ref[] }
   | { kind: 'superseded'; by: readonly Ref[] }
-  | { kind: 'ready_to_close' | 'on_hold' | 'stale_blocked' | 'needs_investigation' };
+  | { kind: 'ready_to_close' | 'on_hold' | 'stale_blocked' | 'needs_investigation' }
+  | { kind: 'holds_up'; standing: Standing };
 
 const problemsByReading = new WeakMap<LabelReading, LabelProblem[]>();
 
@@ -40,17 +42,29 @@ export function labelProblems(labels: readonly string[], taxonomy: Taxonomy): La
 }
 
 function problemsIn(reading: LabelReading, taxonomy: Taxonomy): LabelProblem[] {
+  // Nobody is going to work on these, so nobody needs their effort.
+  if (['question', 'dropped', 'done'].includes(reading.state?.name ?? '')) return [];
   return taxonomy.config.categories.flatMap((category): LabelProblem[] => {
-    const values = reading.values.get(category.name) ?? [];
     const problems = reading.unknown
       .filter((unknown) => unknown.category === category)
       .sort((a, b) => (a.label < b.label ? -1 : 1))
-      .map(({ label }): LabelProblem => ({ kind: 'unknown_label', category, label }));
-    if (values.length > 1 && !category.multiple) {
-      problems.push({ kind: 'doubled_label', category, values: values.toSorted() });
+      .map(
+        ({ label }): LabelProblem => ({
+          kind: 'unknown_label',
+          category,
+          label,
+          choices: choicesFor(taxonomy, category),
+        }),
+      );
+    const rivals = unique(reading.meanings.flatMap((each) => (each.category === category && each.key) || []));
+    if (rivals.length > 1 && !category.multiple) {
+      problems.push({ kind: 'doubled_label', category, values: rivals.sort() });
     }
-    const isMissing = values.length === 0 && problems.length === 0 && category.required;
-    return isMissing ? [{ kind: 'missing_label', category }] : problems;
+    const isMissing =
+      !reading.values.has(category.name) && problems.length === 0 && isRequired(taxonomy, category);
+    return isMissing
+      ? [{ kind: 'missing_label', category, choices: choicesFor(taxonomy, category) }]
+      : problems;
   });
 }
 
@@ -82,16 +96,39 @@ export function supersedesItself(backlog: Backlog, ref: Ref): boolean {
   return reachable(backlog.supersedersOf(ref), (other) => backlog.supersedersOf(other)).has(ref);
 }
 
-/** All that needs a person on an open issue, apart from cycles, which belong to several. */
+/** All that is amiss on an open issue, apart from cycles, which belong to several. */
 export function problemsOf(backlog: Backlog, issue: Issue): Problem[] {
-  const problems: Problem[] = referenceProblems(backlog, issue);
+  const { ref } = issue;
   const standing = backlog.standingOf(issue);
-  const by = backlog.supersedersOf(issue.ref);
+  if (backlog.isSetAside(issue)) {
+    const holdsUp =
+      standing !== 'question' && backlog.waitersOf(ref).some((waiter) => waitsForWork(backlog, waiter, ref));
+    return holdsUp ? [{ kind: 'holds_up', standing }] : [];
+  }
+  const problems: Problem[] = referenceProblems(backlog, issue);
+  const by = backlog.supersedersOf(ref);
   if (by.length > 0) problems.push({ kind: 'superseded', by });
-  if (standing === 'ready_to_close' || standing === 'on_hold') problems.push({ kind: standing });
-  else if ((standing === 'ready' || standing === 'taken') && backlog.hasStatus(issue, STATUS.blocked)) {
+  if (standing === 'ready_to_close') problems.push({ kind: standing });
+  else if (standing === 'on_hold' && backlog.hasOwnBlockers(ref)) problems.push({ kind: 'stale_blocked' });
+  else if (standing === 'on_hold') {
+    // A label that gives its cause, such as `blocked: upstream`, leaves nothing to decide.
+    if (backlog.hindranceOf(issue)?.isPlainBlock) problems.push({ kind: standing });
+  } else if ((standing === 'ready' || standing === 'taken') && backlog.hasStatus(issue, STATUS.blocked)) {
     problems.push({ kind: 'stale_blocked' });
   }
   if (backlog.hasStatus(issue, STATUS.needsInvestigation)) problems.push({ kind: 'needs_investigation' });
   return problems.concat(labelProblems(issue.labels, backlog.taxonomy));
+}
+
+function waitsForWork(backlog: Backlog, waiter: Ref, ref: Ref): boolean {
+  const issue = backlog.issue(waiter);
+  return (
+    !!issue && !backlog.isSetAside(issue) && backlog.waitingOn(waiter).some((blocker) => blocker.ref === ref)
+  );
+}
+
+/** Gaps are worth knowing, and leave nothing to decide: the issue is ranked all the same, or its export is cut short. */
+export function isGap(problem: Problem): boolean {
+  if (problem.kind === 'stuck_blocker') return problem.blocker.state === 'absent';
+  return problem.kind === 'missing_label' || problem.kind === 'needs_investigation';
 }

@@ -1,9 +1,11 @@
 import { STATUS } from '../config/config.ts';
 import type { Backlog } from './backlog.ts';
 import { countWaiters } from './count-waiters.ts';
-import type { Issue } from './issue.ts';
+import type { ClosingPull, Issue } from './issue.ts';
+import { offsetFromUsual } from './labels/scales.ts';
 import type { Ref } from './ref.ts';
-import type { LabelReading, Taxonomy } from './taxonomy.ts';
+import { ranksStatedBy } from './stated.ts';
+import type { LabelMeaning, LabelReading, Taxonomy } from './taxonomy.ts';
 
 /** What the order is made from, for one open issue. */
 export interface Weight {
@@ -14,6 +16,14 @@ export interface Weight {
   days: number;
   /** Which of the two have no label. */
   assumed: string[];
+  /** Which of the two come from the issue's title or body, for want of a label. */
+  stated: string[];
+  /** The inherited priority's place, finer than its name: `P4` comes after `P3`. Zero is the highest. */
+  level: number;
+  /** Orders the efforts of one value: `XS` comes before `S`. */
+  effortOffset: number;
+  /** Open pull requests that say that they close it, and do not show that somebody is at work. */
+  doubtfulPulls: readonly ClosingPull[];
   needsInvestigation: boolean;
   inheritedPriority: string;
   /** The waiting issue that raised the priority. */
@@ -25,9 +35,14 @@ export interface Weight {
 }
 
 /** What an issue's own labels say. Issues with the same labels share one. */
-interface Traits extends Pick<Weight, 'priority' | 'effort' | 'days' | 'assumed' | 'needsInvestigation'> {
-  level: number;
-}
+type Traits = Pick<
+  Weight,
+  'priority' | 'effort' | 'days' | 'assumed' | 'stated' | 'level' | 'effortOffset' | 'needsInvestigation'
+>;
+
+const NO_PULLS: readonly ClosingPull[] = [];
+/** Keeps the finer grades of one priority between it and its neighbours. */
+const LEVELS_PER_GRADE = 0.05;
 
 export class Ranking {
   readonly #backlog: Backlog;
@@ -57,7 +72,9 @@ export class Ranking {
       return {
         weight,
         tier,
+        level: weight.level,
         days: weight.days,
+        effortOffset: weight.effortOffset,
         unblocks: weight.unblocks,
         age: issue.createdAt,
         number: issue.number,
@@ -67,7 +84,9 @@ export class Ranking {
       .sort(
         (a, b) =>
           a.tier - b.tier ||
+          a.level - b.level ||
           a.days - b.days ||
+          a.effortOffset - b.effortOffset ||
           b.unblocks - a.unblocks ||
           a.age - b.age ||
           a.number - b.number,
@@ -84,30 +103,36 @@ export class Ranking {
     return this.#priorities.indexOf(priority);
   }
 
-  inheritedPriorityOf(issue: Issue): string {
+  inheritedLevelOf(issue: Issue): number {
     const { level } = this.#traitsOf(issue);
-    return this.#priorities[Math.min(level, this.#donors.get(issue.ref)?.level ?? level)] ?? '';
+    return Math.min(level, this.#donors.get(issue.ref)?.level ?? level);
   }
 
   weigh(issue: Issue): Weight {
     const known = this.#weights.get(issue);
     if (known) return known;
-    const { level, priority, effort, days, assumed, needsInvestigation } = this.#traitsOf(issue);
-    const donor = this.#donors.get(issue.ref);
-    const inheritedPriority = this.#priorities[Math.min(level, donor?.level ?? level)] ?? '';
-    const inheritedFrom = inheritedPriority === priority ? undefined : donor?.ref;
+    const traits = this.#traitsOf(issue);
+    const level = this.inheritedLevelOf(issue);
+    const inheritedPriority = this.#priorities[Math.round(level)] ?? '';
+    const inheritedFrom =
+      inheritedPriority === traits.priority ? undefined : this.#donors.get(issue.ref)?.ref;
     const weight = {
       issue,
-      priority,
-      effort,
-      days,
-      assumed,
-      needsInvestigation,
+      priority: traits.priority,
+      effort: traits.effort,
+      days: traits.days,
+      assumed: traits.assumed,
+      stated: traits.stated,
+      effortOffset: traits.effortOffset,
+      needsInvestigation: traits.needsInvestigation,
+      level,
       inheritedPriority,
       inheritedFrom,
       isTopThroughEpic:
         inheritedFrom !== undefined && this.level(inheritedPriority) === 0 && this.#isParent(inheritedFrom),
       unblocks: this.#waiterCounts.get(issue.ref) ?? 0,
+      doubtfulPulls:
+        this.#backlog.snapshot.closingPulls.get(issue.ref)?.filter(({ doubt }) => doubt) ?? NO_PULLS,
     };
     this.#weights.set(issue, weight);
     return weight;
@@ -118,10 +143,14 @@ export class Ranking {
   }
 
   #traitsOf(issue: Issue): Traits {
+    const { taxonomy, snapshot } = this.#backlog;
     const reading = this.#backlog.labelsOf(issue);
-    const traits = this.#traits.get(reading) ?? traitsIn(reading, this.#backlog.taxonomy);
+    const traits = this.#traits.get(reading) ?? traitsIn(reading, [], taxonomy);
     this.#traits.set(reading, traits);
-    return traits;
+    if (traits.assumed.length === 0 || !taxonomy.config.infersLabels || snapshot.untrusted.has(issue.ref))
+      return traits;
+    const stated = ranksStatedBy(issue).flatMap((text) => taxonomy.meaningOf(text) ?? []);
+    return stated.length > 0 ? traitsIn(reading, stated, taxonomy) : traits;
   }
 
   /** Highest first and work before parents, so the first donor to reach an issue is the best, and the last. */
@@ -131,7 +160,9 @@ export class Ranking {
     const isSilent = (issue: Issue): boolean =>
       this.#isParent(issue.ref) && this.#traitsOf(issue).assumed.includes('priority');
     const donors = backlog.open
-      .filter((issue) => backlog.waitsOn(issue.ref).length > 0 && !isSilent(issue))
+      .filter(
+        (issue) => backlog.waitsOn(issue.ref).length > 0 && !isSilent(issue) && !backlog.isSetAside(issue),
+      )
       .map((issue) => ({
         ref: issue.ref,
         level: this.#traitsOf(issue).level,
@@ -151,21 +182,42 @@ export class Ranking {
   }
 }
 
-function traitsIn({ values }: LabelReading, taxonomy: Taxonomy): Traits {
-  const valuesOf = (category: string): string[] => values.get(category) ?? [];
-  const daysOf = (each: string): number => taxonomy.config.effortDays.get(each) ?? 0;
+function traitsIn({ values, meanings }: LabelReading, inText: LabelMeaning[], taxonomy: Taxonomy): Traits {
+  const assumed: string[] = [];
+  const stated: string[] = [];
+  const gradedIn = (name: string): { value: string; offset: number }[] => {
+    const category = taxonomy.category(name);
+    const graded = (all: LabelMeaning[]): { value: string; offset: number }[] =>
+      all.flatMap((each) =>
+        each.category === category && each.value && !each.isOwn
+          ? { value: each.value, offset: offsetFromUsual(each) }
+          : [],
+      );
+    const labelled = graded(meanings);
+    if (labelled.length > 0) return labelled;
+    // A body that gives several priorities gives them to its parts.
+    const written = graded(inText);
+    const isClear = new Set(written.map(({ value }) => value)).size === 1;
+    (isClear ? stated : assumed).push(name);
+    return isClear ? written : [{ value: middleOf(category.values), offset: 0 }];
+  };
   const priorities = taxonomy.category('priority').values;
-  const priority = priorities.find((each) => valuesOf('priority').includes(each)) ?? middleOf(priorities);
-  const [effort = middleOf(taxonomy.category('effort').values)] = valuesOf('effort').toSorted(
-    (a, b) => daysOf(b) - daysOf(a),
+  const daysOf = (value: string): number => taxonomy.config.effortDays.get(value) ?? 0;
+  const level = Math.min(
+    ...gradedIn('priority').map(({ value, offset }) => priorities.indexOf(value) + offset * LEVELS_PER_GRADE),
+  );
+  const [effort = { value: '', offset: 0 }] = gradedIn('effort').sort(
+    (a, b) => daysOf(b.value) - daysOf(a.value) || b.offset - a.offset,
   );
   return {
-    level: priorities.indexOf(priority),
-    priority,
-    effort,
-    days: daysOf(effort),
-    assumed: ['priority', 'effort'].filter((category) => valuesOf(category).length === 0),
-    needsInvestigation: valuesOf('status').includes(STATUS.needsInvestigation),
+    level,
+    priority: priorities[Math.round(level)] ?? '',
+    effort: effort.value,
+    days: daysOf(effort.value),
+    effortOffset: effort.offset,
+    assumed,
+    stated,
+    needsInvestigation: values.get('status')?.includes(STATUS.needsInvestigation) ?? false,
   };
 }
 

@@ -1,21 +1,30 @@
-import { append } from '../collections.ts';
-import type { Category, Config } from '../config/config.ts';
+import { append, commonest } from '../collections.ts';
+import { type Category, type Config, STATES, type State } from '../config/config.ts';
 import { slug } from '../text/words.ts';
+import { type Meaning, meaningReader } from './labels/meanings.ts';
+import { splitName } from './labels/name.ts';
+import { offsetFromUsual } from './labels/scales.ts';
+import { nameKey, Spellings } from './labels/spellings.ts';
+import { asksForTriage } from './labels/states.ts';
 
-export interface LabelMeaning {
-  category: Category;
-  /** Absent for an unknown value under a known prefix. */
-  value: string | undefined;
-  /** The prefix and separator as this label writes them, such as `Area: `. Empty for `P0`. */
-  lead: string;
-  /** The value as this label writes it. */
-  written: string;
+export { withoutDecoration } from './labels/name.ts';
+
+export interface LabelMeaning extends Meaning {
+  /**
+   * The name by which Signalbox adds, replaces and removes this label. It is the value, unless a sibling has
+   * that value too, as `size/XS` beside `size/S`. A label that Signalbox only reads has none.
+   */
+  key: string | undefined;
 }
 
 /** An issue's labels, by category. */
 export interface LabelReading {
   values: ReadonlyMap<string, string[]>;
   unknown: { category: Category; label: string }[];
+  /** The labels that have a meaning. */
+  meanings: (LabelMeaning & { label: string })[];
+  /** The state that says most about whether the issue can be started, and the label that gives it. */
+  state: { name: State; label: string } | undefined;
 }
 
 /** The readings of all lists of labels that start alike. */
@@ -24,69 +33,94 @@ interface ReadingNode {
   next: Map<string, ReadingNode>;
 }
 
-const EMOJI = /[\p{Extended_Pictographic}\p{Emoji_Modifier}\p{Regional_Indicator}]|\ufe0f|\u200d|\u20e3/gu;
-const SHORTCODE = /^:[\w+-]+:|(?<=\s):[\w+-]+:(?=\s|$)/g;
-const PREFIX_ENDS = /\s*(?:::|[:/.-])\s*|[\s_]+/g;
+const USUAL_TRIAGE_LABEL = 'needs-triage';
 
-export function withoutDecoration(label: string): string {
-  return label.replace(EMOJI, ' ').replace(SHORTCODE, ' ').normalize('NFKC').replace(/\s+/g, ' ').trim();
-}
-
-/** Reads labels in whatever way a repository spells them. */
+/** Reads a repository's labels as its owners mean them. */
 export class Taxonomy {
   readonly config: Config;
-  readonly #byPrefix = new Map<string, Category>();
-  readonly #standalone = new Map<string, { category: Category; value: string }>();
+  /** The repository's labels, as far as they are known. */
+  readonly names: readonly string[];
+  readonly triageLabel: string;
+  readonly #spellings: Spellings;
+  readonly #readMeaning: (label: string) => Meaning | undefined;
+  readonly #plain = new Map<string, Meaning | undefined>();
   readonly #meanings = new Map<string, LabelMeaning | undefined>();
+  readonly #labels = new Map<Category, string[]>();
+  readonly #scales = new Map<Category, Meaning[]>();
   readonly #readings: ReadingNode = { next: new Map() };
 
-  constructor(config: Config) {
+  constructor(config: Config, names: Iterable<string> = []) {
     this.config = config;
-    for (const category of config.categories) {
-      for (const prefix of [category.name, ...category.prefixes]) this.#byPrefix.set(slug(prefix), category);
-      for (const [value, names] of category.standalone) {
-        for (const name of names) this.#standalone.set(slug(withoutDecoration(name)), { category, value });
-      }
-    }
+    this.names = [...names].sort();
+    this.triageLabel = findTriageLabel(config, this.names);
+    this.#spellings = new Spellings(config);
+    this.#readMeaning = meaningReader(config, this.#spellings, this.names);
   }
 
   category(name: string): Category {
-    const category = this.#byPrefix.get(name) ?? this.categoryCalled(name);
+    const category = this.categoryCalled(name);
     if (!category) throw new Error(`There is no ${name} category.`);
     return category;
   }
 
   /** The category that a word such as `Size` stands for. */
   categoryCalled(word: string): Category | undefined {
-    return this.#byPrefix.get(slug(word));
+    return this.#spellings.categoryCalled(word);
   }
 
-  /** The value that a word such as `High`, `P1` or `in progress` stands for. */
+  /** The value that a word such as `High`, `P1`, `XS` or `in progress` stands for. */
   valueCalled(category: Category, word: string): string | undefined {
-    const key = slug(withoutDecoration(word));
-    if (category.values.includes(key)) return key;
-    for (const [value, aliases] of category.aliases) {
-      if (aliases.some((alias) => slug(alias) === key)) return value;
-    }
-    const standalone = this.#standalone.get(key);
-    return standalone?.category === category ? standalone.value : undefined;
+    const own = this.ownLabelCalled(category, word);
+    const known = (own && this.valueIn(category, own)) ?? this.#spellings.valueCalled(category, word);
+    if (known !== undefined || category.multiple) return known;
+    const { value, isOwn } = this.#plainMeaningOf(`${category.name}: ${word}`) ?? {};
+    return isOwn ? undefined : value;
+  }
+
+  /** The repository's label of a category that has this name, with or without its prefix. */
+  ownLabelCalled(category: Category, text: string): string | undefined {
+    const words = splitName(text).words.join();
+    const labels = words === '' ? [] : this.labelsIn(category);
+    return (
+      labels.find((name) => splitName(name).words.join() === words) ??
+      labels.find((name) => splitName(name).rest.join() === words)
+    );
   }
 
   /** A value as someone types it in a command: `api`, `component:api` or the repository's own label. */
   valueTyped(category: Category, text: string): string | undefined {
-    const known = this.valueCalled(category, text) ?? this.valueIn(category, text);
+    const [, prefix = '', rest = text] = /^([^:/]+)[:/]+\s*(.+)$/.exec(text) ?? [];
+    const known =
+      this.valueCalled(category, text) ??
+      (this.categoryCalled(prefix) === category ? this.valueCalled(category, rest) : undefined) ??
+      (this.meaningOf(text)?.isOwn ? undefined : this.valueIn(category, text));
     return known ?? (category.anyValue && /^[\w .+-]{1,30}$/.test(text) ? slug(text) : undefined);
   }
 
   meaningOf(label: string): LabelMeaning | undefined {
-    if (!this.#meanings.has(label)) this.#meanings.set(label, this.#parse(withoutDecoration(label)));
+    if (!this.#meanings.has(label)) {
+      const meaning = this.#plainMeaningOf(label);
+      this.#meanings.set(label, meaning && { ...meaning, key: this.#keyOf(label, meaning) });
+    }
     return this.#meanings.get(label);
   }
 
-  /** The label's value, if it has one in this category. */
+  /** The label's value in this category, if Signalbox may add, replace and remove it. */
   valueIn(category: Category, label: string): string | undefined {
     const meaning = this.meaningOf(label);
-    return meaning?.category === category ? meaning.value : undefined;
+    return meaning?.category === category ? meaning.key : undefined;
+  }
+
+  /** The repository's labels that have a value in this category. */
+  labelsIn(category: Category): readonly string[] {
+    const labels =
+      this.#labels.get(category) ??
+      this.names.filter((name) => {
+        const meaning = this.#plainMeaningOf(name);
+        return meaning?.category === category && meaning.value !== undefined;
+      });
+    this.#labels.set(category, labels);
+    return labels;
   }
 
   /** Issues with the same labels share one reading. */
@@ -103,21 +137,30 @@ export class Taxonomy {
   }
 
   #read(labels: readonly string[]): LabelReading {
+    const all = labels.flatMap((label) => {
+      const meaning = this.meaningOf(label);
+      return meaning ? { ...meaning, label } : [];
+    });
+    const hasPriority = all.some(
+      ({ category, isWeak, isOwn }) => category?.name === 'priority' && !isWeak && !isOwn,
+    );
+    const meanings = all.filter(({ isWeak }) => !(isWeak && hasPriority));
     const values = new Map<string, string[]>();
     const unknown: LabelReading['unknown'] = [];
-    for (const label of labels) {
-      const meaning = this.meaningOf(label);
-      if (!meaning) continue;
-      const { category, value } = meaning;
+    for (const { category, value, label } of meanings) {
+      if (!category) continue;
       if (value === undefined) unknown.push({ category, label });
       else if (!values.get(category.name)?.includes(value)) append(values, category.name, value);
     }
-    return { values, unknown };
+    const [state] = STATES.flatMap((name) => {
+      const label = meanings.find((meaning) => meaning.state === name)?.label;
+      return label === undefined ? [] : { name, label };
+    });
+    return { values, unknown, meanings, state };
   }
 
   isTriageLabel(label: string): boolean {
-    const key = (name: string): string => slug(withoutDecoration(name).replace(PREFIX_ENDS, '-'));
-    return key(label) === key(this.config.triageLabel);
+    return nameKey(label) === nameKey(this.triageLabel);
   }
 
   isExempt(labels: readonly string[]): boolean {
@@ -125,41 +168,55 @@ export class Taxonomy {
     return exemptLabels.length > 0 && labels.some((label) => exemptLabels.includes(slug(label)));
   }
 
-  #parse(text: string): LabelMeaning | undefined {
-    if (this.isTriageLabel(text)) return undefined;
-    const standalone = this.#standalone.get(slug(text));
-    if (standalone) return { ...standalone, lead: '', written: text };
-    for (const { 0: separator, index } of text.matchAll(PREFIX_ENDS)) {
-      const [head, tail] = [text.slice(0, index), text.slice(index + separator.length)];
-      const meaning = this.#prefixed(head, separator, tail) ?? this.#unprefixed(head, tail);
-      if (meaning) return meaning;
-    }
-    return undefined;
+  #plainMeaningOf(label: string): Meaning | undefined {
+    if (!this.#plain.has(label))
+      this.#plain.set(label, this.isTriageLabel(label) ? undefined : this.#readMeaning(label));
+    return this.#plain.get(label);
   }
 
-  #prefixed(head: string, separator: string, written: string): LabelMeaning | undefined {
-    const category = this.categoryCalled(head);
-    if (!category || !written) return undefined;
-    const known = this.valueCalled(category, written) ?? this.#coded(category, written);
-    // A bare gap is too weak to mark a prefix: "status page" is no status.
-    if (known === undefined && /^[\s_]+$/.test(separator)) return undefined;
-    const value = known ?? (category.anyValue ? slug(written) : undefined);
-    return { category, value, lead: head + separator, written };
+  /** A second scale, such as difficulty beside size, is read and never written: one value does not replace the other. */
+  #keyOf(label: string, meaning: Meaning): string | undefined {
+    const { category, value, isOwn, spelling, isStated, family } = meaning;
+    if (!category || value === undefined) return undefined;
+    if (category.multiple) return value;
+    if (isOwn) return undefined;
+    // Statuses are not one scale: a repository may have `blocked` and `S-in-progress`.
+    if (category.name === 'status') return value;
+    const scale = this.#mainScaleOf(category);
+    const isOnScale = family === (scale[0]?.family ?? family);
+    if (!isOnScale) return spelling || isStated ? value : undefined;
+    const nearest = scale.find((each) => each.value === value);
+    return !nearest || nearest.grade === meaning.grade ? value : nameKey(label);
   }
 
-  /** `high priority`, and `P1: high`. */
-  #unprefixed(head: string, tail: string): LabelMeaning | undefined {
-    const named = this.categoryCalled(tail);
-    const category = named ?? this.#standalone.get(slug(head))?.category;
-    if (!category || category.multiple) return undefined;
-    const value = named ? this.valueCalled(category, head) : this.#coded(category, `${head} ${tail}`);
-    return value === undefined ? undefined : { category, value, lead: '', written: `${head} ${tail}` };
+  /** The labels of the category's largest family, those nearest to their value's usual grade first. */
+  #mainScaleOf(category: Category): Meaning[] {
+    const known = this.#scales.get(category);
+    if (known) return known;
+    const graded = this.labelsIn(category).flatMap((name) => {
+      const meaning = this.#plainMeaningOf(name);
+      return meaning && !meaning.isOwn ? meaning : [];
+    });
+    const strong = graded.filter((meaning) => !meaning.isWeak);
+    const family = commonest((strong.length > 0 ? strong : graded).map((meaning) => meaning.family));
+    const scale = graded
+      .filter((meaning) => meaning.family === family)
+      .sort((a, b) => Math.abs(offsetFromUsual(a)) - Math.abs(offsetFromUsual(b)));
+    this.#scales.set(category, scale);
+    return scale;
   }
+}
 
-  /** A P code with words after it. Where the words are a value themselves, the team means that value. */
-  #coded(category: Category, text: string): string | undefined {
-    const [, code, words] = /^(p\d)[\s:/._-]+(.+)$/i.exec(text) ?? [];
-    if (!code || !words) return undefined;
-    return this.valueCalled(category, words) ?? this.valueCalled(category, code);
-  }
+/** Unless the configuration names one, a label that the repository already has for this serves. */
+function findTriageLabel(
+  { triageLabel, infersLabels, labelMeanings }: Config,
+  names: readonly string[],
+): string {
+  const named = names.find((name) => nameKey(name) === nameKey(triageLabel));
+  if (named || triageLabel !== USUAL_TRIAGE_LABEL || !infersLabels) return named ?? triageLabel;
+  const isOwn = (name: string): boolean => {
+    const { rest, words } = splitName(name);
+    return !labelMeanings.has(name.toLowerCase()) && (asksForTriage(words) || asksForTriage(rest));
+  };
+  return names.find(isOwn) ?? triageLabel;
 }

@@ -26,6 +26,7 @@ export function withSourceOptions(command: Command): Command {
     .addOption(repoOption())
     .option('--from <file>', 'read issues from an export, or - for standard input')
     .option('--assume-closed', 'with --from: count references that the file lacks as done')
+    .option('--without-bodies', 'with --from: accept a file that has no bodies, and so no relationships')
     .addOption(configOption())
     .addOption(jsonOption());
 }

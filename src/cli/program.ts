@@ -46,7 +46,8 @@ export function buildProgram(terminal: Terminal, finish: (code: ExitCode) => voi
         'how many ready issues to show (default: 10; with --json, all)',
         positiveNumber,
       )
-      .option('--component <name>', 'only issues of this component'),
+      .option('--component <name>', 'only issues of this component')
+      .option('--list-gaps', 'list each issue that lacks a label under "Needs attention"'),
   )
     .addHelpText(
       'after',
@@ -175,20 +176,28 @@ export function buildProgram(terminal: Terminal, finish: (code: ExitCode) => voi
   program
     .command('init')
     .summary('add the configuration, workflow, issue form and PR template')
-    .description('Writes starter files under .github, with a copy of the Action. Overwrites nothing.')
+    .description(
+      'Writes starter files under .github, with a copy of the Action and the meaning of each of your labels. Overwrites nothing.',
+    )
     .option('--agents', 'set up coding agents instead: instructions, MCP and hooks')
     .option('--action <reference>', 'use a published Action in place of the copy', actionReference)
     .addOption(
       new Option('--app', 'leave out the workflow, because the App does its work').conflicts('action'),
     )
+    .option('--observe', 'start in the mode that changes nothing and shows what it would do')
+    .addOption(repoOption())
+    .option('--from <file>', "take the repository's labels from an export")
     .addOption(jsonOption())
     .action(async (flags) => finish(await (await import('./commands/init.ts')).init(terminal, flags)));
 
   program
     .command('doctor')
     .summary('check the token, permissions, labels and configuration')
-    .description('Checks the setup and says how to fix it. Writes nothing. Exits with 1 when a check fails.')
+    .description(
+      'Checks the setup, says how to fix it, and shows how each label is read. Writes nothing. Exits with 1 when a check fails.',
+    )
     .addOption(repoOption())
+    .option('--from <file>', 'only show how the labels of an export are read')
     .addOption(configOption())
     .addOption(jsonOption())
     .action(async (flags) => finish(await (await import('./commands/doctor.ts')).doctor(terminal, flags)));

@@ -15,6 +15,7 @@ export interface SourceFlags {
   repo?: string;
   from?: string;
   assumeClosed?: boolean;
+  withoutBodies?: boolean;
   config?: string;
 }
 
@@ -78,7 +79,7 @@ export function namedConfig(terminal: Terminal, path: string | undefined): Confi
   };
 }
 
-async function openExport(terminal: Terminal, path: string, flags: SourceFlags): Promise<IssueSource> {
+export async function openExport(terminal: Terminal, path: string, flags: SourceFlags): Promise<IssueSource> {
   const [{ MAX_EXPORT_BYTES, readExport }, { exportSource }] = await Promise.all([
     import('../export/read-export.ts'),
     import('../export/export-source.ts'),
@@ -87,7 +88,7 @@ async function openExport(terminal: Terminal, path: string, flags: SourceFlags):
   // A run of a second or two ends before inlining has paid for its compile time: about a tenth sooner without.
   if (bytes.length > LARGE_EXPORT_BYTES)
     process.getBuiltinModule('node:v8').setFlagsFromString('--no-turbo-inlining');
-  const { records, warnings } = readExport(bytes, inputName(path));
+  const { records, warnings } = readExport(bytes, inputName(path), flags.withoutBodies);
   for (const warning of warnings) note(terminal, `Note: ${warning}`);
   return exportSource(records, {
     repo: flags.repo,

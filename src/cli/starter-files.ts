@@ -1,14 +1,31 @@
 import { readFile } from 'node:fs/promises';
 import { parseDocument, stringify } from 'yaml';
-import type { Category, Config } from '../config/config.ts';
+import { choicesFor } from '../backlog/label-set.ts';
+import type { Taxonomy } from '../backlog/taxonomy.ts';
+import { type Category, STATUS } from '../config/config.ts';
+import { showMeaning } from '../config/meanings.ts';
+import type { ShownReading } from '../workflows/label-readings.ts';
 import type { FileSource } from '../workflows/ports.ts';
 import { packageFile } from './package.ts';
 
 export const VENDORED_ACTION = '.github/actions/signalbox';
+/** Keeps the file under its size limit. Any other label is still read by its words. */
+const MAX_MEANINGS = 1000;
 const CHECKOUT_STEP = /^ {6}# The Action is a copy[\s\S]*?(?=^ {6}- uses: \.\/)/m;
 
 export async function template(name: string): Promise<string> {
   return (await readFile(packageFile(`templates/${name}`), 'utf8')).replaceAll('\r\n', '\n');
+}
+
+/** The starter file, with the meaning of each label that has one. */
+export async function configFile(readings: ShownReading[], isObserving: boolean): Promise<string> {
+  const meanings = readings.filter(({ meaning }) => meaning !== showMeaning({})).slice(0, MAX_MEANINGS);
+  const table = stringify(new Map(meanings.map(({ label, meaning }) => [label, meaning])), { lineWidth: 0 });
+  return (await template('signalbox.yml'))
+    .replace('observe: false', `observe: ${isObserving}`)
+    .replace('meanings: {}\n', (empty) =>
+      meanings.length > 0 ? `meanings:\n${table.replace(/^(?=.)/gm, '    ')}` : empty,
+    );
 }
 
 export interface WorkflowOptions {
@@ -37,7 +54,7 @@ export async function ciWorkflowsIn(files: FileSource): Promise<string[]> {
 }
 
 /** A form whose answers become labels, with this repository's own values. */
-export function issueForm({ categories }: Config): string {
+export function issueForm(taxonomy: Taxonomy): string {
   const area = (id: string, label: string, description: string, required: boolean): object => ({
     type: 'textarea',
     id,
@@ -51,7 +68,7 @@ export function issueForm({ categories }: Config): string {
       body: [
         area('goal', 'Goal', 'What should be true when this is done, and why?', true),
         area('acceptance', 'Acceptance criteria', 'A list of things that can be checked.', false),
-        ...categories.filter(({ values }) => values.length > 0).map(dropdown),
+        ...taxonomy.config.categories.flatMap((category) => dropdown(taxonomy, category) ?? []),
         area(
           'relationships',
           'Relationships',
@@ -64,10 +81,16 @@ export function issueForm({ categories }: Config): string {
   );
 }
 
-function dropdown({ name, values, multiple, required }: Category): object {
-  // The other statuses are reached later, or follow the graph.
-  const options =
-    name === 'status' ? values.filter((value) => /^(?:ready|needs-investigation)$/.test(value)) : values;
+function dropdown(taxonomy: Taxonomy, category: Category): object | undefined {
+  const { name, multiple, required } = category;
+  const options = choicesFor(taxonomy, category).filter((choice) => {
+    const value = taxonomy.valueCalled(category, choice);
+    // The other statuses are reached later, or follow the graph.
+    return name === 'status'
+      ? value === STATUS.ready || value === STATUS.needsInvestigation
+      : value !== undefined;
+  });
+  if (options.length === 0) return undefined;
   return {
     type: 'dropdown',
     id: name.replace(/[^\w-]/g, '-'),

@@ -23,11 +23,40 @@ export interface Category {
   multiple: boolean;
   required: boolean;
   anyValue: boolean;
+  /** The team has listed its values, so any other under the prefix is a mistake. */
+  isClosed: boolean;
+}
+
+/** What a label can say about whether an issue can be started. All but `ready` keep it out of Ready. */
+export const STATES = [
+  'dropped',
+  'done',
+  'question',
+  'deferred',
+  'epic',
+  'blocked',
+  'waiting',
+  'in-review',
+  'in-progress',
+  'ready',
+] as const;
+export type State = (typeof STATES)[number];
+
+/** What the configuration says that a label means. With no field, it means nothing. */
+export interface StatedMeaning {
+  category?: string;
+  /** Absent for a value of the repository's own. */
+  value?: string;
+  state?: State;
 }
 
 export interface Config {
   isObserving: boolean;
   categories: Category[];
+  infersLabels: boolean;
+  /** By the label's name in lower case. */
+  labelMeanings: Map<string, StatedMeaning>;
+  listsGaps: boolean;
   effortDays: Map<string, number>;
   /** A status that is not a key may change to any other. */
   transitions: Map<string, string[]>;

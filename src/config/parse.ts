@@ -100,6 +100,8 @@ function keyName(key: unknown): string {
 const RULE_LEVEL_WORDS: Record<string, string> = { false: 'off', no: 'off', warning: 'warn' };
 const SWITCHES = new Set([
   'observe',
+  'infer',
+  'list_gaps',
   'mirror',
   'close_superseded',
   'required',

@@ -3,6 +3,7 @@ import { botLogin, slug } from '../text/words.ts';
 import { type Category, type Config, STATUS } from './config.ts';
 import { DEFAULT_CATEGORIES, DEFAULT_EFFORT_DAYS, DEFAULT_TRANSITIONS } from './defaults.ts';
 import { EMPTY_FILE } from './empty-file.ts';
+import { resolveMeanings } from './meanings.ts';
 import { resolveCheck, resolveTrail } from './resolve-pulls.ts';
 import { resolveMetrics, resolveReport } from './resolve-report.ts';
 import type { CategoryFile, ConfigFile } from './schema.ts';
@@ -31,6 +32,9 @@ export function resolveConfig(file: ConfigFile, complain: Complain): Config {
   return {
     isObserving: file.observe,
     categories,
+    infersLabels: file.labels.infer,
+    labelMeanings: resolveMeanings(file.labels.meanings, categories, complain),
+    listsGaps: file.labels.list_gaps,
     effortDays: resolveDays(valuesOf('effort'), file.labels.categories.effort?.days, complain),
     transitions: resolveTransitions(valuesOf('status'), file.labels.categories.status?.transitions, complain),
     triageLabel: file.labels.triage,
@@ -102,6 +106,8 @@ function resolveCategory(name: string, given: CategoryFile, complain: Complain):
     multiple: given.multiple ?? defaults?.multiple ?? false,
     required: given.required ?? true,
     anyValue: given.any_value ?? false,
+    // The starter file has always listed the defaults, so only another list is the team's own word.
+    isClosed: given.any_value === undefined ? values.join() !== defaults?.values.join() : !given.any_value,
   };
 }
 

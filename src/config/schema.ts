@@ -52,6 +52,20 @@ export const configFileSchema = z
     labels: z
       .strictObject({
         categories: categories.prefault({}).describe('Changes to the four categories, and any of your own.'),
+        infer: z
+          .boolean()
+          .default(true)
+          .describe(
+            "Read the repository's own labels by their words. Off, only the categories' spellings count.",
+          ),
+        meanings: z
+          .record(z.string(), z.string().trim().min(1).max(110))
+          .default({})
+          .describe('What a label means, such as `priority high`, `component`, `waiting` or `nothing`.'),
+        list_gaps: z
+          .boolean()
+          .default(false)
+          .describe('List each issue that lacks a label or needs investigation under "Needs attention".'),
         triage: name.default('needs-triage').describe('The label for an issue whose labels need a fix.'),
         grace_seconds: z
           .number()

@@ -11,19 +11,29 @@ export interface Export {
 
 const GH_DEFAULT_LIMIT = 30;
 const MAX_NESTING = 4;
+/** What follows where no entry has a field. */
+const ASSUMED: Record<string, string> = {
+  body: 'no dependency is known',
+  state: 'every issue counts as open',
+  labels: 'no issue has labels',
+  assignees: 'no issue has assignees',
+};
 
 /** The issues in JSON values that are already parsed. `name` says in messages where they came from. */
-export function readEntries(values: Iterable<unknown>, name: string): Export {
+export function readEntries(values: Iterable<unknown>, name: string, mayLackBodies = false): Export {
   const records: ExportRecord[] = [];
-  let lacking = ['body', 'state', 'labels', 'assignees'];
+  let lacking = Object.keys(ASSUMED);
   const take = (entry: Map<string, unknown>): void => {
     records.push(recordFrom(entry, records.length, name));
     if (lacking.length > 0) lacking = lacking.filter((field) => !entry.has(field));
   };
   for (const value of values) visitEntries(value, name, take);
   if (records.length === 0) return { records, warnings: [] };
-  if (lacking.includes('body'))
-    throw new InputError(`${name} has no "body" field, and relationships are read from bodies.`);
+  if (lacking.includes('body') && !mayLackBodies) {
+    throw new InputError(
+      `${name} has no "body" field, and relationships are read from bodies. To rank it by labels and titles alone, pass --without-bodies.`,
+    );
+  }
   return { records, warnings: warningsAbout(name, records.length, lacking) };
 }
 
@@ -64,10 +74,14 @@ function recordFrom(entry: Map<string, unknown>, index: number, name: string): E
 }
 
 function warningsAbout(name: string, size: number, lacking: string[]): string[] {
-  const warnings = lacking.map((field) => {
-    const assumed = field === 'state' ? 'every issue counts as open' : `no issue has ${field}`;
-    return `${name} has no "${field}" field, so ${assumed}. Add it to --json.`;
-  });
+  const warnings: string[] = [];
+  if (lacking.length > 0) {
+    const fields = lacking.map((field) => `no "${field}" field`).join(' and ');
+    const assumed = lacking.map((field) => ASSUMED[field]).join(' and ');
+    warnings.push(
+      `${name} has ${fields}, so ${assumed}. Add ${lacking.length > 1 ? 'them' : 'it'} to --json.`,
+    );
+  }
   if (size === GH_DEFAULT_LIMIT) {
     warnings.push(
       `${name} has exactly ${size} issues, which is where gh stops by default. Pass it --limit 10000.`,

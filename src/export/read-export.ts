@@ -7,10 +7,10 @@ export const MAX_EXPORT_BYTES = 256 * 1024 * 1024;
 export const EXPORT_COMMAND =
   'gh issue list --state all --limit 10000 --json number,title,body,state,stateReason,labels,assignees,author,createdAt,url';
 
-export function readExport(bytes: Uint8Array, name: string): Export {
+export function readExport(bytes: Uint8Array, name: string, mayLackBodies = false): Export {
   try {
     const decoded = decodeText(bytes);
-    const { records, warnings } = readEntries(readJsonValues(decoded, name), name);
+    const { records, warnings } = readEntries(readJsonValues(decoded, name), name, mayLackBodies);
     if (decoded.encoding === 'windows-1252') {
       warnings.push(
         `${name} is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8.`,

@@ -20,7 +20,7 @@ export interface Relationships {
 export interface Labels {
   /** By category, such as `{ priority: ['critical'] }`. A category with no label is absent. */
   values: Partial<Record<string, string[]>>;
-  /** Labels with a known prefix and an unknown value. */
+  /** Labels with a value that the configuration's own list lacks, or that looks like a slip of the finger. */
   unknown: string[];
 }
 
@@ -47,7 +47,7 @@ export function readRelationships(
 /** What labels mean, however the repository spells them. */
 export function readLabels(labels: readonly string[], options: { config?: string } = {}): Labels {
   const names = labels.map((label) => textFrom(label, 'each label'));
-  const { values, unknown } = new Taxonomy(configFrom(options.config)).read(names);
+  const { values, unknown } = new Taxonomy(configFrom(options.config), names).read(names);
   return { values: Object.fromEntries(values), unknown: unknown.map(({ label }) => label) };
 }
 

@@ -8,6 +8,8 @@ export type RelationshipType =
 
 export interface NamedIssue {
   number: number;
+  /** Only in an export that mixes repositories, where a number alone names no issue. */
+  repository?: string;
   title: string;
   url?: string;
 }
@@ -20,9 +22,13 @@ export interface PrioritiesJson {
     rationale: string;
     inherited_priority: string;
     blocks_count: number;
-    /** Which of `priority` and `effort` have no label. */
+    /** Which of `priority` and `effort` are not given anywhere. */
     assumed: string[];
+    /** Open pull requests that say that they close it, and are a stranger's or long idle. */
+    open_pulls: string[];
   })[];
+  /** What tells the ready issues apart: `priority`, `effort` or `dependents`. With none, the order is their age. */
+  ordered_by: string[];
   blocked: (NamedIssue & {
     blocked_by: string[];
     root_blockers: string[];
@@ -30,6 +36,9 @@ export interface PrioritiesJson {
   })[];
   high_leverage: (NamedIssue & { blocks_count: number })[];
   needs_attention: (NamedIssue & { problems: { kind: string; message: string }[] })[];
+  /** The open issues that are neither ready nor blocked. */
+  left_out: (NamedIssue & { reason: string; message: string })[];
+  missing_labels: (NamedIssue & { categories: string[] })[];
   cycles: string[][];
 }
 

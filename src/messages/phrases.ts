@@ -8,6 +8,7 @@ import { code, join, type Phrase, reference, say, series } from '../markdown/bui
 import type { ReviewStep } from '../report/loose-ends.ts';
 import { showDay } from '../text/duration.ts';
 import { count, likelyMeant, shorten, slug } from '../text/words.ts';
+import { standingName } from './left-out.ts';
 
 const MAX_CYCLE_STEPS = 12;
 
@@ -15,13 +16,22 @@ export function refList(refs: readonly Ref[], limit?: number): Phrase {
   return series(refs.map(reference), 'and', limit);
 }
 
-export function valueList(category: Category): Phrase {
-  return series(category.values.map(code), 'or', 12);
+export function valueList(choices: Category | readonly string[]): Phrase {
+  return series(
+    ('values' in choices && !Array.isArray(choices)
+      ? (choices as Category).values
+      : (choices as string[])
+    ).map(code),
+    'or',
+    12,
+  );
 }
 
-export function notAValue(category: Category, text: string): Phrase {
-  const meant = likelyMeant(slug(text.slice(text.lastIndexOf(':') + 1)), category.values);
-  const fix = meant ? say`Did you mean ${code(meant)}?` : say`Choose ${valueList(category)}.`;
+export function notAValue(category: Category, text: string, choices = category.values): Phrase {
+  const valuePart = (name: string): string => slug(name.slice(name.search(/[^:/]*$/)));
+  const near = likelyMeant(valuePart(text), choices.map(valuePart));
+  const meant = choices.find((choice) => valuePart(choice) === near);
+  const fix = meant ? say`Did you mean ${code(meant)}?` : say`Choose ${valueList(choices)}.`;
   return say`${code(shorten(text, 50))} is not a known ${category.name}. ${fix}`;
 }
 
@@ -93,7 +103,12 @@ export function waitChain(blockers: readonly Blocker[], roots: readonly Ref[]): 
 
 /** A place in the order, in a few words. */
 export function rationale(weight: Weight): Phrase {
-  const assumed = (category: string): string => (weight.assumed.includes(category) ? ' (assumed)' : '');
+  const assumed = (category: string): string =>
+    weight.assumed.includes(category)
+      ? ' (assumed)'
+      : weight.stated.includes(category)
+        ? ' (in its text)'
+        : '';
   const parts = [
     weight.inheritedFrom
       ? say`${weight.inheritedPriority} ${weight.isTopThroughEpic ? 'through epic' : 'through'} ${reference(weight.inheritedFrom)}`
@@ -102,6 +117,8 @@ export function rationale(weight: Weight): Phrase {
   ];
   if (weight.unblocks > 0) parts.push(say`unblocks ${weight.unblocks}`);
   if (weight.needsInvestigation) parts.push(say`needs investigation`);
+  for (const { ref, doubt } of weight.doubtfulPulls.slice(0, 2))
+    parts.push(say`${doubt === 'idle' ? 'idle' : 'unreviewed'} pull request ${reference(ref)}`);
   return join(parts, ', ');
 }
 
@@ -127,8 +144,8 @@ const SUGGESTED: Record<string, string> = {
 export function explainProblem(problem: Problem): { what: Phrase; fix: Phrase } {
   switch (problem.kind) {
     case 'missing_label': {
-      const { category } = problem;
-      const choice = category.values.length > 0 ? valueList(category) : code(`${category.name}:…`);
+      const { category, choices } = problem;
+      const choice = choices.length > 0 ? valueList(choices) : code(`${category.name}:…`);
       return { what: say`No ${category.name} label.`, fix: say`Choose ${choice}.` };
     }
     case 'doubled_label':
@@ -139,7 +156,7 @@ export function explainProblem(problem: Problem): { what: Phrase; fix: Phrase } 
     case 'unknown_label':
       return {
         what: say`${code(problem.label)} is not a known ${problem.category.name}.`,
-        fix: say`Choose ${valueList(problem.category)}.`,
+        fix: say`Choose ${valueList(problem.choices)}.`,
       };
     case 'stuck_blocker': {
       const { ref, state } = problem.blocker;
@@ -180,7 +197,15 @@ export function explainProblem(problem: Problem): { what: Phrase; fix: Phrase } 
     case 'on_hold':
       return { what: say`On hold: marked blocked, with no blocker named.`, fix: [] };
     case 'stale_blocked':
-      return { what: say`Marked blocked, but its blockers are done.`, fix: [] };
+      return {
+        what: say`Marked blocked, but its blockers are done.`,
+        fix: say`Remove the label if it can start.`,
+      };
+    case 'holds_up':
+      return {
+        what: say`It is ${standingName(problem.standing)}, and other work still waits on it.`,
+        fix: say`${problem.standing === 'done' ? 'Close it.' : 'Take it up, or drop the dependency.'}`,
+      };
     case 'needs_investigation':
       return { what: say`Needs investigation.`, fix: [] };
   }

@@ -2,10 +2,12 @@ import type { Issue } from '../backlog/issue.ts';
 import type { Priorities } from '../backlog/priorities.ts';
 import { plain } from '../markdown/build.ts';
 import type { NamedIssue, PrioritiesJson } from './json-shapes.ts';
+import { namedIssue } from './named-issue.ts';
 import { fullProblem, rationale } from './phrases.ts';
+import { whyNotReady } from './why.ts';
 
-function entry<Fields>({ number, title, url }: Issue, fields: Fields): NamedIssue & Fields {
-  return { number, title, url, ...fields };
+function entry<Fields>(issue: Issue, fields: Fields): NamedIssue & Fields {
+  return Object.assign(namedIssue(issue), fields);
 }
 
 export function prioritiesJson(priorities: Priorities, limit = Number.POSITIVE_INFINITY): PrioritiesJson {
@@ -18,8 +20,10 @@ export function prioritiesJson(priorities: Priorities, limit = Number.POSITIVE_I
         inherited_priority: weight.inheritedPriority,
         blocks_count: weight.unblocks,
         assumed: weight.assumed,
+        open_pulls: weight.doubtfulPulls.map(({ ref }) => ref),
       }),
     ),
+    ordered_by: priorities.orderedBy,
     blocked: priorities.blocked.map(({ issue, blockers, roots }) =>
       entry(issue, {
         blocked_by: blockers.map(({ ref }) => ref),
@@ -37,6 +41,10 @@ export function prioritiesJson(priorities: Priorities, limit = Number.POSITIVE_I
         problems: problems.map((problem) => ({ kind: problem.kind, message: plain(fullProblem(problem)) })),
       }),
     ),
+    left_out: priorities.leftOut.map(({ issue, standing }) =>
+      entry(issue, { reason: standing, message: plain(whyNotReady(priorities.backlog, issue)) }),
+    ),
+    missing_labels: priorities.missingLabels.map(({ issue, categories }) => entry(issue, { categories })),
     cycles: priorities.cycles,
   };
 }

@@ -1,10 +1,11 @@
 import type { Backlog } from '../backlog/backlog.ts';
 import type { Issue } from '../backlog/issue.ts';
-import type { Attention, Priorities } from '../backlog/priorities.ts';
+import type { Priorities } from '../backlog/priorities.ts';
 import type { Ref } from '../backlog/ref.ts';
 import {
   type Block,
   heading,
+  join,
   LINE_BREAK,
   link,
   list,
@@ -14,7 +15,8 @@ import {
   say,
 } from '../markdown/build.ts';
 import { count, shorten } from '../text/words.ts';
-import { briefProblems, rationale, refList, waitChain } from './phrases.ts';
+import { leftOutLine, missingLabelsLine } from './left-out.ts';
+import { briefProblems, rationale, waitChain } from './phrases.ts';
 
 export interface Row {
   issue: Issue;
@@ -65,30 +67,32 @@ export function prioritySections(priorities: Priorities, limit: number): Section
     ({ blockers, roots }) => say`waits on ${waitChain(blockers, roots)}`,
   );
 
-  // A backlog that is new to the categories lacks labels everywhere; a line each would bury the rest.
-  const onlyLacksLabels = ({ problems }: Attention): boolean =>
-    problems.every(({ kind }) => kind === 'missing_label');
-  const unlabelled = priorities.attention.filter(onlyLacksLabels);
-  const isBulk = unlabelled.length > 3;
-  const listed = isBulk
-    ? priorities.attention.filter((entry) => !onlyLacksLabels(entry))
-    : priorities.attention;
-  const attention = section('needs_attention', 'Needs attention', listed, ({ problems }) =>
+  const attention = section('needs_attention', 'Needs attention', priorities.attention, ({ problems }) =>
     briefProblems(problems),
   );
-  if (isBulk) {
-    const lead = attention.footer.length > 0 ? say`${attention.footer}. ` : [];
-    attention.total = priorities.attention.length;
-    attention.footer = say`${lead}Labels are missing on ${refList(
-      unlabelled.map(({ issue }) => issue.ref),
-      3,
-    )}.`;
-  }
   return [ready, leverage, blocked, attention].filter(({ id, total }) => id === 'ready' || total > 0);
 }
 
+/** One line each on what the order rests on, what is not listed, and what labels are missing. */
+export function summaryLines(priorities: Priorities): Phrase[] {
+  return [
+    orderLine(priorities),
+    leftOutLine(priorities.leftOut),
+    missingLabelsLine(priorities.missingLabels),
+  ].filter((line) => line.length > 0);
+}
+
+function orderLine({ ready, orderedBy }: Priorities): Phrase {
+  if (ready.length < 2 || orderedBy.includes('priority')) return [];
+  const hasNone = ready.every(({ assumed, inheritedFrom }) => assumed.includes('priority') && !inheritedFrom);
+  const cause = hasNone ? 'No ready issue has a priority' : 'All ready issues have the same priority';
+  const criteria = orderedBy.map((each) => (each === 'effort' ? 'effort' : 'work unblocked'));
+  const order = criteria.length > 0 ? `${criteria.join(', ')} and age` : 'age alone, oldest first';
+  return say`${cause}, so the order is by ${order}.`;
+}
+
 export function whyNothingIsReady({ openCount, component }: Priorities): Phrase {
-  if (openCount > 0) return say`Nothing is ready: every open issue is blocked, taken, on hold or a parent.`;
+  if (openCount > 0) return say`Nothing is ready: every open issue is blocked or left out.`;
   return say`Nothing is ready: there are no open issues${component ? say` in ${component}` : ''}.`;
 }
 
@@ -104,9 +108,11 @@ export function prioritiesMessage(backlog: Backlog, priorities: Priorities, limi
     return say`${issue.url ? link(name, issue.url) : name}${LINE_BREAK}${linked(note)}`;
   };
   const scope = priorities.component ? say` in ${priorities.component}` : '';
-  return prioritySections(priorities, limit).flatMap(({ id, title, total, rows, footer }) => [
+  const lists = prioritySections(priorities, limit).flatMap(({ id, title, total, rows, footer }) => [
     heading(say`${title}${id === 'ready' ? scope : ''} (${total})`),
     ...(rows.length > 0 ? [list(rows.map(row), id === 'ready')] : []),
     ...(footer.length > 0 ? [paragraph(footer)] : []),
   ]);
+  const summary = summaryLines(priorities);
+  return summary.length > 0 ? [...lists, paragraph(join(summary, ' '))] : lists;
 }

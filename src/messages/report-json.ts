@@ -1,18 +1,17 @@
 import { isoTime } from '../agents/ledger.ts';
-import type { Issue } from '../backlog/issue.ts';
 import { refNumber } from '../backlog/ref.ts';
 import { plain } from '../markdown/build.ts';
 import type { Report } from '../report/report.ts';
 import { costsJson } from './handoff.ts';
 import { metricsJson } from './metrics.ts';
+import { namedIssue as named } from './named-issue.ts';
 import { prioritiesJson } from './priorities-json.ts';
 import { scheduleJson } from './schedule-json.ts';
 
 /** Nothing is cut here. Scripts are written against these fields: add freely, rename none. */
 export function reportJson(report: Report): object {
   const { backlog, priorities, holds, epics, concerns, schedule, metrics } = report;
-  const named = ({ number, title, url }: Issue): object => ({ number, title, url });
-  const { ready, blocked, high_leverage: rootBlockers, cycles } = prioritiesJson(priorities);
+  const { ready, blocked, high_leverage: rootBlockers, cycles, ...others } = prioritiesJson(priorities);
   return {
     repository: backlog.snapshot.home.repo ?? null,
     generated_at: isoTime(report.now),
@@ -21,6 +20,8 @@ export function reportJson(report: Report): object {
     blocked,
     root_blockers: rootBlockers,
     cycles,
+    left_out: others.left_out,
+    missing_labels: others.missing_labels,
     holds: holds.map(({ issue, holders, isClaim, isInReview, files, since, pulls }) => ({
       ...named(issue),
       holders,

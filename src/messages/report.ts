@@ -24,7 +24,7 @@ import { costBlocks } from './handoff.ts';
 import { mermaid } from './mermaid.ts';
 import { metricsBlocks } from './metrics.ts';
 import { cyclePath, rationale } from './phrases.ts';
-import { whyNothingIsReady } from './priorities.ts';
+import { summaryLines, whyNothingIsReady } from './priorities.ts';
 import { withQuietLinks } from './quiet-links.ts';
 import { scheduleSummary } from './schedule.ts';
 
@@ -54,6 +54,7 @@ export function reportBlocks(report: Report, rows = FULL_ROWS): Block[] {
             ),
           ],
     ),
+    ...summaryLines(priorities).map(paragraph),
     ...section('Who holds what', cutTable(['Issue', 'Held by', 'State', 'Locks'], holds, rows, holdRow)),
     ...section(
       'Root blockers',

@@ -1,9 +1,8 @@
-import type { Issue } from '../backlog/issue.ts';
 import type { Schedule } from '../schedule/schedule.ts';
-import type { NamedIssue, ScheduleJson } from './json-shapes.ts';
+import type { ScheduleJson } from './json-shapes.ts';
+import { namedIssue as named } from './named-issue.ts';
 
 export function scheduleJson(schedule: Schedule): ScheduleJson {
-  const named = ({ number, title, url }: Issue): NamedIssue => ({ number, title, url });
   return {
     agents: schedule.agents,
     days: schedule.days,

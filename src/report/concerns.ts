@@ -14,6 +14,7 @@ import type { Concern, ConcernGroup } from './report.ts';
 /** Cycles have a section of their own, and an issue that needs investigation is work. */
 const PROBLEM_GROUPS: Record<Problem['kind'], string | undefined> = {
   stuck_blocker: 'dropped_blockers',
+  holds_up: 'dropped_blockers',
   unclear_text: 'relationships',
   supersedes_loop: 'relationships',
   superseded: 'relationships',
@@ -142,6 +143,7 @@ function staleIssues(backlog: Backlog, now: number): Issue[] {
         issue.updatedAt < limit &&
         backlog.waitsOn(issue.ref).length === 0 &&
         !snapshot.holdings.get(issue.ref)?.isLive &&
+        !backlog.isSetAside(issue) &&
         !taxonomy.isExempt(issue.labels),
     )
     .sort((a, b) => a.updatedAt - b.updatedAt);

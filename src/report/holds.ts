@@ -1,7 +1,6 @@
 import type { Backlog } from '../backlog/backlog.ts';
 import type { Issue } from '../backlog/issue.ts';
 import type { Ref } from '../backlog/ref.ts';
-import { STATUS } from '../config/config.ts';
 import type { Hold } from './report.ts';
 
 /** `pulls` are the open pull requests of each issue. */
@@ -18,7 +17,7 @@ function holdOn(backlog: Backlog, issue: Issue, pulls: number[]): Hold | undefin
     issue,
     holders: claim ? [claim.agent] : issue.assignees,
     isClaim: claim !== undefined,
-    isInReview: backlog.hasStatus(issue, STATUS.readyReview),
+    isInReview: backlog.isMarked(issue, 'in-review'),
     files: claim?.files ?? [],
     since: claim?.claimedAt,
     pulls,

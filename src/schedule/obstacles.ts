@@ -2,7 +2,7 @@ import type { Backlog } from '../backlog/backlog.ts';
 import { stateOf } from '../backlog/blockers.ts';
 import type { Issue } from '../backlog/issue.ts';
 import { HIDDEN_REF, isLocal, type Ref } from '../backlog/ref.ts';
-import { STATUS } from '../config/config.ts';
+import { standingName } from '../messages/left-out.ts';
 import { stateLabel } from '../messages/phrases.ts';
 import type { Obstacle } from './schedule.ts';
 
@@ -42,14 +42,19 @@ function faultOf(
   open: ReadonlyMap<Ref, Issue>,
 ): Fault | undefined {
   const targets = backlog.waitsOn(issue.ref);
+  // Not the issue's standing: a hold outlasts the blockers that it has now.
+  const standing = backlog.hindranceOf(issue)?.standing;
+  const isHeld = standing === 'on_hold' || standing === 'waiting' || standing === 'deferred';
+  const marked: Fault | undefined = standing && {
+    kind: isHeld ? 'on_hold' : 'not_work',
+    reason: `is ${standingName(standing)}`,
+  };
+  if (backlog.isSetAside(issue)) return marked;
   if (tangle.size > 1)
     return { kind: 'cycle', reason: `is in a cycle with ${targets.find((ref) => tangle.has(ref))}` };
   const outside = targets.find((ref) => !open.has(ref));
   if (outside) return waitOutside(backlog, outside);
-  // Not the issue's standing: a hold outlasts the blockers that it inherits.
-  const isHeld = backlog.hasStatus(issue, STATUS.blocked) && !backlog.hasOwnBlockers(issue.ref);
-  const isWork = backlog.family.childrenOf(issue.ref).length === 0;
-  return isHeld && isWork ? { kind: 'on_hold', reason: 'is on hold' } : undefined;
+  return backlog.family.childrenOf(issue.ref).length === 0 ? marked : undefined;
 }
 
 function waitOutside(backlog: Backlog, ref: Ref): Fault {

@@ -20,7 +20,8 @@ export interface EpicEstimate {
   end: number | undefined;
 }
 
-export type ObstacleKind = 'cycle' | 'on_hold' | 'pull_request' | 'other_repository' | 'stuck_blocker';
+export type ObstacleKind =
+  'cycle' | 'on_hold' | 'not_work' | 'pull_request' | 'other_repository' | 'stuck_blocker';
 
 /** Why work has no place in a schedule. */
 export interface Obstacle {

@@ -4,7 +4,6 @@ import type { Issue } from '../backlog/issue.ts';
 import { Ranking, type Weight } from '../backlog/rank.ts';
 import type { Ref } from '../backlog/ref.ts';
 import { unique } from '../collections.ts';
-import { STATUS } from '../config/config.ts';
 import { DAY_MS } from '../text/duration.ts';
 import { type Lock, locksFor } from './locks.ts';
 
@@ -80,7 +79,7 @@ function filesOf({ snapshot }: Backlog, { ref, body }: Issue): string[] {
 /** Only whole days come off a claim, so that the schedule does not change from one minute to the next. */
 function daysLeft(backlog: Backlog, { issue, days }: Weight, now: number): number {
   const least = Math.min(days, ...backlog.taxonomy.config.effortDays.values());
-  if (backlog.hasStatus(issue, STATUS.readyReview)) return least;
+  if (backlog.isMarked(issue, 'in-review')) return least;
   const holding = backlog.snapshot.holdings.get(issue.ref);
   if (!holding?.isLive) return days;
   return Math.max(least, days - Math.floor(Math.max(0, now - holding.claim.claimedAt) / DAY_MS));

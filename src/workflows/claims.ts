@@ -3,14 +3,14 @@ import { type Claim, isHeldBy } from '../agents/claim.ts';
 import { readDeclaredFiles } from '../agents/declared-files.ts';
 import { readGlob } from '../agents/globs.ts';
 import type { Ledger } from '../agents/ledger.ts';
-import type { Backlog } from '../backlog/backlog.ts';
+import type { Backlog, Standing } from '../backlog/backlog.ts';
 import { type Holding, type Issue, isHomeIssue, isOpen } from '../backlog/issue.ts';
 import { Ranking } from '../backlog/rank.ts';
 import { localRef } from '../backlog/ref.ts';
 import { unique } from '../collections.ts';
 import { InputError, Refusal } from '../errors.ts';
 import { plain } from '../markdown/build.ts';
-import { whyVerdict } from '../messages/answers.ts';
+import { whyVerdict } from '../messages/why.ts';
 import { count } from '../text/words.ts';
 import type { Desk } from './desk.ts';
 import { changeLedger, fetchLedger } from './ledger.ts';
@@ -23,7 +23,7 @@ export interface ClaimRequest {
   files?: string[];
   ttl?: number;
   component?: string;
-  /** Take an issue that is assigned or marked as under way. Another agent's lease still holds. */
+  /** Take an issue that is assigned, or that its labels or title leave out. Another agent's lease still holds. */
   force?: boolean;
   /** The account behind the agent, who may claim what is assigned to them. */
   login?: string;
@@ -40,6 +40,8 @@ export interface Claimed {
 }
 
 const OUTDATED_AFTER_MS = 5 * 60_000;
+/** Not a blocker, nor a person's hold. */
+const FORCEABLE: Standing[] = ['taken', 'epic', 'question', 'waiting', 'deferred', 'done', 'dropped'];
 
 export async function claimIssue(desk: Desk, request: ClaimRequest): Promise<Claimed> {
   const agent = readAgentName(request.agent);
@@ -116,8 +118,9 @@ function chooseNamed(
     if (holding?.isLive) return issue;
     const standing = backlog.standingWith(issue, holding);
     const isOwn = (holding && isHeldBy(holding.claim, agent)) || (!!login && issue.assignees.includes(login));
-    if (standing === 'ready' || (standing === 'taken' && (force || isOwn))) return issue;
-    const hint = standing === 'taken' ? ' To take it anyway, add --force.' : '';
+    const mayForce = FORCEABLE.includes(standing);
+    if (standing === 'ready' || (mayForce && force) || (standing === 'taken' && isOwn)) return issue;
+    const hint = mayForce ? ' To take it anyway, add --force.' : '';
     throw new Refusal(plain(whyVerdict(backlog, issue)) + hint, { standing });
   };
 }
@@ -132,7 +135,7 @@ function chooseBest(
   const isWanted = (issue: Issue): boolean =>
     !component || !!backlog.labelsOf(issue).values.get('component')?.includes(component);
   const candidates = backlog.open.filter(
-    (issue) => isWanted(issue) && ['ready', 'taken'].includes(backlog.standingOf(issue)),
+    (issue) => !issue.isIncluded && isWanted(issue) && ['ready', 'taken'].includes(backlog.standingOf(issue)),
   );
   const order = new Ranking(backlog).order(candidates).map(({ issue }) => issue);
   const endedBefore = new Set(before.ended.map(({ id }) => id));

@@ -1,9 +1,11 @@
 import { LabelSet } from '../backlog/label-set.ts';
 import { Taxonomy } from '../backlog/taxonomy.ts';
-import type { Config } from '../config/config.ts';
+import { append } from '../collections.ts';
+import { type Config, STATUS } from '../config/config.ts';
 import { ConfigError } from '../config/parse.ts';
 import { installedAt } from '../decide/installation.ts';
 import { count } from '../text/words.ts';
+import { readingsOf, type ShownReading } from './label-readings.ts';
 import { loadConfig } from './load-config.ts';
 import type { Access, ConfigSource, LabelSource } from './ports.ts';
 
@@ -11,6 +13,7 @@ export interface Finding {
   id: string;
   status: 'ok' | 'warn' | 'fail';
   message: string;
+  labels?: ShownReading[];
 }
 
 /** `config` is absent when the file is bad. */
@@ -64,26 +67,55 @@ export function checkAccess({ role, isArchived, hasIssues }: Access): Finding {
   }
 }
 
+const SET_BY_SIGNALBOX = [STATUS.blocked, STATUS.inProgress, STATUS.readyReview];
+
+/** How each label is read, with one line for each meaning. */
+export function checkReadings(taxonomy: Taxonomy): Finding[] {
+  const readings = readingsOf(taxonomy);
+  const byMeaning = new Map<string, string[]>();
+  for (const { label, meaning } of readings) append(byMeaning, meaning, label);
+  const width = Math.max(0, ...[...byMeaning.keys()].map(({ length }) => length));
+  const lines = [...byMeaning].map(([meaning, labels]) => `${meaning.padEnd(width)}  ${labels.join(', ')}`);
+  const lead = 'Each label is read as below. Correct one under "labels.meanings" in the configuration.';
+  const findings: Finding[] =
+    readings.length > 0
+      ? [{ id: 'label-meanings', status: 'ok', message: [lead, ...lines].join('\n'), labels: readings }]
+      : [];
+  const unknown = taxonomy.read(taxonomy.names).unknown.map(({ label }) => label);
+  if (unknown.length > 0) {
+    const message = `Issues with these labels will be flagged: ${unknown.join(', ')}. Add them to the configuration as values or aliases.`;
+    findings.push({ id: 'unknown-labels', status: 'warn', message });
+  }
+  return findings;
+}
+
 export async function checkLabels(source: LabelSource, config: Config): Promise<Finding[]> {
   const labels = await source.listLabels();
-  const names = labels.map(({ name }) => name);
-  const taxonomy = new Taxonomy(config);
-  const missing = new LabelSet(taxonomy, names).missing().map(({ name }) => name);
-  const unknown = taxonomy.read(names).unknown.map(({ label }) => label);
+  const taxonomy = new Taxonomy(
+    config,
+    labels.map(({ name }) => name),
+  );
+  const labelSet = new LabelSet(taxonomy);
+  const missing = labelSet.missing().map(({ name }) => name);
   const since = installedAt(labels);
 
   const findings: Finding[] = [
+    ...checkReadings(taxonomy),
     missing.length === 0
-      ? { id: 'labels', status: 'ok', message: 'Every value has a label.' }
+      ? { id: 'labels', status: 'ok', message: 'Signalbox needs no further label.' }
       : {
           id: 'labels',
           status: 'warn',
           message: `The next run creates ${count(missing.length, 'label')}: ${missing.join(', ')}.`,
         },
   ];
-  if (unknown.length > 0) {
-    const message = `Issues with these labels will be flagged: ${unknown.join(', ')}. Add them to the configuration as values or aliases.`;
-    findings.push({ id: 'unknown-labels', status: 'warn', message });
+  const status = taxonomy.category('status');
+  const unset = SET_BY_SIGNALBOX.filter(
+    (value) => status.values.includes(value) && !labelSet.nameOf(status, value),
+  );
+  if (unset.length > 0) {
+    const message = `The repository has its own statuses, and none for ${unset.join(', ')}, so Signalbox shows these in its comment alone. Create such a label to have it set.`;
+    findings.push({ id: 'statuses', status: 'ok', message });
   }
   findings.push(
     since === undefined

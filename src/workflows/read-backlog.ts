@@ -1,8 +1,9 @@
-import { Backlog } from '../backlog/backlog.ts';
+import { type Backlog, backlogOf } from '../backlog/backlog.ts';
 import { type GraphView, neighbourhood, wholeGraph } from '../backlog/graph-view.ts';
+import { choicesFor } from '../backlog/label-set.ts';
 import { type Priorities, prioritize } from '../backlog/priorities.ts';
 import { localRef } from '../backlog/ref.ts';
-import { Taxonomy } from '../backlog/taxonomy.ts';
+import type { Taxonomy } from '../backlog/taxonomy.ts';
 import { InputError } from '../errors.ts';
 import { plain } from '../markdown/build.ts';
 import { notAValue } from '../messages/phrases.ts';
@@ -16,7 +17,8 @@ export function componentNamed(taxonomy: Taxonomy, name: string | undefined): st
   if (name === undefined) return undefined;
   const category = taxonomy.category('component');
   const component = taxonomy.valueTyped(category, name);
-  if (component === undefined) throw new InputError(plain(notAValue(category, name)));
+  if (component === undefined)
+    throw new InputError(plain(notAValue(category, name, choicesFor(taxonomy, category))));
   return component;
 }
 
@@ -24,10 +26,8 @@ export async function readPriorities(
   sources: Sources,
   componentName?: string,
 ): Promise<{ backlog: Backlog; priorities: Priorities }> {
-  const taxonomy = new Taxonomy(sources.config);
-  const component = componentNamed(taxonomy, componentName);
-  const backlog = new Backlog(await readSnapshot({ ...sources, closedSteps: 0 }), taxonomy);
-  return { backlog, priorities: prioritize(backlog, component) };
+  const backlog = backlogOf(await readSnapshot({ ...sources, closedSteps: 0 }), sources.config);
+  return { backlog, priorities: prioritize(backlog, componentNamed(backlog.taxonomy, componentName)) };
 }
 
 /** Without a number of agents, the configuration's. */
@@ -37,7 +37,7 @@ export async function readSchedule(
   now: number,
 ): Promise<{ backlog: Backlog; schedule: Schedule }> {
   const { config } = sources;
-  const backlog = new Backlog(await readSnapshot({ ...sources, closedSteps: 0 }), new Taxonomy(config));
+  const backlog = backlogOf(await readSnapshot({ ...sources, closedSteps: 0 }), config);
   return { backlog, schedule: scheduleWork(backlog, agents ?? config.report.agents, now) };
 }
 
@@ -49,7 +49,7 @@ export async function readGraph(
   const reading = { ...sources, closedSteps: GRAPH_STEPS_THROUGH_CLOSED };
   const focus = around ? [localRef(around.number)] : [];
   const snapshot = await extendSnapshot(reading, await readSnapshot(reading), focus);
-  const backlog = new Backlog(snapshot, new Taxonomy(sources.config));
+  const backlog = backlogOf(snapshot, sources.config);
   if (!around) return wholeGraph(backlog);
   const ref = localRef(around.number);
   if (!backlog.issue(ref) && backlog.edgesAt(ref).length === 0) {

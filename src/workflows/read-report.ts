@@ -1,5 +1,4 @@
-import { Backlog } from '../backlog/backlog.ts';
-import { Taxonomy } from '../backlog/taxonomy.ts';
+import { backlogOf } from '../backlog/backlog.ts';
 import { sumCosts } from '../journal/costs.ts';
 import { summariseHandoffs } from '../journal/handoffs.ts';
 import { findContradictions } from '../notes/contradictions.ts';
@@ -24,10 +23,7 @@ export async function readReport(sources: Sources, options: ReportOptions = {}):
   const { source, files, tracker, config } = sources;
   const journal = await sources.readJournal?.();
   const handoffs = journal && summariseHandoffs(journal);
-  const backlog = new Backlog(
-    await readSnapshot({ ...sources, closedSteps: 0, handoffs }),
-    new Taxonomy(config),
-  );
+  const backlog = backlogOf(await readSnapshot({ ...sources, closedSteps: 0, handoffs }), config);
   const now = tracker?.now() ?? Date.now();
   const { claimEvents, ...metrics } = await readMetrics({
     activity: tracker?.activity,

@@ -1,16 +1,25 @@
 import { createColors } from 'picocolors';
+import { Taxonomy } from '../../backlog/taxonomy.ts';
 import { InputError, RemoteError } from '../../errors.ts';
 import { checkoutConfig } from '../../git/checkout.ts';
 import { identifyToken } from '../../github/accounts.ts';
 import { GitHubRepository } from '../../github/repository.ts';
 import { oneLine } from '../../text/words.ts';
-import { checkAccess, checkConfig, checkLabels, type Finding } from '../../workflows/doctor.ts';
+import {
+  checkAccess,
+  checkConfig,
+  checkLabels,
+  checkReadings,
+  type Finding,
+} from '../../workflows/doctor.ts';
 import { openSession } from '../github.ts';
+import { readLabelNames } from '../label-names.ts';
 import { namedConfig } from '../sources.ts';
 import { EXIT, type ExitCode, print, printJson, type Terminal, wantsColor } from '../terminal.ts';
 
 export interface DoctorFlags {
   repo?: string;
+  from?: string;
   config?: string;
   json?: boolean;
 }
@@ -34,6 +43,10 @@ async function* examine(terminal: Terminal, flags: DoctorFlags): AsyncGenerator<
   const here = namedConfig(terminal, flags.config) ?? checkoutConfig(terminal);
   const local = await checkConfig('local-configuration', 'here', here);
   if (local.exists) yield local.finding;
+  if (flags.from !== undefined) {
+    if (local.config) yield* checkReadings(new Taxonomy(local.config, await readLabelNames(terminal, flags)));
+    return;
+  }
 
   // What GitHub refuses is a finding, under the name of the check that met it.
   let step = 'repository';

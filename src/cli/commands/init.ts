@@ -1,19 +1,32 @@
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
+import { Taxonomy } from '../../backlog/taxonomy.ts';
 import { configSchemaText } from '../../config/schema.ts';
-import { InputError, messageOf } from '../../errors.ts';
+import { InputError, messageOf, RemoteError } from '../../errors.ts';
 import { checkoutConfig, checkoutRoot, namesIn } from '../../git/checkout.ts';
 import { workingTree } from '../../git/working-tree.ts';
+import { readingsOf } from '../../workflows/label-readings.ts';
 import { loadConfig } from '../../workflows/load-config.ts';
 import { initAgents } from '../agent-setup/init-agents.ts';
+import { readLabelNames } from '../label-names.ts';
 import { packageFile } from '../package.ts';
-import { ciWorkflowsIn, issueForm, template, VENDORED_ACTION, workflow } from '../starter-files.ts';
-import { EXIT, type ExitCode, print, printJson, type Terminal } from '../terminal.ts';
+import {
+  ciWorkflowsIn,
+  configFile,
+  issueForm,
+  template,
+  VENDORED_ACTION,
+  workflow,
+} from '../starter-files.ts';
+import { EXIT, type ExitCode, note, print, printJson, type Terminal } from '../terminal.ts';
 
 export interface InitFlags {
   action?: string;
   agents?: boolean;
   app?: boolean;
+  observe?: boolean;
+  repo?: string;
+  from?: string;
   json?: boolean;
 }
 
@@ -23,6 +36,8 @@ interface StarterFile {
   /** Other folders in which GitHub would find a file of this name. */
   alsoIn?: string[];
 }
+
+const CONFIG_PATH = '.github/signalbox.yml';
 
 export async function init(terminal: Terminal, flags: InitFlags): Promise<ExitCode> {
   if (flags.agents) return initAgents(terminal, flags);
@@ -35,6 +50,8 @@ export async function init(terminal: Terminal, flags: InitFlags): Promise<ExitCo
     else created.push(await create(root, file));
   }
 
+  if (flags.observe && !created.includes(CONFIG_PATH))
+    note(terminal, 'Note: the configuration is there already. To observe, add "observe: true" to it.');
   if (flags.json) printJson(terminal.stdout, { created, kept });
   else {
     const next = flags.app
@@ -50,12 +67,16 @@ export async function init(terminal: Terminal, flags: InitFlags): Promise<ExitCo
   return EXIT.done;
 }
 
-async function starterFiles(terminal: Terminal, { action, app }: InitFlags): Promise<StarterFile[]> {
-  const config = await loadConfig(checkoutConfig(terminal));
+async function starterFiles(terminal: Terminal, flags: InitFlags): Promise<StarterFile[]> {
+  const { action, app, observe = false } = flags;
+  const taxonomy = new Taxonomy(
+    await loadConfig(checkoutConfig(terminal)),
+    await labelsIfReadable(terminal, flags),
+  );
   const files: StarterFile[] = [
-    { path: '.github/signalbox.yml', content: await template('signalbox.yml') },
+    { path: CONFIG_PATH, content: await configFile(readingsOf(taxonomy), observe) },
     { path: '.github/signalbox.schema.json', content: configSchemaText() },
-    { path: '.github/ISSUE_TEMPLATE/task.yml', content: issueForm(config) },
+    { path: '.github/ISSUE_TEMPLATE/task.yml', content: issueForm(taxonomy) },
     {
       path: '.github/pull_request_template.md',
       content: await template('pull_request_template.md'),
@@ -75,6 +96,21 @@ async function starterFiles(terminal: Terminal, { action, app }: InitFlags): Pro
     });
   }
   return files;
+}
+
+/** The files are worth having without a network too, unless the user named where the labels are. */
+async function labelsIfReadable(terminal: Terminal, flags: InitFlags): Promise<string[]> {
+  try {
+    return await readLabelNames(terminal, flags);
+  } catch (error) {
+    if (flags.repo || flags.from || !(error instanceof InputError || error instanceof RemoteError))
+      throw error;
+    note(
+      terminal,
+      `Note: the repository's labels were not read, so the files name the default ones. ${error.message}`,
+    );
+    return [];
+  }
 }
 
 /** GitHub takes these names in any case and with either YAML ending, so a second spelling would be a rival. */

@@ -1,6 +1,6 @@
 import { createColors } from 'picocolors';
 import { plain } from '../../markdown/build.ts';
-import { prioritySections, type Section } from '../../messages/priorities.ts';
+import { prioritySections, type Section, summaryLines } from '../../messages/priorities.ts';
 import { prioritiesJson } from '../../messages/priorities-json.ts';
 import { shorten } from '../../text/words.ts';
 import { readPriorities } from '../../workflows/read-backlog.ts';
@@ -20,6 +20,7 @@ import {
 export interface PrioritizeFlags extends SourceFlags {
   limit?: number;
   component?: string;
+  listGaps?: boolean;
   json?: boolean;
 }
 
@@ -34,14 +35,19 @@ const HEADING_COLORS = {
 
 export async function prioritize(terminal: Terminal, flags: PrioritizeFlags): Promise<ExitCode> {
   const sources = await openSources(terminal, flags);
-  const { priorities } = await readPriorities(sources, flags.component);
+  const config = flags.listGaps ? { ...sources.config, listsGaps: true } : sources.config;
+  const { priorities } = await readPriorities({ ...sources, config }, flags.component);
   clearProgress(terminal);
   if (flags.json) {
     printJson(terminal.stdout, prioritiesJson(priorities, flags.limit));
   } else {
     const sections = prioritySections(priorities, flags.limit ?? DEFAULT_LIMIT);
+    const parts = [
+      ...sections.map((section) => sectionLines(terminal, section)),
+      summaryLines(priorities).map(plain),
+    ];
     print(terminal.stdout, [
-      sections.map((section) => sectionLines(terminal, section).join('\n')).join('\n\n'),
+      parts.flatMap((lines) => (lines.length > 0 ? lines.join('\n') : [])).join('\n\n'),
     ]);
   }
   noteAbsentBlockers(

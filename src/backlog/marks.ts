@@ -1,0 +1,115 @@
+import { STATES, type State } from '../config/config.ts';
+import { isBotDashboard } from './bots.ts';
+import type { Issue } from './issue.ts';
+import { tagsOf } from './stated.ts';
+import type { Taxonomy } from './taxonomy.ts';
+
+/** Something on an issue that says whether it can be started. */
+export interface Mark {
+  state: State | 'dashboard';
+  source: 'label' | 'type' | 'title';
+  /** The label or the issue type. */
+  name?: string;
+  /** It is the plain blocked label, which Signalbox also uses for a dependency. */
+  isPlainBlock?: boolean;
+}
+
+const ORDER: readonly Mark['state'][] = ['dashboard', ...STATES];
+const START = String.raw`^[^\p{L}\d]*(?:[[(][^\])]{1,30}[\])][^\p{L}\d]*){0,3}`;
+/** `Epic 3: Checkout`, `[EPIC E7] Search`, `EPIC-12 Billing`. "Epic Games login" has no number and no separator. */
+const EPIC = new RegExp(
+  String.raw`${START}([[(]?(?:epic|épico|épica)\b[ #-]*(?:\p{L}{0,3}[ -]?\d+\b[\])]?|\p{L}?\s*[\]):–—|]|(?<=EPIC\s+)))`,
+  'iu',
+);
+const CAPITAL_EPIC = /\bEPIC\s+\p{L}/u;
+/** `Epic 2, Story 2.1` is one of the epic's children. */
+const PART_OF_EPIC = /^\W*(?:\.\d|(?:story|task|sub-?task|us)\b)/i;
+const TRACKING = new RegExp(
+  [
+    String.raw`${START}(?:meta|umbrella|master (?:plan|issue|tracker))\s*[\]):–—]`,
+    String.raw`${START}(?:tracking|umbrella|meta)[ -](?:issue|ticket|bug)\b`,
+    String.raw`\b(?:tracking|umbrella|meta)[ -]issue\W*$`,
+    String.raw`${START}(?:\S+ ){0,3}(?<!(?:add|update|create|write|publish|fix|show|define|draft) (?:\S+ ){0,2})roadmap(?:\W*$|\s*[:–—]| v?\d| q\d)`,
+  ].join('|'),
+  'iu',
+);
+const QUESTION =
+  /^\W*(?:how (?:do|does|can|should|would) (?:i|we|you|one)\b|(?:how|what|why|where|when|which|is|are|was|does|can i|will)\b.*\?\s*$)/i;
+const IS_WORK = /bug|crash|feat|enhance|task|story|doc|research|spike/i;
+
+/** Reads the marks of one backlog's issues. */
+export class Marks {
+  readonly #taxonomy: Taxonomy;
+  readonly #issues: () => Iterable<Issue>;
+  readonly #known = new WeakMap<Issue, Mark[]>();
+  #epicTags: Map<string, number> | undefined;
+
+  constructor(taxonomy: Taxonomy, issues: () => Iterable<Issue>) {
+    this.#taxonomy = taxonomy;
+    this.#issues = issues;
+  }
+
+  /** The mark that says most comes first. */
+  of(issue: Issue): readonly Mark[] {
+    const known = this.#known.get(issue);
+    if (known) return known;
+    const marks: Mark[] = [];
+    for (const { state, label, isOwn } of this.#taxonomy.read(issue.labels).meanings) {
+      if (state)
+        marks.push({ state, source: 'label', name: label, isPlainBlock: state === 'blocked' && !isOwn });
+    }
+    if (isBotDashboard(issue)) marks.push({ state: 'dashboard', source: 'title' });
+    if (this.#taxonomy.config.infersLabels) {
+      const ofType = issue.type && this.#taxonomy.meaningOf(`type: ${issue.type}`)?.state;
+      if (ofType) marks.push({ state: ofType, source: 'type', name: issue.type });
+      const ofTitle = this.#stateInTitle(issue);
+      if (ofTitle) marks.push({ state: ofTitle, source: 'title' });
+    }
+    if (marks.length > 1) marks.sort((a, b) => ORDER.indexOf(a.state) - ORDER.indexOf(b.state));
+    this.#known.set(issue, marks);
+    return marks;
+  }
+
+  #stateInTitle({ title, labels, type }: Issue): State | undefined {
+    for (const { text, form } of tagsOf(title)) {
+      const state = form === 'scope' ? undefined : this.#taxonomy.meaningOf(text)?.state;
+      // "Duplicate: rows appear twice" and "[Parent] Sign-up page" name the subject of the work.
+      const isSubject =
+        (state === 'dropped' && form === 'colon') || /^parent$/i.test(text) || state === 'ready';
+      if (state && !isSubject) return state;
+    }
+    if (
+      /epic|épic|meta|umbrella|master|tracking|roadmap/i.test(title) &&
+      (this.#namesEpic(title) || TRACKING.test(title))
+    )
+      return 'epic';
+    if (!QUESTION.test(title)) return undefined;
+    const isWork = [...labels, type ?? ''].some(
+      (name) => IS_WORK.test(name) || this.#taxonomy.meaningOf(name)?.value,
+    );
+    return isWork ? undefined : 'question';
+  }
+
+  /** Where several titles start with the same numbered epic, they are its children. */
+  #namesEpic(title: string): boolean {
+    const tag = epicTagOf(title);
+    if (!tag || !/\d/.test(tag)) return tag !== undefined;
+    if (!this.#epicTags) {
+      this.#epicTags = new Map();
+      for (const issue of this.#issues()) {
+        const each = epicTagOf(issue.title);
+        if (each) this.#epicTags.set(each, (this.#epicTags.get(each) ?? 0) + 1);
+      }
+    }
+    return (this.#epicTags.get(tag) ?? 0) < 3;
+  }
+}
+
+function epicTagOf(title: string): string | undefined {
+  const match = EPIC.exec(title);
+  const [whole = '', tag = ''] = match ?? [];
+  const isBare = /^\p{L}+\s+$/u.test(tag);
+  if (!match || PART_OF_EPIC.test(title.slice(whole.length)) || (isBare && !CAPITAL_EPIC.test(title)))
+    return undefined;
+  return whole.toLowerCase();
+}

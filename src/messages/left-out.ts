@@ -1,0 +1,62 @@
+import type { Hindrance, Standing } from '../backlog/backlog.ts';
+import type { LeftOut, MissingLabels } from '../backlog/priorities.ts';
+import { code, join, type Phrase, say } from '../markdown/build.ts';
+import { count, shorten } from '../text/words.ts';
+
+type Reason = Exclude<Standing, 'closed' | 'ready' | 'blocked'>;
+
+/** `is` follows the issue's name. `many` counts several, where a number before `is` would not read well. */
+const REASONS: Record<Reason, { is: string; one: string; many?: string }> = {
+  taken: { is: 'taken', one: 'under way' },
+  container: { is: 'a parent', one: 'epic', many: 'epics' },
+  ready_to_close: { is: 'ready to close', one: 'epic', many: 'epics' },
+  epic: { is: 'an epic', one: 'epic', many: 'epics' },
+  in_cycle: { is: 'in a cycle', one: 'in a cycle' },
+  on_hold: { is: 'on hold', one: 'on hold' },
+  waiting: { is: 'waiting on somebody', one: 'waiting on somebody' },
+  deferred: { is: 'deferred', one: 'deferred' },
+  question: { is: 'a question', one: 'question', many: 'questions' },
+  done: { is: 'marked as done', one: 'marked as done' },
+  dropped: { is: 'not going to be done', one: 'dropped' },
+  dashboard: { is: "a bot's dashboard", one: "bot's dashboard", many: "bots' dashboards" },
+};
+
+function reasonOf(standing: Standing): (typeof REASONS)[Reason] {
+  return standing === 'closed' || standing === 'ready' || standing === 'blocked'
+    ? { is: standing, one: standing }
+    : REASONS[standing];
+}
+
+/** Follows "It is". */
+export function standingName(standing: Standing): string {
+  return reasonOf(standing).is;
+}
+
+/** What on the issue says so. */
+export function hindranceSource({ source, name = '', state }: Hindrance): Phrase {
+  if (source === 'label') return say`It has the label ${code(shorten(name, 50))}.`;
+  if (source === 'type') return say`Its issue type is ${code(shorten(name, 50))}.`;
+  return state === 'dashboard' ? say`A bot keeps it up to date.` : say`Its title says so.`;
+}
+
+export function leftOutLine(leftOut: readonly LeftOut[]): Phrase {
+  const counts = new Map<string, { amount: number; many: string }>();
+  for (const { standing } of leftOut) {
+    const { one, many = one } = reasonOf(standing);
+    counts.set(one, { amount: (counts.get(one)?.amount ?? 0) + 1, many });
+  }
+  const parts = [...counts]
+    .sort(([, a], [, b]) => b.amount - a.amount)
+    .map(([one, { amount, many }]) => say`${amount} ${amount === 1 ? one : many}`);
+  return parts.length > 0 ? say`Left out: ${join(parts, ', ')}.` : [];
+}
+
+export function missingLabelsLine(missing: readonly MissingLabels[]): Phrase {
+  const counts = new Map<string, number>();
+  for (const { categories } of missing)
+    for (const name of categories) counts.set(name, (counts.get(name) ?? 0) + 1);
+  const parts = [...counts].sort(([, a], [, b]) => b - a).map(([name, amount]) => say`${name} on ${amount}`);
+  return parts.length > 0
+    ? say`Labels are missing on ${count(missing.length, 'issue')}: ${join(parts, ', ')}.`
+    : [];
+}
