@@ -1,6 +1,5 @@
-import { Backlog } from '../backlog/backlog.ts';
+import { backlogOf } from '../backlog/backlog.ts';
 import { localRef } from '../backlog/ref.ts';
-import { Taxonomy } from '../backlog/taxonomy.ts';
 import type { Config } from '../config/config.ts';
 import { InputError, RemoteError } from '../errors.ts';
 import { checkoutConfig, listRemotes } from '../git/checkout.ts';
@@ -96,9 +95,9 @@ export async function openDesk(terminal: Terminal, flags: DeskFlags): Promise<Lo
     now: () => clock.now(),
     async readBacklog(numbers) {
       const reading = { ...(await sources()), readHoldings: undefined, closedSteps: 0 };
-      return new Backlog(
+      return backlogOf(
         await extendSnapshot(reading, await readSnapshot(reading), numbers.map(localRef)),
-        new Taxonomy(reading.config),
+        reading.config,
       );
     },
     async mirror(number) {

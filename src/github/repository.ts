@@ -34,6 +34,7 @@ import { GitHubPulls } from './pulls.ts';
 import { listDashboards } from './report-issues.ts';
 import { text } from './shapes.ts';
 import { readRevisions } from './timeline-graphql.ts';
+import { labelsAsGiven } from './timeline-rest.ts';
 
 export interface RepositoryOptions {
   /** The account to write as. Without one, the repository is only read. */
@@ -278,6 +279,10 @@ export class GitHubRepository implements Tracker, ConfigSource {
 
   readRevisions(refs: Ref[]): Promise<Map<Ref, string[]>> {
     return readRevisions(this.#place, refs);
+  }
+
+  readLabelsAsGiven(ref: Ref): Promise<string[]> {
+    return labelsAsGiven(this.#place, ref);
   }
 
   readComments(pull: number): Promise<Comment[]> {

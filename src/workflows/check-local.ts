@@ -1,6 +1,5 @@
-import { Backlog } from '../backlog/backlog.ts';
+import { type Backlog, backlogOf } from '../backlog/backlog.ts';
 import type { Ref } from '../backlog/ref.ts';
-import { Taxonomy } from '../backlog/taxonomy.ts';
 import type { Config } from '../config/config.ts';
 import { summariseHandoffs } from '../journal/handoffs.ts';
 import type { Pull } from '../trail/pull.ts';
@@ -35,11 +34,10 @@ export async function readForge(
 ): Promise<Forge> {
   const handoffs = summariseHandoffs(await fetchJournal(tracker.ledgerAt(config.claims.ref)));
   const reading = { ...sourcesOf(tracker, config), closedSteps: 1, handoffs };
-  const taxonomy = new Taxonomy(config);
   let backlog: Backlog | undefined;
   const backlogWith = async (refs: Ref[]): Promise<Backlog> => {
     const snapshot = await extendSnapshot(reading, backlog?.snapshot ?? (await readSnapshot(reading)), refs);
-    if (snapshot !== backlog?.snapshot) backlog = new Backlog(snapshot, taxonomy);
+    if (snapshot !== backlog?.snapshot) backlog = backlogOf(snapshot, config);
     return backlog;
   };
   if (pull?.head !== head) return { backlogWith, pulls: tracker.pulls, ci: undefined, waivers: [] };

@@ -44,7 +44,7 @@ export async function checkPulls(
   writer: Writer,
 ): Promise<CheckRound> {
   const round: CheckRound = { checked: [], comments: [], failure: undefined };
-  if (!tracker.checks.mayPublish) return round;
+  if (!tracker.checks.mayPublish && !writer.isObserving) return round;
   const refsByPull = watched.get(tracker) ?? new Map<number, Ref[]>();
   watched.set(tracker, refsByPull);
   const { touched, trails } = survey;

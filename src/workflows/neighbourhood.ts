@@ -22,7 +22,7 @@ export async function surround(
   for (let snapshot = given; ; ) {
     const wanted = [...centres];
     const known = snapshot;
-    for (const ref of reachable(centres, (each) => parentsNamedBy(known, each))) {
+    for (const ref of reachable(centres, (each) => parentsOf(known, each))) {
       const issue = snapshot.issues.get(ref);
       if (!issue || !isLocal(ref)) continue;
       const referrers = neighbours.referrersOf(ref);
@@ -46,10 +46,13 @@ function declarationsOf({ issues, specs, home }: Snapshot, ref: Ref): Parameters
   ];
 }
 
-function parentsNamedBy(snapshot: Snapshot, ref: Ref): Ref[] {
+function parentsOf(snapshot: Snapshot, ref: Ref): Ref[] {
   const declared = declarationsOf(snapshot, ref).flatMap(({ type, to }) => (type === 'child_of' ? to : []));
-  const parent = snapshot.issues.get(ref)?.native.parent;
-  return parent ? [...declared, parent] : declared;
+  // A parent that lists it is among what mentions it.
+  const listing = [...snapshot.issues.keys()].filter((each) =>
+    declarationsOf(snapshot, each).some(({ type, to }) => type === 'parent_of' && to === ref),
+  );
+  return declared.concat(listing, snapshot.issues.get(ref)?.native.parent ?? []);
 }
 
 /** A cycle may run through any issue, and some commands ask about all of them. */

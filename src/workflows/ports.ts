@@ -56,6 +56,8 @@ export interface HistorySource {
   readHistories(issues: Issue[]): Promise<Map<Ref, History>>;
   /** Earlier versions of each body, where the server keeps them. */
   readRevisions(refs: Ref[]): Promise<Map<Ref, string[]>>;
+  /** The labels that an issue still has, by the names that they had when they were put on. */
+  readLabelsAsGiven(ref: Ref): Promise<string[]>;
   readComments(pull: number): Promise<Comment[]>;
   hasReacted(commentId: number): Promise<boolean>;
   /** Whether a marker in this account's text is Signalbox's own. */

@@ -2,6 +2,7 @@ import { actsOnAnotherIssue } from '../backlog/edges.ts';
 import { type Issue, isHomeIssue, isOpen, relationshipsOf, type Snapshot } from '../backlog/issue.ts';
 import type { Ref } from '../backlog/ref.ts';
 import type { Declaration } from '../backlog/relationships/index.ts';
+import { statesRank } from '../backlog/stated.ts';
 import type { Config } from '../config/config.ts';
 import type { Journal } from '../journal/journal.ts';
 import type { FileSource, IssueSource, Tracker } from './ports.ts';
@@ -136,7 +137,8 @@ async function untrustedAmong(issues: Issue[], source: IssueSource, config: Conf
   const verdicts = new Map<string, boolean>();
   const untrusted: Ref[] = [];
   for (const issue of issues) {
-    if (!relationshipsOf(issue, source.home).declarations.some(({ type }) => actsOnAnotherIssue(type)))
+    const { declarations } = relationshipsOf(issue, source.home);
+    if (!declarations.some(({ type }) => actsOnAnotherIssue(type)) && !(isOpen(issue) && statesRank(issue)))
       continue;
     const isTrusted =
       verdicts.get(issue.author) ?? (await source.isTrusted(issue.author, config.trustedBots, 'lasting'));
