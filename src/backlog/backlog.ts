@@ -1,5 +1,5 @@
 import { append, unique } from '../collections.ts';
-import type { Config, State } from '../config/config.ts';
+import { type Config, STATUS, type State } from '../config/config.ts';
 import { type Blocker, findBlockers, handover, stateOf, supersedersByIssue } from './blockers.ts';
 import { components, shortestPath } from './digraph.ts';
 import { collectEdges, type Edge } from './edges.ts';
@@ -187,10 +187,27 @@ export class Backlog {
   standingWith(issue: Issue, holding: Holding | undefined): Standing {
     const { ref } = issue;
     if (!isOpen(issue)) return 'closed';
-    const hindrance = this.hindranceOf(issue);
-    if (hindrance && this.isSetAside(issue)) return hindrance.standing;
+    const setAside = this.isSetAside(issue) && this.hindranceOf(issue);
+    if (setAside) return setAside.standing;
     if (this.isInCycle(ref)) return 'in_cycle';
-    if (this.blockersOf(ref).some(({ state }) => state !== 'done')) return 'blocked';
+    const isWaiting = this.blockersOf(ref).some(({ state }) => state !== 'done');
+    return isWaiting ? 'blocked' : this.#standingOnceFree(issue, holding);
+  }
+
+  /** Whether all that stands in a blocked issue's way are references that an export lacks. */
+  lacksOnlyReferences(issue: Issue): boolean {
+    const { ref } = issue;
+    const isAbsent = this.blockersOf(ref).every(({ state }) => state === 'done' || state === 'absent');
+    return (
+      isAbsent &&
+      !this.hasStatus(issue, STATUS.blocked) &&
+      this.#standingOnceFree(issue, this.snapshot.holdings.get(ref)) === 'ready'
+    );
+  }
+
+  #standingOnceFree(issue: Issue, holding: Holding | undefined): Standing {
+    const { ref } = issue;
+    const hindrance = this.hindranceOf(issue);
     if (this.family.childrenOf(ref).length > 0)
       return this.waitsOn(ref).length > 0 ? 'container' : 'ready_to_close';
     if (hindrance) return hindrance.standing;

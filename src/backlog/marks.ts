@@ -28,13 +28,14 @@ const TRACKING = new RegExp(
   [
     String.raw`${START}(?:meta|umbrella|master (?:plan|issue|tracker))\s*[\]):–—]`,
     String.raw`${START}(?:tracking|umbrella|meta)[ -](?:issue|ticket|bug)\b`,
-    String.raw`\b(?:tracking|umbrella|meta)[ -]issue\W*$`,
+    String.raw`\b(?:(?:tracking|umbrella|meta)[ -]issue|(?:overall|master) (?:\S+ )?plan)\W*$`,
+    String.raw`^\W*(?:sprint|project|kanban|status) board\W*$`,
     String.raw`${START}(?:\S+ ){0,3}(?<!(?:add|update|create|write|publish|fix|show|define|draft) (?:\S+ ){0,2})roadmap(?:\W*$|\s*[:–—]| v?\d| q\d)`,
   ].join('|'),
   'iu',
 );
 const QUESTION =
-  /^\W*(?:how (?:do|does|can|should|would) (?:i|we|you|one)\b|(?:how|what|why|where|when|which|is|are|was|does|can i|will)\b.*\?\s*$)/i;
+  /^\W*(?:how (?:do|does|can|should|would) (?:i|we|you|one)\b|(?:how|what|why|where|when|which|is|are|was|does|has|can i|will|possible to)\b.*\?\s*$)/i;
 const IS_WORK = /bug|crash|feat|enhance|task|story|doc|research|spike/i;
 
 /** Reads the marks of one backlog's issues. */
@@ -79,7 +80,7 @@ export class Marks {
       if (state && !isSubject) return state;
     }
     if (
-      /epic|épic|meta|umbrella|master|tracking|roadmap/i.test(title) &&
+      /epic|épic|meta|umbrella|master|overall|tracking|roadmap|board/i.test(title) &&
       (this.#namesEpic(title) || TRACKING.test(title))
     )
       return 'epic';

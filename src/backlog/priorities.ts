@@ -37,6 +37,8 @@ export interface Priorities {
   orderedBy: ('priority' | 'effort' | 'dependents')[];
   highLeverage: Weight[];
   blocked: BlockedIssue[];
+  /** Those of the blocked that are ready if the issues which an export lacks are closed, best first. */
+  unconfirmed: Weight[];
   /** The open issues that are neither ready nor blocked. */
   leftOut: LeftOut[];
   attention: Attention[];
@@ -88,6 +90,9 @@ export function prioritize(backlog: Backlog, component?: string): Priorities {
           roots,
         ),
       })),
+    unconfirmed: ranking.order(
+      waiting.flatMap(({ issue }) => (backlog.lacksOnlyReferences(issue) ? issue : [])),
+    ),
     leftOut,
     ...findAttention(backlog, issues, shown, cycles),
     cycles,

@@ -24,7 +24,7 @@ export function tagsOf(title: string): readonly TitleTag[] {
     if (scope) tags.push({ text: scope, form: 'scope' });
     rest = rest.slice(whole.length);
   }
-  const [, bracketed, dashed] = TRAILING.exec(rest) ?? [];
+  const [, bracketed, dashed] = TRAILING.exec(title) ?? [];
   const last = bracketed ?? dashed;
   return last ? [...tags, { text: last, form: 'bracket' }] : tags;
 }

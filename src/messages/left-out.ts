@@ -1,7 +1,7 @@
 import type { Hindrance, Standing } from '../backlog/backlog.ts';
 import type { LeftOut, MissingLabels } from '../backlog/priorities.ts';
 import { code, join, type Phrase, say } from '../markdown/build.ts';
-import { count, shorten } from '../text/words.ts';
+import { count, shorten, withCommas } from '../text/words.ts';
 
 type Reason = Exclude<Standing, 'closed' | 'ready' | 'blocked'>;
 
@@ -47,7 +47,7 @@ export function leftOutLine(leftOut: readonly LeftOut[]): Phrase {
   }
   const parts = [...counts]
     .sort(([, a], [, b]) => b.amount - a.amount)
-    .map(([one, { amount, many }]) => say`${amount} ${amount === 1 ? one : many}`);
+    .map(([one, { amount, many }]) => say`${withCommas(amount)} ${amount === 1 ? one : many}`);
   return parts.length > 0 ? say`Left out: ${join(parts, ', ')}.` : [];
 }
 
@@ -55,7 +55,9 @@ export function missingLabelsLine(missing: readonly MissingLabels[]): Phrase {
   const counts = new Map<string, number>();
   for (const { categories } of missing)
     for (const name of categories) counts.set(name, (counts.get(name) ?? 0) + 1);
-  const parts = [...counts].sort(([, a], [, b]) => b - a).map(([name, amount]) => say`${name} on ${amount}`);
+  const parts = [...counts]
+    .sort(([, a], [, b]) => b - a)
+    .map(([name, amount]) => say`${name} on ${withCommas(amount)}`);
   return parts.length > 0
     ? say`Labels are missing on ${count(missing.length, 'issue')}: ${join(parts, ', ')}.`
     : [];

@@ -29,8 +29,7 @@ export function valueList(choices: Category | readonly string[]): Phrase {
 
 export function notAValue(category: Category, text: string, choices = category.values): Phrase {
   const valuePart = (name: string): string => slug(name.slice(name.search(/[^:/]*$/)));
-  const near = likelyMeant(valuePart(text), choices.map(valuePart));
-  const meant = choices.find((choice) => valuePart(choice) === near);
+  const meant = likelyMeant(valuePart(text), choices.map(valuePart));
   const fix = meant ? say`Did you mean ${code(meant)}?` : say`Choose ${valueList(choices)}.`;
   return say`${code(shorten(text, 50))} is not a known ${category.name}. ${fix}`;
 }

@@ -16,7 +16,7 @@ import {
 } from '../markdown/build.ts';
 import { count, shorten } from '../text/words.ts';
 import { leftOutLine, missingLabelsLine } from './left-out.ts';
-import { briefProblems, rationale, waitChain } from './phrases.ts';
+import { briefProblems, rationale, refList, waitChain } from './phrases.ts';
 
 export interface Row {
   issue: Issue;
@@ -24,7 +24,7 @@ export interface Row {
 }
 
 export interface Section {
-  id: 'ready' | 'high_leverage' | 'blocked' | 'needs_attention';
+  id: 'ready' | 'unconfirmed' | 'high_leverage' | 'blocked' | 'needs_attention';
   title: string;
   total: number;
   rows: Row[];
@@ -35,7 +35,7 @@ export interface Section {
 const MAX_SIDE_ROWS = 5;
 const MAX_TITLE_LENGTH = 80;
 
-/** The four lists, cut to size, for a comment or a terminal. `limit` is the number of ready issues. */
+/** The lists, cut to size, for a comment or a terminal. `limit` is the number of ready issues. */
 export function prioritySections(priorities: Priorities, limit: number): Section[] {
   const section = <Item extends { issue: Issue }>(
     id: Section['id'],
@@ -43,8 +43,15 @@ export function prioritySections(priorities: Priorities, limit: number): Section
     items: Item[],
     note: (item: Item) => Phrase,
   ): Section => {
+    const sizes = {
+      ready: limit,
+      unconfirmed: Math.max(MAX_SIDE_ROWS, limit - priorities.ready.length),
+      high_leverage: 3,
+    };
     const size =
-      id === 'ready' ? limit : id === 'high_leverage' ? 3 : Math.max(MAX_SIDE_ROWS, Math.floor(limit / 2));
+      id === 'blocked' || id === 'needs_attention'
+        ? Math.max(MAX_SIDE_ROWS, Math.floor(limit / 2))
+        : sizes[id];
     const rows = items.slice(0, size).map((item) => ({ issue: item.issue, note: note(item) }));
     const rest = items.length - rows.length;
     return { id, title, total: items.length, rows, footer: rest > 0 ? say`and ${rest} more` : [] };
@@ -60,17 +67,30 @@ export function prioritySections(priorities: Priorities, limit: number): Section
     (weight) =>
       say`unblocks ${count(weight.unblocks, 'issue')}${isReady.has(weight) ? '' : ', already taken'}`,
   );
+  const unconfirmed = section(
+    'unconfirmed',
+    'Ready if the blockers that the file lacks are closed',
+    priorities.unconfirmed,
+    (weight) =>
+      say`${rationale(weight)}; after ${refList(
+        priorities.backlog.waitingOn(weight.issue.ref).map(({ ref }) => ref),
+        2,
+      )}`,
+  );
+  const isListed = new Set(priorities.unconfirmed.map(({ issue }) => issue));
   const blocked = section(
     'blocked',
     'Blocked',
-    priorities.blocked,
+    priorities.blocked.filter(({ issue }) => !isListed.has(issue)),
     ({ blockers, roots }) => say`waits on ${waitChain(blockers, roots)}`,
   );
 
   const attention = section('needs_attention', 'Needs attention', priorities.attention, ({ problems }) =>
     briefProblems(problems),
   );
-  return [ready, leverage, blocked, attention].filter(({ id, total }) => id === 'ready' || total > 0);
+  return [ready, unconfirmed, leverage, blocked, attention].filter(
+    ({ id, total }) => id === 'ready' || total > 0,
+  );
 }
 
 /** One line each on what the order rests on, what is not listed, and what labels are missing. */

@@ -1,7 +1,7 @@
 import { distance } from 'fastest-levenshtein';
 
 /** `toLocaleString` loads the locale data, which takes longer than a small command does. */
-function withCommas(amount: number): string {
+export function withCommas(amount: number): string {
   return Number.isSafeInteger(amount)
     ? String(amount).replace(/\B(?=(?:\d{3})+$)/g, ',')
     : amount.toLocaleString('en-US');

@@ -20,7 +20,7 @@ it.each([
 });
 
 it.each(['', '# nothing yet\n'])('takes the empty file %j for the defaults', async (content) => {
-  expect((await withConfig(content)).json().ready).toMatchObject([{ effort: 'medium' }]);
+  expect((await withConfig(content)).json().ready).toMatchObject([{ effort: 'small' }]);
 });
 
 it.each([

@@ -52,24 +52,23 @@ describe('ready', () => {
     expect([order, problems(1)[0]]).toEqual([[], 'ready_to_close']);
   });
 
-  it('leaves out what is taken or on hold, and keeps what is unlabelled, stale or to be investigated', async () => {
-    const { order, problems } = await ranked([
+  it('leaves out what is taken or on hold, and keeps what is unlabelled or to be investigated', async () => {
+    const rows = [
       { number: 1, assignees: [{ login: 'alice' }] },
       { number: 2, labels: ['status: in_progress'] },
       { number: 3, labels: ['Status/Ready-Review'] },
       { number: 4, labels: ['status:blocked'] },
+      // An export cannot show whether the label stood for #9 or for a reason of somebody's own.
       { number: 5, labels: ['status:blocked'], body: 'Depends on #9' },
       { number: 6, labels: ['status:needs-investigation'] },
       { number: 7 },
       { number: 9, ...done },
-    ]);
-    expect(order).toEqual([5, 6, 7]);
-    expect([4, 5, 6, 7].map((n) => problems(n)[0])).toEqual([
-      'on_hold',
-      'stale_blocked',
-      'needs_investigation',
-      'missing_label',
-    ]);
+    ];
+    const { order, problems } = await ranked(rows);
+    expect(order).toEqual([6, 7]);
+    expect([4, 5, 6, 7].map(problems)).toEqual([['on_hold'], ['stale_blocked'], [], []]);
+    const withGaps = await ranked(rows, '--list-gaps');
+    expect([6, 7].map((n) => withGaps.problems(n)[0])).toEqual(['needs_investigation', 'missing_label']);
   });
 
   it('lists a cycle and ranks none of it', async () => {
@@ -123,8 +122,8 @@ describe('rank', () => {
     ['P4', 'low'],
     ['priority: P3', 'low'],
     ['high priority', 'high'],
-    ['priority:urgent', 'medium'],
-    ['high', 'medium'],
+    ['priority:urgent', 'critical'],
+    ['high', 'high'],
   ])('reads the label %s as %s', async (label, priority) => {
     expect((await ranked([{ number: 1, labels: [label] }])).ready[0].priority).toBe(priority);
   });
@@ -159,7 +158,7 @@ describe('the command', () => {
     { number: 30, title: '検索 🔎', labels: ['area/api', 'P2'] },
   ];
 
-  it('prints the four lists as tables', async () => {
+  it('prints the lists as tables', async () => {
     const { code, out, err } = await fromRows(rows, ['prioritize']);
     expect([code, err]).toEqual([0, '']);
     expect(out).toMatchInlineSnapshot(`
@@ -173,8 +172,7 @@ describe('the command', () => {
       Blocked (1)
         #2  検索 🔎  waits on #1
 
-      Needs attention (1)
-        #30  検索 🔎  No effort or status label.
+      Labels are missing on 1 issue: effort on 1, status on 1.
       "
     `);
   });

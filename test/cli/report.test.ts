@@ -45,7 +45,6 @@ describe('what needs a person', () => {
       dropped_blockers: [waiter],
       expired_leases: [lapsed],
       merged_but_open: [delivered],
-      missing_labels: [bare],
       stale_issues: [stale],
       stray_specs: [
         `docs/specs/feature-${merged}-a-pull.md`,
@@ -211,7 +210,7 @@ describe('the dashboard', () => {
     const { body } = repo.issue(3001);
     const prose = body.replace(/```mermaid[\s\S]*?```/, '').replace(/`[^`\\]*`|\[#\d+\]\(.*?\)/g, '');
     expect(body.length).toBeLessThan(65_536);
-    expect(prose).toContain('Missing or wrong labels (3,000)');
+    expect(prose).toContain('Labels are missing on 3,000 issues: component on 3,000');
     expect(prose).not.toMatch(/@\w|#\d|(?<!\\)<img/);
   });
 });
@@ -229,11 +228,15 @@ describe('output', () => {
 
   it('reads in ten seconds', async () => {
     expect((await fromRows(rows, ['report'])).out.split('### Metrics')[0]).toMatchInlineSnapshot(`
-      "**6** open · **1** ready · **1** in progress · **0** in review · **3** blocked · **1** needs a person
+      "**6** open · **1** ready · **1** in progress · **0** in review · **3** blocked · **0** need a person
 
       ### Next up
 
       1. #7 Rate limits: medium priority, small effort
+
+      Left out: 1 epic, 1 under way.
+
+      Labels are missing on 1 issue: component on 1.
 
       ### Who holds what
 
@@ -252,12 +255,6 @@ describe('output', () => {
       Each waits on the next, so none can start. Remove one link.
 
       - #5 → #6 → #5
-
-      ### Needs a person
-
-      **Missing or wrong labels (1)**
-
-      - #7 Rate limits: No component label.
 
       ### Epics
 

@@ -48,8 +48,14 @@ it('reads a body, with links to its own repository as short references', () => {
 
 it('reads labels by the configuration', () => {
   const labels = ['P0', 'area/billing', 'bug'];
-  expect(readLabels(labels)).toEqual({ values: { priority: ['critical'] }, unknown: ['area/billing'] });
-  expect(readLabels(labels, { config }).values.component).toEqual(['billing']);
+  expect(readLabels(labels)).toEqual({
+    values: { priority: ['critical'], component: ['billing'] },
+    unknown: [],
+  });
+  expect(readLabels(['area/billing', 'area/cli'], { config })).toEqual({
+    values: { component: ['billing'] },
+    unknown: ['area/cli'],
+  });
 });
 
 it('passes on warnings', async () => {

@@ -28,6 +28,7 @@ const DEFAULT_LIMIT = 10;
 const MAX_TITLE_LENGTH = 70;
 const HEADING_COLORS = {
   ready: 'green',
+  unconfirmed: 'green',
   high_leverage: 'cyan',
   blocked: 'red',
   needs_attention: 'yellow',
