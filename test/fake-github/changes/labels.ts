@@ -43,6 +43,13 @@ export function updateLabel(act: Act, repo: Repo, label: Label, fields: Partial<
   announce(act, repo, 'label', { action: 'edited', changes, label: labelJson(act.world, repo, label) });
 }
 
+/** It leaves every issue with no event there, and without moving a timestamp. */
+export function deleteLabel(act: Act, repo: Repo, label: Label): void {
+  repo.labels.delete(label.name.toLowerCase());
+  for (const issue of repo.issues.values()) issue.labels = issue.labels.filter((other) => other !== label);
+  announce(act, repo, 'label', { action: 'deleted', label: labelJson(act.world, repo, label) });
+}
+
 /** Using a label that nobody defined defines it. */
 export const labelsNamed = (act: Act, repo: Repo, names: string[]): Label[] => [
   ...new Set(names.map((name) => findLabel(repo, name) ?? createLabel(act, repo, { name }))),

@@ -1,7 +1,8 @@
-import { pin } from '../changes/pins.ts';
+import { pin, unpin } from '../changes/pins.ts';
 import { issueNodeId } from '../json/issues.ts';
 import { canRead, isAtLeast, isPermitted, notForIntegrations, roleOf } from '../state/access.ts';
 import { GitHubError } from '../state/errors.ts';
+import type { Issue } from '../state/model.ts';
 import { type Node, TypedError, type Viewing } from './node.ts';
 import { issueOrPullNode } from './repository.ts';
 
@@ -10,7 +11,14 @@ export interface PinIssueInput {
   clientMutationId?: string | null;
 }
 
-export function pinIssue(viewing: Viewing, { issueId, clientMutationId }: PinIssueInput): Node {
+export const pinIssue = (viewing: Viewing, input: PinIssueInput): Node => changePin(viewing, input, pin);
+export const unpinIssue = (viewing: Viewing, input: PinIssueInput): Node => changePin(viewing, input, unpin);
+
+function changePin(
+  viewing: Viewing,
+  { issueId, clientMutationId }: PinIssueInput,
+  change: (issue: Issue) => void,
+): Node {
   const { world, caller } = viewing;
   const issue = [...world.issuesById.values()].find((each) => issueNodeId(each) === issueId);
   if (!issue || issue.pull || !canRead(caller, issue.repo))
@@ -19,7 +27,7 @@ export function pinIssue(viewing: Viewing, { issueId, clientMutationId }: PinIss
   if (!isAtLeast(roleOf(caller, repo), 'write') || !isPermitted(world, caller, repo, 'issues', 'write'))
     throw new TypedError('FORBIDDEN', notForIntegrations().message);
   try {
-    pin(issue);
+    change(issue);
   } catch (error) {
     throw error instanceof GitHubError ? new TypedError('UNPROCESSABLE', error.message) : error;
   }

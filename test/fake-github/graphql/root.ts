@@ -3,7 +3,7 @@ import { timestamp } from '../state/clock.ts';
 import type { QueryCost } from './cost.ts';
 import { userNode } from './leaves.ts';
 import { type Node, TypedError, type Viewing } from './node.ts';
-import { type PinIssueInput, pinIssue } from './pin-issue.ts';
+import { type PinIssueInput, pinIssue, unpinIssue } from './pin-issue.ts';
 import { repositoryNode } from './repository.ts';
 import { type UpdateRefsInput, updateRefs } from './update-refs.ts';
 
@@ -21,6 +21,7 @@ export function rootNode(viewing: Viewing, cost: QueryCost): Node {
     },
     updateRefs: ({ input }: { input: UpdateRefsInput }) => updateRefs(viewing, input),
     pinIssue: ({ input }: { input: PinIssueInput }) => pinIssue(viewing, input),
+    unpinIssue: ({ input }: { input: PinIssueInput }) => unpinIssue(viewing, input),
     rateLimit: () => {
       const { reset, ...quota } = world.limits.quota(caller, 'graphql');
       return { ...quota, resetAt: timestamp(reset * 1000), cost: cost.points, nodeCount: cost.nodeCount };

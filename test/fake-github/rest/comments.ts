@@ -6,7 +6,7 @@ import { isAtLeast, roleOf } from '../state/access.ts';
 import { GitHubError } from '../state/errors.ts';
 import type { Issue } from '../state/model.ts';
 import type { Act } from '../state/world.ts';
-import { actAs, bodyOf, commentAt, issueAt, paged, sinceOf } from './request.ts';
+import { actAs, bodyOf, commentAt, issueAt, paged, repoAt, sinceOf } from './request.ts';
 
 const CommentText = z.object({ body: z.string() });
 const NewReaction = z.object({ content: z.enum(REACTIONS) });
@@ -22,6 +22,19 @@ function joinConversation(request: ApiRequest, issue: Issue, what: string): Act 
 }
 
 export const commentRoutes: Routes = {
+  'GET /repos/{owner}/{repo}/issues/comments': (request) => {
+    const query = request.url.searchParams;
+    const since = sinceOf(request);
+    const key = query.get('sort') === 'updated' ? 'updatedAt' : 'createdAt';
+    // The direction is ignored without a sort.
+    const sign = query.has('sort') && query.get('direction') === 'desc' ? -1 : 1;
+    const comments = [...repoAt(request).issues.values()]
+      .flatMap((issue) => issue.comments)
+      .filter(({ updatedAt }) => updatedAt >= since)
+      .sort((a, b) => sign * (a[key] - b[key] || a.id - b.id));
+    return paged(request, comments, (comment) => commentJson(request.world, comment));
+  },
+
   'GET /repos/{owner}/{repo}/issues/{issue_number}/comments': (request) => {
     const since = sinceOf(request);
     const comments = issueAt(request, { redirects: false }).comments.filter(

@@ -1,5 +1,12 @@
 import { z } from 'zod';
-import { addLabels, createLabel, findLabel, removeLabel, updateLabel } from '../changes/labels.ts';
+import {
+  addLabels,
+  createLabel,
+  deleteLabel,
+  findLabel,
+  removeLabel,
+  updateLabel,
+} from '../changes/labels.ts';
 import { type ApiRequest, created, ok, type Routes } from '../http/route.ts';
 import { labelJson } from '../json/repos.ts';
 import { notFound } from '../state/errors.ts';
@@ -47,6 +54,12 @@ export const labelRoutes: Routes = {
     const { new_name: name, ...appearance } = bodyOf(request, LabelUpdate);
     updateLabel(act, repo, label, { name, ...appearance });
     return ok(labelJson(request.world, repo, label));
+  },
+
+  'DELETE /repos/{owner}/{repo}/labels/{name}': (request) => {
+    const repo = repoAt(request);
+    deleteLabel(actAs(request, repo, 'write'), repo, labelAt(request));
+    return { status: 204 };
   },
 
   'GET /repos/{owner}/{repo}/issues/{issue_number}/labels': (request) => {
