@@ -20,7 +20,7 @@ inputs:
 
 outputs:
   changes:
-    description: How many changes were made, or would be in a dry run.
+    description: How many changes were made, or would be in a dry run or while observing.
   next:
     description: The number of the best ready issue. Empty when nothing is ready.
   ready:

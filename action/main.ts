@@ -8,7 +8,7 @@ import { Archived, InputError, messageOf } from '../src/errors.ts';
 import { openForEvent } from '../src/github/cold-start.ts';
 import { connect } from '../src/github/connect.ts';
 import { triggerOf } from '../src/github/events.ts';
-import { plain } from '../src/markdown/build.ts';
+import { type Block, plain } from '../src/markdown/build.ts';
 import { checkBlocks, verdictTitle } from '../src/messages/check.ts';
 import { describeEffect, describeRun } from '../src/messages/effects.ts';
 import { describePostponed } from '../src/messages/postponed.ts';
@@ -51,11 +51,14 @@ async function run(): Promise<void> {
     isSweep: cause.isSweep,
     listUpTo: alwaysRanks || htmlPath ? Number.POSITIVE_INFINITY : MAX_LISTED_FOR_AN_EVENT,
   });
-  const writer = new Writer(repository, {
+  const writer: Writer = new Writer(repository, {
     isDryRun,
-    onEffect: (effect) => log(plain(describeEffect(effect))),
+    onEffect: (effect) => log(`${writer.isObserving ? 'Not done: ' : ''}${plain(describeEffect(effect))}`),
   });
-  const config = await loadConfigOrReport(repository, cause, writer);
+  const config = await loadConfigOrReport(repository, cause, writer).catch(async (error: unknown) => {
+    if (writer.isObserving) await writeSummary('The configuration is not valid.', writer, []);
+    throw error;
+  });
   const { examined, checked, postponed, recheck, isArchived } = await reconcileAndWait(
     repository,
     config,
@@ -73,7 +76,12 @@ async function run(): Promise<void> {
   const ranking = report ?? (repository.neighbours ? undefined : await readPriorities(sources));
 
   const { applied, failures } = writer;
-  const outcome = describeRun({ examined, changes: applied.length, failures: failures.length, isDryRun });
+  const outcome = describeRun({
+    examined,
+    changes: applied.length,
+    failures: failures.length,
+    isDryRun: writer.isDryRun,
+  });
   log(outcome);
   const [pull] = checked.filter(({ number }) => cause.pulls.includes(number) || checked.length === 1);
   core.setOutput('changes', applied.length);
@@ -84,17 +92,21 @@ async function run(): Promise<void> {
     : pull?.verdict
       ? checkBlocks(pull.verdict, [])
       : nextUp(ranking);
-  if (process.env.GITHUB_STEP_SUMMARY)
-    await core.summary.addRaw(jobSummary(outcome, applied, details), true).write();
+  await writeSummary(outcome, writer, details);
   for (const { effect, error } of failures)
     core.setFailed(`${plain(describeEffect(effect))}: ${error.message}`);
   // Where no check can be written, the job's own result is the only verdict that GitHub will show.
-  if (pull?.verdict && !pull.isPublished) {
+  if (pull?.verdict && !pull.isPublished && !writer.isObserving) {
     core.warning(
       'The Signalbox check could not be written. That takes "checks: write", and pull_request_target for forks.',
     );
     if (pull.conclusion === 'failure') core.setFailed(verdictTitle(pull.verdict));
   }
+}
+
+async function writeSummary(outcome: string, writer: Writer, details: Block[]): Promise<void> {
+  if (process.env.GITHUB_STEP_SUMMARY)
+    await core.summary.addRaw(jobSummary(outcome, writer, details), true).write();
 }
 
 async function savePage(path: string, report: Report): Promise<void> {

@@ -16,7 +16,7 @@ import type { Settings } from './settings.ts';
 import type { Target } from './target.ts';
 
 export interface AppOptions {
-  settings: Pick<Settings, 'sweepIntervalMs' | 'cachedIssues'>;
+  settings: Pick<Settings, 'sweepIntervalMs' | 'cachedIssues' | 'isObserving'>;
   pacing: Pacing;
   clients: Clients;
   metrics: Metrics;
@@ -50,6 +50,7 @@ export class App {
       metrics,
       log,
       rush: this.#rush,
+      isObserving: settings.isObserving,
       retryDelaysMs: pacing.retryDelaysMs,
       sweepOthersOf: (target) => this.#sweepOthersOf(target),
       onGiveUp: ({ repositoryId }) => void this.#queue.announce({ kind: 'gave_up', repositoryId }),

@@ -3,7 +3,7 @@ import { ConfigError } from '../config/parse.ts';
 import type { Effect } from '../decide/effects.ts';
 import { RemoteError } from '../errors.ts';
 import { plain } from '../markdown/build.ts';
-import { describeEffect } from '../messages/effects.ts';
+import { describeEffect, subjectOf } from '../messages/effects.ts';
 
 /** What follows these in an address is a file or a branch, and branches are named after titles. */
 const NAMING_PATH = /(\/repos\/[^/\s]+\/[^/\s]+\/(?:contents|git|branches|compare|commits))\/\S+/g;
@@ -20,15 +20,14 @@ export function createLog(level: string): Logger {
 
 /** Numbers, kinds and label names: nothing that someone wrote. */
 export function loggedEffect(effect: Effect): string {
-  if (effect.kind === 'add_labels' || effect.kind === 'remove_label') return plain(describeEffect(effect));
-  const number = 'number' in effect ? effect.number : 'pull' in effect ? effect.pull : undefined;
+  if (/_labels?$/.test(effect.kind)) return plain(describeEffect(effect));
+  const number = subjectOf(effect);
   return `${number === undefined ? '' : `#${number}: `}${effect.kind.replaceAll('_', ' ')}`;
 }
 
 /** An unforeseen error's message may quote what was being read, so only its place is given. */
 export function loggedError(error: unknown): string {
-  if (error instanceof ConfigError)
-    return 'The configuration is not valid. An issue in the repository says why.';
+  if (error instanceof ConfigError) return 'The configuration is not valid. signalbox doctor says why.';
   if (error instanceof RemoteError) {
     const message = error.message.replace(NAMING_PATH, '$1/…');
     // The advice that follows is for someone at a terminal.

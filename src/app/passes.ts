@@ -13,6 +13,7 @@ import { Writer } from '../workflows/writer.ts';
 import type { Escort } from './clients.ts';
 import { loggedEffect, loggedError } from './log.ts';
 import type { Metrics } from './metrics.ts';
+import { Observations } from './observations.ts';
 import type { PassResult, Turn } from './queue/queue.ts';
 import { type Planned, type Work, workOn } from './queue/work.ts';
 import type { Repositories } from './repositories.ts';
@@ -27,6 +28,7 @@ export interface PassesOptions {
   metrics: Metrics;
   rush: Rush;
   log: Logger;
+  isObserving: boolean;
   retryDelaysMs: number[];
   sweepOthersOf(target: Target): Promise<void>;
   /** Some of the work was not done, and will not be tried again. */
@@ -45,6 +47,7 @@ const GIVEN_UP: Outcome[] = ['partial', 'gone', 'bad_config', 'failed'];
 /** Runs the queue's work through the use cases, and says what is to follow. */
 export class Passes {
   readonly #options: PassesOptions;
+  readonly #observations = new Observations();
   #isCalledOff = false;
 
   constructor(options: PassesOptions) {
@@ -117,9 +120,30 @@ export class Passes {
     result: PassResult,
     log: Logger,
   ): Promise<Outcome> {
-    const { cause, target, deliveries } = work;
-    const writer = new Writer(repository, { onEffect: (effect) => log.info(loggedEffect(effect)) });
+    const writer = new Writer(repository, {
+      onEffect: (effect) => {
+        if (!writer.isObserving) log.info(loggedEffect(effect));
+      },
+    });
+    if (this.#options.isObserving) writer.observe();
+    try {
+      return await this.#pass(repository, writer, work, result, log);
+    } finally {
+      if (writer.isObserving) this.#observations.record(log, work.target, writer);
+    }
+  }
+
+  async #pass(
+    repository: GitHubRepository,
+    writer: Writer,
+    { cause, target, deliveries }: Work,
+    result: PassResult,
+    log: Logger,
+  ): Promise<Outcome> {
     const config = await loadConfigOrReport(repository, cause, writer);
+    // With no setting in the repository, its history cannot say when observing began.
+    if (writer.isObserving && !config.isObserving)
+      writer.observe(await this.#options.repositories.installedAt(target));
     const { recheck, checked, nextLapse } = await reconcile(repository, config, cause, writer);
     const lapseIn = nextLapse && nextLapse - repository.now() + 1000;
     result.alarm = lapseIn ? planIn(lapseIn, workOn(target, trigger({}), 'event')) : null;
@@ -132,7 +156,8 @@ export class Passes {
     if (cause.isScheduled && hasAudience(config)) await reportOnSchedule(repository, config, writer);
 
     const judged = checked.flatMap(({ number, verdict }) => (verdict ? number : []));
-    result.touched = mergeTriggers([...writer.applied.map(touchedBy), { pulls: judged }]);
+    const written = writer.isObserving ? [] : writer.applied;
+    result.touched = mergeTriggers([...written.map(touchedBy), { pulls: judged }]);
     if (checked.some((pull) => !pull.isPublished))
       log.warn('No check was reported: the App lacks "checks: write".');
     for (const { effect, error } of writer.failures)

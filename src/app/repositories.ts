@@ -5,6 +5,7 @@ import { unless } from '../errors.ts';
 import type { Identity } from '../github/accounts.ts';
 import type { GitHubClient } from '../github/client.ts';
 import { GitHubRepository } from '../github/repository.ts';
+import { timestamp } from '../github/shapes.ts';
 import type { Clients, Escort } from './clients.ts';
 import { listInstallations, listTargets } from './installations.ts';
 import type { Turn } from './queue/queue.ts';
@@ -14,6 +15,8 @@ import { agrees, describedRepository, isWithin, type Scope, type Target, targetO
 const LIFE_MS = 6 * 60 * 60_000;
 /** What a repository costs with no issues, counted in issues. */
 const OVERHEAD = 50;
+
+const installation = z.object({ created_at: timestamp });
 
 interface Open {
   /** As GitHub described it when it was opened. */
@@ -36,6 +39,11 @@ export interface Visit {
 export class Repositories {
   readonly #clients: Clients;
   readonly #open: LRUCache<number, Open>;
+  readonly #installedAt = new LRUCache<number, number, string>({
+    max: 15_000,
+    fetchMethod: async (_id, _stale, { context: repo }) =>
+      (await this.#clients.forApp().get(`/repos/${repo}/installation`, installation)).created_at,
+  });
   #identity: Identity | undefined;
 
   constructor(clients: Clients, maxIssues: number) {
@@ -114,6 +122,11 @@ export class Repositories {
 
   listTargets(installationId: number): Promise<Target[]> {
     return listTargets(this.#clients.forInstallation(installationId), installationId);
+  }
+
+  /** When the App was installed on the repository's owner. */
+  installedAt({ installationId, repo }: Target): Promise<number> {
+    return this.#installedAt.forceFetch(installationId, { context: repo });
   }
 
   async #identify(): Promise<Identity> {

@@ -67,7 +67,10 @@ export async function startServer(settings: Settings, changes: Partial<Pacing> =
   }
   http.requestTimeout = REQUEST_TIMEOUT_MS;
   http.headersTimeout = REQUEST_TIMEOUT_MS;
-  log.info({ queue: settings.redisUrl ? 'redis' : 'memory' }, `Listening on http://${host}:${port}`);
+  log.info(
+    { queue: settings.redisUrl ? 'redis' : 'memory', isObserving: settings.isObserving },
+    `Listening on http://${host}:${port}`,
+  );
   app.start();
 
   const stopListening = async (): Promise<void> => {

@@ -20,6 +20,8 @@ export interface Settings {
   redisUrl: string | undefined;
   /** How many issues are kept in memory, over all repositories. */
   cachedIssues: number;
+  /** Every repository is observed, whatever its configuration says. */
+  isObserving: boolean;
 }
 
 const REGISTER = 'To create the App, run signalbox serve --register.';
@@ -54,6 +56,7 @@ const environment = z.object({
     .url({ protocol: /^rediss?$/, hostname: /./, error: 'must be a redis:// or rediss:// URL.' })
     .optional(),
   CACHED_ISSUES: z.coerce.number(BAD_COUNT).int(BAD_COUNT).min(1000, BAD_COUNT).default(100_000),
+  OBSERVE: z.string().trim().pipe(z.stringbool('must be true or false.')).default(false),
 });
 
 export function readSettings(env: NodeJS.ProcessEnv, cwd: string): Settings {
@@ -77,6 +80,7 @@ export function readSettings(env: NodeJS.ProcessEnv, cwd: string): Settings {
     webhookProxy: data.WEBHOOK_PROXY_URL,
     redisUrl: data.REDIS_URL,
     cachedIssues: data.CACHED_ISSUES,
+    isObserving: data.OBSERVE,
   };
 }
 

@@ -2,6 +2,7 @@ import type { LedgerEvent } from '../agents/ledger.ts';
 import type { Snapshot } from '../backlog/issue.ts';
 import type { LabelDefinition } from '../backlog/label-set.ts';
 import { localRef, type Ref } from '../backlog/ref.ts';
+import type { Marker } from '../messages/marker.ts';
 import { fingerprint } from '../text/fingerprint.ts';
 import type { LinkKind } from './history.ts';
 
@@ -21,7 +22,7 @@ export type IssueEffect =
   | { kind: 'remove_label'; number: number; label: string }
   | { kind: 'create_comment'; number: number; body: string }
   | { kind: 'update_comment'; number: number; id: number; body: string }
-  | { kind: 'delete_comment'; number: number; id: number }
+  | { kind: 'delete_comment'; number: number; id: number; marker?: Marker['kind'] }
   | { kind: 'react'; number: number; id: number; reaction: Reaction }
   | { kind: 'close'; number: number; reason: 'completed' | 'not_planned' }
   | { kind: 'reopen'; number: number }
@@ -46,10 +47,12 @@ export interface CheckRun {
 export type Effect =
   | IssueEffect
   | ({ kind: 'create_label' | 'update_label' } & LabelDefinition)
+  | { kind: 'delete_label' | 'delete_ref'; name: string }
+  | { kind: 'unpin'; number: number }
   | { kind: 'update_ledger'; events: LedgerEvent[] }
   | { kind: 'create_branch'; name: string; commit: string }
   | ({ kind: 'publish_check' } & CheckRun)
-  | { kind: 'update_dashboard'; number: number; body: string }
+  | { kind: 'update_dashboard' | 'close_dashboard' | 'reopen_dashboard'; number: number; body: string }
   | { kind: 'create_report' | 'create_dashboard'; title: string; body: string }
   | { kind: 'update_report'; number: number; body: string; state: 'open' | 'closed' };
 

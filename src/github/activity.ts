@@ -5,12 +5,13 @@ import { localRef } from '../backlog/ref.ts';
 import { hasStatus, unless } from '../errors.ts';
 import type { CheckedCommit, DatedCommit, IssueChanges, PullRecord } from '../report/metrics/activity.ts';
 import { cutAt, type Listing, unavailable, whole } from '../report/metrics/listing.ts';
-import type { ActivitySource } from '../workflows/activity.ts';
+import type { ActivitySource, ConfigVersion } from '../workflows/activity.ts';
 import { ANONYMOUS_CAPS, CAPS, type Caps, capNote, forbidden, PAGE_SIZE, upToCap } from './activity-caps.ts';
 import { readChanges } from './activity-changes.ts';
 import { readChecks } from './activity-checks.ts';
 import { listCommitsOf, restCommit } from './activity-commits.ts';
 import { GitHubCode } from './code.ts';
+import { configVersions } from './config-versions.ts';
 import type { Place } from './place.ts';
 import { issueFromRest, restIssue } from './rest-issue.ts';
 import { login, text, timestamp } from './shapes.ts';
@@ -49,6 +50,10 @@ export class GitHubActivity implements ActivitySource {
   constructor(place: Place, caps: Caps = place.client.isAnonymous ? ANONYMOUS_CAPS : CAPS) {
     this.#place = place;
     this.#caps = caps;
+  }
+
+  configVersions(path: string, since?: number): AsyncIterable<ConfigVersion> {
+    return configVersions(this.#place, path, since);
   }
 
   listClosedIssues(since: number): Promise<Listing<Issue>> {

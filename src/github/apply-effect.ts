@@ -1,11 +1,11 @@
 import * as z from 'zod';
 import { localRef } from '../backlog/ref.ts';
 import type { Effect, LinkEffect } from '../decide/effects.ts';
-import { unless } from '../errors.ts';
+import { hasStatus, unless } from '../errors.ts';
 import type { Comments } from './comments.ts';
 import { explainRefusal } from './overtaken.ts';
 import { encodePath, issuePath, type Place } from './place.ts';
-import { createDashboard, createIssue } from './report-issues.ts';
+import { closeDashboard, createDashboard, createIssue, reopenDashboard, unpin } from './report-issues.ts';
 
 type PlainEffect = Exclude<Effect, { kind: 'publish_check' | 'update_ledger' }>;
 
@@ -30,6 +30,12 @@ function write(place: Place, comments: Comments, effect: PlainEffect): Promise<u
       return client.write('PATCH', `${path}/labels/${encodeURIComponent(effect.name)}`, {
         description: effect.description,
       });
+    case 'delete_label':
+      return unless([404], client.write('DELETE', `${path}/labels/${encodeURIComponent(effect.name)}`));
+    case 'delete_ref':
+      return deleteRef(place, effect.name);
+    case 'unpin':
+      return unpin(place, effect.number);
     case 'add_labels':
       return client.write('POST', `${issue}/labels`, { labels: effect.labels });
     case 'remove_label':
@@ -68,11 +74,22 @@ function write(place: Place, comments: Comments, effect: PlainEffect): Promise<u
       return createDashboard(place, effect.title, effect.body);
     case 'update_dashboard':
       return client.write('PATCH', issue, { body: effect.body });
+    case 'close_dashboard':
+      return closeDashboard(place, effect.number, effect.body);
+    case 'reopen_dashboard':
+      return reopenDashboard(place, effect.number, effect.body);
     case 'create_report':
       return createIssue(place, { title: effect.title, body: effect.body });
     case 'update_report':
       return client.write('PATCH', issue, { body: effect.body, state: effect.state });
   }
+}
+
+/** GitHub answers 422 both for a ref that is gone and for one that a rule protects. */
+async function deleteRef({ client, path }: Place, name: string): Promise<void> {
+  await client.write('DELETE', `${path}/git/${encodePath(name)}`).catch((error: unknown) => {
+    if (!hasStatus(error, 422) || !/does not exist/i.test(String(error))) throw error;
+  });
 }
 
 function link(place: Place, { number, link: kind, to, ids }: LinkEffect): Promise<void> {

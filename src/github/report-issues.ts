@@ -2,12 +2,13 @@ import * as z from 'zod';
 import type { Issue } from '../backlog/issue.ts';
 import { localRef } from '../backlog/ref.ts';
 import { unless } from '../errors.ts';
-import type { Place } from './place.ts';
+import { DASHBOARD_LABEL } from '../messages/dashboard.ts';
+import { queryIssues } from './batch.ts';
+import { issuePath, type Place } from './place.ts';
 import { issueFromRest, restIssue } from './rest-issue.ts';
 
-/** Finds the dashboard however long ago it was closed, and lets other bots be told to leave it alone. */
-const DASHBOARD_LABEL = 'signalbox:dashboard';
 const PIN = 'mutation($id: ID!) { pinIssue(input: { issueId: $id }) { clientMutationId } }';
+const UNPIN = 'mutation($id: ID!) { unpinIssue(input: { issueId: $id }) { clientMutationId } }';
 
 const created = restIssue.extend({ node_id: z.string() });
 
@@ -23,10 +24,49 @@ export async function createIssue(
   return (await client.create(`${path}/issues`, fields, created, findIt)).node_id;
 }
 
-/** It is pinned once, so that whoever unpins it wins. With three issues pinned already, GitHub refuses. */
+/** It is pinned only as it opens, so that whoever unpins it wins. */
 export async function createDashboard(place: Place, title: string, body: string): Promise<void> {
-  const id = await createIssue(place, { title, body, labels: [DASHBOARD_LABEL] });
-  await unless([403, 409], place.client.mutateRepeatably(PIN, { id }));
+  await pin(place, await createIssue(place, { title, body, labels: [DASHBOARD_LABEL] }));
+}
+
+/** A closed issue keeps its pin. The closing goes last, so that a run that is cut short is repeated whole. */
+export async function closeDashboard(place: Place, number: number, body: string): Promise<void> {
+  await unpin(place, number);
+  const closed = { body, state: 'closed', state_reason: 'not_planned' };
+  await place.client.write('PATCH', issuePath(place, localRef(number)), closed);
+}
+
+export async function reopenDashboard(place: Place, number: number, body: string): Promise<void> {
+  const { client } = place;
+  const path = issuePath(place, localRef(number));
+  const { node_id: id, labels } = await client.get(path, created);
+  if (!labels.includes(DASHBOARD_LABEL))
+    await client.write('POST', `${path}/labels`, { labels: [DASHBOARD_LABEL] });
+  await pin(place, id);
+  await client.write('PATCH', path, { body, state: 'open' });
+}
+
+/** With three issues pinned already, GitHub refuses. */
+async function pin({ client }: Place, id: string): Promise<void> {
+  await unless([403, 409], client.mutateRepeatably(PIN, { id }));
+}
+
+export async function unpin(place: Place, number: number): Promise<void> {
+  const id = (await readPins(place, [number])).get(number);
+  if (id) await unless([409], place.client.mutateRepeatably(UNPIN, { id }));
+}
+
+/** The GraphQL ids of those that are pinned. REST knows nothing of pins. */
+export async function readPins(place: Place, numbers: number[]): Promise<Map<number, string>> {
+  const schema = z.object({ id: z.string(), isPinned: z.boolean().nullable() });
+  const batch = { fields: '... on Issue { id isPinned }', schema, size: 50 };
+  const found = await queryIssues(place, numbers.map(localRef), batch);
+  const pins = new Map<number, string>();
+  for (const number of numbers) {
+    const node = found?.get(localRef(number));
+    if (typeof node === 'object' && node.isPinned) pins.set(number, node.id);
+  }
+  return pins;
 }
 
 export async function listDashboards({ client, path }: Place): Promise<Issue[]> {

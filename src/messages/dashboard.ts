@@ -6,6 +6,8 @@ import { reviewState } from './phrases.ts';
 import { FULL_ROWS, reportBlocks } from './report.ts';
 
 export const DASHBOARD_TITLE = 'Signalbox dashboard';
+/** Finds the dashboard however long ago it was closed, and lets other bots be told to leave it alone. */
+export const DASHBOARD_LABEL = 'signalbox:dashboard';
 /** GitHub takes 65,536 characters. */
 const MAX_BODY_LENGTH = 60_000;
 
@@ -22,6 +24,14 @@ export function dashboardBody(report: Report, escalated: number[]): string {
     ]);
     if (body.length <= MAX_BODY_LENGTH || rows === 0) return body;
   }
+}
+
+export function closedDashboardBody(reason: 'turned_off' | 'uninstalled'): string {
+  const text =
+    reason === 'turned_off'
+      ? say`The dashboard is turned off. Set ${code('report.dashboard: true')} to bring it back.`
+      : say`Signalbox was removed from this repository.`;
+  return post({ kind: 'dashboard', escalated: [], off: true }, [paragraph(text)]);
 }
 
 /** The one place where Signalbox mentions anybody. */

@@ -19,8 +19,14 @@ const COMMENT_NAMES: Record<Marker['kind'], string> = {
 
 /** One line for one write, in words that fit both "did" and "would". */
 export function describeEffect(effect: Effect): Phrase {
-  const action = actionOf(effect);
-  return 'number' in effect ? say`${reference(`#${effect.number}`)}: ${action}` : action;
+  const number = subjectOf(effect);
+  return number === undefined ? actionOf(effect) : say`${reference(`#${number}`)}: ${actionOf(effect)}`;
+}
+
+/** The issue or pull request that it acts on. */
+export function subjectOf(effect: Effect): number | undefined {
+  if ('number' in effect) return effect.number;
+  return 'pull' in effect ? effect.pull : undefined;
 }
 
 export interface RunFigures {
@@ -38,12 +44,22 @@ export function describeRun({ examined, changes, failures, isDryRun }: RunFigure
   return `${looked}: ${count(changes, 'change')} made${failures > 0 ? `, ${failures} failed` : ''}.`;
 }
 
-function actionOf(effect: Effect): Phrase {
+function commentName(kind: Marker['kind']): string {
+  return COMMENT_NAMES[kind].replace(/^(?=that|why)/, 'the notice ');
+}
+
+export function actionOf(effect: Effect): Phrase {
   switch (effect.kind) {
     case 'create_label':
       return say`create the label ${code(effect.name)}`;
     case 'update_label':
       return say`update the label ${code(effect.name)}`;
+    case 'delete_label':
+      return say`delete the label ${code(effect.name)}`;
+    case 'delete_ref':
+      return say`delete the ref ${code(effect.name)}`;
+    case 'unpin':
+      return say`unpin`;
     case 'add_labels':
       return say`add ${join(effect.labels.map(code), ', ')}`;
     case 'remove_label':
@@ -53,7 +69,7 @@ function actionOf(effect: Effect): Phrase {
     case 'update_comment':
       return say`update ${COMMENT_NAMES[readMarker(effect.body)?.kind ?? 'standing']}`;
     case 'delete_comment':
-      return say`delete the standing comment`;
+      return say`delete ${commentName(effect.marker ?? 'standing')}`;
     case 'react':
       return say`react to the command`;
     case 'close':
@@ -71,11 +87,15 @@ function actionOf(effect: Effect): Phrase {
     case 'create_branch':
       return say`create the branch ${code(effect.name)}`;
     case 'publish_check':
-      return say`${reference(`#${effect.pull}`)}: report the check on ${shortSha(effect.commit)}: ${effect.title}`;
+      return say`report the check on ${shortSha(effect.commit)}: ${effect.title}`;
     case 'create_dashboard':
       return say`open and pin the dashboard`;
     case 'update_dashboard':
       return say`update the dashboard`;
+    case 'close_dashboard':
+      return say`close and unpin the dashboard`;
+    case 'reopen_dashboard':
+      return say`reopen and pin the dashboard`;
     case 'create_report':
       return say`open an issue about the configuration`;
     case 'update_report':

@@ -3,6 +3,12 @@ import type { Issue } from '../backlog/issue.ts';
 import type { CheckedCommit, DatedCommit, IssueChanges, PullRecord } from '../report/metrics/activity.ts';
 import type { Listing } from '../report/metrics/listing.ts';
 
+/** A configuration file as one commit left it. One that deleted it left it empty. */
+export interface ConfigVersion {
+  at: number;
+  bytes: Uint8Array;
+}
+
 /**
  * What has happened in a repository lately. Every read has a cap and takes the newest first. A listing that
  * was cut, or that the credential may not read, says so in place of failing.
@@ -23,4 +29,6 @@ export interface ActivitySource {
   listFolder(folder: string): Promise<Listing<string>>;
   /** Oldest first. */
   listLedgerEvents(ref: string, since: number): Promise<Listing<DatedEvent>>;
+  /** Newest first, and each read only when it is asked for. `path` is a `ConfigFile`'s. */
+  configVersions(path: string, since?: number): AsyncIterable<ConfigVersion>;
 }

@@ -61,7 +61,6 @@ export class ClaimUpkeep {
         files,
         force,
       } = readClaimArguments(command.argument);
-      if (this.#writer.isDryRun) return { text: 'This was a dry run.', isRefused: false };
       if (command.name === 'release') {
         return {
           text: `Released from \`${(await releaseClaim(desk, { number, agent, force })).agent}\`.`,

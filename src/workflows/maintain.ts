@@ -3,6 +3,7 @@ import { ConfigError } from '../config/parse.ts';
 import { checkWhilePaused } from './check-while-paused.ts';
 import { openConfigReport } from './config-report.ts';
 import { loadConfig } from './load-config.ts';
+import { fileThatObserves } from './observe.ts';
 import type { ConfigSource, Tracker } from './ports.ts';
 import { type Pass, type ReconcileOptions, reconcile } from './reconcile.ts';
 import type { Trigger } from './trigger.ts';
@@ -19,6 +20,7 @@ export async function loadConfigOrReport(
     return await loadConfig(tracker);
   } catch (error) {
     if (error instanceof ConfigError) {
+      if (await fileThatObserves(tracker)) writer.observe();
       await checkWhilePaused(tracker, error, cause, writer);
       await writer.write(await openConfigReport(error, await tracker.listIssues(), tracker));
     }
@@ -34,7 +36,7 @@ const MAX_WAIT_MS = 6 * 60_000;
  * minutes for the write budget. What is `postponed` even then is left to the next sweep.
  */
 export async function reconcileAndWait(
-  tracker: Tracker,
+  tracker: Tracker & ConfigSource,
   config: Config,
   cause: Trigger,
   writer: Writer,

@@ -7,8 +7,9 @@ import { readMarker } from '../messages/marker.ts';
 import type { Report } from '../report/report.ts';
 import { isSameText } from '../text/words.ts';
 import { reportsAmong } from './config-report.ts';
+import { closeDashboards, wasTurnedOff } from './dashboard-switch.ts';
 import { sourcesOf } from './ledger.ts';
-import type { Tracker } from './ports.ts';
+import type { ConfigSource, Tracker } from './ports.ts';
 import { readReport } from './read-report.ts';
 import { reconcile } from './reconcile.ts';
 import { trigger } from './trigger.ts';
@@ -20,7 +21,11 @@ export function hasAudience({ report }: Config): boolean {
 }
 
 /** What follows a scheduled sweep. */
-export async function reportOnSchedule(tracker: Tracker, config: Config, writer: Writer): Promise<Report> {
+export async function reportOnSchedule(
+  tracker: Tracker & ConfigSource,
+  config: Config,
+  writer: Writer,
+): Promise<Report> {
   const read = (): Promise<Report> => readReport(sourcesOf(tracker, config));
   // A mention moves its pull request. One from before the installation is thereby due its first check.
   return publishReport(tracker, await read(), writer, async (pulls) => {
@@ -36,7 +41,9 @@ export async function publishReport(
   writer: Writer,
   afterMentions = async (_pulls: number[]): Promise<Report> => given,
 ): Promise<Report> {
-  const { hasDashboard } = given.backlog.taxonomy.config.report;
+  const { config } = given.backlog.taxonomy;
+  const { hasDashboard } = config.report;
+  if (config.isObserving) writer.observe();
   const known = await reportsAmong([...given.backlog.snapshot.issues.values()], 'dashboard', tracker);
   // One that was closed long ago is no longer among the listed issues.
   const isSearched = hasDashboard && !known.some(isOpen);
@@ -47,13 +54,16 @@ export async function publishReport(
 
   const { earlier, now } = await escalate(tracker, given, current, writer);
   const report = now.length > 0 ? await afterMentions(now) : given;
-  if (!hasDashboard || (!current && dashboards.length > 0)) return report;
+  if (!hasDashboard) await writer.write(await closeDashboards(known, tracker));
+  const turnedOff = current ? undefined : dashboards.find(wasTurnedOff);
+  if (!hasDashboard || (!current && !turnedOff && dashboards.length > 0)) return report;
   const body = dashboardBody(
     report,
     [...earlier, ...now].sort((a, b) => a - b),
   );
   const effects: Effect[] = twins.map(({ number }) => ({ kind: 'close', number, reason: 'not_planned' }));
-  if (!current) effects.push({ kind: 'create_dashboard', title: DASHBOARD_TITLE, body });
+  if (turnedOff) effects.push({ kind: 'reopen_dashboard', number: turnedOff.number, body });
+  else if (!current) effects.push({ kind: 'create_dashboard', title: DASHBOARD_TITLE, body });
   else if (!isSameText(current.body, body))
     effects.push({ kind: 'update_dashboard', number: current.number, body });
   await writer.write(effects);

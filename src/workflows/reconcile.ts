@@ -11,7 +11,10 @@ import { beginSurvey } from './begin-survey.ts';
 import { type CheckedPull, checkPulls } from './check-pulls.ts';
 import { ClaimUpkeep } from './claim-upkeep.ts';
 import { createBranch } from './create-branch.ts';
-import type { LedgerStore, Tracker } from './ports.ts';
+import { closeDashboards } from './dashboard-switch.ts';
+import { dryLedger } from './dry-ledger.ts';
+import { momentOfStart } from './observe.ts';
+import type { ConfigSource, LedgerStore, Tracker } from './ports.ts';
 import { Rations, UNLIMITED } from './rations.ts';
 import { afterGrace, afterLag, afterPause, earliestOf, type Recheck } from './recheck.ts';
 import { findRequests } from './requests.ts';
@@ -41,34 +44,40 @@ export interface ReconcileOptions {
   isMirrorOnly?: boolean;
 }
 
+const NO_PASS: Pass = { examined: 0, checked: [], nextLapse: undefined };
+
 /** One pass: read, decide, and write the difference. Answers go first, then checks, then all else. */
 export async function reconcile(
-  tracker: Tracker,
+  tracker: Tracker & ConfigSource,
   config: Config,
   given: Trigger,
   writer: Writer,
   options: ReconcileOptions = {},
 ): Promise<Pass> {
+  if (options.isMirrorOnly && config.isObserving) return NO_PASS;
   try {
     return await makePass(tracker, config, given, writer, options);
   } catch (error) {
     if (!(error instanceof Archived) || options.isMirrorOnly) throw error;
-    return { examined: 0, checked: [], nextLapse: undefined, isArchived: true };
+    return { ...NO_PASS, isArchived: true };
   }
 }
 
 async function makePass(
-  tracker: Tracker,
+  tracker: Tracker & ConfigSource,
   config: Config,
   given: Trigger,
   writer: Writer,
   options: ReconcileOptions,
 ): Promise<Pass> {
+  const startsAt = await momentOfStart(tracker, config, given, writer);
   const budget = writer.isDryRun || options.isMirrorOnly ? UNLIMITED : tracker;
   const rations = new Rations(budget, writer, given);
-  const ledger = { ledger: options.ledger ?? tracker.ledgerAt(config.claims.ref), now: () => tracker.now() };
+  const store = options.ledger ?? tracker.ledgerAt(config.claims.ref);
+  const ledger = { ledger: writer.isDryRun ? dryLedger(store) : store, now: () => tracker.now() };
   const { survey, cause } = await beginSurvey(tracker, config, rations.cause, writer, {
     includesOld: options.includesOld ?? false,
+    startsAt,
     ledger,
     rations,
   });
@@ -114,6 +123,8 @@ async function makePass(
   const round = options.isMirrorOnly ? undefined : await checkPulls(tracker, survey, cause, writer);
   await rations.write(possible(plan.upkeep));
   await claims.dropExpired((number) => !writer.hasFailedOn(number) && !rations.hasPostponed(number));
+  if (cause.isSweep && !config.report.hasDashboard)
+    await writer.write(await closeDashboards(survey.snapshot.issues.values(), tracker));
   if (round?.failure) throw round.failure;
 
   const left = rations.leftAfter(survey.touched);

@@ -24,6 +24,7 @@ export class Writer {
   /** A dry run changes nothing, so a second pass would come to the same effects again. */
   readonly #listed = new Set<string>();
   #isObserving = false;
+  #observedSince: number | undefined;
 
   constructor(sink: EffectSink, options: WriteOptions = {}) {
     this.#sink = sink;
@@ -38,9 +39,15 @@ export class Writer {
     return this.#isObserving;
   }
 
+  /** The moment that counts as the installation while observing, once that is known. */
+  get observedSince(): number | undefined {
+    return this.#observedSince;
+  }
+
   /** Makes this a dry run from here on. Only the configuration, read later, may say that it has to be one. */
-  observe(): void {
+  observe(since = this.#observedSince): void {
     this.#isObserving = true;
+    this.#observedSince = since;
   }
 
   hasFailedOn(number: number): boolean {

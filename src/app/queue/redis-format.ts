@@ -25,6 +25,7 @@ const cause: z.ZodType<Trigger> = z.object({
   reruns: texts,
   mergeGroups: z.array(z.object({ commit: z.string(), pull: z.number() })),
   postponed: z.array(ref).default([]),
+  enforced: z.array(ref).default([]),
 });
 
 const target: z.ZodType<Target> = z.object({

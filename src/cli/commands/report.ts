@@ -4,6 +4,7 @@ import { InputError, messageOf } from '../../errors.ts';
 import { plain } from '../../markdown/build.ts';
 import { writeMarkdown } from '../../markdown/write.ts';
 import { describeEffect } from '../../messages/effects.ts';
+import { describeObserving } from '../../messages/observation.ts';
 import { reportBlocks } from '../../messages/report.ts';
 import { reportJson } from '../../messages/report-json.ts';
 import type { Report } from '../../report/report.ts';
@@ -12,6 +13,7 @@ import { readReport } from '../../workflows/read-report.ts';
 import { Writer } from '../../workflows/writer.ts';
 import { openSources, type SourceFlags } from '../sources.ts';
 import { clearProgress, EXIT, type ExitCode, note, print, type Terminal } from '../terminal.ts';
+import { noteFailures } from '../writing.ts';
 
 export interface ReportFlags extends SourceFlags {
   format: 'markdown' | 'json' | 'html';
@@ -34,8 +36,8 @@ export async function report(terminal: Terminal, flags: ReportFlags): Promise<Ex
     onEffect: (effect) => note(terminal, plain(describeEffect(effect))),
   });
   await publishReport(sources.tracker, found, writer);
-  for (const { effect, error } of writer.failures)
-    note(terminal, `Failed: ${plain(describeEffect(effect))}. ${error.message}`);
+  if (writer.isObserving) note(terminal, describeObserving(undefined));
+  noteFailures(terminal, writer);
   if (writer.applied.length + writer.failures.length === 0) note(terminal, 'Nothing to change on GitHub.');
   return writer.failures.length > 0 ? EXIT.remoteFailure : EXIT.done;
 }
