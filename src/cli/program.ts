@@ -6,6 +6,7 @@ import { packageVersion } from './package.ts';
 import { addAgentCommands } from './program-agents.ts';
 import { addNoteCommands } from './program-notes.ts';
 import { addReportCommand } from './program-report.ts';
+import { addUpkeepCommands } from './program-upkeep.ts';
 import type { ExitCode, Terminal } from './terminal.ts';
 
 const FOOTER = `
@@ -160,18 +161,7 @@ export function buildProgram(terminal: Terminal, finish: (code: ExitCode) => voi
 
   program.commandsGroup('Running Signalbox:');
 
-  program
-    .command('sweep')
-    .summary('bring labels, links and comments up to date')
-    .description(
-      'Does once, for the whole repository, what the App and the Action do on each event. Needs write access.',
-    )
-    .option('--dry-run', 'print the changes and make none')
-    .option('--all', 'also tell issues older than the installation which labels they lack')
-    .addOption(repoOption())
-    .addOption(configOption())
-    .addOption(jsonOption())
-    .action(async (flags) => finish(await (await import('./commands/sweep.ts')).sweep(terminal, flags)));
+  addUpkeepCommands(program, terminal, finish);
 
   program
     .command('init')
