@@ -37,21 +37,22 @@ describe('a label by itself', () => {
         'XXL | size/XL | hard | effort: high | effort/weeks | 1 week | points/13 | High Complexity | size: extra large | x:size/large',
       done: 'done | status:completed | Status: Resolved | state/fixed | S-merged | released on next | pending release',
       dropped:
-        "wontfix | Won't Fix | invalid | duplicate | S-duplicate | triage/not-planned | closed: inactive | works as intended",
+        "wontfix | Won't Fix | invalid | duplicate | S-duplicate | triage/not-planned | closed: inactive | works as intended | status: declined (too costly)",
       deferred: 'on hold | status: deferred | icebox | S-postponed | someday/maybe',
       blocked: 'blocked: upstream | blocked-by-vendor | upstream-blocked | status: blocked on legal',
       waiting:
         'needs-info | Needs More Info | more-information-needed | S-waiting-on-author | awaiting response | WaitingForInfo | needs: decision | triage/needs-information | cannot reproduce',
       'status blocked': 'Blocked | S-blocked | 🚧 state: blocked',
       'status in-progress': 'wip | In Progress | 2 - Doing | stage/active',
-      'status ready-review': 'in review | S-waiting-on-review | needs review | status: review | has PR',
+      'status ready-review':
+        'in review | S-waiting-on-review | needs review | status: review | waiting for design review | has PR',
       epic: 'epic | Type: Epic | kind/epic | tracking issue | C-tracking-issue | umbrella',
       question: 'question | type: support | kind/question | C-question',
       component: 'area: cli | Area - Query Editor | area/blocked-users | component: review | module/low',
       status: 'status: confirmed | status:planning',
       priority: 'priority: unassessed',
       nothing:
-        'p-value | p2p | P95 | e-mail | s-expression | A-parser | C-bug | 3D | blockchain | blocker | code-block | unblocked | not blocked | release-blocker | ' +
+        'p-value | language/hi | p2p | P95 | e-mail | s-expression | A-parser | C-bug | 3D | blockchain | blocker | code-block | unblocked | not blocked | release-blocker | ' +
         'high-level | low-code | high availability | critical-path | non-critical | risk: high | confidence: low | minor | semver: major | priority-queue | needs-priority | ' +
         'size-limit | bundle size | status page | good first issue | needs tests | help wanted | review | auto-complete | error tracking | child-of-epic | epic: checkout | design: done',
     }),

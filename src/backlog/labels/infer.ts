@@ -125,10 +125,11 @@ function infer(name: LabelName, { topic, words, isMarked }: Subject, siblings: S
 
 function asStatus(name: LabelName, words: string[], isMarked: boolean): Found | undefined {
   const [topicWord] = name.words;
-  const state = stateIn(words, 'status');
+  const state = stateIn(words, 'status') ?? (isMarked ? stateIn(name.head, 'status') : undefined);
   // `triage: done` says that the triage is done.
   if (topicWord === 'triage' && isMarked) return state && state !== 'done' ? { state } : undefined;
-  if (topicWord === 'closed' && isMarked) return { state: state === 'done' ? state : 'dropped' };
+  if (isMarked && /^(?:closed|resolution|conclusion)$/.test(topicWord ?? ''))
+    return { state: state ?? 'dropped' };
   if (state && (isMarked || topicWord === 'status')) return status(state, words);
   if (!isMarked) return asState(name);
   return status(undefined, words);
@@ -176,7 +177,8 @@ function asState(name: LabelName, topic?: 'status'): Found | undefined {
   if (whole) return status(whole, words);
 
   const value = afterPrefix(name);
-  const state = stateIn(value, topic);
+  const state =
+    stateIn(value, topic) ?? (prefix.length > 0 && value.length > 0 ? stateIn(name.head, topic) : undefined);
   if (!state || (!topic && STEPS.has(prefix.join(' ')))) return undefined;
   // Without a separator, one word is too often the end of a phrase: `auto complete`, `error tracking`.
   const isPhrase =

@@ -15,6 +15,8 @@ export function withoutDecoration(label: string): string {
 export interface LabelName {
   prefix: string[];
   rest: string[];
+  /** The rest up to its own first separator, which leaves off a remark: `on hold (needs a decision)`. */
+  head: string[];
   /** The prefix and the rest together. */
   words: string[];
 }
@@ -29,7 +31,8 @@ export function splitName(label: string): LabelName {
   const [first = [], ...others] = parts.length > 2 && NAMESPACE.test(text) ? parts.slice(1) : parts;
   const words = [...first, ...others.flat()];
   const lead = others.length > 0 ? first.length : wordsOf(LETTER_PREFIX.exec(text)?.[0] ?? '').length;
-  return { prefix: words.slice(0, lead), rest: words.slice(lead), words };
+  const rest = words.slice(lead);
+  return { prefix: words.slice(0, lead), rest, head: others[0] ?? rest, words };
 }
 
 /** In lower case and without accents. `P1`, `3hrs` and `inProgress` are two words each, and `p2p` is one. */

@@ -15,9 +15,9 @@ function graded(rows: [number, string][]): ReadonlyMap<string, number> {
   return new Map(rows.flatMap(([grade, words]) => [...wordSet(words)].map((word) => [word, grade] as const)));
 }
 
-const LOW = 'low lo baja bajo baixa baixo basse faible niedrig bassa низкий 低 낮음';
+const LOW = 'low baja bajo baixa baixo basse faible niedrig bassa низкий 低 낮음';
 const MEDIUM = 'medium med mid media medio moyenne moyen mittel средний 中 보통';
-const HIGH = 'high hi alta alto haute elevee hoch высокий 高 높음';
+const HIGH = 'high alta alto haute elevee hoch высокий 高 높음';
 
 export const PRIORITY: Scale = {
   anywhere: graded([
@@ -33,9 +33,9 @@ export const PRIORITY: Scale = {
     [-0.2, 'blocker blocking immediate immediately'],
     [0, 'now top max maximum fire'],
     [0.8, 'must essential required'],
-    [1, 'major soon next elevated severe serious higher'],
+    [1, 'hi major soon next elevated severe serious higher'],
     [2, 'normal moderate middle default standard regular average should longterm'],
-    [3, 'minor could later backlog eventually optional lower nice tolerable'],
+    [3, 'lo minor could later backlog eventually optional lower nice tolerable'],
     [4, 'trivial someday never none wishlist whenever cosmetic minimal icebox wont'],
   ]),
 };

@@ -22,7 +22,7 @@ const ANSWER = anyOf(`
   repro, reproduction, reproducer, mcve, mre, logs?, log files, evidence, confirmation, decision, discussion, consensus,
   approval, signoff, sign off, design, spec, proposal, rfc, product, author, reporter, op, user, customer, client,
   human, upstream, vendor, external, third party`);
-const REVIEW = anyOf('(?:code |peer |pr )?review, qa, merge, verification');
+const REVIEW = anyOf('(?:(?!no )\\S+ )?review, qa, merge, verification');
 const WORK = anyOf(
   'triage, implementation, contributors?, contribution, pr, pull request, help, fix, dev, development, assignment, assignee',
 );
@@ -37,11 +37,11 @@ const PATTERNS: [State, RegExp][] = [
     'dropped',
     whole(
       `${anyOf('wont, will not, do not, dont, not, no, cant, cannot')} ?${anyOf('fix, do, implement, do fix, be done')}`,
-      `not ${anyOf('planned, a bug, an issue, bug, actionable, doing, needed, applicable, our bug')}`,
+      `not ${anyOf('planned, a bug, an issue, bug, actionable, doing, needed, our bug')}`,
       `${anyOf('works, working')} as ${anyOf('intended, designed, expected')}`,
       `wrong ${anyOf('repo, repository, project')}${SOME_WORDS}`,
       anyOf(`invalid, duplicated?, dupe?, rejected, declined, discarded, obsolete, abandoned, cancell?ed, dropped, superseded,
-        spam, off topic, out of scope, by design, as designed, works ?for ?me,
+        spam, off topic, out of scope, by design, as designed, expected behaviou?r, works ?for ?me,
         duplicad[oa], doublon, duplikat, invalid[oa], nao vai ser feito, 重複, 重复, 無効, 无效, 対応しない`),
     ),
   ],
