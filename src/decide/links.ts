@@ -23,7 +23,7 @@ export interface StaleLink {
 export function staleLinks(backlog: Backlog, issue: Issue, history: History): StaleLink[] {
   const { blockedBy = [], parent } = issue.native;
   const stale = (link: LinkKind, existing: Ref[]): StaleLink[] => {
-    const wanted = [...declared(backlog, issue, link), ...(link === 'parent' ? listing(backlog, issue) : [])];
+    const wanted = link === 'parent' ? keptParents(backlog, issue) : declared(backlog, issue, link);
     return existing.flatMap((to) => {
       const last = lastChange(history, link, to);
       const effect = linkEffect('unlink', backlog, issue, link, to);
@@ -142,6 +142,15 @@ function listing(backlog: Backlog, { ref }: Issue): Ref[] {
   return writtenEdges(backlog, ref).flatMap(({ from, type, to }) =>
     type === 'parent_of' && to === ref ? from : [],
   );
+}
+
+/** The child's own word comes before a list. A parent that was transferred away keeps its link, though none is made. */
+function keptParents(backlog: Backlog, issue: Issue): Ref[] {
+  const own = declared(backlog, issue, 'parent');
+  const elsewhere = writtenEdges(backlog, issue.ref).flatMap(({ type, to }) =>
+    type === 'child_of' && !isLocal(to) ? to : [],
+  );
+  return [...(own.length > 0 ? own : listing(backlog, issue)), ...elsewhere];
 }
 
 /** The links that statements declare for an issue and that GitHub could hold. */

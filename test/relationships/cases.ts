@@ -11,6 +11,8 @@ export const CASE_FILES = [
   'reworded-cases.jsonl',
   'edge-cases.jsonl',
   'varied-cases.jsonl',
+  'named-cases.jsonl',
+  'child-cases.jsonl',
 ];
 
 export type Edges = Record<string, string[]>;

@@ -59,6 +59,21 @@ export const hostileBodies: [name: string, body: string][] = [
   ...runs(HTML_RUNS, '<div>\n'),
   ...runs(GRAMMAR_RUNS, 'Blocked by '),
   ...runs(GRAMMAR_RUNS, '## Dependencies\n- '),
+  ...runs(
+    GRAMMAR_RUNS.map((unit) => unit.replace('#1', '#2')),
+    '## Sub-issues\n- [ ] ',
+  ),
+  ...runs(
+    ['- [ ] #2\n', '- a (#2)\n', '[ ] ', '### #2 a\n', 'Children: #2\n', '#2\n', '|', ': '],
+    '## Tasks\n',
+  ),
+  ...runs(['\\n', '\\n- a', '\\a', '`\\n', '"\\n', 'c:\\n'], 'a'),
+  ['a wide table of children', fill('|#2', `## Tasks\n${'|a'.repeat(5000)}\n${'|-'.repeat(5000)}\n`)],
+  ['distinct children', numbered((index) => `- [ ] #${index * 50}-#${index * 50 + 49}\n`)],
+  [
+    'task list fences inside each other',
+    numbered((index) => `${'  '.repeat(index - 1)}- ~~~[tasklist]\n`, '- [ ] #2\n'),
+  ],
   ['spaces inside a line', fill(' ', 'Blocked by', '#2')],
   ['spaces before a line break', fill(' ', 'a', 'b\nc')],
   ['spaces in a heading', fill(' ', '# a', 'b')],

@@ -43,6 +43,9 @@ const line = fc.oneof(
   parts(
     'Merge #4 first¦#4 first then this¦#4 must land first so we can¦First seen in #4¦Foo and blockers¦Needs foo, related',
   ),
+  parts(
+    '## Sub-issues¦Tasks¦Children: #4¦This epic is big.¦Wave 2¦| Story | Issue |¦| a | #4 |¦Once #4 lands, drop it',
+  ),
   oneOf(bodies.flatMap((body) => body.split(/\r?\n/))),
 );
 const lead = fc.oneof({ weight: 3, arbitrary: fc.constant('') }, parts('- ¦- ¦1. ¦> ¦  ¦  - ¦- [ ] '));

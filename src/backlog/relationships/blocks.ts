@@ -4,6 +4,7 @@ import { readEntry } from './entries.ts';
 import type { Findings } from './findings.ts';
 import { groupsEntries, type Label, readLabel } from './labels.ts';
 import {
+  announcesOptions,
   announcesOtherWork,
   attributesQuote,
   endsWithColon,
@@ -62,6 +63,7 @@ class BlockReader {
   readonly #findings: Findings;
   readonly #plan: Plan;
   #underOtherWork = false;
+  #underOptions = false;
 
   constructor(root: Root, home: Home, findings: Findings) {
     this.#lines = new LineReader(home);
@@ -119,6 +121,7 @@ class BlockReader {
     const line = lines.pop() ?? [];
     this.#lines.underReleaseNotes = isReleaseNotesHeading(line);
     this.#underOtherWork = announcesOtherWork(line);
+    this.#underOptions = announcesOptions(line);
     // What a part of a plan depends on, the whole does not.
     if (this.#plan.depths.has(heading.depth) && namesPlanPart(line)) return 'foreign';
     // A top-level heading that starts with a number is usually this issue's own title.
@@ -130,7 +133,9 @@ class BlockReader {
   }
 
   #list(list: List, outer: Scope): void {
-    let scope = outer;
+    // A task list under "Epic" or "Tracking issue" is of children. Nothing has several parents to tick off.
+    const isTaskList = list.children.length > 1 && list.children.every(({ checked }) => checked !== null);
+    let scope = isTaskList && labelOf(outer)?.type === 'child_of' ? undefined : outer;
     for (const item of list.children) {
       const [first] = item.children;
       const flow = this.read(item.children, scope, true);
@@ -172,13 +177,16 @@ class BlockReader {
       listed,
       itIsAmbiguous: flow.mentionedOther,
       hasTopic: flow.hasTopic,
+      isUnderLabel: label !== undefined && label.type !== 'related_to',
+      weighsOptions: this.#underOptions,
     });
     statements.read(sentences);
     flow.mentionedOther = statements.mentionedOther;
     flow.hasTopic = statements.hasTopic;
 
     const isOther = statements.mentionedOther && (opensItem || titlesOther(line));
-    if (isOther || (!ownLabel && introducesReport(line))) flow.leadIn = { scope: 'foreign' };
+    const introducesOther = introducesReport(line) || (endsWithColon(line) && announcesOptions(line));
+    if (isOther || (!ownLabel && introducesOther)) flow.leadIn = { scope: 'foreign' };
     else if (ownLabel) flow.leadIn = { scope: ownLabel };
     else if (label && opensItem) flow.leadIn = { scope: groupsEntries(line, label) ? label : undefined };
     else if (label && keepsLabel(line, label) && (!flow.leadIn || endsWithColon(line))) return;

@@ -17,7 +17,7 @@ const NOUNS = new Set([...ISSUE_NOUNS, ...words('sub child subtask subissue gith
 const SET_OFF = words('- : → | / ,');
 const PREDICATES = words(
   `is are was were has have had does did will would can should must may might 's closed merged landed resolved
-  fixed passes introduced added`,
+  fixed passes no still`,
 );
 /** Before a reference, these make it a mention or a pull request. */
 const POINTERS = words(
@@ -45,7 +45,10 @@ function statesRelationship(line: Line, end: number): boolean {
     if (!phrase || !type || type === 'parent_of') continue;
     if (skip(line, phrase.end, NOUNS) >= end) return true;
     const opensClause = at === 0 || !isWordAt(line, at - 1);
-    if (opensClause && phrase.usage !== 'noun' && phrase.usage !== 'governed') return true;
+    // "Follow-up emails" and "Blocks in the editor" are titles.
+    if (opensClause && phrase.usage === 'plain' && type !== 'follow_up') return true;
+    if (opensClause && phrase.usage === 'everyday' && /^(?:requires|needs)$/.test(textAt(line, at)))
+      return true;
   }
   return false;
 }
@@ -56,7 +59,9 @@ function isName(line: Line, start: number, end: number): boolean {
   if (/^track(?:ed|ing) (?:in|by|at|as)$/.test(textOf(line, start - 2, start))) return true;
   const isSetOff = SET_OFF.has(before) || isOpening(before);
   const nameEnd = isSetOff ? start - 1 : start;
-  if (POINTERS.has(textAt(line, nameEnd - 1)) || statesRelationship(line, nameEnd)) return false;
+  // "I searched for duplicates (#1)"
+  if (textAt(line, 0) === 'i' || POINTERS.has(textAt(line, nameEnd - 1)) || statesRelationship(line, nameEnd))
+    return false;
   if (isOpening(before)) return !isWordAt(line, end) || isClosing(textAt(line, end));
   if (isSetOff) return true;
   const isInRemark =

@@ -1,9 +1,10 @@
 import type { List, Root, RootContent, Table } from 'mdast';
+import { parseMarkdown } from '../../markdown/parse.ts';
 import { type Home, type Ref, refRepo } from '../ref.ts';
 import { type Entry, entryOf, marksOwnPlace } from './child-entries.ts';
 import { mayIntroduceList, type Section, sectionOf, within } from './child-sections.ts';
 import type { Findings } from './findings.ts';
-import { isNumberedPart } from './line-roles.ts';
+import { attributesQuote, isNumberedPart } from './line-roles.ts';
 import { type Line, LineReader } from './lines.ts';
 import { isQuotation } from './quotes.ts';
 import { sentencesOf } from './sentences.ts';
@@ -25,7 +26,7 @@ interface Row {
 const MAX_FIELD_NAME = 8;
 const ISSUE_COLUMN =
   /^(?:#|(?:github |gh |sub |child |tracking )?(?:issue|ticket|task|story|subtask|child)s?(?: .+)?)$/;
-const WORK_COLUMN = /^(?:sub ?(?:issue|task)|child|story|task)/;
+const WORK_COLUMN = /^(?:sub ?(?:issue|task)|child|story|task|phase|wave)/;
 
 class ChildListReader {
   readonly #lines: LineReader;
@@ -44,11 +45,13 @@ class ChildListReader {
     let headings: { depth: number; section: Section }[] = [];
     const titles: Row[] = [];
     let leadIn: Section;
+    let isAttributed = false;
     for (const [index, block] of blocks.entries()) {
       const above = headings.at(-1)?.section ?? outer;
       const section = within(above, leadIn);
       if (block.type === 'paragraph' || block.type === 'html') {
         const lines = this.#lines.read(block.type === 'html' ? [block] : block.children);
+        isAttributed = attributesQuote(lines.at(-1) ?? [], false);
         if (!isUnderEntry) leadIn = this.#paragraph(lines, above, leadIn);
         continue;
       }
@@ -68,10 +71,17 @@ class ChildListReader {
         this.#list(block, section, isUnderEntry);
       } else if (block.type === 'table') {
         this.#table(block, section);
-      } else if (block.type === 'blockquote' && !isQuotation(block, true, blocks[index + 1])) {
+      } else if (block.type === 'blockquote' && !isQuotation(block, isAttributed, blocks[index + 1])) {
         this.read(block.children, section);
+      } else if (block.type === 'code' && block.lang === '[tasklist]') {
+        // GitHub once drew this fence as a list of tracked issues.
+        this.read(
+          parseMarkdown(block.value).children.filter(({ type }) => type === 'list'),
+          within(section, 'work'),
+        );
       }
       leadIn = undefined;
+      isAttributed = false;
     }
     if (titles.length > 1) this.#declare(titles, undefined);
   }
@@ -166,7 +176,7 @@ class ChildListReader {
 
   /** Declares the rows of one list, unless the list as a whole shows that they are no children. */
   #declare(rows: Row[], section: Section): void {
-    const refs = rows.flatMap(({ entry }) => entry?.items.flatMap((item) => item.refs) ?? []);
+    const refs = rows.flatMap(({ entry }) => entry?.items[0]?.refs[0] ?? []);
     const isOwnPlace = ({ line, entry }: Row): boolean =>
       marksOwnPlace(line) || entry?.items[0]?.refs[0] === (this.#owner.ref ?? '');
     if (rows.every(({ entry }) => !entry) || (!this.#owner.isEpic && rows.some(isOwnPlace))) return;

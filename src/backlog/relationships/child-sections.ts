@@ -1,7 +1,8 @@
 import { readLabel } from './labels.ts';
 import { endsWithColon, isNumberedPart, trailingLabel } from './line-roles.ts';
 import type { Line } from './lines.ts';
-import { isOpening, textOf } from './tokens.ts';
+import { isOpening, textAt, textOf } from './tokens.ts';
+import { KINDS_OF_PARENT } from './words.ts';
 
 /**
  * What a heading or lead-in says of the issues listed under it.
@@ -12,6 +13,7 @@ import { isOpening, textOf } from './tokens.ts';
  */
 export type Section = 'children' | 'work' | 'background' | 'other' | undefined;
 
+const MAX_NAME_TOKENS = 5;
 const MAX_LABEL_TOKENS = 8;
 const MAX_LEAD_IN_TOKENS = 40;
 
@@ -21,8 +23,9 @@ function anyOf(...patterns: string[]): RegExp {
 
 const PARTS = '(?:issue|task|ticket|epic|feature|item|storie)s?';
 const CHILDREN = anyOf(
-  `(?:sub ?|child |children )${PARTS}|^children|children ?:?$`,
+  `(?:sub ?|child |children )${PARTS}|^(?:(?:its|the|open|planned|direct) )?children`,
   `(?:tracked|constituent) ${PARTS}|${PARTS} (?:in|under|of|for) this (?:epic|umbrella|tracker|initiative)`,
+  'this (?:epic|umbrella) (?:contains|includes|comprises|consists of|covers|tracks|groups)',
   '(?:split|broken|divided|decomposed)(?: up| down)? into',
 );
 const WORK = anyOf(
@@ -34,7 +37,7 @@ const SIBLINGS = anyOf('siblings?|other|series|sister|parent');
 const OTHER = anyOf(
   'depend(?:s|ents?|ency|encies)|(?:un)?block(?:s|ed|ers?|ing)|pre ?req(?:uisite)?s?|requires|waiting|upstream|downstream',
   'related|relat(?:es|ions|ionships?)|references?|refs|see|similar|duplicates?|super[sc]ede[sd]|replaces|affect(?:s|ed)',
-  'siblings?|series|^parent|^epic ?:?$|part of|follow ?ups?|prs|pull requests|enables|unlocks',
+  'siblings?|series|^parent|part of|follow ?ups?|prs|pull requests|enables|unlocks',
   'acceptance|criteria|definition of done|done when|^(?:test plan|verification)',
   'out of scope|not in scope|non goals?|not (?:included|part|covered)|excluded|future|alternatives|options',
 );
@@ -53,6 +56,7 @@ function withoutNotes(line: Line): Line {
 export function sectionOf(line: Line): Section {
   if (line.length > MAX_LEAD_IN_TOKENS) return sectionOf(line.slice(-MAX_LEAD_IN_TOKENS));
   const label = readLabel(line) ?? trailingLabel(line);
+  if (label?.type === 'child_of' && KINDS_OF_PARENT.has(textAt(line, 0))) return 'background';
   if (label?.type) return label.type === 'parent_of' ? 'children' : 'other';
   const words = withoutNotes(line);
   const text = textOf(words);
@@ -63,8 +67,11 @@ export function sectionOf(line: Line): Section {
     return WORK.test(text) || isNumberedPart(line) ? 'work' : undefined;
   // "Epic: upgrade the dependencies" is the issue's title.
   if (/^(?:epic|tracking|umbrella)(?: \S+)? [:-] ./.test(text)) return undefined;
-  if (OTHER.test(text)) return 'other';
-  if (WORK.test(text) || TRACKING.test(text)) return SIBLINGS.test(text) ? 'other' : 'work';
+  if (OTHER.test(text) || (SIBLINGS.test(text) && WORK.test(text))) return 'other';
+  // In a sentence the word must open or end it: not "Scheduled tasks fail in these reports:".
+  const ends =
+    words.length > MAX_NAME_TOKENS ? `${textOf(words, 0, 1)} | ${textOf(words, words.length - 3)}` : text;
+  if (WORK.test(ends) || TRACKING.test(text)) return 'work';
   return words.length <= MAX_LABEL_TOKENS && BACKGROUND.test(text) ? 'background' : undefined;
 }
 

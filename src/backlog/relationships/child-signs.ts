@@ -1,40 +1,82 @@
-/* Signs in raw markdown that a body may list children. As in signs.ts, each may be true in vain. */
+/* Signs in raw markdown that a body may list children. A body without them is not searched for any. */
 
-const EPIC = String.raw`(?:epic|umbrella|meta|tracker|tracking|roadmap)`;
+const EPIC = '(?:epic|umbrella|meta|tracker|tracking|roadmap)';
 const EPIC_TITLE = new RegExp(
   String.raw`^\W*${EPIC}(?: issue\b|[ -]?[\w.]{0,8}\s*[:\]–—]|[ -]?[\w.]{0,8} - | for )|[[(]${EPIC}[\])]|\b(?:epic|umbrella|roadmap|(?:tracking|meta)[ -]issue)\W*$`,
   'i',
 );
+const SHOUTED_EPIC = /^\W*EPIC\b/;
 /** "Epic 2 - Story 3: …" is a child that names its epic. */
 const PART_TITLE = /\b(?:story|task)\W{0,2}\d/i;
 const SELF_DESCRIPTION = new RegExp(
-  String.raw`(?:^|[.!] )[#*_> ]{0,9}(?:${[
+  `(?:^|[.!] )[#*_> ]{0,9}(?:${[
     String.raw`this (?:epic|umbrella|tracker|(?:meta|tracking|parent)[ -](?:issue|ticket))\b`,
     String.raw`this (?:issue )?is (?:an?|the) (?:\w+ )?(?:epic|umbrella|tracker|(?:meta|tracking|parent)[ -]issue)\b`,
-    String.raw`(?:epic|umbrella|tracker|(?:umbrella|meta|tracking|parent)[ -](?:issue|ticket|epic)) (?:for|to|tracking) [a-z]`,
+    '(?:epic|umbrella|tracker|(?:umbrella|meta|tracking|parent)[ -](?:issue|ticket|epic)) (?:for|to|tracking) [a-z]',
     String.raw`epic (?:overview|summary|goal|description)\b`,
   ].join('|')})`,
   'im',
 );
+const OWN_HEADING = /^# ([^#\n]{1,200})\n/;
 const EPIC_WORD = /epic|umbrella|track|meta|parent/i;
 
-const REFERENCE = String.raw`(?:#|gh-|issues/)\d`;
-const TASK_WITH_REFERENCE = new RegExp(String.raw`\[[ x]\][^\n]{0,300}?${REFERENCE}`, 'i');
+const REFERENCE = /(?:#|[gG][hH]-|(?:issues|ISSUES)\/)\d/g;
+const TASK = /^[^a-z]{0,40}\[[ x]\]/i;
+/** What comes before a reference in an item, a heading, a row, a field or a line of references. */
+const LISTING = /^[ \t>]*(?:[-+] |\* |#{2,6} |\d+[.)])|[|:]|^[^a-z]*(?:issues? |\S+)?$/i;
+/** How far into a line a listed reference may be. */
+const REACH = 400;
 /** A word of a `children` or `work` section, or a numbered part of a plan. */
-const SECTION_WORD =
-  /sub[- _]?(?:issue|task|ticket|epic|feature|item|stor)|child|track|constituent| into|task|to[- ]?do(?![a-z]{2})|stor(?:y|ies)|work[- ]?(?:item|stream|package)|breakdown|deliverables|slices|phase|wave|milestone|n order|(?:y|ge|ed) order|(?:issue|ticket|pr) \d|this (?:epic|umbrella|initiative)/i;
-const LISTED_REFERENCE = new RegExp(
-  String.raw`^[ \t>]{0,20}(?:[-*+|]|#{2,6} |\d+[.)])[^\n]{0,300}?${REFERENCE}|\|[^\n|]{0,100}?${REFERENCE}|(?:^|:)[^a-z\n]{0,20}(?:issues? |https?:\S{1,200}?|[\w.-]{1,40}/[\w.-]{1,100})?${REFERENCE}`,
-  'im',
+const SECTION_WORD = new RegExp(
+  String.raw`\b_{0,2}(?:${[
+    String.raw`(?:sub|child)[\W_]{0,5}(?:issue|task|ticket|epic|feature|item|storie)(?!\W+of\W+\d)|children`,
+    String.raw`track(?:s|ed|ing)?\W+(?:the|issue|task|ticket|epic|feature|item|stor)|constituent|this\W+(?:epic|umbrella|tracker|initiative)`,
+    String.raw`split\W+(?:up|down|into)|broken\W+(?:up|down|into)|divided|decomposed`,
+    String.raw`tasks|task[\W_]?list|to[-_ ]?dos?(?![a-z])|stories|work[-_ ]?(?:item|stream|package)|breakdown|deliverables|slices|phases`,
+    String.raw`(?:execution|implementation|dependency|merge|suggested|recommended)\W+order`,
+    String.raw`(?:issue|task|story|ticket|pr|phase|wave|milestone)[-*_ ]+\d`,
+    // The head of a table's column.
+    String.raw`(?:child|story|task|phase|wave)[^\n]{0,80}\||(?<=\|[ *_]{0,5})(?:child|story|task|phase|wave)`,
+  ].join('|')})`,
+  'i',
 );
-
-export function callsItselfEpic(body: string, title: string): boolean {
-  if (EPIC_TITLE.test(title) && !PART_TITLE.test(title)) return true;
-  return EPIC_WORD.test(body) && SELF_DESCRIPTION.test(body);
+function namesEpic(title: string): boolean {
+  return (EPIC_TITLE.test(title) || SHOUTED_EPIC.test(title)) && !PART_TITLE.test(title);
 }
 
-export function mayListChildren(body: string, isEpic: boolean): boolean {
+export function callsItselfEpic(body: string, title: string): boolean {
+  if (namesEpic(title)) return true;
   return (
-    TASK_WITH_REFERENCE.test(body) || ((isEpic || SECTION_WORD.test(body)) && LISTED_REFERENCE.test(body))
+    EPIC_WORD.test(body) && (SELF_DESCRIPTION.test(body) || namesEpic(OWN_HEADING.exec(body)?.[1] ?? ''))
   );
+}
+
+/** The likeliest place for a child in which the body has a reference. */
+function placeOfReferences(body: string): 'task' | 'listing' | undefined {
+  let place: 'listing' | undefined;
+  REFERENCE.lastIndex = 0;
+  for (let found = REFERENCE.exec(body); found; found = REFERENCE.exec(body)) {
+    const start = body.lastIndexOf('\n', found.index) + 1;
+    const before = body.slice(start, Math.min(found.index, start + REACH));
+    if (TASK.test(before)) return 'task';
+    if (!place && LISTING.test(before)) place = 'listing';
+    const end = body.indexOf('\n', found.index);
+    if (end < 0) break;
+    REFERENCE.lastIndex = end;
+  }
+  return place;
+}
+
+/** Most of a body is sentences and items with nothing under them, which name no section unless they hold a field. */
+function mayNameSection(line: string, at: number, lines: string[]): boolean {
+  const isLeaf = line.startsWith('- ') && !/^\s/.test(lines[at + 1] ?? '');
+  return (
+    line.length > 3 && (!(isLeaf || line.endsWith('.')) || line.includes(':')) && SECTION_WORD.test(line)
+  );
+}
+
+export function mayListChildren(body: string, title: string): boolean {
+  const place = placeOfReferences(body);
+  if (place !== 'listing') return place === 'task';
+  return callsItselfEpic(body, title) || body.split('\n').some(mayNameSection);
 }

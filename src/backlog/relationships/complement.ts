@@ -1,6 +1,7 @@
 import { isOnTrunk, saysCompleted } from './completion.ts';
+import { LEAD_WORDS } from './entries.ts';
 import { type Meaning, type Phrase, phraseAt } from './phrases.ts';
-import type { ReferenceList } from './reference-list.ts';
+import { type ReferenceList, readList } from './reference-list.ts';
 import { endsClause } from './sentences.ts';
 import { isOpening, isWordAt, skip, skipGroup, type Token, textAt, textOf } from './tokens.ts';
 import {
@@ -37,6 +38,7 @@ const STAND_INS: Partial<Record<Meaning, RegExp>> = {
   depends_on:
     /^(?:a|the) (?:new |next )?release (?:containing|including|with|that (?:contains|includes))(?= |$)/,
 };
+const FINISHED = /^(?:be )?(?:complete|completed|finished|merged|done)(?: first)?(?: [^a-z]|$)/;
 const MAX_LEAD_IN = 9;
 
 /** The position after words that only lead up to the references, or the end of the phrase. */
@@ -68,15 +70,36 @@ export function complementOf(tokens: Token[], phrase: Phrase): Complement {
 }
 
 /** "Replaces the hack from #1" does not replace #1, whereas "depends on the fix in #1" depends on it. */
-export function allowsTitle(tokens: Token[], phrase: Phrase, { start, isField }: Complement): boolean {
+function allowsTitle(
+  tokens: Token[],
+  phrase: Phrase,
+  { start, isField }: Complement,
+  isUnderLabel: boolean,
+): boolean {
   if (phrase.meaning === 'supersedes' || phrase.meaning === 'closes') return false;
-  if (isField || phrase.usage === 'plain') return true;
+  if (isField || phrase.usage === 'plain' || (isUnderLabel && phrase.usage !== 'noun')) return true;
+  if (phrase.end === 1 && textAt(tokens, 0) === 'requires') return true;
   // Code relies on much that has long been merged.
   if (/^rel(?:y|ies)$/.test(textAt(tokens, phrase.end - 2))) return false;
   const first = textAt(tokens, start);
   return (
     phrase.meaning === 'depends_on' && phrase.usage !== 'noun' && (first === 'the' || WORK_NOUNS.has(first))
   );
+}
+
+/** The references that a phrase leads to. `isUnderLabel` says that the line is in a section of relationships. */
+export function listAfter(
+  tokens: Token[],
+  phrase: Phrase,
+  complement: Complement,
+  isUnderLabel: boolean,
+): ReferenceList | undefined {
+  const { start, isField } = complement;
+  if (!allowsTitle(tokens, phrase, complement, isUnderLabel)) return readList(tokens, start);
+  const list = readList(tokens, start, phrase.meaning === 'child_of' ? 'pointer' : 'name');
+  // "Dependencies: after #1"
+  const leadWords = isField && phrase.meaning === 'depends_on' ? LEAD_WORDS.depends_on : undefined;
+  return list ?? (leadWords && readList(tokens, skip(tokens, start, leadWords), 'name'));
 }
 
 /** "Depending on #1, we may…", "Waiting for #1 would take too long" */
@@ -108,6 +131,14 @@ export function isEverydayUse(tokens: Token[], at: number, phrase: Phrase, list:
     swapsColours(tokens, phrase, list)
   )
     return true;
+  // "This flag, part of #1, is temporary"
+  const isApposition = textAt(tokens, at - 1) === ',' && textAt(tokens, list.end) === ',';
+  if (
+    isApposition &&
+    phrase.meaning === 'child_of' &&
+    /^(?:is|are|was|were|has|will)$/.test(textAt(tokens, list.end + 1))
+  )
+    return true;
   const next = skip(tokens, list.end, ADVERBS);
   const word = textAt(tokens, next);
   const joint = textAt(tokens, phrase.end - 1);
@@ -121,6 +152,8 @@ export function isEverydayUse(tokens: Token[], at: number, phrase: Phrase, list:
   if (word === "'s") return phrase.meaning !== 'depends_on';
   const nextPhrase = phraseAt(tokens, next);
   if (nextPhrase && textAt(tokens, nextPhrase.end) === ':') return false;
+  // "Requires #1 complete"
+  if (phrase.meaning === 'depends_on' && FINISHED.test(textOf(tokens, next, next + 3))) return false;
   if (phrase.usage === 'everyday') return !CONNECTIVES.has(textAt(tokens, list.end));
   if (phrase.usage === 'noun') return FINITE_VERBS.has(word) || /(?:s|ed)$/.test(word);
   const isFamily = phrase.meaning === 'child_of' || phrase.meaning === 'parent_of';

@@ -5,16 +5,20 @@ import { phraseAt } from './phrases.ts';
 import { type ReferenceList, readList } from './reference-list.ts';
 import { declareList } from './remarks.ts';
 import { predicateType, remarkType } from './reversed.ts';
-import { skip, type Token, textAt } from './tokens.ts';
+import { skipSelf } from './subject.ts';
+import { skip, type Token, textAt, textOf } from './tokens.ts';
 import { isBinding, type RelationType } from './types.ts';
-import { HEDGES, NEGATIONS, PAST, PRESENT_AUXILIARIES, words } from './words.ts';
+import { HEDGES, KINDS_OF_PARENT, NEGATIONS, PAST, PRESENT_AUXILIARIES, words } from './words.ts';
 
 const BULLETS = words('- + > →');
 /** Words before an entry that say no more than its label does: "Builds on #1" under "Dependencies". */
-const LEAD_WORDS: Partial<Record<RelationType, ReadonlySet<string>>> = {
-  depends_on: words('builds based on upon uses after'),
+export const LEAD_WORDS: Partial<Record<RelationType, ReadonlySet<string>>> = {
+  depends_on: words('builds based on upon uses after follow follows complete'),
   related_to: words('see also cf. similar to'),
 };
+const OTHER_FIELD = /^(?:companion|original|old) \w+ :$/;
+const MODALS = words('should must');
+const SUPPLYING = words('provide supply add introduce deliver define create implement');
 const ORDERING = words('→ ← > < before after');
 const DISTANT_VERBS = words('touches overlaps conflicts affects shares');
 const DISTANT_STATES = words('unaffected unrelated independent optional similar separate');
@@ -25,10 +29,15 @@ function entryList(tokens: Token[], label: Label): ReferenceList | undefined {
   const start = skip(tokens, 0, BULLETS);
   const phrase = phraseAt(tokens, start);
   // A line with a keyword of its own is a statement. In "Epic #1" the word only says what #1 is.
-  if (phrase && (textAt(tokens, start) !== 'epic' || textAt(tokens, phrase.end) === ':')) {
+  if (phrase && (!KINDS_OF_PARENT.has(textAt(tokens, start)) || textAt(tokens, phrase.end) === ':')) {
     if (textAt(tokens, start) !== 'fix' || tokens[phrase.end]?.ref) return undefined;
   }
-  const list = readList(tokens, skip(tokens, start, (label.type && LEAD_WORDS[label.type]) ?? BULLETS), true);
+  if (OTHER_FIELD.test(textOf(tokens, start, start + 3))) return undefined;
+  const verb = skip(tokens, skipSelf(tokens, start), MODALS);
+  const afterLead = skip(tokens, verb, (label.type && LEAD_WORDS[label.type]) ?? BULLETS);
+  const from = afterLead > verb ? afterLead : start;
+  const isBracketed = label.type === 'depends_on' && textAt(tokens, tokens.length - 1) === ')';
+  const list = readList(tokens, from, label.type === 'child_of' || isBracketed ? 'pointer' : 'name');
   if (list) return list;
   const nameEnd = tokens
     .slice(0, MAX_NAME_TOKENS)
@@ -47,7 +56,11 @@ function isAside(tokens: Token[], at: number): boolean {
   // "#1 → #2" orders those two.
   if (ORDERING.has(word) && tokens[verb + 1]?.ref) return true;
   const phrase = phraseAt(tokens, verb);
-  return /^(?:can|will)$/.test(textAt(tokens, at)) || (phrase !== undefined && phrase.usage !== 'noun');
+  if (/^(?:can|will)$/.test(textAt(tokens, at))) return !SUPPLYING.has(word);
+  if (!phrase || phrase.usage === 'noun') return false;
+  // In "#1 Fix login" and "#1 Replace the parser" the verb opens a title.
+  const isTitle = verb === at && (phrase.usage === 'governed' || phrase.meaning === 'closes');
+  return !isTitle || word.endsWith('s');
 }
 
 function entryType(tokens: Token[], list: ReferenceList, label: Label): RelationType | undefined {
@@ -57,7 +70,8 @@ function entryType(tokens: Token[], list: ReferenceList, label: Label): Relation
   if (!label.type || !isBinding(label.type)) return label.broad ? (remarked ?? label.type) : label.type;
   if (isAside(tokens, list.end) || textAt(tokens, tokens.length - 1) === '?') return undefined;
   // "(epic)" says what the blocker is, not how it is related.
-  if (!remarked || remarked === label.type || remarked === 'child_of') return label.type;
+  const isCalledParent = tokens.some(({ text }) => text === 'parent');
+  if (!remarked || remarked === label.type || (remarked === 'child_of' && !isCalledParent)) return label.type;
   return label.broad ? remarked : undefined;
 }
 

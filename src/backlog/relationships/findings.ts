@@ -33,6 +33,7 @@ export class Findings {
    * states of the issue elsewhere stands instead.
    */
   declareChild(to: Ref, isCertain: boolean): void {
+    if (this.#bindingCount > MAX_REFERENCES || this.has('parent_of', to)) return;
     const stated = this.#inOrder.filter((each) => each.to === to && isBinding(each.type));
     const givesWay = ({ type }: Declaration): boolean =>
       isCertain && (type === 'depends_on' || type === 'blocks');

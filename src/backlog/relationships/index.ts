@@ -1,15 +1,16 @@
 import { parseMarkdown } from '../../markdown/parse.ts';
 import type { Home, Ref } from '../ref.ts';
 import { readBlocks } from './blocks.ts';
-import { type Owner, readChildLists } from './child-lists.ts';
+import { readChildLists } from './child-lists.ts';
 import { callsItselfEpic, mayListChildren } from './child-signs.ts';
 import { excerpt, Findings } from './findings.ts';
 import { readFrontMatter } from './front-matter.ts';
 import { MAX_BODY_LENGTH } from './limits.ts';
 import { withLineBreaks } from './line-breaks.ts';
 import { passagesOf } from './passages.ts';
+import { OPENS_WITH_SEQUENCE, readOpeningSequence } from './sequences.ts';
 import { readStockWording } from './stock-wordings.ts';
-import type { Relationships } from './types.ts';
+import type { Declaration, Relationships } from './types.ts';
 
 export { MAX_BODY_LENGTH, MAX_RANGE, MAX_REFERENCES } from './limits.ts';
 export { withLineBreaks } from './line-breaks.ts';
@@ -18,6 +19,9 @@ export type { Declaration, Relationships, RelationType, Unclear } from './types.
 
 /** A reference, front matter, or a number near a keyword. A body with none of them is not parsed. */
 const WORTH_PARSING = /^---|(?:# ?|gh-|(?:issues?|pulls?|prs?)[/ ])\d|(?:depend|blocked|waiting)\D{0,30}\d/i;
+/** What most such bodies have, and far quicker to find. */
+const PLAIN_REFERENCE = /#\d/;
+const PULL_FIELD = /^\**(?:PR|pull request)\**:[^\n]{0,200}\/pull\/\d/im;
 /** Looked for one by one, which is several times quicker than a pattern. */
 const ODD_SPACES = [...'\r\uFEFF\u200B\u00A0\u202F'];
 
@@ -29,32 +33,24 @@ export interface Subject {
 
 /** The edges that an issue's body declares, once each and in order of appearance, with listed children last. */
 export function readRelationships(body: string, home: Home, subject?: Subject): Relationships {
-  return readWith(body, home, subject, (markdown, owner, findings) => {
-    if (mayListChildren(markdown, owner.isEpic)) readWhole(markdown, home, owner, findings);
-    else
-      for (const passage of passagesOf(markdown))
-        if (!readStockWording(passage, findings)) readBlocks(parseMarkdown(passage), home, findings);
+  return readWith(body, home, subject, (markdown, findings) => {
+    for (const passage of passagesOf(markdown))
+      if (!readStockWording(passage, findings)) readBlocks(parseMarkdown(passage), home, findings);
   });
 }
 
 /** The same answer with no shortcut, which the tests hold the shortcuts to. */
 export function readRelationshipsInFull(body: string, home: Home, subject?: Subject): Relationships {
-  return readWith(body, home, subject, (markdown, owner, findings) =>
-    readWhole(markdown, home, owner, findings),
+  return readWith(body, home, subject, (markdown, findings) =>
+    readBlocks(parseMarkdown(markdown), home, findings),
   );
-}
-
-function readWhole(markdown: string, home: Home, owner: Owner, findings: Findings): void {
-  const root = parseMarkdown(markdown);
-  readBlocks(root, home, findings);
-  readChildLists(root, home, owner, findings);
 }
 
 function readWith(
   body: string,
   home: Home,
   subject: Subject | undefined,
-  read: (markdown: string, owner: Owner, findings: Findings) => void,
+  readStatements: (markdown: string, findings: Findings) => void,
 ): Relationships {
   if (body.length > MAX_BODY_LENGTH) {
     return { declarations: [], unclear: [{ reason: 'body-too-long', text: excerpt(body.slice(0, 200)) }] };
@@ -63,11 +59,28 @@ function readWith(
     ODD_SPACES.some((space) => body.includes(space)) ? withPlainSpaces(body) : body,
   );
   const findings = new Findings();
-  if (WORTH_PARSING.test(text)) {
-    const owner = { ref: subject?.ref, isEpic: callsItselfEpic(text, subject?.title ?? '') };
-    read(readFrontMatter(text, home, findings), owner, findings);
+  if (!PLAIN_REFERENCE.test(text) && !WORTH_PARSING.test(text)) return findings.result();
+  const markdown = readFrontMatter(text, home, findings);
+  const title = subject?.title ?? '';
+  const opensWithSequence = OPENS_WITH_SEQUENCE.test(markdown);
+  const hasList = mayListChildren(markdown, title);
+  if (opensWithSequence || hasList) {
+    const root = parseMarkdown(markdown);
+    if (opensWithSequence) readOpeningSequence(root, home, findings);
+    readBlocks(root, home, findings);
+    if (hasList)
+      readChildLists(root, home, { ref: subject?.ref, isEpic: callsItselfEpic(markdown, title) }, findings);
+  } else {
+    readStatements(markdown, findings);
   }
-  return findings.result();
+  return withoutTrackedPull(findings.result(), text);
+}
+
+/** An issue with a "PR:" field that links to a pull request reports on it, so what supersedes is that pull request. */
+function withoutTrackedPull(found: Relationships, body: string): Relationships {
+  const supersedes = ({ type }: Declaration): boolean => type === 'supersedes';
+  if (!found.declarations.some(supersedes) || !PULL_FIELD.test(body)) return found;
+  return { ...found, declarations: found.declarations.filter((each) => !supersedes(each)) };
 }
 
 function withPlainSpaces(body: string): string {

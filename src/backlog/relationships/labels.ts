@@ -26,7 +26,12 @@ export interface Label {
 const MAX_LABEL_TOKENS = 20;
 const NUMBERING = /^(?:[\d.]+|[-+>)])$/;
 const JOINERS = words('/ & and or , +');
-const BEFORE_PHRASE = new Set([...PRESENT_AUXILIARIES, ...NEUTRAL_WORDS, ...QUALIFIERS, 'a', 'issue', 'pr']);
+const BEFORE_PHRASE = new Set([
+  ...PRESENT_AUXILIARIES,
+  ...NEUTRAL_WORDS,
+  ...QUALIFIERS,
+  ...words('a issue pr task story ticket feature'),
+]);
 const AFTER_PHRASE = new Set([
   ...FILLERS,
   ...words('work links link changes other being merged first number s spec'),
@@ -43,8 +48,13 @@ export const LABEL_WORDS: ReadonlySet<string> = new Set([
   ...NEUTRAL_SECTIONS,
   ...SELF_NOUNS,
   ...JOINERS,
-  ...words('this cannot dont'),
+  ...words(
+    'this cannot dont sequencing order ordering risks constraints assumptions completed done finished',
+  ),
 ]);
+/** Beside a label, these leave its direction as it is: "Dependencies and risks". */
+const ASIDES = words('sequencing order ordering risks constraints assumptions');
+const COME_FIRST = /^must (?:be (?:completed|done|merged|finished)|complete|land|merge) first$/;
 const ENDINGS = words(': - .. ?');
 const BLOCKERS_LEAD_IN = new RegExp(
   [
@@ -116,8 +126,10 @@ function singleLabel(tokens: Token[]): Label | undefined {
 
 /** The label that a whole line amounts to. "Blockers / dependencies" has a type; "Blocks / related" has none. */
 export function readLabel(line: Token[]): Label | undefined {
-  const tokens = labelWords(line);
+  const tokens = textAt(line, line.length - 1) === '.' ? undefined : labelWords(line);
   if (!tokens) return undefined;
+  if (textAt(tokens, 0) === 'must' && COME_FIRST.test(textOf(tokens)))
+    return { type: 'depends_on', broad: false };
   const parts: Token[][] = [[]];
   for (const token of tokens) {
     if (JOINERS.has(token.text)) parts.push([]);
@@ -125,6 +137,7 @@ export function readLabel(line: Token[]): Label | undefined {
   }
   const labels = parts
     .filter((part) => skip(part, 0, ISSUE_NOUNS) < part.length || singleLabel(part))
+    .filter((part) => skip(part, 0, ASIDES) < part.length)
     .map(singleLabel);
   const first = labels.find((label) => label !== undefined);
   if (!first || labels.length === 1) return first;

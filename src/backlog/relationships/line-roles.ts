@@ -12,6 +12,7 @@ const REPORTING = words(
 );
 const PLAN_PARTS = words('issue task story ticket pr phase wave milestone');
 const OTHER_WORK = /^(?:out of scope|not in scope|non goals?|future|next steps|alternatives)\b/;
+const OPTIONS = /\b(?:options|alternatives?|workarounds?|possible (?:solutions|fixes))\b/;
 const MAX_SUB_LABEL_TOKENS = 4;
 const MAX_ATTRIBUTION_TOKENS = 11;
 
@@ -72,6 +73,11 @@ export function isNumberedPart(line: Line): boolean {
 /** Whether a heading could be one of a plan's parts: "Task 2: API", "The API (#12)". */
 export function namesPlanPart(line: Line): boolean {
   return isNumberedPart(line) || (line.some(({ ref }) => ref) && !line.some((_, at) => phraseAt(line, at)));
+}
+
+/** Whether a line introduces courses of action of which none is chosen: "Options to weigh:". */
+export function announcesOptions(line: Line): boolean {
+  return OPTIONS.test(textOf(line, 0, MAX_ATTRIBUTION_TOKENS));
 }
 
 /** Whether a line announces work that this issue leaves to others: "Out of scope". */

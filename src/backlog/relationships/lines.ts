@@ -17,6 +17,7 @@ const RELEASE_NOTES = /^\s*(?:release notes|changelog|commits)\s*$/i;
 const UNFINISHED_AFTER =
   words(`not no never longer nor neither is are be been do does will should must can the a an
   and or but as it also still until to , ${[...HEDGES, ...PAST, ...RELATIVES].join(' ')}`);
+const LEADS_TO_REFERENCE = words('by on upon of');
 const CONTINUING = words('on upon by of is are was were and but');
 
 /** Whether a line break falls inside a sentence. Letter case is no guide: many people use none. */
@@ -26,6 +27,8 @@ function isWrapped(line: Line, next: Line): boolean {
   const last = textAt(line, line.length - 1);
   if (last === 'a' && textAt(line, line.length - 2) === '/') return false;
   if (last === 'to' && next[0]?.ref) return false;
+  // A line that is only "Blocked by" is a label, and governs every line under it.
+  if (next[0]?.ref && LEADS_TO_REFERENCE.has(last) && line.some(({ text }) => text === '.')) return true;
   return UNFINISHED_AFTER.has(last) || (last !== '.' && CONTINUING.has(textAt(next, 0)));
 }
 

@@ -1,4 +1,4 @@
-import { isNumberAt, type Token, textAt } from './tokens.ts';
+import { skipGroup, startsWithDigit, type Token, textAt } from './tokens.ts';
 import type { RelationType } from './types.ts';
 
 /**
@@ -24,7 +24,12 @@ const ACT = 'merge|land|start|begin|ship|proceed|implement|do|review|deploy|rele
 /** Said with "before", these describe a bug's history rather than an order of work. */
 const FUNCTION = 'work|pass|build|compile|continue|finish|fix|test';
 const ACTED =
-  'merged|landed|started|done|shipped|implemented|completed|finished|fixed|reviewed|released|tackled|deployed|tested';
+  'merged|landed|started|done|shipped|implemented|completed|finished|fixed|reviewed|released|tackled|deployed|tested|addressed|resolved|built';
+
+const PART = 'part|phase|step|task|slice|story|stage';
+const ORDINAL = 'N|one|two|three|a|b|c|d';
+/** "2", "2a", "2.1" */
+const NUMBER = /^\d+(?:\.\d+)*[a-z]?$/;
 
 /** `a|b` is a choice, a final `?` makes a word optional, and `N` is any number. */
 export const VOCABULARY: [Meaning, Usage, string[]][] = [
@@ -49,6 +54,12 @@ export const VOCABULARY: [Meaning, Usage, string[]][] = [
       `not ${FUNCTION} this? until|till|without`,
       'not start? work|working on this until|before|till',
       'not pick this? up until|before|till',
+      'not start|begin on this until|before|till',
+      'work on this only? after|once',
+      `best ${ACTED} after|once`,
+      'depende|dépend de|do|da|del',
+      'bloqueado|bloqueada por',
+      'abhängig von',
     ],
   ],
   [
@@ -59,7 +70,14 @@ export const VOCABULARY: [Meaning, Usage, string[]][] = [
   [
     'depends_on',
     'governed',
-    ['require that?', 'rely on|upon', `${ACTED} only? after|once`, 'go|come in? after'],
+    [
+      'require that?',
+      'rely on|upon',
+      `${ACTED} only? after|once`,
+      'go|come in? after',
+      'picked up only? after|once',
+      'worked on only? after|once',
+    ],
   ],
   [
     'depends_on',
@@ -67,7 +85,7 @@ export const VOCABULARY: [Meaning, Usage, string[]][] = [
     [
       'blocking? dependencies|dependency|deps',
       'dependency on',
-      'blockers|blocker|prerequisites|prerequisite|prereqs|prereq',
+      'blockers|blocker|prerequisites|prerequisite|prereqs|prereq|predecessors',
       'pre requisites|requisite|reqs|req',
     ],
   ],
@@ -86,7 +104,11 @@ export const VOCABULARY: [Meaning, Usage, string[]][] = [
     ],
   ],
   ['blocks', 'everyday', ['blocks|blocking']],
-  ['blocks', 'governed', ['block|unblock', 'merged|landed|done|completed before']],
+  [
+    'blocks',
+    'governed',
+    ['block|unblock', 'merged|landed|done|completed|fixed|resolved|implemented|finished before'],
+  ],
   ['blocks', 'noun', ['dependents|dependants']],
   [
     'related_to',
@@ -108,17 +130,33 @@ export const VOCABULARY: [Meaning, Usage, string[]][] = [
     'child_of',
     'plain',
     [
-      'child issue|task? of',
+      'child issue|task|story|ticket? of',
       'childof',
       'belongs to|under the? epic|parent',
+      'tracked by|under',
+      'tracked in|by|under the? epic|parent|umbrella',
+      'under epic',
       'part of',
-      'part|phase|step N|one|two|three of',
-      'part N of|/ N of|for',
-      'sub issue|task of|for',
+      `${PART} ${ORDINAL} of`,
+      `implements|covers|delivers ${PART} ${ORDINAL} of`,
+      `${PART} N of|/ N of|for`,
+      'sub issue|task|epic N? of|for',
       'subissue|subtask of|for',
     ],
   ],
-  ['child_of', 'noun', ['parent epic?', 'epic']],
+  [
+    'child_of',
+    'noun',
+    [
+      'parent epic|initiative|roadmap|tracker|spec|plan?',
+      'parent user story',
+      'related? epic',
+      'epic|parent link',
+      'tracking|umbrella|meta issue',
+      'umbrella',
+    ],
+  ],
+  ['related_to', 'noun', ['upstream tracking issue']],
   [
     'parent_of',
     'plain',
@@ -167,7 +205,11 @@ export function phraseAt(tokens: Token[], at: number): Phrase | undefined {
   let branch = root.next.get(textAt(tokens, at));
   for (let end = at + 1; branch; end++) {
     if (branch.entry) longest = { meaning: branch.entry.meaning, usage: branch.entry.usage, end };
-    branch = branch.next.get(isNumberAt(tokens, end) ? 'N' : textAt(tokens, end));
+    const text = textAt(tokens, end);
+    const isNumber = startsWithDigit(text) && NUMBER.test(text);
+    branch = branch.next.get(isNumber ? 'N' : text);
+    // "Step 3 (rollout) of"
+    if (isNumber) end = skipGroup(tokens, end + 1) - 1;
   }
   return longest;
 }

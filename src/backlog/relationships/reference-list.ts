@@ -1,7 +1,9 @@
 import { type Ref, refNumber, refRepo } from '../ref.ts';
 import { MAX_RANGE } from './limits.ts';
+import { afterName, opensWithClaim } from './names.ts';
 import { phraseAt } from './phrases.ts';
-import { namesContent, skipTitle } from './titles.ts';
+import { endsClause } from './sentences.ts';
+import { namesContent, PREPOSITIONS, skipTitle } from './titles.ts';
 import {
   isClosing,
   isNumberAt,
@@ -23,6 +25,8 @@ export interface Item {
   fault?: 'range-too-long' | 'not-understood';
   start: number;
   end: number;
+  /** Whether a name for it comes first. */
+  isNamed?: boolean;
 }
 
 export interface ReferenceList {
@@ -34,6 +38,9 @@ export interface ReferenceList {
   /** Whether a name comes before the first item: "the parser (#1)". */
   titled: boolean;
 }
+
+/** What may come before a reference: nothing, a name for it, or a name and "see" as well. */
+export type Naming = 'none' | 'name' | 'pointer';
 
 const SEPARATORS = words(', ; & + / and or plus then');
 const REPEATED_PREPOSITIONS = words('on by');
@@ -89,7 +96,13 @@ function skipToItem(tokens: Token[], at: number): number {
 }
 
 /** An item that follows a name for it: "the parser (#1)", "the fix in #1". */
-function titledItemAt(tokens: Token[], at: number): Item | undefined {
+function titledItemAt(tokens: Token[], at: number, naming: Naming): Item | undefined {
+  if (naming === 'none' || opensWithClaim(tokens, at)) return undefined;
+  const start = afterName(tokens, at, naming === 'pointer');
+  return start === undefined ? describedItemAt(tokens, at) : itemAt(tokens, start);
+}
+
+function describedItemAt(tokens: Token[], at: number): Item | undefined {
   const end = skipTitle(tokens, at);
   if (tokens.slice(at, end).some(({ text }) => FINITE_VERBS.has(text) && !WORK_NOUNS.has(text)))
     return undefined;
@@ -107,16 +120,40 @@ function skipRemarks(tokens: Token[], at: number): number {
 
 /** "… and #2 depends on #3". After a semicolon or ", and", almost any word is taken for the verb. */
 function isSubjectOfClause(tokens: Token[], item: Item, mayJoinClauses: boolean): boolean {
-  const next = skipRemarks(tokens, item.end);
+  const next = skipRemarks(tokens, item.end + (closesName(tokens, item) ? 1 : 0));
   const phrase = phraseAt(tokens, next);
   if (!isWordAt(tokens, next) || (phrase && textAt(tokens, phrase.end) === ':')) return false;
   const word = textAt(tokens, next);
   return FINITE_VERBS.has(word) || (mayJoinClauses && !CONNECTIVES.has(word) && word !== 'are');
 }
 
+function closesName(tokens: Token[], item: Item): boolean {
+  return item.isNamed === true && isClosing(textAt(tokens, item.end));
+}
+
+function namedItemAt(tokens: Token[], at: number, naming: Naming): Item | undefined {
+  const item = titledItemAt(tokens, at, naming);
+  return item && { ...item, isNamed: true };
+}
+
+/** Among bare references only the plainest name counts, "the queue (#2)": any other words may open a clause. */
+function nextNamedItem(tokens: Token[], at: number, previous: Item, naming: Naming): Item | undefined {
+  const item = namedItemAt(tokens, at, naming);
+  if (!item || tokens.slice(at, item.start).some(({ text }) => text === ':')) return undefined;
+  if (!previous.isNamed) {
+    const isPlain =
+      textAt(tokens, at) === 'the' && closesName(tokens, item) && endsClause(tokens, item.end + 1);
+    return isPlain ? item : undefined;
+  }
+  return closesName(tokens, previous) ||
+    !tokens.slice(at, item.start).some(({ text }) => PREPOSITIONS.has(text))
+    ? item
+    : undefined;
+}
+
 /** The item after `previous`, unless the list ends there or the next reference opens a new clause. */
-function nextItem(tokens: Token[], previous: Item, titled: boolean): Item | undefined {
-  const closesTitle = titled && isClosing(textAt(tokens, previous.end));
+function nextItem(tokens: Token[], previous: Item, naming: Naming): Item | undefined {
+  const closesTitle = closesName(tokens, previous);
   const remarksEnd = skipRemarks(tokens, previous.end + (closesTitle ? 1 : 0));
   const titleMark = TITLE_MARKS.has(textAt(tokens, remarksEnd)) ? textAt(tokens, remarksEnd) : '';
   const separatorsStart = skipTitle(tokens, remarksEnd + (titleMark ? 1 : 0), SEPARATORS);
@@ -128,9 +165,11 @@ function nextItem(tokens: Token[], previous: Item, titled: boolean): Item | unde
   if (!separated && separatorsStart > remarksEnd) return undefined;
 
   const start = separated ? skip(tokens, separatorsEnd, REPEATED_PREPOSITIONS) : separatorsEnd;
+  // After a bare reference and a remark in words, a name more likely belongs to the remark.
+  const mayBeNamed = separated && (previous.isNamed || (separatorsStart === remarksEnd && !titleMark));
   const item =
     itemAt(tokens, skipToItem(tokens, start)) ??
-    (closesTitle && separated ? titledItemAt(tokens, start) : undefined);
+    (mayBeNamed ? nextNamedItem(tokens, start, previous, naming) : undefined);
   // "#1, epic #2" starts another field.
   if (!item || phraseAt(tokens, start)?.usage === 'noun') return undefined;
   const following = textAt(tokens, item.end);
@@ -142,21 +181,20 @@ function nextItem(tokens: Token[], previous: Item, titled: boolean): Item | unde
   return isSubjectOfClause(tokens, item, mayJoinClauses) ? undefined : item;
 }
 
-/** Reads the references that start at `at`. With `allowTitle`, a name for the first may come before it. */
-export function readList(tokens: Token[], at: number, allowTitle = false): ReferenceList | undefined {
+/** Reads the references that start at `at`. */
+export function readList(tokens: Token[], at: number, naming: Naming = 'none'): ReferenceList | undefined {
   const direct = itemAt(tokens, skipToItem(tokens, at));
-  const first = direct ?? (allowTitle ? titledItemAt(tokens, at) : undefined);
+  const first = direct ?? namedItemAt(tokens, at, naming);
   if (!first) return undefined;
   const items = [first];
   let last = first;
   let alternatives = false;
-  for (let item = nextItem(tokens, last, !direct); item; item = nextItem(tokens, last, !direct)) {
+  for (let item = nextItem(tokens, last, naming); item; item = nextItem(tokens, last, naming)) {
     const between = tokens.slice(skipRemarks(tokens, last.end), item.start);
     alternatives ||= between.some((token) => token.text === 'or');
     items.push(item);
     last = item;
   }
-  const closesTitle = !direct && isClosing(textAt(tokens, last.end));
-  const end = skipRemarks(tokens, last.end + (closesTitle ? 1 : 0));
+  const end = skipRemarks(tokens, last.end + (closesName(tokens, last) ? 1 : 0));
   return { items, alternatives: alternatives || textAt(tokens, end) === 'or', titled: !direct, end };
 }

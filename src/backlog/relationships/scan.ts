@@ -11,8 +11,8 @@ const ADDRESS = String.raw`(?:https?://|${BARE_HOST})[^\s<>"'()[\],;|]*`;
 const NOT_A_DOCUMENT = String.raw`(?<!\.(?:md|html?|txt|rst|pdf))`;
 /** `acme/lib#12`, `acme/lib/pull/12` */
 const REPO_REFERENCE = String.raw`(?<![\w./-])${REPO}${NOT_A_DOCUMENT}(?:#|/(?:issues|pull)/)${NUMBER}`;
-/** `#12`, the second half of `#11/#12`, `PR#12`, `GH-12` */
-const LOCAL_REFERENCE = String.raw`(?:(?<![\w&#/])#|(?<=\d/|\bpr|\bissue)#|(?<![\w/-])gh-)${NUMBER}`;
+/** `#12`, the second half of `#11/#12`, `PR#12`, `GH-12`, `GH#12` */
+const LOCAL_REFERENCE = String.raw`(?:(?<![\w&#/])#|(?<=\d/|\bpr|\bissue)#|(?<![\w/-])gh[-#])${NUMBER}`;
 /** `# 12`, `#012`, the end of `lib#12` */
 const LOOKALIKE = String.raw`# ?0{0,2}[1-9]\d{0,9}(?!\w|\.\d)`;
 const WORD = String.raw`(?:e\.g|i\.e|cf|vs|etc)\.|'s\b|${LETTER}+(?:['.]${LETTER}+){0,8}`;

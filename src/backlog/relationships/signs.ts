@@ -10,7 +10,8 @@ const KEYWORD = new RegExp(
     'dep(?:end|s)|(?:un)?block|a?wait|gated|stacked|pending|req(?!uest)|prereq|need|rel(?:y|ies|at)',
     'until|till|after|once|before|without|prior(?!it)',
     'super[sc]|replac|child|belong|parent|epic|follow|link|references|subissue|subtask',
-    '(?:part|phase|step|sub)(?![a-z])',
+    'tracked|tracking|umbrella|predecessors|dépend|bloquead|abhängig',
+    '(?:part|phase|step|sub|task|slice|story|stage|meta)(?![a-z])',
     // It counts where it ends a clause: "Merge #1 first", not "first seen in #1".
     `first(?! (?!${[...CONNECTIVES, 'then'].join('|')})[a-z]+ )`,
   ].join('|')})[a-z]*`,
@@ -26,6 +27,8 @@ const TARGET = new RegExp(String.raw`\d(?<=(?:${BEFORE_TARGET})[^a-z\d]*\d)`, 'i
 const FINAL_COLON = /[:：][^a-z\d\n:：]*$|!\[/im;
 /** The end of a line that is no label by its last token: a full stop or a reference. */
 const CLOSED_LINE = /(?:[a-z\d](?<!etc|vs|cf|e\.g|i\.e)\.|#\d+)$/i;
+/** Room for the longest reference. Searching a whole line for its end is several times slower. */
+const LINE_END = 11;
 /** What may hide words or join sentences, and the plainest spans of that kind, which are known to end. */
 const MARKUP = /[`"“”~[\]()|\\]/;
 const CLOSED_SPAN = /`[^`\n]+`|\[[^`"“”~[\]()|\\\n]*\]|\([^`"“”~[\]()|\\\n]*\)/g;
@@ -37,7 +40,7 @@ const WORD_AFTER = / ([a-z]+)(?=[ ,]|\.?$)/imy;
 const WITH_REFERENCE = / #[1-9]\d{0,8}(?:[ ,]|\.?$)/;
 /** Words that may mean this issue or one just mentioned, and quotes, which may have been attributed. */
 const LEANING = /(?<![a-z])(?:it|implementation|work|merging|pr|fix|changes?)(?![a-z])|>/i;
-const OTHER_WORK = /scope|goal|future|next|alternatives/i;
+const OTHER_WORK = /scope|goal|future|next|alternative|option|workaround|possible/i;
 
 export function hasKeyword(text: string): boolean {
   return KEYWORD.test(text);
@@ -52,7 +55,12 @@ export function mayEndWithColon(text: string): boolean {
 }
 
 export function closesEveryLine(text: string): boolean {
-  return text.split('\n').every((line) => CLOSED_LINE.test(line));
+  for (let start = 0, end = 0; end < text.length; start = end + 1) {
+    end = text.indexOf('\n', start);
+    if (end < 0) end = text.length;
+    if (!CLOSED_LINE.test(text.slice(Math.max(start, end - LINE_END), end))) return false;
+  }
+  return true;
 }
 
 function withoutSpans(text: string): string | undefined {
@@ -72,6 +80,8 @@ export function mayHoldStatement(text: string): boolean {
 
 /** For text with a keyword. A label has few possible words and no reference, unless it ends with a colon. */
 export function mayHoldLabel(text: string): boolean {
+  // Only a table's cell can be a label in a line that is closed.
+  if (!text.includes('|') && closesEveryLine(text)) return false;
   const plain = withoutSpans(text);
   if (plain === undefined || mayEndWithColon(text) || ANY_WORDS.test(plain)) return true;
   EACH_KEYWORD.lastIndex = 0;

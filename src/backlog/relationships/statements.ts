@@ -1,5 +1,5 @@
 import { isBotchedReference } from './botched.ts';
-import { AFTER_LABEL, allowsTitle, type Complement, complementOf, isEverydayUse } from './complement.ts';
+import { AFTER_LABEL, type Complement, complementOf, isEverydayUse, listAfter } from './complement.ts';
 import { demandsCompletion } from './completion.ts';
 import type { Findings } from './findings.ts';
 import { type Phrase, phraseAt, typeOf } from './phrases.ts';
@@ -7,19 +7,33 @@ import { type ReferenceList, readList } from './reference-list.ts';
 import { declareList } from './remarks.ts';
 import { comesFirst, opensWithBefore, predicateType } from './reversed.ts';
 import { endsClause } from './sentences.ts';
+import { readSequence } from './sequences.ts';
 import { type Discourse, opensWithTopic, type Stance, skipSelf, stanceOf } from './subject.ts';
-import { isOpening, startsWithDigit, type Token, textAt, textOf } from './tokens.ts';
+import { isOpening, skip, startsWithDigit, type Token, textAt, textOf } from './tokens.ts';
 import { isBinding, type RelationType } from './types.ts';
-import { CHANGE_VERBS, CONDITIONS, ISSUE_NOUNS, NOTICES, RELATIVES, words } from './words.ts';
+import {
+  CHANGE_VERBS,
+  CONDITIONS,
+  ISSUE_NOUNS,
+  KINDS_OF_PARENT,
+  NOTICES,
+  RELATIVES,
+  words,
+} from './words.ts';
 
 const CLAUSE_STARTS = words(', ; ( but and so because since please');
 const QUESTION_STARTS = words('is does do should can will');
 const PAUSES = words(', ; -');
-const ORDERS = words('merge land finish complete');
+const ORDERS = words('merge land finish complete get');
+const GOT = words('in merged done landed');
+const WAITING = words('wait waiting hold');
 const BEFORE_REFERENCE = new Set([
   ...ISSUE_NOUNS,
   ...words('both companion upstream downstream docs change'),
 ]);
+const MAX_OWN_WORK = 10;
+const OWN_WORK_WAITS =
+  /^the \w+ (?:(?:needs|requires) {2}and )?is (?:currently |still )?(?:waiting|blocked)$/;
 const LOOKBACK = 6;
 
 function opensInOwnVoice(tokens: Token[]): boolean {
@@ -42,11 +56,27 @@ function mayBeTarget({ kind, text }: Token): boolean {
   return kind === 'ref' || kind === 'lookalike' || startsWithDigit(text);
 }
 
+/** What the blocks around a line say of it. */
+interface Setting extends Pick<Discourse, 'listed' | 'itIsAmbiguous' | 'hasTopic'> {
+  /** The line is in a section of relationships, where a keyword has no everyday sense. */
+  isUnderLabel?: boolean;
+  /** The line is in a section of options, where waiting is only one of them. */
+  weighsOptions?: boolean;
+}
+
+/** "This ticket (#12) is" reads as "This ticket is". */
+function withoutOwnNumber(tokens: Token[]): Token[] {
+  const isNumbered =
+    tokens[3]?.ref && /^this (?:issue|ticket|task|story|epic) \( {2}\)$/.test(textOf(tokens, 0, 5));
+  return isNumbered ? tokens.toSpliced(2, 3) : tokens;
+}
+
 /** Reads the sentences of one line, remembering whom the line has been speaking of. */
 export class StatementReader {
   /** Whether the line mentions an issue other than by declaring an edge to it or closing it. */
   mentionedOther = false;
   readonly #findings: Findings;
+  readonly #setting: Setting;
   readonly #discourse: Discourse;
   /** After "#1 - ", the rest of the line describes #1. */
   #inRemark = false;
@@ -56,9 +86,10 @@ export class StatementReader {
   /** The end of the last list that declared nothing. Rereading it from each phrase inside is quadratic. */
   #discardedUpTo = 0;
 
-  constructor(findings: Findings, opening: Pick<Discourse, 'listed' | 'itIsAmbiguous' | 'hasTopic'>) {
+  constructor(findings: Findings, setting: Setting) {
+    this.#setting = setting;
     this.#findings = findings;
-    const { listed, itIsAmbiguous, hasTopic } = opening;
+    const { listed, itIsAmbiguous, hasTopic } = setting;
     this.#discourse = {
       listed,
       itIsAmbiguous,
@@ -75,7 +106,7 @@ export class StatementReader {
 
   read(sentences: Token[][]): void {
     this.#ordersOthers = sentences.some(ordersOthers);
-    for (const sentence of sentences) this.#sentence(sentence);
+    for (const sentence of sentences) this.#sentence(withoutOwnNumber(sentence));
   }
 
   #sentence(tokens: Token[]): void {
@@ -88,7 +119,13 @@ export class StatementReader {
     discourse.namedOther = false;
     discourse.lastListEnd = -1;
     if (!tokens.some(mayBeTarget)) return;
-    for (let at = 0; at < tokens.length; ) at = this.#step(at);
+    if (!this.#inRemark && readSequence(tokens, discourse.listed, this.#findings))
+      discourse.itIsAmbiguous = true;
+    else for (let at = 0; at < tokens.length; ) at = this.#step(at);
+  }
+
+  #isUnderLabel(): boolean {
+    return this.#setting.isUnderLabel === true || /^dependenc(?:y|ies) :$/.test(textOf(this.#tokens, 0, 2));
   }
 
   #step(at: number): number {
@@ -108,10 +145,13 @@ export class StatementReader {
     const tokens = this.#tokens;
     const complement = complementOf(tokens, phrase);
     const stance = this.#stance(at, phrase, complement);
-    if (stance === 'other') return phrase.end;
+    if (stance === 'other') {
+      if (this.#mayNameOwnWork(at, phrase, complement)) this.#findings.report('not-understood', tokens);
+      return phrase.end;
+    }
     const type = typeOf(phrase);
     const binding = type !== undefined && isBinding(type);
-    const list = readList(tokens, complement.start, allowsTitle(tokens, phrase, complement));
+    const list = listAfter(tokens, phrase, complement, this.#isUnderLabel());
     if (!list) {
       // "Blocked by 403" is a status code, and "Waiting for 30" a time.
       const takesNumbers =
@@ -136,6 +176,16 @@ export class StatementReader {
     }
     this.#moveOn(phrase, complement, list);
     return list.end;
+  }
+
+  /** In "The importer is waiting on #1" the importer may be what this issue builds. */
+  #mayNameOwnWork(at: number, phrase: Phrase, { start }: Complement): boolean {
+    const [tokens, { listed, itIsAmbiguous }] = [this.#tokens, this.#discourse];
+    if (phrase.meaning !== 'depends_on' || listed || this.#conditional || !tokens[start]?.ref) return false;
+    const opening = textOf(tokens, 0, Math.min(at + 1, MAX_OWN_WORK));
+    // A second verb of the same subject may follow a reference: "The importer needs #1 and is waiting on #2".
+    const isSecondVerb = / (?:needs|requires) {2}and /.test(opening);
+    return at < MAX_OWN_WORK && (!itIsAmbiguous || isSecondVerb) && OWN_WORK_WAITS.test(opening);
   }
 
   /** Notes whom the words after a statement about this issue will be about. */
@@ -166,7 +216,9 @@ export class StatementReader {
     if (this.#conditional || (this.#inRemark && !isField)) return 'other';
     // In a list, or in mid-sentence, "Epic #1" only names an epic.
     const namesOnly = this.#discourse.listed || (at > 0 && !isOpening(textAt(tokens, at - 1)));
-    if (textAt(tokens, at) === 'epic' && !isField && namesOnly) return 'other';
+    if (KINDS_OF_PARENT.has(textAt(tokens, at)) && !isField && namesOnly) return 'other';
+    if (this.#setting.weighsOptions && WAITING.has(textAt(tokens, at)) && !this.#discourse.ownVoice)
+      return 'other';
     const asks = textAt(tokens, tokens.length - 1) === '?' && QUESTION_STARTS.has(textAt(tokens, 0));
     return asks ? 'other' : stanceOf(tokens, at, phrase, this.#discourse);
   }
@@ -204,7 +256,8 @@ export class StatementReader {
     const [tokens, discourse] = [this.#tokens, this.#discourse];
     if (ORDERS.has(textAt(tokens, before))) {
       const isFirst =
-        comesFirst(tokens, list.end) || (opensWithBefore(tokens, before - 1) && endsClause(tokens, list.end));
+        comesFirst(tokens, skip(tokens, list.end, GOT)) ||
+        (opensWithBefore(tokens, before - 1) && endsClause(tokens, list.end));
       return isFirst && this.#isOwnOrder(before) ? 'depends_on' : undefined;
     }
     if (opensWithBefore(tokens, before) && demandsCompletion(tokens, list.end)) return 'depends_on';

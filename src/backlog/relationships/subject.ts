@@ -46,6 +46,7 @@ const POSSESSION = words('need needs has have');
 const FIELD_NAMES = words('size effort estimate priority type status area component phase owner labels');
 const NO_TOPICS = new Set([...SELF_NOUNS, ...words('this it there here that goal aim plan')]);
 const FILING = words('spun split filed filing opened opening created raised');
+const RUNNING = words('work pass build compile');
 const OWN_WORK = words('fix implementation work change changes pr');
 
 /** The position after the words at `at` that mean this issue ("this", "this pull request"), or `at`. */
@@ -131,6 +132,8 @@ function impliesSelf(tokens: Token[], at: number, phrase: Phrase, discourse: Dis
   // A bracket or dash straight after a reference opens a remark on that reference.
   if (at === discourse.lastListEnd && (text === '-' || isOpening(text))) return isField && text === '-';
   if (discourse.ownVoice) return true;
+  // What "will not build until" is the thing at hand: "Here is a sample (will not build until #1)".
+  if (RUNNING.has(textAt(tokens, phrase.end - 2))) return false;
   return !discourse.namedOther && !discourse.listed && !ARTICLES.has(textAt(tokens, 0));
 }
 

@@ -14,7 +14,7 @@ import {
 
 const MAX_TITLE_WORDS = 10;
 const NOT_IN_TITLES = new Set([...POINTERS, ...NEGATIONS, ...HEDGES, ...PAST, ...RELATIVES]);
-const PREPOSITIONS = words('in from of to with into by');
+export const PREPOSITIONS = words('in from of to with into by');
 const STAGES = words('review merge release resolution outcome');
 const MESSAGES = words('feedback reply answer response comment comments confirmation logs screenshot');
 

@@ -11,12 +11,16 @@ export const ISSUE_NOUNS = words(ISSUE_NOUN_LIST);
 /** Words between a keyword and its references that change nothing: "on both upstream PRs #1 and #2". */
 export const FILLERS = words(`${ISSUE_NOUN_LIST} the both also upstream github open draft companion tracking
   umbrella parent meta merging landing completing finishing resolving fixing following these my earlier
-  previous old original two three`);
+  previous old original two three closed`);
+
+/** Without a colon, these only say what kind of issue a reference is: "epic #1", "tracking issue #1". */
+export const KINDS_OF_PARENT = words('epic tracking umbrella meta');
 
 /** What "this …" may be when it means the issue itself. */
 export const SELF_NOUNS =
   words(`${ISSUE_NOUN_LIST} one change changes work patch fix branch commit implementation
-  proposal refactor effort slice spike chore subtask cleanup migration rewrite upgrade follow up followup`);
+  proposal refactor effort slice spike chore subtask cleanup migration rewrite upgrade follow up followup phase sub
+  subissue enhancement initiative`);
 
 /** Nouns for the content of another issue, so that "the changes in #1" stands for #1. */
 export const WORK_NOUNS =
