@@ -59,12 +59,13 @@ export function collectEdges(
   for (const [from, { declarations }] of snapshot.specs) {
     for (const { type, to } of declarations) if (to !== from) vouch(from, type, current(to), 'spec');
   }
-  for (const { ref, native } of snapshot.issues.values()) {
-    if (!isLocal(ref)) continue;
+  for (const { ref, native, isIncluded } of snapshot.issues.values()) {
+    if (!isLocal(ref) && !isIncluded) continue;
     for (const blocker of native.blockedBy ?? []) vouch(ref, 'depends_on', blocker);
     if (native.parent) vouch(ref, 'child_of', native.parent);
-    // A child in this repository names its parent itself.
-    for (const child of native.children ?? []) if (!isLocal(child)) vouch(child, 'child_of', ref);
+    // A child in this backlog names its parent itself.
+    for (const child of native.children ?? [])
+      if (!isLocal(child) && !snapshot.issues.get(child)?.isIncluded) vouch(child, 'child_of', ref);
   }
   settleListedChildren(edges, (ref) => snapshot.issues.get(ref)?.isPull === true);
   return edges;

@@ -80,6 +80,7 @@ function asText(text: string): string {
 function styleOf({ standing, state }: GraphNode): keyof typeof STYLES {
   if (state === 'done') return 'done';
   if (standing === 'ready') return 'ready';
-  const isWaiting = standing === 'blocked' || standing === 'in_cycle' || standing === 'on_hold';
+  const isWaiting =
+    standing === 'blocked' || standing === 'in_cycle' || standing === 'on_hold' || standing === 'waiting';
   return isWaiting || state !== 'open' ? 'waiting' : 'other';
 }

@@ -177,20 +177,23 @@ class ChildListReader {
   /** Declares the rows of one list, unless the list as a whole shows that they are no children. */
   #declare(rows: Row[], section: Section): void {
     const refs = rows.flatMap(({ entry }) => entry?.items[0]?.refs[0] ?? []);
+    // A list that holds the issue itself is of its siblings.
     const isOwnPlace = ({ line, entry }: Row): boolean =>
-      marksOwnPlace(line) || entry?.items[0]?.refs[0] === (this.#owner.ref ?? '');
-    if (rows.every(({ entry }) => !entry) || (!this.#owner.isEpic && rows.some(isOwnPlace))) return;
+      entry?.items[0]?.refs[0] === (this.#owner.ref ?? '') || (!this.#owner.isEpic && marksOwnPlace(line));
+    if (rows.every(({ entry }) => !entry) || rows.some(isOwnPlace)) return;
     const isCertain = section === 'children' || this.#owner.isEpic;
     // "#1 First point", "#2 Second point"
     if (!isCertain && refs.length > 1 && refs.every((ref, at) => ref === `#${at + 1}`)) return;
     const entries = rows.filter(({ entry }) => entry).length;
     const isListOfIssues = entries > 1 && entries * 2 >= rows.length;
-    for (const row of rows) {
-      const { line, entry } = row;
-      if (!entry || isOwnPlace(row)) continue;
+    // One issue among a task's own steps does not make the task a container.
+    const isOneStep = entries === 1 && rows.length > 2;
+    for (const { line, entry } of rows) {
+      if (!entry) continue;
       const isCalledChild =
         sectionOf(line.slice(0, line.findIndex(({ text }) => text === ':') + 1)) === 'children';
-      if (entry.isNamedFirst && !isCertain && !isListOfIssues && !isCalledChild) continue;
+      const isMention = entry.isNamedFirst ? !isListOfIssues : isOneStep;
+      if (isMention && !isCertain && !isCalledChild) continue;
       for (const { refs: children, fault, start, end } of entry.items) {
         if (fault) this.#findings.report(fault, line, start, end);
         for (const child of children)

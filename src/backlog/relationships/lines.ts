@@ -11,6 +11,8 @@ const MARKUP = /<!--[\s\S]*?(?:-->|$)|<(\/?)([a-z][a-z\d]{0,20})(?=[\s/>])((?:"[
 const HREF = /\bhref=["']?([^"'\s]+)/i;
 const STRIKING_TAGS = words('s del strike');
 const QUOTING_TAGS = words('code pre kbd samp tt blockquote q script style textarea');
+/** Left open, these hide nothing in later blocks. GitHub shows a `<script>` tag as text. */
+const ENDS_WITH_BLOCK = words('a script style textarea');
 const BREAKING_TAGS = words('br p div li tr summary details hr h1 h2 h3 h4 h5 h6');
 const RELEASE_NOTES = /^\s*(?:release notes|changelog|commits)\s*$/i;
 
@@ -81,7 +83,7 @@ export class LineReader {
     this.#lines = [];
     this.#breakLine();
     this.#visit(nodes);
-    if (this.#hidden?.tag === 'a') this.#hidden = undefined;
+    if (this.#hidden && ENDS_WITH_BLOCK.has(this.#hidden.tag)) this.#hidden = undefined;
     return unwrap(this.#lines).map(hideQuotations);
   }
 

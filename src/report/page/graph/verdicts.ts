@@ -3,6 +3,7 @@ import { type Issue, isHomeIssue, isOpen } from '../../../backlog/issue.ts';
 import { isLocal, type Ref } from '../../../backlog/ref.ts';
 import { type Phrase, plain, say } from '../../../markdown/build.ts';
 import { cyclePath, rationale, stateLabel, waitChain } from '../../../messages/phrases.ts';
+import { whyNotReady } from '../../../messages/why.ts';
 import { oneLine } from '../../../text/words.ts';
 import type { Hold, Report } from '../../report.ts';
 import type { PageNode, Tone } from './data.ts';
@@ -26,7 +27,8 @@ export function verdicts({ backlog, priorities, holds }: Report): (ref: Ref) => 
 
   const ofOpenIssue = (issue: Issue): Verdict => {
     const { ref } = issue;
-    switch (backlog.standingOf(issue)) {
+    const standing = backlog.standingOf(issue);
+    switch (standing) {
       case 'in_cycle':
         return verdict(
           'stuck',
@@ -64,12 +66,14 @@ export function verdicts({ backlog, priorities, holds }: Report): (ref: Ref) => 
           say`${hold ? holdersOf(hold) : 'It is taken'}.`,
         );
       }
-      default: {
+      case 'ready': {
         const place = places.get(issue);
         const why =
           place && say`Number ${place.index + 1} of ${places.size} to start: ${rationale(place.weight)}.`;
         return verdict('ready', 'ready', why ?? say`Nothing stands in its way.`);
       }
+      default:
+        return verdict(standing === 'epic' ? 'epic' : 'outside', standing, whyNotReady(backlog, issue));
     }
   };
 
