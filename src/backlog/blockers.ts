@@ -20,7 +20,13 @@ export interface Blocker {
 /** Keeps a deep family from costing the square of its depth. Unfinished blockers are kept first. */
 export const MAX_INHERITED_BLOCKERS = 100;
 
-export function stateOf(snapshot: Snapshot, ref: Ref): BlockerState {
+/** Where an issue is now, if it was transferred. */
+export function addressOf(snapshot: Snapshot, ref: Ref): Ref {
+  return snapshot.moved.get(ref) ?? ref;
+}
+
+export function stateOf(snapshot: Snapshot, named: Ref): BlockerState {
+  const ref = addressOf(snapshot, named);
   const state = snapshot.issues.get(ref)?.state ?? snapshot.unknown.get(ref) ?? 'absent';
   const isDone =
     state === 'completed' || state === 'merged' || state === 'unstated' || state === 'assumed_closed';
@@ -83,12 +89,13 @@ export function findBlockers(
   return blockers;
 }
 
-/** Follows a blocker that was closed as a duplicate, or superseded, to whatever stands in its place. */
+/** Follows a blocker that was transferred, closed as a duplicate or superseded to whatever stands in its place. */
 export function handover(snapshot: Snapshot, superseders: Map<Ref, Ref[]>): (named: Ref) => Blocker[] {
   const replacementsOf = (ref: Ref): Ref[] => {
     const state = snapshot.issues.get(ref)?.state ?? snapshot.unknown.get(ref);
     if (state === 'open' || state === 'completed' || state === 'merged') return [];
-    return (state === 'duplicate' && snapshot.originals.get(ref)) || superseders.get(ref) || [];
+    const originals = state === 'duplicate' ? snapshot.originals.get(ref) : undefined;
+    return originals?.map((each) => addressOf(snapshot, each)) ?? superseders.get(ref) ?? [];
   };
   const resolve = (named: Ref): Blocker[] => {
     const successors = replacementsOf(named).length > 0 ? [...reachable([named], replacementsOf)] : [];
@@ -100,7 +107,7 @@ export function handover(snapshot: Snapshot, superseders: Map<Ref, Ref[]>): (nam
   return (named) => {
     // Only a closed issue can have a chain of replacements that is worth remembering.
     if (snapshot.issues.get(named)?.state === 'open') return [{ ref: named, state: 'open' }];
-    const blockers = resolved.get(named) ?? resolve(named);
+    const blockers = resolved.get(named) ?? resolve(addressOf(snapshot, named));
     resolved.set(named, blockers);
     return blockers;
   };

@@ -1,4 +1,6 @@
+import { holdingsOf } from '../agents/holdings.ts';
 import { backlogOf } from '../backlog/backlog.ts';
+import type { Snapshot } from '../backlog/issue.ts';
 import { localRef } from '../backlog/ref.ts';
 import type { Config } from '../config/config.ts';
 import { InputError, RemoteError } from '../errors.ts';
@@ -93,8 +95,9 @@ export async function openDesk(terminal: Terminal, flags: DeskFlags): Promise<Lo
     github,
     sources,
     now: () => clock.now(),
-    async readBacklog(numbers) {
-      const reading = { ...(await sources()), readHoldings: undefined, closedSteps: 0 };
+    async readBacklog(numbers, claims = []) {
+      const readHoldings = async (): Promise<Snapshot['holdings']> => holdingsOf(claims, clock.now());
+      const reading = { ...(await sources()), readHoldings, closedSteps: 0 };
       return backlogOf(
         await extendSnapshot(reading, await readSnapshot(reading), numbers.map(localRef)),
         reading.config,

@@ -1,6 +1,7 @@
 import type { Backlog } from '../backlog/backlog.ts';
 import type { Blocker } from '../backlog/blockers.ts';
 import type { Ref } from '../backlog/ref.ts';
+import type { Unclear } from '../backlog/relationships/index.ts';
 import { reference, say } from '../markdown/build.ts';
 import { blockerList, explainProblem } from '../messages/phrases.ts';
 import { count } from '../text/words.ts';
@@ -30,6 +31,12 @@ export function waitsOf(backlog: Backlog, { pull, issues, named }: Waiting, clos
   ];
   const seen = new Set([pull, ...closes]);
   return waits.filter(({ blocker }) => !seen.has(blocker.ref) && seen.add(blocker.ref));
+}
+
+/** Text in the description that reads like a relationship and declares none. */
+export function nearMiss(unclear: Unclear): Finding {
+  const { what, fix } = explainProblem({ kind: 'unclear_text', unclear });
+  return { code: 'unclear-text', subject: unclear.text, message: what, suggestion: fix, isAdvice: true };
 }
 
 export function checkDependencies(waits: Wait[]): RuleReport {

@@ -11,6 +11,8 @@ import type { RuleReport } from './verdict.ts';
 export interface LinkFacts {
   closing: Closing;
   branch: string | undefined;
+  /** The issue that the branch is tied to. */
+  ofBranch: Ref | undefined;
   /** Those that the pull request adds or edits. */
   specs: { path: string; text: string }[];
   isSpecOnly: boolean;
@@ -48,10 +50,8 @@ function closedByItsSpec(ref: Ref): Finding {
   return finding('closed-by-spec', ref, message, say`Write ${code(`Spec for ${ref}`)} instead.`);
 }
 
-function agreement({ closing: { closes }, branch, specs, names }: LinkFacts): Finding[] {
-  const number = branch === undefined ? undefined : names.issueOfBranch(branch);
+function agreement({ closing: { closes }, branch, ofBranch, specs, names }: LinkFacts): Finding[] {
   const ofSpecs = specs.map(({ path }) => ({ path, ref: localRef(names.issueOfSpec(path) ?? 0) }));
-  const ofBranch = number ? localRef(number) : undefined;
   if (closes.length === 0) {
     const fix = say`Add ${code(`Closes ${ofBranch ?? ofSpecs[0]?.ref ?? '#123'}`)} to the description.`;
     return [finding('no-issue', '', say`The pull request closes no issue.`, fix)];
@@ -78,6 +78,11 @@ function agreement({ closing: { closes }, branch, specs, names }: LinkFacts): Fi
 function target({ snapshot }: LinkFacts, ref: Ref): Finding[] {
   const issue = snapshot?.issues.get(ref);
   const fix = say`Name the open issue that this is for.`;
+  const to = snapshot?.moved.get(ref);
+  if (to) {
+    const message = say`${reference(ref)} was transferred to ${reference(to)}.`;
+    return [finding('no-such-issue', ref, message, say`Write ${code(`Closes ${to}`)} instead.`)];
+  }
   if (snapshot?.unknown.get(ref) === 'missing')
     return [finding('no-such-issue', ref, say`${reference(ref)} does not exist.`, fix)];
   if (issue?.isPull)

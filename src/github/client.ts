@@ -74,6 +74,13 @@ export class GitHubClient {
     return (await this.#page(this.#root + path, schema, isCached)).data;
   }
 
+  /** An issue from wherever it is now. The caller has to mind the other repository's visibility. */
+  async getTransferred<Data>(path: string, schema: z.ZodType<Data>): Promise<Data> {
+    const call = { method: 'GET', url: this.#root + path, followsTransfer: true } as const;
+    const { data } = await this.#persist(() => this.#minding(() => this.#transport.send(call)));
+    return validate(schema, data, path);
+  }
+
   /** For a reader that keeps the last answer itself. Undefined if that still holds. */
   async getIfChanged<Data>(
     path: string,

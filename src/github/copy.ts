@@ -1,6 +1,8 @@
 import type { Issue } from '../backlog/issue.ts';
-import type { Replacements } from '../workflows/ports.ts';
+import type { Ref } from '../backlog/ref.ts';
+import type { PullDetails, Replacements } from '../workflows/ports.ts';
 import type { AccountsCopy } from './accounts.ts';
+import type { KeptAnswers } from './answers-by-issue.ts';
 import type { CodeCopy } from './code.ts';
 import type { KnownConfig } from './config-file.ts';
 import type { MirrorCopy } from './issue-mirror.ts';
@@ -16,6 +18,9 @@ export interface RepositoryCopy {
   headEtag: string | undefined;
   mirror: MirrorCopy;
   replacements: [Issue, Replacements][];
+  moves: Map<Ref, Ref | undefined>;
+  pullDetails: KeptAnswers<PullDetails>;
+  spentHeads: KeptAnswers<string[]>;
   accounts: AccountsCopy;
   config: KnownConfig | undefined;
   defaults: KnownConfig | undefined;

@@ -7,13 +7,13 @@ import { issueState } from './issue-state.ts';
 import { LINK_FIELDS, linksFromGraphQl, linksNode, linksOverRest } from './native-links.ts';
 import { issuePath, mayShow, type Place, refAt, repoPath, repositoryShape } from './place.ts';
 import { REFERRER_FIELDS, referrersIn, referrersNode } from './referrers.ts';
-import { issueFromRest, type RestIssue, restIssue } from './rest-issue.ts';
+import { issueFromRest, pullFields, type RestIssue, restIssue } from './rest-issue.ts';
 import { labelName, login, nodes, text, timestamp } from './shapes.ts';
 
 const SHARED_FIELDS = 'number title url locked createdAt updatedAt closedAt author { __typename login }';
 
 const FIELDS = `
-  ... on PullRequest { ${SHARED_FIELDS} pullState: state }
+  ... on PullRequest { ${SHARED_FIELDS} pullState: state body isDraft authorAssociation }
   ... on Issue {
     ${SHARED_FIELDS} fullDatabaseId body state stateReason issueType { name }
     labels(first: 100) { nodes { name } }
@@ -33,7 +33,13 @@ const shared = referrersNode.extend({
 });
 
 const found = z.discriminatedUnion('__typename', [
-  shared.extend({ __typename: z.literal('PullRequest'), pullState: z.string() }),
+  shared.extend({
+    __typename: z.literal('PullRequest'),
+    pullState: z.string(),
+    body: text,
+    isDraft: z.boolean(),
+    authorAssociation: z.string(),
+  }),
   shared.extend({
     __typename: z.literal('Issue'),
     fullDatabaseId: z.coerce.number(),
@@ -84,7 +90,9 @@ function issueFromGraphQl(place: Place, ref: Ref, node: z.infer<typeof found>): 
   };
   if (node.__typename === 'PullRequest') {
     const state = issueState({ state: node.pullState, reason: undefined, isPull: true, isMerged: false });
-    return { ...common, isPull: true, state, body: '', labels: [], assignees: [], native: {} };
+    const { body, isDraft, authorAssociation: association } = node;
+    const own = pullFields(ref, { body, isOpen: state === 'open', isDraft, association });
+    return { ...common, ...own, isPull: true, state, labels: [], assignees: [], native: {} };
   }
   return {
     ...common,

@@ -15,7 +15,7 @@ const end = z.object({
   repo: z.object({ full_name: z.string() }).nullish(),
 });
 
-const restPull = z
+export const restPull = z
   .object({
     number: z.number(),
     title: z.string(),

@@ -4,13 +4,14 @@ import type { Issue, Unknown } from '../backlog/issue.ts';
 import type { LabelDefinition } from '../backlog/label-set.ts';
 import { type Home, localRef, type Ref } from '../backlog/ref.ts';
 import type { Effect } from '../decide/effects.ts';
-import type { Comment, History } from '../decide/history.ts';
+import { type Comment, commentsMarked, type History } from '../decide/history.ts';
 import { unless } from '../errors.ts';
 import type {
   Access,
   ConfigFile,
   ConfigSource,
   Neighbours,
+  PullDetails,
   Replacements,
   Tracker,
 } from '../workflows/ports.ts';
@@ -18,6 +19,7 @@ import type { Urgency } from '../workflows/rations.ts';
 import type { Trigger } from '../workflows/trigger.ts';
 import { Accounts, type Identity } from './accounts.ts';
 import { GitHubActivity } from './activity.ts';
+import { AnswersByIssue } from './answers-by-issue.ts';
 import { applyEffect } from './apply-effect.ts';
 import { GitHubChecks } from './checks.ts';
 import type { GitHubClient } from './client.ts';
@@ -28,8 +30,10 @@ import { isFresh, type RepositoryCopy } from './copy.ts';
 import { Histories } from './histories.ts';
 import { IssueMirror } from './issue-mirror.ts';
 import { GitHubLedger } from './ledger.ts';
+import { Moves } from './moves.ts';
 import { type Overview, readSettings, type Settings, USUAL_SPEC_FOLDER } from './overview.ts';
 import { encodePath, findPlace, type Place, repositoryShape } from './place.ts';
+import { readPullDetails } from './pull-details.ts';
 import { GitHubPulls } from './pulls.ts';
 import { listDashboards } from './report-issues.ts';
 import { text } from './shapes.ts';
@@ -56,6 +60,9 @@ export class GitHubRepository implements Tracker, ConfigSource {
   readonly #place: Place;
   readonly #accounts: Accounts;
   readonly #mirror: IssueMirror;
+  readonly #moves: Moves;
+  readonly #pullDetails: AnswersByIssue<PullDetails>;
+  readonly #spentHeads: AnswersByIssue<string[]>;
   readonly #comments: Comments;
   readonly #configFile: RemoteConfigFile;
   readonly #defaultsFile: RemoteConfigFile;
@@ -88,6 +95,7 @@ export class GitHubRepository implements Tracker, ConfigSource {
     this.activity = new GitHubActivity(place);
     this.#place = place;
     this.#accounts = new Accounts(place, writesAs);
+    this.#moves = new Moves(place);
     this.#comments = new Comments(place, this.#accounts);
     this.#histories = new Histories(place, this.#accounts, this.#comments);
     this.#configFile = new RemoteConfigFile(place.client, place.path.slice('/repos/'.length), true);
@@ -96,9 +104,23 @@ export class GitHubRepository implements Tracker, ConfigSource {
       `${place.home.repo.split('/')[0]}/.github`,
       false,
     );
+    const now = (): number => this.now();
+    this.#pullDetails = new AnswersByIssue(now, (pulls) => readPullDetails(place, pulls));
+    this.#spentHeads = new AnswersByIssue(now, async (issues) => {
+      const histories = [...(await this.#histories.read(issues))];
+      return new Map(
+        histories.map(([ref, each]) => [ref, commentsMarked(each, 'standing')[0]?.marker.trail?.spent ?? []]),
+      );
+    });
     this.#mirror = new IssueMirror(place, {
       onProgress,
-      onRow: (row) => this.#accounts.noteAssociation(row.user, row.author_association),
+      onRow: (row) => {
+        this.#accounts.noteAssociation(row.user, row.author_association);
+        (row.pull_request ? this.#pullDetails : this.#spentHeads).noteListed(
+          localRef(row.number),
+          row.updated_at,
+        );
+      },
     });
   }
 
@@ -124,6 +146,9 @@ export class GitHubRepository implements Tracker, ConfigSource {
         const found = typeof issue === 'object' && this.#histories.replacements.get(issue);
         return found ? [[issue, found]] : [];
       }),
+      moves: this.#moves.known,
+      pullDetails: this.#pullDetails.kept,
+      spentHeads: this.#spentHeads.kept,
       accounts: this.#accounts.copy,
       config: this.#configFile.known,
       defaults: this.#defaultsFile.known,
@@ -137,6 +162,9 @@ export class GitHubRepository implements Tracker, ConfigSource {
     this.#headEtag = copy.headEtag;
     this.#mirror.restore(copy.mirror);
     for (const [issue, found] of copy.replacements) this.#histories.replacements.set(issue, found);
+    this.#moves.known = copy.moves;
+    this.#pullDetails.kept = copy.pullDetails;
+    this.#spentHeads.kept = copy.spentHeads;
     this.#accounts.restore(copy.accounts);
     this.#configFile.known = copy.config;
     this.#defaultsFile.known = copy.defaults;
@@ -202,6 +230,7 @@ export class GitHubRepository implements Tracker, ConfigSource {
   invalidate({ isSweep, named, labelChanges, pulls, branches, pushedPaths }: Trigger): void {
     if (this.#place.isOutdated) this.#forgetOtherRepositories();
     this.#mirror.invalidate(named);
+    this.#moves.forget(isSweep ? 'all' : named);
     this.pulls.forgetPulls(pulls);
     if (isSweep) {
       this.#mirror.invalidate('all');
@@ -297,6 +326,18 @@ export class GitHubRepository implements Tracker, ConfigSource {
     return this.#histories.traceReplacements(issues);
   }
 
+  readPullDetails(pulls: Issue[]): Promise<Map<Ref, PullDetails>> {
+    return this.#pullDetails.read(pulls);
+  }
+
+  readSpentHeads(issues: Issue[]): Promise<Map<Ref, string[]>> {
+    return this.#spentHeads.read(issues);
+  }
+
+  traceMoves(missing: Ref[]): Promise<Map<Ref, Ref>> {
+    return this.#moves.trace(missing);
+  }
+
   async apply(effect: Effect): Promise<void> {
     // A link leaves `updated_at` alone, so no listing would show the change.
     if ('to' in effect) this.#mirror.invalidate([localRef(effect.number), effect.to]);
@@ -312,6 +353,7 @@ export class GitHubRepository implements Tracker, ConfigSource {
   #forgetOtherRepositories(): void {
     this.#mirror.invalidate('all');
     this.#histories.replacements = new WeakMap();
+    this.#moves.forget('all');
     this.#place.isOutdated = false;
   }
 }

@@ -23,6 +23,7 @@ export const restIssue = z.object({
   created_at: timestamp,
   updated_at: timestamp,
   closed_at: timestamp.nullish(),
+  draft: z.boolean().optional(),
   pull_request: z.object({ merged_at: z.string().nullish() }).nullish(),
   issue_dependencies_summary: z
     .object({ blocked_by: z.number(), total_blocked_by: z.number(), total_blocking: z.number() })
@@ -56,6 +57,19 @@ export function listedLinks(place: Place, row: RestIssue): NativeLinks {
   };
 }
 
+export function isMember(association: string | undefined): boolean {
+  return association === 'OWNER' || association === 'MEMBER' || association === 'COLLABORATOR';
+}
+
+/** A pull request's body is kept only while it can close an issue here. */
+export function pullFields(
+  ref: Ref,
+  pull: { body: string; isOpen: boolean; isDraft: boolean; association: string | undefined },
+): Pick<Issue, 'body' | 'isDraft' | 'isByMember'> {
+  const body = pull.isOpen && isLocal(ref) ? pull.body : '';
+  return { body, isDraft: pull.isDraft, isByMember: isMember(pull.association) };
+}
+
 export function issueFromRest(ref: Ref, row: RestIssue, native: NativeLinks): Issue {
   const isPull = !!row.pull_request;
   return {
@@ -64,7 +78,7 @@ export function issueFromRest(ref: Ref, row: RestIssue, native: NativeLinks): Is
     id: row.id,
     isPull,
     title: row.title,
-    body: isPull ? '' : row.body,
+    body: row.body,
     url: row.html_url,
     state: issueState({
       state: row.state,
@@ -81,5 +95,12 @@ export function issueFromRest(ref: Ref, row: RestIssue, native: NativeLinks): Is
     updatedAt: row.updated_at,
     closedAt: row.closed_at ?? undefined,
     native,
+    ...(isPull &&
+      pullFields(ref, {
+        body: row.body,
+        isOpen: row.state === 'open',
+        isDraft: row.draft ?? false,
+        association: row.author_association,
+      })),
   };
 }

@@ -13,6 +13,8 @@ export interface Call {
   headers?: object;
   /** A GraphQL query, which is a POST that writes nothing. */
   isQuery?: boolean;
+  /** For the one read that asks where a transferred issue went. */
+  followsTransfer?: boolean;
 }
 
 /** The Date header is whole seconds and arrives late, so a smaller difference is noise. */
@@ -45,7 +47,7 @@ export class Transport {
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
       const reply = await this.#exchange({ ...call, url });
       if (REDIRECTS.includes(reply.status)) {
-        url = await this.#redirected(url, reply);
+        url = call.followsTransfer ? targetOf(url, reply) : await this.#redirected(url, reply);
         continue;
       }
       const fault = faultInBody(nameOf(call), reply, isWrite);

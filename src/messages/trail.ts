@@ -27,6 +27,11 @@ export function branchLink(home: Home, name: string): Phrase {
   return link(code(name), webUrl(home, 'tree', name));
 }
 
+/** Whether a comment of Signalbox's has this branch's link. */
+export function linksToBranch(body: string, home: Home, name: string): boolean {
+  return body.includes(`(${webUrl(home, 'tree', name)})`);
+}
+
 export function trailBlocks(home: Home, { spec, branches, pulls }: Trail): Block[] {
   const items = [
     ...(spec

@@ -16,11 +16,13 @@ const STATEMENT = new RegExp(
   `${KEYWORD.source}:?[ \\t]+(${REFERENCE})((?:(?:,? and|,| &)? (?:${REFERENCE})){0,50})`,
   'gi',
 );
+const ANY_REFERENCE = /(?:#|gh-|\/issues\/)\d/i;
 const MAX_CLOSED = 50;
 
 /** What GitHub will close when a pull request with this body is merged: one issue for each keyword. */
 export function readClosing(body: string, home: Home): Closing {
-  if (body.length > MAX_BODY_LENGTH || !KEYWORD.test(body)) return { closes: [], overlooked: [] };
+  if (body.length > MAX_BODY_LENGTH || !KEYWORD.test(body) || !ANY_REFERENCE.test(body))
+    return { closes: [], overlooked: [] };
   const statements = [...proseOf(parseMarkdown(body)).matchAll(STATEMENT)];
   const refsIn = (group: 1 | 2): Ref[] =>
     unique(statements.flatMap((match) => findRefs(match[group] ?? '', home)));

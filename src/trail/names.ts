@@ -1,7 +1,10 @@
+import type { Claim } from '../agents/claim.ts';
 import type { Issue } from '../backlog/issue.ts';
 import { MAX_ISSUE_NUMBER } from '../backlog/ref.ts';
 import { withoutDecoration } from '../backlog/taxonomy.ts';
 import type { TrailConfig } from '../config/config.ts';
+import { type BranchName, formOf, isLikely } from './branch-name.ts';
+import { slugOf } from './slug.ts';
 
 /** What people also put in front of a branch. Not any word: `release/2026-01` is no branch of issue 2026. */
 const COMMON_TYPES = [
@@ -20,7 +23,10 @@ const COMMON_TYPES = [
   'issue',
   'task',
 ];
-const MAX_SLUG_LENGTH = 40;
+/** `issue-12`, `gh-12` or `#12`, alone or after a prefix such as `fix/`. */
+const EXPLICIT = /(?:^|\/)(?:(?:issues?|gh)[/_-]?#?|#)(?<number>\d{1,10})(?:[/_-](?<slug>.*))?$/i;
+/** What GitHub's "Create a branch" gives, alone or after a prefix. */
+const NUMBER_FIRST = /(?:^|\/)(?<number>\d{1,10})[-_](?<slug>[^/]+)$/;
 
 /** Reads and writes the names of specs and branches. */
 export class TrailNames {
@@ -47,11 +53,38 @@ export class TrailNames {
   }
 
   issueOfSpec(path: string): number | undefined {
-    return numberIn(this.#spec, path);
+    return numberIn(this.#spec.exec(path));
   }
 
-  issueOfBranch(name: string): number | undefined {
-    return numberIn(this.#branch, name);
+  slugOfSpec(path: string): string | undefined {
+    return this.#spec.exec(path)?.groups?.slug;
+  }
+
+  /** A number in a name is only a guess at an issue. `isTied` says whether it holds. */
+  readBranch(name: string): BranchName | undefined {
+    const usual = this.#branch.exec(name);
+    const explicit = EXPLICIT.exec(name);
+    const match = usual ?? explicit ?? NUMBER_FIRST.exec(name);
+    const number = numberIn(match);
+    if (!number) return undefined;
+    const { number: digits = '', slug = '' } = match?.groups ?? {};
+    // Under a pattern with no slug, this is the very name that Signalbox would give.
+    const isWhole = usual !== null && !this.#config.branches.includes('{slug}');
+    if (isWhole || numberIn(explicit) === number) return { name, number, slug, form: 'explicit' };
+    return { name, number, slug, form: usual ? formOf(digits, slug) : 'incidental' };
+  }
+
+  /** With no issue at hand, for what only lists or offers branches. */
+  likelyIssueOf(name: string | undefined, claims: readonly Claim[] = []): number | undefined {
+    const branch = this.readBranch(name ?? '');
+    const claim = claims.find(({ number }) => number === branch?.number);
+    return branch && isLikely(branch, { claim }) ? branch.number : undefined;
+  }
+
+  /** Whether to offer a branch to someone who has named the issue. */
+  isLikelyFor(name: string, { number, title }: Issue): boolean {
+    const branch = this.readBranch(name);
+    return branch?.number === number && isLikely(branch, { titles: [title] });
   }
 
   /** GitHub's issue type goes before labels, which may be spelled `type: bug` or `kind/bug`. */
@@ -80,26 +113,12 @@ function compile(pattern: string, type: string): RegExp {
   const source = pattern
     .replaceAll('.', '\\.')
     .replace('{type}', type)
-    .replace('{number}', '(\\d{1,10})')
-    .replace(/([-_]?)\{slug\}/, (_, gap) => (gap ? '(?:[-_][^/]*)?' : '[^/]+'));
+    .replace('{number}', '(?<number>\\d{1,10})')
+    .replace(/([-_]?)\{slug\}/, (_, gap) => (gap ? '(?:[-_](?<slug>[^/]*))?' : '(?<slug>[^/]+)'));
   return new RegExp(`^${source}$`, 'i');
 }
 
-function numberIn(pattern: RegExp, name: string): number | undefined {
-  const number = Number(pattern.exec(name)?.[1]);
+function numberIn(match: RegExpExecArray | null): number | undefined {
+  const number = Number(match?.groups?.number);
   return number > 0 && number <= MAX_ISSUE_NUMBER ? number : undefined;
-}
-
-/** Safe in a path, a ref and a shell. */
-function slugOf(title: string): string {
-  const words = title
-    .replace(/^\s*(?:\[[^\]]*\]|\w+(?:\([^)]*\))?!?:)\s+(?=\S)/, '')
-    .normalize('NFKD')
-    .replace(/\p{M}|['’]/gu, '')
-    .toLowerCase()
-    .match(/[a-z0-9]+/g);
-  const whole = words?.join('-') ?? 'issue';
-  return whole.length <= MAX_SLUG_LENGTH
-    ? whole
-    : whole.slice(0, MAX_SLUG_LENGTH + 1).replace(/-[^-]*$|.$/, '');
 }

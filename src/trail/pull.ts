@@ -1,6 +1,8 @@
+import type { Snapshot } from '../backlog/issue.ts';
 import { type Home, isLocal, localRef, type Ref } from '../backlog/ref.ts';
-import { type Declaration, readRelationships } from '../backlog/relationships/index.ts';
+import { findRefs, type Relationships, readRelationships } from '../backlog/relationships/index.ts';
 import { unique } from '../collections.ts';
+import { type BranchFacts, isTied } from './branch-name.ts';
 import { type Closing, readClosing } from './closing.ts';
 import type { TrailNames } from './names.ts';
 
@@ -27,9 +29,7 @@ export interface Pull {
   closedAt: number | undefined;
 }
 
-export interface Statements extends Closing {
-  declarations: Declaration[];
-}
+export type Statements = Closing & Relationships;
 
 const parsed = new WeakMap<object, Statements>();
 
@@ -37,16 +37,46 @@ const parsed = new WeakMap<object, Statements>();
 export function statementsOf(pull: Pick<Pull, 'body'>, home: Home): Statements {
   const statements = parsed.get(pull) ?? {
     ...readClosing(pull.body, home),
-    declarations: readRelationships(pull.body, home).declarations,
+    ...readRelationships(pull.body, home),
   };
   parsed.set(pull, statements);
   return statements;
 }
 
+type Proposed = Pick<Pull, 'body' | 'branch'> & { title?: string };
+
+/** What a snapshot knows that can tie a branch to an issue. */
+export function factsIn(snapshot: Snapshot | undefined, names: TrailNames, ref: Ref): BranchFacts {
+  const issue = snapshot?.issues.get(ref);
+  return {
+    titles: [
+      issue?.isPull ? undefined : issue?.title,
+      names.slugOfSpec(snapshot?.specs.get(ref)?.path ?? ''),
+    ],
+    claim: snapshot?.holdings.get(ref)?.claim,
+  };
+}
+
+/** Adds what the pull requests from a branch say. */
+export function withPulls(facts: BranchFacts, pulls: Proposed[], home: Home, ref: Ref): BranchFacts {
+  const names = ({ title = '', body }: Proposed): boolean =>
+    findRefs(`${title}\n${body}`, home).includes(ref);
+  return {
+    ...facts,
+    closes: [...(facts.closes ?? []), ...pulls.flatMap((pull) => statementsOf(pull, home).closes)],
+    isCorroborated: facts.isCorroborated || pulls.some(names),
+  };
+}
+
 /** This repository's issues that a pull request closes, or whose branch it comes from. */
-export function issuesOf(pull: Pick<Pull, 'body' | 'branch'>, home: Home, names: TrailNames): Ref[] {
-  const number = names.issueOfBranch(pull.branch);
-  return unique([...statementsOf(pull, home).closes.filter(isLocal), ...(number ? [localRef(number)] : [])]);
+export function issuesOf(pull: Proposed, names: TrailNames, snapshot: Snapshot): Ref[] {
+  const { home } = snapshot;
+  const closes = statementsOf(pull, home).closes.filter(isLocal);
+  const branch = names.readBranch(pull.branch);
+  if (!branch) return closes;
+  const ref = localRef(branch.number);
+  const isOwn = isTied(branch, withPulls(factsIn(snapshot, names, ref), [pull], home, ref));
+  return isOwn ? unique([...closes, ref]) : closes;
 }
 
 export function blockersNamedBy(pull: Pick<Pull, 'body'>, home: Home): Ref[] {

@@ -14,6 +14,8 @@ export interface Proposal {
   /** False where the body is only the evidence, and the description has yet to be written. */
   hasDescription: boolean;
   branch: string;
+  /** The issue that `start` made the branch for, where this is its worktree. */
+  startedFor?: number;
   baseBranch?: string;
   author?: string;
   isMerged?: boolean;

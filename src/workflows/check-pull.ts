@@ -106,7 +106,7 @@ async function checkOpenPull(
   const remembered = report?.marker.refs ?? [];
   await survey.include([
     ...remembered,
-    ...survey.trails.issuesOf(pull),
+    ...survey.trails.candidatesOf(pull),
     ...statementsOf(pull, survey.snapshot.home).closes,
   ]);
   const hasNews = isForced || mergeGroups.length > 0 || rivals.some((ref) => !remembered.includes(ref));
@@ -194,10 +194,11 @@ async function judgePull({ tracker, survey, pull, ci, waivers }: Docket): Promis
 function inputsOf({ survey, pull, ci, waivers }: Docket, refs: Ref[]): string {
   const { backlog } = survey.situation;
   const { snapshot, taxonomy } = backlog;
-  const issues = survey.trails.issuesOf(pull);
+  const issues = survey.trails.candidatesOf(pull);
   const named = [...blockersNamedBy(pull, snapshot.home), ...refs];
   return fingerprint([
     [pull.head, pull.baseBranch, pull.title, pull.body, pull.isDraft],
+    survey.trails.issuesOf(pull, snapshot),
     [ci?.failed, !!ci?.pending.length, waivers, taxonomy.config],
     waitsOf(backlog, { pull: localRef(pull.number), issues, named }, []),
     refs.map((ref) => [stateOf(snapshot, ref), snapshot.holdings.get(ref)?.isLive || undefined]),

@@ -61,7 +61,7 @@ export async function checkPulls(
     // A process that has not seen it yet does not know what its specs name.
     if (pull.state === 'open' && !refsByPull.has(pull.number) && survey.mayName(pull.number, closings))
       return true;
-    const issues = trails.issuesOf(pull);
+    const issues = trails.candidatesOf(pull);
     const named = [...blockersNamedBy(pull, tracker.home), ...(refsByPull.get(pull.number) ?? [])];
     const waits = waitsOf(backlog, { pull: localRef(pull.number), issues, named }, []);
     return [localRef(pull.number), ...issues, ...named, ...waits.map(({ blocker }) => blocker.ref)].some(

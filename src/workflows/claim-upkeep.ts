@@ -3,7 +3,6 @@ import { type Claim, lapsesAt } from '../agents/claim.ts';
 import { readClaimArguments } from '../agents/claim-command.ts';
 import { holdingsOf } from '../agents/holdings.ts';
 import type { Issue } from '../backlog/issue.ts';
-import { localRef } from '../backlog/ref.ts';
 import type { SlashCommand } from '../decide/read-commands.ts';
 import type { ClaimOutcome, Request } from '../decide/request.ts';
 import { hasStatus, InputError, Refusal } from '../errors.ts';
@@ -89,8 +88,7 @@ export class ClaimUpkeep {
     return this.#change((change) => {
       dropClosed(change, backlog);
       for (const claim of change.claims) {
-        const branches = this.#survey.trails.branchesOf(localRef(claim.number));
-        const head = (branches.find(({ name }) => name === claim.branch) ?? branches[0])?.head;
+        const head = this.#survey.trails.branchOfClaim(claim, backlog.snapshot)?.head;
         if (change.isLive(claim) && head && head !== claim.head) change.renew(claim, head);
       }
     });

@@ -10,7 +10,7 @@ import { InputError } from '../errors.ts';
 import { markerJson } from '../messages/marker-line.ts';
 import { stateLabel } from '../messages/phrases.ts';
 import { TrailNames } from '../trail/names.ts';
-import { issuesOf } from '../trail/pull.ts';
+import { statementsOf } from '../trail/pull.ts';
 import type { Tracker } from './ports.ts';
 import { extendSnapshot, readSnapshot, refsNamedBy, type Sources } from './read-snapshot.ts';
 
@@ -90,11 +90,16 @@ export async function readComments(
 export async function readFindings(
   sources: Sources,
   tracker: Tracker,
-  ref: Ref,
+  issue: Issue,
 ): Promise<Material['findings']> {
   const names = new TrailNames(sources.config.trail);
   const pulls = (await tracker.pulls.list())
-    .filter((pull) => pull.state === 'open' && issuesOf(pull, tracker.home, names).includes(ref))
+    .filter(
+      (pull) =>
+        pull.state === 'open' &&
+        (statementsOf(pull, tracker.home).closes.includes(issue.ref) ||
+          names.isLikelyFor(pull.branch, issue)),
+    )
     .sort((a, b) => Number(a.isFork) - Number(b.isFork) || b.updatedAt - a.updatedAt);
   const findings: Material['findings'] = [];
   for (const { number, author } of pulls.slice(0, MAX_PULLS)) {

@@ -1,4 +1,5 @@
 import { isLive } from '../agents/claim.ts';
+import type { Issue } from '../backlog/issue.ts';
 import { involvedFiles, plannedFiles } from '../context/involved-files.ts';
 import type { Gap, Material } from '../context/material.ts';
 import type { Part } from '../context/part.ts';
@@ -20,7 +21,7 @@ export interface ContextSources {
   /** Both are absent for an export that is read outside its repository's checkout. */
   access?: LedgerAccess;
   /** `branch` is the one that the claim or the checkpoint names. */
-  openWork?(branch: string | undefined): Promise<WorkFiles>;
+  openWork?(issue: Issue, branch: string | undefined): Promise<WorkFiles>;
 }
 
 type FromIssues = Awaited<ReturnType<typeof readIssues>>;
@@ -60,12 +61,10 @@ export async function readContext(
     access && readLedger(access, number),
     NO_LEDGER,
   );
-  const findings = tracker
-    ? await orGap('check findings', readFindings(sources, tracker, issue.ref), [])
-    : [];
+  const findings = tracker ? await orGap('check findings', readFindings(sources, tracker, issue), []) : [];
   const comments = tracker ? await orGap('comments', readComments(sources, tracker, issue), []) : [];
   const known = { ...issues, ...held, findings, comments };
-  const work = openWork?.(held.claim?.branch ?? held.checkpoint?.branch);
+  const work = openWork?.(issue, held.claim?.branch ?? held.checkpoint?.branch);
   const files = await orGap(
     'spec, notes and files',
     work?.then((each) => readFiles(sources, each, known)),

@@ -1,6 +1,7 @@
 import { type Issue, isOpen } from '../backlog/issue.ts';
 import type { Config } from '../config/config.ts';
 import type { BranchOutcome } from '../decide/request.ts';
+import type { Branch } from '../trail/pull.ts';
 import type { PullSource } from './ports.ts';
 import type { Trails } from './trails.ts';
 import type { Writer } from './writer.ts';
@@ -12,8 +13,9 @@ export async function createBranch(
   trails: Trails,
   issue: Issue,
   writer: Writer,
+  tied: Branch[] = trails.branchesOf(issue.ref),
 ): Promise<BranchOutcome> {
-  const [existing] = trails.branchesOf(issue.ref);
+  const [existing] = tied;
   if (existing) return { name: existing.name, result: 'exists' };
   const name = trails.names.branchOf(issue);
   if (!isOpen(issue)) return { name, result: 'closed' };

@@ -1,3 +1,4 @@
+import type { Claim } from '../agents/claim.ts';
 import type { Backlog } from '../backlog/backlog.ts';
 import type { Config } from '../config/config.ts';
 import type { LedgerAccess } from './ledger.ts';
@@ -5,8 +6,8 @@ import type { LedgerAccess } from './ledger.ts';
 /** Where an agent takes and returns work. */
 export interface Desk extends LedgerAccess {
   config: Config;
-  /** With these issues in it, even if they are closed. */
-  readBacklog(numbers: number[]): Promise<Backlog>;
+  /** With these issues in it, even if they are closed. The claims tell which drafts are left over. */
+  readBacklog(numbers: number[], claims?: readonly Claim[]): Promise<Backlog>;
   /** Shows a claim's state on its issue. The ledger is the truth, so a failure here undoes nothing. */
   mirror(number: number): Promise<void>;
 }

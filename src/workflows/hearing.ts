@@ -5,7 +5,7 @@ import type { RuleId } from '../config/config.ts';
 import type { Delta, Files } from '../gate/change.ts';
 import { checkConfiguration, isConfigChange } from '../gate/configuration.ts';
 import { checkContracts } from '../gate/contracts.ts';
-import { checkDependencies, waitsOf } from '../gate/dependencies.ts';
+import { checkDependencies, nearMiss, waitsOf } from '../gate/dependencies.ts';
 import { checkEvidence, readEvidence } from '../gate/evidence/index.ts';
 import type { Finding } from '../gate/finding.ts';
 import { checkHygiene } from '../gate/hygiene/index.ts';
@@ -54,13 +54,21 @@ export class Hearing {
   readonly #case: Case;
   readonly #names: TrailNames;
   readonly #issues: Ref[];
+  readonly #ofBranch: Ref | undefined;
   readonly #specs: SpecDocuments;
   readonly #kind: Kind;
 
-  constructor(subject: Case, names: TrailNames, issues: Ref[], specs: SpecDocuments, kind: Kind) {
+  constructor(
+    subject: Case,
+    names: TrailNames,
+    { issues, ofBranch }: { issues: Ref[]; ofBranch: Ref | undefined },
+    specs: SpecDocuments,
+    kind: Kind,
+  ) {
     this.#case = subject;
     this.#names = names;
     this.#issues = issues;
+    this.#ofBranch = ofBranch;
     this.#specs = specs;
     // Naming a spec or the evidence rule asks for it to be held to.
     this.#kind = kind === 'spec' && (subject.spec || subject.only?.includes('evidence')) ? 'work' : kind;
@@ -107,6 +115,7 @@ export class Hearing {
     return checkLink({
       closing,
       branch,
+      ofBranch: this.#ofBranch,
       specs: this.#specs.changed,
       isSpecOnly: isSpecOnly(this.#names, this.#case.delta),
       names: this.#names,
@@ -116,9 +125,11 @@ export class Hearing {
 
   async #dependencies(): Promise<RuleReport> {
     const { proposal, home, forge } = this.#case;
+    const { closes, unclear } = statementsOf(proposal, home);
+    const nearMisses = unclear.map(nearMiss);
     if (!forge) {
       this.leftOut.push(ISSUE_STATE_LEFT);
-      return skipped(say`Needs GitHub.`);
+      return { ...skipped(say`Needs GitHub.`), findings: nearMisses };
     }
     const inSpecs = this.#specs.binding
       .flatMap(({ text }) => readSpecRelationships(text, home).declarations)
@@ -127,9 +138,10 @@ export class Hearing {
     const named = [...blockersNamedBy(proposal, home), ...inSpecs];
     const backlog = await forge.backlogWith([...named, ...this.#issues]);
     const pull = proposal.number ? localRef(proposal.number) : undefined;
-    return checkDependencies(
-      waitsOf(backlog, { pull, issues: this.#issues, named }, statementsOf(proposal, home).closes),
+    const { findings, summary } = checkDependencies(
+      waitsOf(backlog, { pull, issues: this.#issues, named }, closes),
     );
+    return { findings: [...findings, ...nearMisses], summary };
   }
 
   async #evidence(): Promise<RuleReport> {

@@ -82,9 +82,9 @@ async function activeBranches(desk: Desk, { branches, base }: Merger): Promise<s
   const names = new TrailNames(desk.config.trail);
   const live = (await readClaims(desk)).filter((claim) => isLive(claim, desk.now()));
   const isClaimed = (name: string): boolean =>
-    live.some(({ branch, number }) => branch === name || number === names.issueOfBranch(name));
+    live.some(({ branch, number }) => branch === name || number === names.likelyIssueOf(name, live));
   return branches
-    .filter((name) => name !== base.branch && (isClaimed(name) || names.issueOfBranch(name) !== undefined))
+    .filter((name) => name !== base.branch && (isClaimed(name) || names.likelyIssueOf(name) !== undefined))
     .sort(
       (a, b) => Number(isClaimed(b)) - Number(isClaimed(a)) || a.localeCompare(b, 'en', { numeric: true }),
     );

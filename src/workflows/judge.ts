@@ -6,7 +6,7 @@ import { claimedReverts, isFromDependencyBot, isSpecOnly, type Kind, undoes } fr
 import { conclude, resultOf, type Verdict } from '../gate/verdict.ts';
 import { readClosing } from '../trail/closing.ts';
 import { TrailNames } from '../trail/names.ts';
-import { issuesOf } from '../trail/pull.ts';
+import { issueOfProposal } from './branch-issue.ts';
 import type { Case } from './case.ts';
 import { Hearing } from './hearing.ts';
 import { readSpecDocuments } from './spec-documents.ts';
@@ -18,13 +18,14 @@ export async function judge(subject: Case): Promise<Verdict> {
   // GitHub also obeys a closing keyword in a commit message, and a squash makes one of the title.
   const said = [proposal.body, proposal.title ?? '', ...delta.commits.map(({ message }) => message)];
   const closes = unique(said.flatMap((text) => readClosing(text, home).closes)).filter(isLocal);
-  const issues = unique([...issuesOf(proposal, home, names), ...closes]);
+  const ofBranch = await issueOfProposal(subject, names, closes);
+  const issues = unique([...closes, ...(ofBranch ? [ofBranch] : [])]);
   const found = await readSpecDocuments(code, names, delta, unique([baseTip, subject.defaultTip]), issues);
   // Whatever closes an issue claims that its work is done.
   const kind = await kindOf(subject, names);
   const isExcused = closes.length === 0 || kind === 'bot';
   const specs = spec ? { ...found, binding: [spec], findings: [] } : found;
-  const hearing = new Hearing(subject, names, issues, specs, isExcused ? kind : 'work');
+  const hearing = new Hearing(subject, names, { issues, ofBranch }, specs, isExcused ? kind : 'work');
 
   const rules = [];
   // Two rules are listed only where they have a subject.

@@ -4,8 +4,9 @@ import { append, unique } from '../collections.ts';
 import { type LooseEnds, lastReviewStep, type Stray, type StuckPull } from '../report/loose-ends.ts';
 import { DAY_MS } from '../text/duration.ts';
 import { globMatcher } from '../text/globs.ts';
+import { isLikely } from '../trail/branch-name.ts';
 import { TrailNames } from '../trail/names.ts';
-import type { Pull } from '../trail/pull.ts';
+import { type Pull, statementsOf } from '../trail/pull.ts';
 import { issueNamedBySpec } from '../trail/spec.ts';
 import type { IssueSource, Tracker } from './ports.ts';
 import type { Sources } from './read-snapshot.ts';
@@ -27,9 +28,11 @@ const MAX_UNNAMED_SPECS_READ = 100;
 
 export async function readPullEnds(tracker: Tracker, backlog: Backlog): Promise<PullEnds> {
   const trails = await Trails.read(tracker, backlog.taxonomy.config);
+  const { snapshot } = backlog;
   const openPulls = new Map<Ref, number[]>();
   for (const pull of trails.pulls) {
-    if (pull.state === 'open') for (const ref of trails.issuesOf(pull)) append(openPulls, ref, pull.number);
+    if (pull.state === 'open')
+      for (const ref of trails.issuesOf(pull, snapshot)) append(openPulls, ref, pull.number);
   }
   return {
     openPulls,
@@ -59,20 +62,24 @@ async function findMergedButOpen(
   trails: Trails,
   openPulls: ReadonlyMap<Ref, number[]>,
 ): Promise<LooseEnds['mergedButOpen']> {
-  const delivered = new Set(
-    trails.pulls.flatMap((pull) => (pull.state === 'merged' ? trails.issuesOf(pull) : [])),
-  );
+  const merged = new Map<Ref, Pull[]>();
+  for (const pull of trails.pulls.filter(({ state }) => state === 'merged')) {
+    // One that forgot to close anything is what this looks for, so there a likely name is worth a person's look.
+    const isSilent = statementsOf(pull, tracker.home).closes.length === 0;
+    const likely = isSilent ? trails.names.likelyIssueOf(pull.branch) : undefined;
+    for (const ref of likely ? [localRef(likely)] : trails.issuesOf(pull, backlog.snapshot))
+      if (backlog.issue(ref)?.state === 'open' && (await trails.speaksFor(pull, ref)))
+        append(merged, ref, pull);
+  }
   const issues = backlog.open.filter(
-    ({ ref }) => delivered.has(ref) && !openPulls.has(ref) && !backlog.snapshot.holdings.get(ref)?.isLive,
+    ({ ref }) => merged.has(ref) && !openPulls.has(ref) && !backlog.snapshot.holdings.get(ref)?.isLive,
   );
   const histories = await tracker.readHistories(issues);
   const found: LooseEnds['mergedButOpen'] = [];
   for (const { ref } of issues) {
     const reopenedAt = histories.get(ref)?.events.findLast(({ kind }) => kind === 'reopened')?.at ?? 0;
-    const last = (await trails.pullsOf(ref)).findLast(
-      ({ pull }) => pull.state === 'merged' && (pull.closedAt ?? 0) > reopenedAt,
-    );
-    if (last) found.push({ ref, pull: last.pull });
+    const pull = merged.get(ref)?.findLast(({ closedAt = 0 }) => closedAt > reopenedAt);
+    if (pull) found.push({ ref, pull });
   }
   return found;
 }
@@ -82,7 +89,9 @@ async function findStrayBranches(tracker: Tracker, backlog: Backlog, trails: Tra
   const isLongLived = globMatcher([...trail.integrationBranches, ...report.ignoredBranches]);
   const accounted = new Set([
     tracker.pulls.defaultBranch,
-    ...trails.pulls.flatMap((pull) => (!pull.isFork && trails.issuesOf(pull).length > 0 ? pull.branch : [])),
+    ...trails.pulls.flatMap((pull) =>
+      !pull.isFork && trails.issuesOf(pull, backlog.snapshot).length > 0 ? pull.branch : [],
+    ),
     ...[...backlog.snapshot.holdings.values()].map(({ claim }) => claim.branch),
   ]);
   const branches = (await tracker.pulls.listBranches())
@@ -90,8 +99,18 @@ async function findStrayBranches(tracker: Tracker, backlog: Backlog, trails: Tra
       ({ name }) =>
         !accounted.has(name) && !isLongLived(name) && !`refs/heads/${name}`.startsWith(claims.ref),
     )
-    .map(({ name }) => ({ name, ref: trails.issueOfBranch(name) }));
-  return withoutIssue(tracker, backlog, branches);
+    .map(({ name }) => ({ name, ref: trails.candidateOf(name) }));
+  const issues = await tracker.lookUp(unique(branches.flatMap(({ ref }) => ref ?? [])));
+  const strays = branches.map(({ name, ref }): Stray => {
+    const issue = ref && issues.get(ref);
+    const branch = trails.names.readBranch(name);
+    const facts = {
+      claim: ref && backlog.snapshot.holdings.get(ref)?.claim,
+      titles: typeof issue === 'object' ? [issue.title] : [],
+    };
+    return { name, ref: branch && isLikely(branch, facts) ? ref : undefined };
+  });
+  return withoutIssue(tracker, backlog, strays);
 }
 
 export async function findStraySpecs({ source, files, config }: Sources, backlog: Backlog): Promise<Stray[]> {

@@ -18,12 +18,31 @@ export interface Replacements {
   candidates: Ref[];
 }
 
+/** Somebody who has reviewed, commented on or triaged a pull request. */
+export interface Participant {
+  login: string;
+  /** They are known to belong to the repository, with no need to ask for their rights. */
+  isMember: boolean;
+}
+
+export interface PullDetails {
+  origin: Pick<Pull, 'branch' | 'head' | 'isFork'> | undefined;
+  participants: Participant[];
+}
+
 export interface IssueSource {
   readonly home: Home;
   /** Every open issue, and the closed ones that the source has at hand. */
   listIssues(): Promise<Issue[]>;
   lookUp(refs: Ref[]): Promise<Map<Ref, Issue | Unknown>>;
   traceReplacements(issues: Issue[]): Promise<Map<Ref, Replacements>>;
+  /** The new address of each of these that was transferred to a repository that may be shown here. */
+  traceMoves?(missing: Ref[]): Promise<Map<Ref, Ref>>;
+  readPullDetails?(pulls: Issue[]): Promise<Map<Ref, PullDetails>>;
+  /** The commits at which work on each issue was given up, as Signalbox's comment on it records them. */
+  readSpentHeads?(issues: Issue[]): Promise<Map<Ref, string[]>>;
+  /** An export has no clock. */
+  now?(): number;
   /** Whether an account may act on issues other than its own. A `lasting` answer is good until the next sweep. */
   isTrusted(login: string, trustedBots: readonly string[], life?: 'lasting'): Promise<boolean>;
 }

@@ -5,6 +5,7 @@ import type { Declaration } from '../backlog/relationships/index.ts';
 import { statesRank } from '../backlog/stated.ts';
 import type { Config } from '../config/config.ts';
 import type { Journal } from '../journal/journal.ts';
+import { readClosingPulls } from './closing-pulls.ts';
 import type { FileSource, IssueSource, Tracker } from './ports.ts';
 import { withMirroredBlocks } from './read-blocks.ts';
 import { findSpecs, readSpecs } from './read-specs.ts';
@@ -67,6 +68,7 @@ async function grow(reading: Reading, base: Snapshot, added: Issue[], asked: Ref
   const issues = new Map(base.issues);
   const unknown = new Map(base.unknown);
   const originals = new Map(base.originals);
+  const moved = new Map(base.moved);
   const untrusted = new Set(base.untrusted);
   const specs = new Map(base.specs);
   const specPaths = await findSpecs(reading.files, config);
@@ -106,14 +108,21 @@ async function grow(reading: Reading, base: Snapshot, added: Issue[], asked: Ref
     for (const issue of followed)
       for (const ref of refsNamedBy(issue, declaredBy(issue))) if (isUnread(ref)) unread.add(ref);
     arrived = [];
+    const missing: Ref[] = [];
     for (const [ref, found] of await source.lookUp([...unread])) {
       if (typeof found === 'string') unknown.set(ref, found);
       else arrived.push(found);
+      if (found === 'missing') missing.push(ref);
     }
+    const moves = (await source.traceMoves?.(missing)) ?? new Map<Ref, Ref>();
+    // What is remembered of a move may be older than a second one.
+    for (const [from, to] of [...moved, ...moves]) moved.set(from, moves.get(to) ?? to);
+    for (const [from, to] of moves) if (waitedOn.has(from)) waitedOn.add(to);
     // A replacement may have been replaced in its turn, which takes another round.
-    wanted = [...replacements, ...(step === 0 ? asked : [])];
+    wanted = [...replacements, ...moves.values(), ...(step === 0 ? asked : [])];
   }
-  return { ...base, issues, unknown, originals, untrusted, specs };
+  const snapshot = { ...base, issues, unknown, originals, moved, untrusted, specs };
+  return { ...snapshot, closingPulls: await readClosingPulls(source, config, snapshot) };
 }
 
 export function refsNamedBy(issue: Issue, declarations: Declaration[]): Ref[] {

@@ -1,9 +1,13 @@
+import type { Claim } from '../agents/claim.ts';
 import type { Issue, Snapshot } from '../backlog/issue.ts';
-import { localRef, type Ref } from '../backlog/ref.ts';
-import { append } from '../collections.ts';
+import { isLocal, localRef, type Ref } from '../backlog/ref.ts';
+import { append, unique } from '../collections.ts';
 import type { Config } from '../config/config.ts';
+import type { History } from '../decide/history.ts';
+import { linksToBranch } from '../messages/trail.ts';
+import { type BranchFacts, type BranchName, isTied } from '../trail/branch-name.ts';
 import { TrailNames } from '../trail/names.ts';
-import { type Branch, issuesOf, type Pull, statementsOf } from '../trail/pull.ts';
+import { type Branch, factsIn, issuesOf, type Pull, statementsOf, withPulls } from '../trail/pull.ts';
 import type { Trail } from '../trail/trail.ts';
 import type { Tracker } from './ports.ts';
 
@@ -13,6 +17,7 @@ export class Trails {
   readonly pulls: Pull[];
   readonly #tracker: Tracker;
   readonly #config: Config;
+  /** By the issue that they may be for. */
   readonly #branches = new Map<Ref, Branch[]>();
   readonly #pulls = new Map<Ref, Pull[]>();
 
@@ -26,51 +31,111 @@ export class Trails {
     this.#tracker = tracker;
     this.#config = config;
     for (const branch of branches) this.add(branch);
-    for (const pull of this.pulls) for (const ref of this.issuesOf(pull)) append(this.#pulls, ref, pull);
+    for (const pull of this.pulls) for (const ref of this.candidatesOf(pull)) append(this.#pulls, ref, pull);
   }
 
   add(branch: Branch): void {
-    const ref = this.issueOfBranch(branch.name);
+    const ref = this.candidateOf(branch.name);
     if (ref) append(this.#branches, ref, branch);
   }
 
+  /** The issue that has the number in a branch's name. It is worth reading, and no more than that. */
+  candidateOf(name: string): Ref | undefined {
+    const branch = this.names.readBranch(name);
+    return branch && localRef(branch.number);
+  }
+
+  /** The issues to read before `issuesOf` can tell. */
+  candidatesOf(pull: Pull): Ref[] {
+    const closes = statementsOf(pull, this.#tracker.home).closes.filter(isLocal);
+    return unique(closes.concat(this.candidateOf(pull.branch) ?? []));
+  }
+
+  issuesOf(pull: Pull, snapshot?: Snapshot): Ref[] {
+    return snapshot ? issuesOf(pull, this.names, snapshot) : this.candidatesOf(pull);
+  }
+
   issueOfBranch(name: string): Ref | undefined {
-    const number = this.names.issueOfBranch(name);
-    return number ? localRef(number) : undefined;
+    return this.candidateOf(name);
   }
 
   branchesOf(ref: Ref): Branch[] {
     return this.#branches.get(ref) ?? [];
   }
 
-  issuesOf(pull: Pull): Ref[] {
-    return issuesOf(pull, this.#tracker.home, this.names);
+  branchOfClaim(claim: Claim, snapshot: Snapshot): Branch | undefined {
+    const ref = localRef(claim.number);
+    const branches = this.#branches.get(ref) ?? [];
+    const isOwn = ({ name }: Branch): boolean => {
+      const branch = this.names.readBranch(name);
+      const pulls = this.#pulls.get(ref)?.filter((pull) => !pull.isFork && pull.branch === name) ?? [];
+      const facts = withPulls({ ...factsIn(snapshot, this.names, ref), claim }, pulls, snapshot.home, ref);
+      return branch !== undefined && isTied(branch, facts);
+    };
+    return branches.find(({ name }) => name === claim.branch) ?? branches.find(isOwn);
   }
 
-  async pullsOf(ref: Ref): Promise<Trail['pulls']> {
+  /** By name. With the issue's history, one that Signalbox has listed stays when the title changes or the claim ends. */
+  async branchesTiedTo(ref: Ref, snapshot: Snapshot, history?: History): Promise<Branch[]> {
+    const { home } = snapshot;
+    const posts = history?.events.flatMap((each) =>
+      each.kind === 'comment' && each.marker ? each.body : [],
+    );
+    const tied: Branch[] = [];
+    for (const branch of this.#branches.get(ref) ?? []) {
+      const pulls: Pull[] = [];
+      for (const pull of this.#pulls.get(ref) ?? [])
+        if (!pull.isFork && pull.branch === branch.name && (await this.speaksFor(pull, ref)))
+          pulls.push(pull);
+      const isCorroborated = posts?.some((body) => linksToBranch(body, home, branch.name));
+      const facts = withPulls({ ...factsIn(snapshot, this.names, ref), isCorroborated }, pulls, home, ref);
+      const name = this.names.readBranch(branch.name);
+      if (name && (isTied(name, facts) || (await this.#hasNewSpec(name, branch, facts, snapshot))))
+        tied.push(branch);
+    }
+    return tied.sort((a, b) => (a.name < b.name ? -1 : 1));
+  }
+
+  /** `branches` are those that are tied to the issue. */
+  async #pullsOf(ref: Ref, snapshot: Snapshot, branches: Branch[]): Promise<Trail['pulls']> {
     const pulls: Trail['pulls'] = [];
     for (const pull of this.#pulls.get(ref) ?? []) {
       const closes = statementsOf(pull, this.#tracker.home).closes.includes(ref);
-      if (await this.#speaksFor(pull, ref)) pulls.push({ pull, closes });
+      const isFromBranch = !pull.isFork && branches.some(({ name }) => name === pull.branch);
+      const isOwn = isFromBranch || this.issuesOf(pull, snapshot).includes(ref);
+      if (isOwn && (await this.speaksFor(pull, ref))) pulls.push({ pull, closes });
     }
     return pulls;
   }
 
-  async trailOf({ ref }: Issue, snapshot: Snapshot): Promise<Trail> {
-    const pulls = await this.pullsOf(ref);
-    const branches = this.branchesOf(ref).toSorted((a, b) => (a.name < b.name ? -1 : 1));
+  async trailOf({ ref }: Issue, snapshot: Snapshot, history?: History): Promise<Trail> {
+    const branches = await this.branchesTiedTo(ref, snapshot, history);
+    const pulls = await this.#pullsOf(ref, snapshot, branches);
     const path = snapshot.specs.get(ref)?.path;
-    return { spec: path ? { path } : await this.#specOnBranch(ref, branches), branches, pulls };
+    return { spec: path ? { path } : await this.#specOnBranch(ref, branches[0]), branches, pulls };
   }
 
   /** Anyone can write "Closes #5", also after the merge. That must not take an issue out of the ranking. */
-  async #speaksFor(pull: Pull, ref: Ref): Promise<boolean> {
-    if (pull.state === 'merged' && this.issueOfBranch(pull.branch) === ref) return true;
+  async speaksFor(pull: Pull, ref: Ref): Promise<boolean> {
+    const branch = this.names.readBranch(pull.branch);
+    if (pull.state === 'merged' && branch && localRef(branch.number) === ref) return true;
     if (!pull.isFork && pull.author.endsWith('[bot]')) return true;
     return this.#tracker.isTrusted(pull.author, this.#config.trustedBots);
   }
 
-  async #specOnBranch(ref: Ref, [branch]: Branch[]): Promise<Trail['spec']> {
+  /** Whoever wrote the issue's spec on a branch with its number meant that issue. It costs a request, so it comes last. */
+  async #hasNewSpec(
+    name: BranchName,
+    branch: Branch,
+    facts: BranchFacts,
+    { specs }: Snapshot,
+  ): Promise<boolean> {
+    const ref = localRef(name.number);
+    const wouldSettleIt = !specs.has(ref) && isTied(name, { ...facts, isCorroborated: true });
+    return wouldSettleIt && (await this.#specOnBranch(ref, branch)) !== undefined;
+  }
+
+  async #specOnBranch(ref: Ref, branch: Branch | undefined): Promise<Trail['spec']> {
     if (!branch) return undefined;
     const paths = await this.#tracker.code.listFolder(this.names.specFolder, branch.head);
     const path = paths.find((each) => localRef(this.names.issueOfSpec(each) ?? 0) === ref);

@@ -15,6 +15,7 @@ import type { Proposal } from '../../workflows/case.ts';
 import { pullOfBranch, readForge } from '../../workflows/check-local.ts';
 import { judge } from '../../workflows/judge.ts';
 import { loadConfig } from '../../workflows/load-config.ts';
+import { startedFor } from '../branch-issue.ts';
 import { readText } from '../files.ts';
 import { namedConfig } from '../sources.ts';
 import {
@@ -120,7 +121,13 @@ async function readProposal(
   branch: LocalBranch,
   pull: Pull | undefined,
 ): Promise<Proposal> {
-  const known = { ...pull, branch: branch.name || (pull?.branch ?? ''), title: flags.title ?? pull?.title };
+  const name = branch.name || (pull?.branch ?? '');
+  const known = {
+    ...pull,
+    branch: name,
+    startedFor: startedFor(terminal, name),
+    title: flags.title ?? pull?.title,
+  };
   if (flags.body !== undefined)
     return { ...known, body: await readText(terminal, flags.body), hasDescription: true };
   if (pull) return { ...known, body: pull.body, hasDescription: true };

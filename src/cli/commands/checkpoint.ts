@@ -14,6 +14,7 @@ import {
   readHandoff,
   recordCheckpoint,
 } from '../../workflows/checkpoints.ts';
+import { issueOfBranch, orLikely } from '../branch-issue.ts';
 import { agentName, type DeskFlags, type LocalDesk, openDesk } from '../desk.ts';
 import { inputName, readUnicode } from '../files.ts';
 import { clearProgress, EXIT, type ExitCode, note, print, printJson, type Terminal } from '../terminal.ts';
@@ -44,15 +45,19 @@ export async function checkpoint(
 ): Promise<ExitCode> {
   const desk = await openDesk(terminal, flags);
   const branch = desk.folders && (await currentBranch(terminal));
-  const ofBranch = new TrailNames(desk.config.trail).issueOfBranch(branch ?? '');
-  const number = named ?? ofBranch ?? (await issueHeldBy(desk, agentName(terminal, flags.agent, 'continue')));
+  const names = new TrailNames(desk.config.trail);
+  const held = async (): Promise<number> => issueHeldBy(desk, agentName(terminal, flags.agent, 'continue'));
+  const number =
+    named ??
+    (await issueOfBranch(terminal, desk, branch)) ??
+    (await orLikely(held(), flags.show ? names.likelyIssueOf(branch) : undefined));
   if (flags.show) return show(terminal, desk, number, flags);
 
   const usage = readUsage(flags);
   const update = await readUpdate(terminal, desk, number, flags);
   // Another branch's commit says nothing about this issue.
   const head =
-    ofBranch === number
+    names.readBranch(branch ?? '')?.number === number
       ? await outputOf('git', ['rev-parse', '--verify', '--quiet', 'HEAD'], terminal)
       : undefined;
   const agent = agentName(terminal, flags.agent, 'continue');

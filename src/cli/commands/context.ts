@@ -1,3 +1,4 @@
+import type { Issue } from '../../backlog/issue.ts';
 import { type Context, DEFAULT_BUDGET, fitContext } from '../../context/fit.ts';
 import { loadTokenizers } from '../../context/tokens.ts';
 import { InputError } from '../../errors.ts';
@@ -12,6 +13,7 @@ import { type ContextSources, readContext } from '../../workflows/context.ts';
 import { workOnGitHub } from '../../workflows/context-files.ts';
 import type { LedgerAccess } from '../../workflows/ledger.ts';
 import type { Sources } from '../../workflows/read-snapshot.ts';
+import { issueOfBranch, orLikely } from '../branch-issue.ts';
 import { type DeskFlags, knownAgent, type LocalDesk, openDesk } from '../desk.ts';
 import { openSources } from '../sources.ts';
 import { clearProgress, EXIT, type ExitCode, print, printJson, type Terminal } from '../terminal.ts';
@@ -33,15 +35,19 @@ export async function context(
   const access =
     desk ?? (tracker && { ledger: tracker.ledgerAt(config.claims.ref), now: () => tracker.now() });
   const names = new TrailNames(config.trail);
+  const branch = desk?.folders && (await currentBranch(terminal));
   const number =
-    named ?? (await issueHere(terminal, desk, names)) ?? (await heldIssue(terminal, access, flags));
+    named ??
+    (await issueHere(terminal, desk, branch, sources)) ??
+    (await orLikely(heldIssue(terminal, access, flags), names.likelyIssueOf(branch)));
 
-  const ours = (recorded: string | undefined) => (branch: string) =>
-    branch === recorded || names.issueOfBranch(branch) === number;
-  let openWork: ContextSources['openWork'] = tracker && ((branch) => workOnGitHub(tracker, ours(branch)));
+  const ours = (issue: Issue, recorded: string | undefined) => (name: string) =>
+    name === recorded || names.isLikelyFor(name, issue);
+  let openWork: ContextSources['openWork'] =
+    tracker && ((issue, recorded) => workOnGitHub(tracker, ours(issue, recorded)));
   if (desk?.folders) {
     const shell = { cwd: desk.folders.root, env: terminal.env };
-    openWork = (branch) => workInClone(shell, desk.remote, config, ours(branch));
+    openWork = (issue, recorded) => workInClone(shell, desk.remote, config, ours(issue, recorded));
   }
   const budget = flags.budget ?? DEFAULT_BUDGET;
   const fitted = await fitContext(await readContext({ sources, access, openWork }, number), budget);
@@ -66,14 +72,17 @@ async function deskOfCheckout(
 async function issueHere(
   terminal: Terminal,
   desk: LocalDesk | undefined,
-  names: TrailNames,
+  branch: string | undefined,
+  sources: Sources,
 ): Promise<number | undefined> {
   if (!desk?.folders) return undefined;
-  const branch = await currentBranch(terminal);
-  return names.issueOfBranch(branch ?? '') ?? readRecord(desk.folders.own)?.issue?.number;
+  return (
+    (await issueOfBranch(terminal, desk, branch, async () => sources)) ??
+    readRecord(desk.folders.own)?.issue?.number
+  );
 }
 
-function heldIssue(
+async function heldIssue(
   terminal: Terminal,
   access: LedgerAccess | undefined,
   flags: ContextFlags,

@@ -4,10 +4,10 @@ import { LocalBranch } from '../../git/branch.ts';
 import { git } from '../../git/run.ts';
 import { fetchBase } from '../../git/worktrees/index.ts';
 import { verdictJson } from '../../messages/check.ts';
-import { TrailNames } from '../../trail/names.ts';
 import { pullOfBranch } from '../../workflows/check-local.ts';
 import { readClaims, renewClaims } from '../../workflows/claims.ts';
 import { finish as deliver, type Finished } from '../../workflows/finish.ts';
+import { issueOfBranch } from '../branch-issue.ts';
 import { agentName, type DeskFlags, type LocalDesk, openDesk } from '../desk.ts';
 import { type AgentEvent, reporter } from '../events.ts';
 import { readText } from '../files.ts';
@@ -31,7 +31,7 @@ export async function finish(terminal: Terminal, flags: FinishFlags): Promise<Ex
   const agent = agentName(terminal, flags.agent, 'continue');
   const branch = await LocalBranch.open(terminal);
   const desk = await openDesk(terminal, flags);
-  const number = await issueOf(desk, branch, agent);
+  const number = await issueOf(terminal, desk, branch, agent);
   const report = reporter(terminal, flags);
   const tell = (
     type: AgentEvent['type'],
@@ -76,14 +76,19 @@ export async function finish(terminal: Terminal, flags: FinishFlags): Promise<Ex
   }
 }
 
-async function issueOf(desk: LocalDesk, branch: LocalBranch, agent: string): Promise<number> {
+async function issueOf(
+  terminal: Terminal,
+  desk: LocalDesk,
+  branch: LocalBranch,
+  agent: string,
+): Promise<number> {
   if (!branch.name) throw new InputError('HEAD is detached. Switch to the branch to finish.');
-  const named = new TrailNames(desk.config.trail).issueOfBranch(branch.name);
+  const named = await issueOfBranch(terminal, desk, branch.name, desk.sources);
   if (named) return named;
   const [only, ...others] = (await readClaims(desk)).filter((claim) => isHeldBy(claim, agent));
   if (only && others.length === 0) return only.number;
   throw new InputError(
-    `The branch ${branch.name} names no issue. Run this in the worktree that signalbox start made.`,
+    `The branch ${branch.name} names no issue. Claim the issue first, or run this in the worktree that signalbox start made.`,
   );
 }
 

@@ -6,7 +6,7 @@ import { unique } from '../../collections.ts';
 import type { Config } from '../../config/config.ts';
 import { InputError, messageOf } from '../../errors.ts';
 import { checkoutConfig, currentBranch, remoteRepository } from '../../git/checkout.ts';
-import { findGitFolders } from '../../git/local-state.ts';
+import { findGitFolders, readLedgerCopy } from '../../git/local-state.ts';
 import { workingTree } from '../../git/working-tree.ts';
 import { readRecord } from '../../git/worktrees/record.ts';
 import { backlinkJson, flaggedTitle, noteJson, noteLines, problemLines } from '../../messages/notes.ts';
@@ -205,7 +205,7 @@ async function issueAtHand(terminal: Terminal, config: Config): Promise<Ref[]> {
   const folders = findGitFolders(terminal.cwd);
   const branch = await currentBranch(terminal);
   const number =
-    new TrailNames(config.trail).issueOfBranch(branch ?? '') ??
+    new TrailNames(config.trail).likelyIssueOf(branch, folders && readLedgerCopy(folders)?.claims) ??
     (folders && readRecord(folders.own)?.issue?.number);
   return number ? [localRef(number)] : [];
 }

@@ -32,10 +32,13 @@ export async function status(terminal: Terminal, flags: DeskFlags & { json?: boo
   const handoffs = summariseHandoffs(await journalAt(desk.ledger, journalCommit));
   const names = new TrailNames(desk.config.trail);
   const worktrees = (desk.folders ? await listWorktrees(terminal) : []).map(
-    ({ path, branch, env, isMain }) => ({
+    ({ path, branch, env, isMain, record }) => ({
       path,
       branch,
-      number: names.issueOfBranch(branch ?? ''),
+      number:
+        record?.issue && record.issue.branch === branch
+          ? record.issue.number
+          : names.likelyIssueOf(branch, claims),
       main: isMain,
       env,
     }),

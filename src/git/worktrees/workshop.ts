@@ -104,7 +104,7 @@ export async function openWorkshop(
     branchFor: (issue) =>
       worktreeOf(known, issue.number)?.record?.issue?.branch ??
       branches.find((name) => name === names.branchOf(issue)) ??
-      branches.find((name) => names.issueOfBranch(name) === issue.number) ??
+      branches.find((name) => names.isLikelyFor(name, issue)) ??
       names.branchOf(issue),
     async open(request, undo) {
       const pushed = await fetchPushed(request.branch);

@@ -49,7 +49,7 @@ function judgeMerged({ pulls, checked, specs }: Activity, config: Config, home: 
     if (pull.mergedAt === undefined) return [];
     const evidence = evidenceOf(pull, checksOn.get(pull.head) ?? [], config.check);
     if (evidence === 'not_needed') return [];
-    const number = names.issueOfBranch(pull.branch);
+    const number = names.readBranch(pull.branch)?.number;
     const hasTrail =
       number !== undefined &&
       specified.has(number) &&

@@ -31,7 +31,7 @@ export function endingsOf(
   const names = new TrailNames(trail);
   const proposedAt = new Map<Ref, number[]>();
   for (const pull of pulls.items.filter(({ isDraft }) => !isDraft))
-    for (const ref of issuesOf(pull, snapshot.home, names)) append(proposedAt, ref, pull.createdAt);
+    for (const ref of issuesOf(pull, names, snapshot)) append(proposedAt, ref, pull.createdAt);
 
   const unrecorded = [...snapshot.holdings.values()].flatMap((holding) =>
     unrecordedExpiry(holding, claims.items),

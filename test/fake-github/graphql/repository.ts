@@ -77,7 +77,11 @@ const pullFields = (
     connection(commitsBetween(base, head), page, (commit) => ({
       commit: commitNode(viewing, issue.repo, commit),
     })),
-  reviews: (page: PageArguments) => connection(reviews, page, reviewNode),
+  reviews: (page: PageArguments) =>
+    connection(reviews, page, (review) => ({
+      ...reviewNode(review),
+      authorAssociation: association(review.author, issue.repo),
+    })),
   headRefName: headRef,
   headRefOid: head.sha,
   baseRefName: baseRef,

@@ -1,0 +1,98 @@
+import * as z from 'zod';
+import { isBot } from '../backlog/bots.ts';
+import type { Issue } from '../backlog/issue.ts';
+import type { Ref } from '../backlog/ref.ts';
+import { unless } from '../errors.ts';
+import type { Participant, PullDetails } from '../workflows/ports.ts';
+import { queryIssues } from './batch.ts';
+import { issuePath, type Place } from './place.ts';
+import { restPull } from './pulls.ts';
+import { isMember } from './rest-issue.ts';
+import { login, nodes } from './shapes.ts';
+
+/** Without GraphQL each costs a request or two, and a reader with no token has 60 an hour. */
+const MAX_OVER_REST = { anonymous: 10, withToken: 100 };
+
+const WRITTEN = 'author { __typename login } authorAssociation';
+const DONE = 'actor { __typename login }';
+
+const written = z
+  .object({ author: login, authorAssociation: z.string() })
+  .transform((each): Participant => ({ login: each.author, isMember: isMember(each.authorAssociation) }));
+/** On somebody else's pull request, each of these takes triage rights. */
+const done = z
+  .object({ actor: login })
+  .transform(({ actor }): Participant => ({ login: actor, isMember: true }));
+const TRIAGE_EVENTS = ['labeled', 'assigned', 'milestoned', 'review_requested'];
+
+const batch = {
+  fields: `... on PullRequest {
+    branch: headRefName head: headRefOid isFork: isCrossRepository
+    reviews(first: 30) { nodes { ${WRITTEN} } }
+    comments(first: 50) { nodes { ${WRITTEN} } }
+    timelineItems(last: 20, itemTypes: [LABELED_EVENT, ASSIGNED_EVENT, MILESTONED_EVENT, REVIEW_REQUESTED_EVENT]) {
+      nodes {
+        ... on LabeledEvent { ${DONE} } ... on AssignedEvent { ${DONE} }
+        ... on MilestonedEvent { ${DONE} } ... on ReviewRequestedEvent { ${DONE} }
+      }
+    }
+  }`,
+  schema: z
+    .object({
+      branch: z.string(),
+      head: z.string(),
+      isFork: z.boolean(),
+      reviews: nodes(written),
+      comments: nodes(written),
+      timelineItems: nodes(done),
+    })
+    .transform(
+      ({ branch, head, isFork, reviews, comments, timelineItems }): PullDetails => ({
+        origin: { branch, head, isFork },
+        participants: [...reviews, ...comments, ...timelineItems],
+      }),
+    ),
+  size: 50,
+};
+
+const restEvent = z.object({
+  event: z.string().default(''),
+  actor: login.catch('ghost'),
+  user: login.catch('ghost'),
+  author_association: z.string().optional(),
+});
+
+const NOTHING_KNOWN: PullDetails = { origin: undefined, participants: [] };
+
+/** What the issue listing does not say of open pull requests. */
+export async function readPullDetails(place: Place, pulls: Issue[]): Promise<Map<Ref, PullDetails>> {
+  const answers = await queryIssues(
+    place,
+    pulls.map(({ ref }) => ref),
+    batch,
+  );
+  const details = new Map<Ref, PullDetails>();
+  let left = place.client.isAnonymous ? MAX_OVER_REST.anonymous : MAX_OVER_REST.withToken;
+  for (const pull of pulls.toSorted((a, b) => b.updatedAt - a.updatedAt)) {
+    const found = answers?.get(pull.ref) ?? (left-- > 0 ? await overRest(place, pull) : undefined);
+    details.set(pull.ref, typeof found === 'object' ? found : NOTHING_KNOWN);
+  }
+  return details;
+}
+
+async function overRest(place: Place, pull: Issue): Promise<PullDetails> {
+  const { client, path } = place;
+  const timeline = client.getAll(`${issuePath(place, pull.ref)}/timeline`, restEvent, { maxPages: 1 });
+  const participants = ((await unless([403, 404, 410], timeline)) ?? []).flatMap(
+    ({ event, actor, user, author_association: association }): Participant[] => {
+      if (event === 'commented' || event === 'reviewed')
+        return [{ login: user, isMember: isMember(association) }];
+      return TRIAGE_EVENTS.includes(event) ? [{ login: actor, isMember: true }] : [];
+    },
+  );
+  const whole =
+    pull.isDraft || isBot(pull.author)
+      ? await unless([403, 404, 410], client.get(`${path}/pulls/${pull.number}`, restPull))
+      : undefined;
+  return { origin: whole && { branch: whole.branch, head: whole.head, isFork: whole.isFork }, participants };
+}

@@ -1,0 +1,100 @@
+import { type Claim, lapsesAt } from '../agents/claim.ts';
+import { isBot } from '../backlog/bots.ts';
+import type { ClosingPull, Issue, Snapshot } from '../backlog/issue.ts';
+import type { Ref } from '../backlog/ref.ts';
+import { Taxonomy } from '../backlog/taxonomy.ts';
+import { append, unique } from '../collections.ts';
+import { type Config, STATUS } from '../config/config.ts';
+import { DAY_MS } from '../text/duration.ts';
+import { type Closure, findClosures, newestTime } from '../trail/closures.ts';
+import type { IssueSource, PullDetails } from './ports.ts';
+
+/**
+ * The open pull requests that close each open issue. They came with the issues, so more is asked only
+ * about a stranger's, and about a draft that may be what an agent left behind.
+ */
+export async function readClosingPulls(
+  source: IssueSource,
+  config: Config,
+  snapshot: Snapshot,
+): Promise<Snapshot['closingPulls']> {
+  const closing = new Map<Ref, ClosingPull[]>();
+  const closures = findClosures(snapshot);
+  if (closures.length === 0) return closing;
+
+  const idleBefore = (source.now?.() ?? newestTime(snapshot)) - config.idlePullDays * DAY_MS;
+  const isIdle = ({ updatedAt }: Issue): boolean => updatedAt > 0 && updatedAt < idleBefore;
+  const active = closures.filter((each): each is Required<Closure> => !!each.pull && !isIdle(each.pull));
+  const drafts = active.filter(({ pull }) => pull.isDraft);
+  const strangers = await strangersAmong(source, config, unique(active.map(({ pull }) => pull)));
+  const spent = await readSpentHeads(source, config, snapshot, drafts);
+  const mayBeLeft = drafts.filter(
+    ({ issue: { ref } }) => snapshot.holdings.get(ref)?.isLive === false || spent.get(ref)?.length,
+  );
+  const details = await source.readPullDetails?.(
+    unique([...strangers, ...mayBeLeft.map(({ pull }) => pull)]),
+  );
+
+  for (const { issue, ref, pull } of closures) {
+    const found: ClosingPull = { ref };
+    const known = details?.get(ref);
+    if (pull && isIdle(pull)) found.doubt = 'idle';
+    else if (pull && strangers.has(pull) && !(await isVouchedFor(source, config, pull, known)))
+      found.doubt = 'unreviewed';
+    if (pull?.isDraft) {
+      const claim = snapshot.holdings.get(issue.ref)?.claim;
+      const isSpent = spent.get(issue.ref)?.includes(known?.origin?.head ?? '');
+      found.isOfClaim = claim ? isOfClaim(claim, pull, known) : isSpent;
+    }
+    append(closing, issue.ref, found);
+  }
+  return closing;
+}
+
+async function strangersAmong(source: IssueSource, config: Config, pulls: Issue[]): Promise<Set<Issue>> {
+  const strangers = new Set<Issue>();
+  for (const pull of pulls) {
+    if (!pull.isByMember && !(await source.isTrusted(pull.author, config.trustedBots, 'lasting')))
+      strangers.add(pull);
+  }
+  return strangers;
+}
+
+/** A maintainer has looked at it, or it is from a bot that may push to the repository. */
+async function isVouchedFor(
+  source: IssueSource,
+  config: Config,
+  { author }: Issue,
+  details: PullDetails | undefined,
+): Promise<boolean> {
+  if (isBot(author) && details?.origin?.isFork === false) return true;
+  const people = details?.participants.filter(({ login }) => login !== author && !isBot(login)) ?? [];
+  if (people.some(({ isMember }) => isMember)) return true;
+  // GitHub does not show a private member of the organisation as one.
+  for (const { login } of people)
+    if (await source.isTrusted(login, config.trustedBots, 'lasting')) return true;
+  return false;
+}
+
+/** A claim that `start` did not make names no branch. */
+function isOfClaim(claim: Claim, pull: Issue, details: PullDetails | undefined): boolean {
+  const branch = details?.origin?.branch;
+  return claim.branch && branch ? branch === claim.branch : pull.createdAt <= lapsesAt(claim);
+}
+
+/** Once a claim has left the ledger, only its issue's comment says where the work stopped. */
+async function readSpentHeads(
+  source: IssueSource,
+  config: Config,
+  { holdings }: Snapshot,
+  drafts: Required<Closure>[],
+): Promise<Map<Ref, string[]>> {
+  const taxonomy = new Taxonomy(config);
+  const mayBeGivenBack = drafts.filter(
+    ({ issue, pull }) =>
+      !holdings.has(issue.ref) &&
+      issue.updatedAt >= pull.createdAt &&
+      !taxonomy.read(issue.labels).values.get('status')?.includes(STATUS.inProgress),
+  );
+  return (await source.readSpentHeads?.(unique(mayBeGivenBack.map(({ issue }) => issue)))) ?? new Map();
+}
