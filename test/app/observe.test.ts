@@ -95,10 +95,13 @@ it.each([
   expect(scene.github.writes()).toEqual([]);
 });
 
-it('still reports a bad configuration that does not observe', async () => {
-  const { repo } = await team({ config: '# observe: true\nobserve: false\nlabel: {}' });
-  expect(repo.issue(1).title).toContain('paused');
-});
+it.each(['# observe: true\nobserve: false\nlabel: {}', 'label:\n  observer: watcher'])(
+  'still reports %j, which does not observe',
+  async (config) => {
+    const { repo } = await team({ config });
+    expect(repo.issue(1).title).toContain('paused');
+  },
+);
 
 it("follows the owner's defaults, from when they were changed", async () => {
   const { github, alice, later, run } = await project();
