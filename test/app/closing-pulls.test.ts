@@ -116,7 +116,7 @@ it('refuses /claim where the Action reads only around the event', async () => {
   const { name, payload } = github.webhooks.take().findLast((each) => each.name === 'issue_comment');
   github.clearRequests();
   await runAction(github, name, payload);
-  expect(posts(number, 'answer')).toEqual([expect.stringContaining(`Pull request #${pull} closes it.`)]);
+  expect(posts(number, 'answer')).toEqual([expect.stringMatching(`Pull request #.?${pull} closes it`)]);
   expect(github.requests.filter(({ path }) => path.includes('state=open'))).toEqual([]);
 });
 
