@@ -17,7 +17,7 @@ export async function reportsAmong(
 ): Promise<Issue[]> {
   const reports: Issue[] = [];
   for (const issue of issues) {
-    const isMarked = readMarker(issue.body)?.kind === kind && isLocal(issue.ref);
+    const isMarked = readMarker(issue.body)?.kind === kind && isLocal(issue.ref) && !issue.isPull;
     if (isMarked && (await authors.speaksForSignalbox(issue.author))) reports.push(issue);
   }
   return reports;

@@ -115,7 +115,7 @@ async function readPosts(
   accounts: Map<string, AccountKind>;
 }> {
   const marked = await source.listMarkedComments();
-  const markedIssues = issues.filter(({ body }) => isOwnReport(body));
+  const markedIssues = issues.filter(({ body, isPull }) => !isPull && isOwnReport(body));
   const accounts = new Map<string, AccountKind>();
   for (const login of unique([
     ...marked.map((each) => each.login),

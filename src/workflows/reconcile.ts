@@ -101,7 +101,8 @@ async function makePass(
             await claims.run(issue, command, request),
           );
         } else if (command.name === 'branch') {
-          request.branch = await createBranch(tracker.pulls, config, survey.trails, issue, writer);
+          const branches = survey.situation.trails.get(issue.ref)?.branches ?? [];
+          request.branch = await createBranch(tracker.pulls, config, survey.trails, issue, writer, branches);
           await survey.noteWorkOn(issue);
         }
       }
