@@ -1,5 +1,6 @@
 import type { Backlog } from '../backlog/backlog.ts';
 import type { Issue } from '../backlog/issue.ts';
+import { choicesFor } from '../backlog/label-set.ts';
 import { prioritize } from '../backlog/priorities.ts';
 import { localRef } from '../backlog/ref.ts';
 import type { Taxonomy } from '../backlog/taxonomy.ts';
@@ -15,17 +16,18 @@ import {
   series,
   withCodeSpans,
 } from '../markdown/build.ts';
-import { graphMessage, helpMessage, mistypedHint, whyMessage } from '../messages/answers.ts';
+import { graphMessage, helpMessage, mistypedHint } from '../messages/answers.ts';
 import type { LabelChange } from '../messages/marker.ts';
 import { noLabelFor, post, transitionRule } from '../messages/notices.ts';
 import { notAValue, valueList } from '../messages/phrases.ts';
 import { prioritiesMessage } from '../messages/priorities.ts';
 import { scheduleMessage } from '../messages/schedule.ts';
 import { branchLink } from '../messages/trail.ts';
+import { whyMessage } from '../messages/why.ts';
 import { scheduleWork } from '../schedule/schedule-work.ts';
 import type { IssueEffect } from './effects.ts';
 import type { History, HistoryEvent } from './history.ts';
-import { withValues } from './issue.ts';
+import { withValues } from './labels.ts';
 import { MAX_COMMANDS, type SlashCommand } from './read-commands.ts';
 import {
   answerEffects,
@@ -38,7 +40,7 @@ import type { Situation } from './situation.ts';
 
 /** A reply is worded last, against the backlog as this pass leaves it. */
 type Reply = (backlog: Backlog, issue: Issue) => Block[];
-type Outcome = { reply: Reply; change?: LabelChange } | { refusal: Phrase };
+type Outcome = { reply: Reply; change?: LabelChange; ownLabel?: string } | { refusal: Phrase };
 
 export interface Handled {
   /** The history as it will be once the commands have run. */
@@ -60,6 +62,7 @@ export function handleRequest(
   const outcomes = request.commands.slice(0, MAX_COMMANDS).map((command) => {
     const outcome = run(situation, command, labels, request);
     if ('change' in outcome && outcome.change) labels = applyChange(situation, labels, outcome.change);
+    if ('ownLabel' in outcome && outcome.ownLabel) labels = unique([...labels, outcome.ownLabel]);
     return outcome;
   });
   if (request.commands.length > MAX_COMMANDS) {
@@ -195,7 +198,7 @@ function runPrioritize(taxonomy: Taxonomy, argument: string): Outcome {
   const component = filter === '' ? undefined : taxonomy.valueTyped(category, filter);
   if (filter !== '' && component === undefined) {
     return {
-      refusal: say`${notAValue(category, filter)} For example: ${code(`/prioritize component:${category.values[0] ?? 'api'} 5`)}.`,
+      refusal: say`${notAValue(category, filter, choicesFor(taxonomy, category))} For example: ${code(`/prioritize component:${category.values[0] ?? 'api'} 5`)}.`,
     };
   }
   if (limit < 1) return { refusal: say`Ask for 1 to ${MAX_LIMIT} issues.` };
@@ -220,23 +223,30 @@ function runLabelCommand(
   mayWrite: boolean,
 ): Outcome {
   const { name } = category;
-  if (argument === '') return { refusal: say`${code(`/${name}`)} needs a value: ${valueList(category)}.` };
+  const choices = choicesFor(taxonomy, category);
+  if (argument === '') return { refusal: say`${code(`/${name}`)} needs a value: ${valueList(choices)}.` };
+  const title = name.charAt(0).toUpperCase() + name.slice(1);
+  const suggestion = {
+    refusal: say`Setting labels takes triage rights, so ${code(`/${name} ${argument}`)} stands as a suggestion.`,
+  };
+  // A value of the repository's own replaces nothing.
+  const ownLabel = taxonomy.ownLabelCalled(category, argument);
+  if (ownLabel !== undefined && taxonomy.valueIn(category, ownLabel) === undefined)
+    return mayWrite
+      ? { ownLabel, reply: () => [paragraph(say`${title}: added ${code(ownLabel)}.`)] }
+      : suggestion;
   const isOneValue =
     !category.multiple || (!/^-|\s-|,/.test(argument) && taxonomy.valueTyped(category, argument));
   const change: LabelChange = { category: name, add: [], remove: [] };
   for (const word of isOneValue ? [argument] : argument.split(/[\s,]+/).filter(Boolean)) {
     const isRemoval = category.multiple && word.startsWith('-');
     const value = taxonomy.valueTyped(category, word.replace(category.multiple ? /^[+-]|\.$/g : /\.$/, ''));
-    if (value === undefined) return { refusal: notAValue(category, word) };
+    if (value === undefined) return { refusal: notAValue(category, word, choices) };
     if (!isRemoval && usable.nameOf(category, value) === undefined)
-      return { refusal: noLabelFor(category, value, usable.namesIn(category)) };
+      return { refusal: noLabelFor(category, value, [...taxonomy.labelsIn(category)]) };
     change[isRemoval ? 'remove' : 'add'].push(value);
   }
-  if (!mayWrite) {
-    return {
-      refusal: say`Setting labels takes triage rights, so ${code(`/${name} ${argument}`)} stands as a suggestion.`,
-    };
-  }
+  if (!mayWrite) return suggestion;
 
   const current = taxonomy.read(labels).values.get(name) ?? [];
   const [from] = current;
@@ -251,7 +261,6 @@ function runLabelCommand(
   }
   const reply: Reply = (backlog, issue) => {
     const values = backlog.labelsOf(issue).values.get(name) ?? [];
-    const title = name.charAt(0).toUpperCase() + name.slice(1);
     const asked =
       name === 'status' && to && !values.includes(to) ? say` It follows this issue's blockers.` : '';
     return [paragraph(say`${title}: ${values.length > 0 ? series(values.map(code)) : 'none'}.${asked}`)];

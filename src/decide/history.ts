@@ -1,3 +1,4 @@
+import { isBot } from '../backlog/bots.ts';
 import type { Ref } from '../backlog/ref.ts';
 import type { Marker } from '../messages/marker.ts';
 
@@ -12,6 +13,8 @@ export type LinkKind = 'blocked_by' | 'parent';
 interface Happening {
   at: number;
   by: Actor;
+  /** Absent for a change that no timeline recorded. */
+  account?: string;
 }
 
 export interface LabelEvent extends Happening {
@@ -32,6 +35,8 @@ export type HistoryEvent =
   | LabelEvent
   | Comment
   | (Happening & { kind: 'closed' | 'reopened' | 'renamed' })
+  /** Somebody else deleted a comment that Signalbox may have written. */
+  | (Happening & { kind: 'comment_deleted' })
   | (Happening & { kind: 'linked' | 'unlinked'; link: LinkKind; to: Ref });
 
 /** An issue's timeline, oldest first, with the labels that it had when the timeline was read. */
@@ -39,8 +44,12 @@ export interface History {
   events: HistoryEvent[];
   labels: string[];
   bodyEditedAt?: number;
-  /** Earlier versions of the body. They are read only where a shared account has acted. */
+  /** When each version of the body was written, newest first. Absent where the server keeps no edit history. */
+  editTimes?: number[];
+  /** Those versions, read only where a decision may hang on them. */
   formerBodies?: string[];
+  /** The labels by the names that they had when they were put on, read only where one may have been renamed. */
+  labelsAsGiven?: string[];
 }
 
 export type Marked<Kind extends Marker['kind']> = Comment & { marker: Extract<Marker, { kind: Kind }> };
@@ -66,6 +75,33 @@ export function isShared(actor: Actor): boolean {
 
 export function isPerson(actor: Actor): boolean {
   return actor === 'other' || actor === 'token_owner';
+}
+
+export function isByBot({ by, account }: Happening): boolean {
+  return by !== 'signalbox' && account !== undefined && isBot(account);
+}
+
+/** The value that a slash command gave an exactly-one category, if this event is its answer. */
+export function commandedValue(event: HistoryEvent, category: string): string | undefined {
+  return isMarked(event, 'answer')
+    ? event.marker.changes.findLast((change) => change.category === category)?.add[0]
+    : undefined;
+}
+
+/** For each label on the issue, the event that put it there. */
+export function presentLabelEvents({ events, labels }: History): LabelEvent[] {
+  const changes = events.filter(isLabelEvent);
+  return labels.flatMap((label) => changes.findLast((event) => event.label === label) ?? []);
+}
+
+/** The labels that the issue had just before the event at this index. */
+export function labelsBefore({ events }: History, index: number): string[] {
+  const labels = new Set<string>();
+  for (const { kind, label } of events.slice(0, index).filter(isLabelEvent)) {
+    if (kind === 'labeled') labels.add(label);
+    else labels.delete(label);
+  }
+  return [...labels];
 }
 
 /** The issues that Signalbox's own comments name. */

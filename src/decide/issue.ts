@@ -1,254 +1,208 @@
-import { readFormAnswers } from '../backlog/form-answers.ts';
+import { isBotDashboard } from '../backlog/bots.ts';
 import { type Issue, isOpen } from '../backlog/issue.ts';
-import { type LabelProblem, labelProblems, type Problem, referenceProblems } from '../backlog/problems.ts';
-import { compareRefs, HIDDEN_REF, type Ref } from '../backlog/ref.ts';
+import { labelProblems } from '../backlog/problems.ts';
 import { unique } from '../collections.ts';
-import { type Category, type Config, LABEL_COMMANDS, STATUS } from '../config/config.ts';
-import { changedIn } from '../journal/handoffs.ts';
-import type { Marker } from '../messages/marker.ts';
-import { post, releasedNotice, stillBlockedNotice, undoneTransitionNotice } from '../messages/notices.ts';
-import { standingMessage } from '../messages/standing.ts';
-import { trailBlocks } from '../messages/trail.ts';
-import { isSameText } from '../text/words.ts';
+import { type Category, STATUS } from '../config/config.ts';
+import {
+  heldNotice,
+  releasedNotice,
+  stillBlockedNotice,
+  undoneTransitionNotice,
+} from '../messages/notices.ts';
+import { findDismissal } from './dismissal.ts';
 import type { IssueEffect } from './effects.ts';
-import { commentsMarked, type History, type Marked } from './history.ts';
-import { decideValues, wantsTriageLabel } from './labels.ts';
+import { countedAnswers } from './form.ts';
+import { commentsMarked, type History, isLabelEvent, presentLabelEvents } from './history.ts';
+import { findHold, type Hold } from './holds.ts';
+import { labelGaps } from './label-gaps.ts';
+import { decideValues, withValues } from './labels.ts';
 import { recogniseOwnLabels } from './own-labels.ts';
-import { isHeld, isNews, type Situation, trailOf } from './situation.ts';
+import { findRivalry } from './rivals.ts';
+import { isEnforced, isHeld, isNews, type Situation } from './situation.ts';
+import { type Case, standingComment } from './standing.ts';
 import { decideStatus, type StatusDecision } from './status.ts';
-import { decideTrailStep, type TrailStep } from './trail.ts';
+import { decideTrailStep } from './trail.ts';
+import { decideTriage } from './triage.ts';
 
 export interface IssueDecision {
   labels: string[];
   comments: IssueEffect[];
+  /** Its blocked label is somebody's own, and does not stand for its dependencies. */
+  isOnHold?: boolean;
 }
-
-/** What the steps below share about one issue. */
-interface Case {
-  situation: Situation;
-  issue: Issue;
-  history: History;
-  isHeld: boolean;
-  isWaiting: boolean;
-  wasWaiting: boolean;
-  step: TrailStep;
-}
-
-const MAX_REMEMBERED_REFS = 500;
 
 /** The labels that an issue should have, and the comments to write on it. */
 export function decideIssue(situation: Situation, issue: Issue, given: History): IssueDecision {
+  if (isBotDashboard(issue)) return withdraw(situation, issue, given);
   const { backlog } = situation;
   const { taxonomy } = backlog;
-  const held = isHeld(situation, issue);
-  const answers = held ? readFormAnswers(issue.body, taxonomy) : new Map<string, string[]>();
-  const isWaiting = isOpen(issue) && backlog.waitingOn(issue.ref).length > 0;
-  const wasWaiting = commentsMarked(given, 'standing').some(({ marker }) => marker.waiting);
-  const history = recogniseOwnLabels(situation, issue, given, answers);
+  const answers = countedAnswers(situation, issue, given.labels);
+  const recognised = recogniseOwnLabels(situation, issue, given, answers);
+  const { history, contests: putBack } = findRivalry(taxonomy, recognised, answers);
+  const dismissal = findDismissal(situation, issue, recognised);
   const subject: Case = {
     situation,
     issue,
     history,
-    isHeld: held,
-    isWaiting,
-    wasWaiting,
+    isHeld: isHeld(situation, issue),
+    isWaiting: isOpen(issue) && backlog.waitingOn(issue.ref).length > 0,
+    wasWaiting:
+      dismissal?.wasWaiting ?? commentsMarked(given, 'standing').some(({ marker }) => marker.waiting),
     step: decideTrailStep(situation, issue, history),
+    dismissal,
   };
-  const status = statusOf(subject, answers.get('status')?.[0]);
+  const enforced = isEnforced(situation, issue);
+  // An old issue's labels are left as they are, but a value that is set there now still replaces the last.
+  const isKeptUp = (category: Category): boolean =>
+    enforced ||
+    given.events.some(
+      (event) =>
+        isLabelEvent(event) &&
+        event.kind === 'labeled' &&
+        event.at >= situation.installedAt &&
+        taxonomy.valueIn(category, event.label) !== undefined,
+    );
+  const formStatus = answers.get('status')?.[0];
+  const hold = findHold(situation, issue, history, formStatus);
+  const isStatusDue =
+    isKeptUp(taxonomy.category('status')) ||
+    subject.isWaiting ||
+    subject.wasWaiting ||
+    isMarkedBlocked(subject) ||
+    (subject.isHeld && subject.step.status !== undefined);
+  const status = isStatusDue ? statusOf(subject, formStatus, hold) : undefined;
 
   let labels = history.labels;
   for (const category of taxonomy.config.categories) {
     if (category.name === 'status') {
       if (status) labels = withValues(situation, labels, category, status.values);
-    } else if (subject.isHeld) {
+    } else if (isKeptUp(category)) {
       const values = decideValues(taxonomy, category, history, answers.get(category.name) ?? []);
       labels = withValues(situation, labels, category, values);
     }
   }
 
-  const problems = subject.isHeld && isOpen(issue) ? labelProblems(labels, taxonomy) : [];
-  if (subject.isHeld) {
-    const others = labels.filter((label) => !taxonomy.isTriageLabel(label));
-    if (!wantsTriageLabel(taxonomy, history, problems.length > 0)) labels = others;
-    else if (others.length === labels.length) labels = labels.concat(situation.usable.triage ?? []);
+  // A label that is left to a bot is no gap: the comment says so instead.
+  const problems = labelGaps(situation, issue, given, labels);
+  const contests = putBack.filter(({ label }) => !labels.includes(label));
+  labels = unique([...labels, ...contests.map(({ label }) => label)]);
+  const triage = presentLabelEvents(given).find(({ label }) => taxonomy.isTriageLabel(label));
+  // On an old issue it is only taken off: `sweep --all` may have put it on with a person's token.
+  if (enforced || (triage && triage.at >= situation.installedAt)) {
+    const hasProblems = (enforced ? problems : labelProblems(labels, taxonomy)).length > 0;
+    const { isWanted, contest } = decideTriage(taxonomy, given, hasProblems);
+    if (!isWanted) labels = labels.filter((label) => !taxonomy.isTriageLabel(label));
+    else if (!triage) labels = labels.concat(situation.usable.triage ?? []);
+    if (contest) contests.push(contest);
   }
-  return { labels, comments: [...notices(subject, status), ...standingComment(subject, problems, status)] };
+  const comments = [
+    ...(isOpen(issue) && status ? notices(subject, status, labels, hold) : []),
+    ...standingComment(subject, { problems, contests, status }),
+  ];
+  return { labels, comments, isOnHold: status?.isOnHold };
 }
 
-/** Keeps the spellings that the issue already has, and every label that is not a known value of the category. */
-export function withValues(
-  situation: Situation,
-  labels: string[],
-  category: Category,
-  values: string[],
-): string[] {
-  const valueIn = (label: string): string | undefined => situation.backlog.taxonomy.valueIn(category, label);
-  const kept = labels.filter(
-    (label) => valueIn(label) === undefined || values.some((v) => v === valueIn(label)),
+/** Takes back the comment and the triage label that an earlier version may have left. */
+function withdraw({ backlog }: Situation, { number }: Issue, history: History): IssueDecision {
+  const ours = presentLabelEvents(history)
+    .filter(({ label, by }) => by === 'signalbox' && backlog.taxonomy.isTriageLabel(label))
+    .map(({ label }) => label);
+  return {
+    labels: history.labels.filter((label) => !ours.includes(label)),
+    comments: commentsMarked(history, 'standing').map(({ id }) => ({ kind: 'delete_comment', number, id })),
+  };
+}
+
+function presentStatuses({ situation, history }: Case): string[] {
+  const { taxonomy } = situation.backlog;
+  return unique(
+    history.labels.flatMap((label) => taxonomy.valueIn(taxonomy.category('status'), label) ?? []),
   );
-  const lacking = values.filter((value) => !kept.some((label) => valueIn(label) === value));
-  return [...kept, ...lacking.flatMap((value) => situation.usable.nameOf(category, value) ?? [])];
 }
 
-function isMarkedBlocked({ situation, history }: Case): boolean {
-  return (
-    situation.backlog.taxonomy.read(history.labels).values.get('status')?.includes(STATUS.blocked) ?? false
-  );
+function isMarkedBlocked(subject: Case): boolean {
+  return presentStatuses(subject).includes(STATUS.blocked);
 }
 
-/** An old issue's status is left alone, except that `blocked` follows the graph everywhere. */
-function statusOf(subject: Case, formAnswer: string | undefined): StatusDecision | undefined {
-  const { situation, issue, history, isWaiting, wasWaiting } = subject;
+function statusOf(subject: Case, formAnswer: string | undefined, hold: Hold | undefined): StatusDecision {
+  const { situation, issue, history, isWaiting, wasWaiting, step, dismissal } = subject;
   const { backlog, installedAt } = situation;
-  if (!subject.isHeld && !isWaiting && !isMarkedBlocked(subject)) return undefined;
+  const { taxonomy } = backlog;
+  const category = taxonomy.category('status');
+  const { meanings } = taxonomy.read(history.labels);
+  const isFinished = meanings.some(({ state }) => state === 'done' || state === 'dropped');
+  // Beside a status or state of the repository's own, `ready` would be a second opinion.
+  const hasOwnStatus = meanings.some(
+    (each) => each.key === undefined && (each.category === category || each.state),
+  );
+  const isOutOfPlace = (value: string): boolean =>
+    (value === STATUS.ready && hasOwnStatus) || (value === STATUS.blocked && isFinished);
+  // With its record deleted, a step of the trail would be taken again on every pass.
+  const isStepForgotten = dismissal !== undefined && !dismissal.hasNews;
   return decideStatus({
     history,
-    taxonomy: backlog.taxonomy,
+    taxonomy,
     formAnswer,
-    trailStatus: subject.isHeld ? subject.step.status : undefined,
-    enforcedFrom: Math.max(installedAt, issue.createdAt + backlog.taxonomy.config.graceSeconds * 1000),
+    hold,
+    trailStatus: subject.isHeld && !isStepForgotten ? step.status : undefined,
+    hasStage: !!step.reached?.stage,
+    isStepForgotten,
+    enforcedFrom: isEnforced(situation, issue)
+      ? Math.max(installedAt, issue.createdAt + taxonomy.config.graceSeconds * 1000)
+      : Number.POSITIVE_INFINITY,
     isOpen: isOpen(issue),
     isWaiting,
     wasWaiting,
     hasOwnBlockers: backlog.hasOwnBlockers(issue.ref),
-    hadOwnBlockers: commentsMarked(history, 'standing').some(
-      ({ marker }) => marker.waiting && !marker.inherited,
-    ),
     isOld: issue.createdAt < installedAt,
     unblockedAt: backlog.unblockedAt(issue.ref),
+    present: presentStatuses(subject),
+    maySet: (value) => situation.usable.nameOf(category, value) !== undefined && !isOutOfPlace(value),
   });
 }
 
-function notices(subject: Case, status: StatusDecision | undefined): IssueEffect[] {
-  const { situation, issue, history, isWaiting, wasWaiting } = subject;
+function notices(
+  subject: Case,
+  status: StatusDecision,
+  labels: string[],
+  hold: Hold | undefined,
+): IssueEffect[] {
+  const { situation, issue } = subject;
   const { backlog } = situation;
-  if (!isOpen(issue) || !status) return [];
   const bodies: string[] = [];
-
   const { undone } = status;
-  if (undone && subject.isHeld) {
+  if (undone) {
     bodies.push(
       undone.from === undefined
         ? stillBlockedNotice(backlog.waitingOn(issue.ref), undone.to)
         : undoneTransitionNotice(backlog.taxonomy.config, undone.from, undone.to),
     );
   }
-
-  const blockers = backlog.blockersOf(issue.ref);
-  const isFree = !isWaiting && blockers.length > 0 && !status.values.includes(STATUS.blocked);
-  const isWorthSaying = subject.isHeld || blockers.some(({ ref }) => isNews(situation, ref));
-  const unblockedAt = backlog.unblockedAt(issue.ref) ?? 0;
-  const wasSaid = commentsMarked(history, 'released').some(
-    ({ at, marker }) => at >= unblockedAt && blockers.every(({ ref }) => marker.refs.includes(ref)),
-  );
-  if (isFree && (wasWaiting || isMarkedBlocked(subject)) && isWorthSaying && !wasSaid) {
-    const isReady =
-      backlog.standingOf({ ...issue, labels: [] }) === 'ready' && status.values.includes(STATUS.ready);
-    bodies.push(releasedNotice(blockers, isReady));
+  if (isReleaseNews(subject, status.isOnHold ? hold : undefined)) {
+    const blockers = backlog.blockersOf(issue.ref);
+    const standing = backlog.standingOf({ ...issue, labels });
+    const isReady = standing === 'ready' && status.values.includes(STATUS.ready);
+    const isOnHold = status.isOnHold || standing === 'on_hold';
+    bodies.push(isOnHold ? heldNotice(blockers) : releasedNotice(blockers, isReady));
   }
   return bodies.map((body) => ({ kind: 'create_comment', number: issue.number, body }));
 }
 
-function standingComment(
-  subject: Case,
-  problems: LabelProblem[],
-  status: StatusDecision | undefined,
-): IssueEffect[] {
-  const { number } = subject.issue;
-  const existing = commentsMarked(subject.history, 'standing');
-  const body = isOpen(subject.issue)
-    ? standingBody(subject, problems, status)
-    : closingBody(subject, existing[0]);
-  const surplus = existing
-    .slice(body === undefined ? 0 : 1)
-    .map(({ id }): IssueEffect => ({ kind: 'delete_comment', number, id }));
-  const [kept] = existing;
-  if (body === undefined || isSameText(kept?.body, body)) return surplus;
-  return [
-    kept ? { kind: 'update_comment', number, id: kept.id, body } : { kind: 'create_comment', number, body },
-    ...surplus,
-  ];
-}
-
-/** A closed issue keeps only the trail that led to a pull request. */
-function closingBody(
-  { situation, issue, isHeld: held, step }: Case,
-  existing: Marked<'standing'> | undefined,
-): string | undefined {
-  const trail = trailOf(situation, issue.ref);
-  // Its pull request has dropped out of those that are read, and the comment is the better record.
-  if (trail.pulls.length === 0)
-    return /^(merged|returned)/.test(step.before?.stage ?? '') ? existing?.body.trim() : undefined;
-  if (!held) return undefined;
-  const marker: Marker = {
-    kind: 'standing',
-    held,
-    waiting: false,
-    cycle: false,
-    refs: [],
-    trail: step.reached,
-  };
-  return post(marker, trailBlocks(situation.backlog.snapshot.home, trail));
-}
-
-function standingBody(
-  subject: Case,
-  problems: LabelProblem[],
-  status: StatusDecision | undefined,
-): string | undefined {
-  const { situation, issue, history } = subject;
-  const { backlog } = situation;
-  const waitingOn = backlog.waitingOn(issue.ref);
-  const children = backlog.family.childrenOf(issue.ref);
-  const path = backlog.cycleThrough(issue.ref);
-  const neighbours: Ref[] = [...waitingOn.map(({ ref }) => ref), ...children];
-  const mayComment =
-    subject.isHeld ||
-    commentsMarked(history, 'standing').length > 0 ||
-    [...neighbours, ...(path ?? [])].some((ref) => isNews(situation, ref));
-  if (!mayComment) return undefined;
-
-  const holding = backlog.snapshot.holdings.get(issue.ref);
-  const handoff = backlog.snapshot.handoffs?.get(issue.ref);
-  const cycle: Problem[] = path ? [{ kind: 'cycle', path }] : [];
-  const blocks = standingMessage({
-    labelProblems: problems,
-    example: exampleCommand(backlog.taxonomy.config, problems),
-    linkProblems: [...cycle, ...referenceProblems(backlog, issue)],
-    claim: holding?.isLive ? holding.claim : undefined,
-    handoff,
-    waitingOn,
-    isOverruled: status?.isOverruled ?? false,
-    progress: children.length > 0 ? backlog.progressOf(issue.ref) : undefined,
-  });
-  if (subject.isHeld) blocks.push(...trailBlocks(backlog.snapshot.home, trailOf(situation, issue.ref)));
-  if (blocks.length === 0) return undefined;
-  // While the issue is blocked, the step is kept for when it is released.
-  const trail =
-    subject.isWaiting || status?.values.includes(STATUS.blocked) ? subject.step.before : subject.step.reached;
-  const refs = unique(neighbours)
-    .filter((ref) => ref !== HIDDEN_REF)
-    .sort(compareRefs)
-    .slice(0, MAX_REMEMBERED_REFS);
-  const inherited = (subject.isWaiting && !backlog.hasOwnBlockers(issue.ref)) || undefined;
-  return post(
-    {
-      kind: 'standing',
-      held: subject.isHeld,
-      waiting: subject.isWaiting,
-      inherited,
-      cycle: !!path,
-      outdated: changedIn(handoff).length > 0 || undefined,
-      refs,
-      trail: subject.isHeld ? trail : undefined,
-    },
-    blocks,
-  );
-}
-
-function exampleCommand(config: Config, problems: LabelProblem[]): string | undefined {
-  const usable: string[] = LABEL_COMMANDS.filter((name) => !config.disabledCommands.includes(name));
-  const category = problems.map((problem) => problem.category).find(({ name }) => usable.includes(name));
-  const value = category?.values[1] ?? category?.values[0];
-  return category && value && `/${category.name} ${value}`;
+/** Whether the issue's last blocker is done, and it has yet to be told. */
+function isReleaseNews(subject: Case, hold: Hold | undefined): boolean {
+  const { situation, issue, history, wasWaiting } = subject;
+  const blockers = situation.backlog.blockersOf(issue.ref);
+  const unblockedAt = situation.backlog.unblockedAt(issue.ref);
+  if (unblockedAt === undefined) return false;
+  const wasSaid =
+    commentsMarked(history, 'released').some(
+      ({ at, marker }) => at >= unblockedAt && blockers.every(({ ref }) => marker.refs.includes(ref)),
+    ) ||
+    // A hold outlasts its notice, which would otherwise come back when it is deleted.
+    (hold !== undefined &&
+      history.events.some(({ kind, at }) => kind === 'comment_deleted' && at >= unblockedAt));
+  if (wasSaid) return false;
+  if (hold) return wasWaiting || (hold.at <= unblockedAt && unblockedAt >= situation.installedAt);
+  const isWorthSaying = subject.isHeld || blockers.some(({ ref }) => isNews(situation, ref));
+  return (wasWaiting || isMarkedBlocked(subject)) && isWorthSaying;
 }

@@ -2,6 +2,7 @@ import type { Taxonomy } from '../backlog/taxonomy.ts';
 import { unique } from '../collections.ts';
 import type { Category } from '../config/config.ts';
 import { commentsMarked, type History, isLabelEvent, isPerson, type LabelEvent } from './history.ts';
+import type { Situation } from './situation.ts';
 
 /**
  * The values that an issue should have in a category other than status.
@@ -21,7 +22,9 @@ export function decideValues(
     .flatMap(({ marker }) => marker.changes)
     .filter((change) => change.category === category.name);
 
-  const present = history.labels.flatMap((label) => events.findLast((event) => event.label === label) ?? []);
+  const present = history.labels
+    .flatMap((label) => events.findLast((event) => event.label === label) ?? [])
+    .filter(({ kind }) => kind === 'labeled');
   const isFromForm = ({ by, value }: (typeof events)[number]): boolean =>
     by === 'signalbox' && !commands.some(({ add }) => add.includes(value));
   const chosen = present.filter((event) => !isFromForm(event));
@@ -48,15 +51,17 @@ export function decideValues(
   return unique(candidates.filter(({ at }) => at === newest).map(({ value }) => value));
 }
 
-/** Whether the triage label belongs on the issue. A person who took it off, or put it on, has the last word. */
-export function wantsTriageLabel(taxonomy: Taxonomy, history: History, hasProblems: boolean): boolean {
-  const events = history.events.filter(isLabelEvent);
-  const index = events.findLastIndex(({ label }) => taxonomy.isTriageLabel(label));
-  const last = events[index];
-  if (last?.by !== 'other') return hasProblems;
-  if (last.kind === 'unlabeled') return false;
-  const wasLabelledSince =
-    events.some(({ at, by, label }) => at > last.at && by === 'other' && taxonomy.meaningOf(label)) ||
-    commentsMarked(history, 'answer').some(({ at, marker }) => at >= last.at && marker.changes.length > 0);
-  return hasProblems || !wasLabelledSince;
+/** Keeps the spellings that the issue already has, and every label that is not a known value of the category. */
+export function withValues(
+  situation: Situation,
+  labels: string[],
+  category: Category,
+  values: string[],
+): string[] {
+  const valueIn = (label: string): string | undefined => situation.backlog.taxonomy.valueIn(category, label);
+  const kept = labels.filter(
+    (label) => valueIn(label) === undefined || values.some((v) => v === valueIn(label)),
+  );
+  const lacking = values.filter((value) => !kept.some((label) => valueIn(label) === value));
+  return [...kept, ...lacking.flatMap((value) => situation.usable.nameOf(category, value) ?? [])];
 }

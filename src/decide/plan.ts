@@ -1,9 +1,10 @@
 import { Backlog } from '../backlog/backlog.ts';
+import { isBotDashboard } from '../backlog/bots.ts';
 import { type Issue, isHomeIssue } from '../backlog/issue.ts';
 import type { Ref } from '../backlog/ref.ts';
 import { type Handled, handleRequest } from './commands.ts';
 import { type IssueEffect, labelDifference } from './effects.ts';
-import { decideIssue } from './issue.ts';
+import { decideIssue, type IssueDecision } from './issue.ts';
 import { LinkPlanner } from './links.ts';
 import { project } from './project.ts';
 import type { Request } from './request.ts';
@@ -28,7 +29,7 @@ export function planIssues(
 ): Plan {
   const histories = new Map(given.histories);
   const situation = { ...given, histories };
-  const links = new LinkPlanner(situation.backlog);
+  const links = new LinkPlanner(situation);
 
   const plans = scope.flatMap((issue) => {
     const before = histories.get(issue.ref);
@@ -41,14 +42,23 @@ export function planIssues(
     });
     histories.set(issue.ref, history);
     const isLeftAlone = newborn.has(issue.ref) || !isHomeIssue(issue);
-    const { labels, comments } = isLeftAlone
-      ? { ...history, comments: [] }
+    const { labels, comments, isOnHold }: IssueDecision = isLeftAlone
+      ? {
+          labels: history.labels,
+          comments: [],
+          isOnHold: !situation.backlog.snapshot.mirroredBlocks.has(issue.ref),
+        }
       : decideIssue(situation, issue, history);
     return {
+      ref: issue.ref,
+      isOnHold,
       handled,
       labels: labelDifference(issue.number, before.labels, labels),
       comments,
-      rest: [...deleteTwins(issue.number, before.events), ...(isLeftAlone ? [] : links.plan(issue, history))],
+      rest: [
+        ...deleteTwins(issue.number, before.events),
+        ...(isLeftAlone || isBotDashboard(issue) ? [] : links.plan(issue, history)),
+      ],
     };
   });
 
@@ -58,9 +68,14 @@ export function planIssues(
   );
   if (asked.length === 0) return { answers: [], upkeep };
   const { snapshot, taxonomy } = situation.backlog;
+  const mirroredBlocks = new Set(snapshot.mirroredBlocks);
+  for (const { ref, isOnHold } of plans) {
+    if (isOnHold) mirroredBlocks.delete(ref);
+    else mirroredBlocks.add(ref);
+  }
   const after = new Backlog(
     project(
-      snapshot,
+      { ...snapshot, mirroredBlocks },
       plans.flatMap(({ labels }) => labels),
       situation.now,
     ),

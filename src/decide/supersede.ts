@@ -2,9 +2,10 @@ import { type Issue, isOpen } from '../backlog/issue.ts';
 import { supersedesItself } from '../backlog/problems.ts';
 import type { Ref } from '../backlog/ref.ts';
 import { restoredNotice, supersededNotice } from '../messages/notices.ts';
+import { bodyAt, declaredIn } from './bodies.ts';
 import type { IssueEffect } from './effects.ts';
 import { type History, isMarked } from './history.ts';
-import { isNews, type Situation } from './situation.ts';
+import { isWorkedOn, type Situation } from './situation.ts';
 
 /**
  * Closes a superseded issue, and reopens one that Signalbox closed for a statement since withdrawn.
@@ -25,13 +26,9 @@ export function decideSuperseding(situation: Situation, issue: Issue, history: H
   const last = trail.at(-1);
 
   if (isOpen(issue)) {
-    // A replacement that was given up before the installation has no say over work that went on.
-    const isGivenUp = (each: Ref): boolean => {
-      const { state, closedAt = 0 } = backlog.issue(each) ?? {};
-      return state === 'not_planned' && closedAt < situation.installedAt;
-    };
-    if (superseders.every(isGivenUp) || ![ref, ...superseders].some((each) => isNews(situation, each)))
-      return [];
+    const isAnnounced = last !== undefined && isMarked(last, 'superseded');
+    const isDue = (each: Ref): boolean => isAnnounced || isStatedSinceInstallation(situation, each, ref);
+    if (!superseders.some(isDue)) return [];
     const declaredFrom = Math.min(...superseders.map((each) => backlog.issue(each)?.createdAt ?? 0));
     const wasReopenedByHand = trail.some((event, index) => {
       const before = trail[index - 1];
@@ -41,7 +38,7 @@ export function decideSuperseding(situation: Situation, issue: Issue, history: H
     });
     if (wasReopenedByHand) return [];
     const close: IssueEffect = { kind: 'close', number, reason: 'not_planned' };
-    if (last && isMarked(last, 'superseded')) return [close];
+    if (isAnnounced) return [close];
     return [{ kind: 'create_comment', number, body: supersededNotice(superseders) }, close];
   }
 
@@ -57,4 +54,19 @@ export function decideSuperseding(situation: Situation, issue: Issue, history: H
       backlog.issue(each) && !backlog.edgesAt(each).some((edge) => edge.isSuggestion && edge.to === ref),
   );
   return isWithdrawn ? [{ kind: 'create_comment', number, body: restoredNotice(refs) }, reopen] : [];
+}
+
+/** People left an issue open beside an older statement, and nothing else that they do to either issue revokes that. */
+function isStatedSinceInstallation(situation: Situation, from: Ref, to: Ref): boolean {
+  const { backlog, histories, installedAt, opened } = situation;
+  const issue = backlog.issue(from);
+  if (!issue) return false;
+  // The issue whose opening installs Signalbox is a moment older than the installation.
+  if (issue.createdAt >= installedAt || opened.has(from)) return true;
+  const states = (body: string): boolean =>
+    declaredIn(body, backlog.snapshot.home, 'supersedes').includes(to);
+  // A spec's statement has no date, so it takes effect with the work.
+  if (!states(issue.body)) return isWorkedOn(situation, issue);
+  const history = histories.get(from);
+  return history !== undefined && !states(bodyAt(issue, history, installedAt - 1000));
 }

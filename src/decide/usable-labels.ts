@@ -1,5 +1,4 @@
 import type { LabelSet } from '../backlog/label-set.ts';
-import type { Taxonomy } from '../backlog/taxonomy.ts';
 import type { Category } from '../config/config.ts';
 
 /**
@@ -7,15 +6,13 @@ import type { Category } from '../config/config.ts';
  * so using one that a person has deleted or renamed would bring it back.
  */
 export class UsableLabels {
-  readonly #taxonomy: Taxonomy;
   readonly #labelSet: LabelSet;
-  readonly #defined: Map<string, string>;
+  readonly #defined: Set<string>;
 
   /** `defined` are the repository's labels, and those that are about to be created. */
-  constructor(taxonomy: Taxonomy, labelSet: LabelSet, defined: readonly string[]) {
-    this.#taxonomy = taxonomy;
+  constructor(labelSet: LabelSet, defined: readonly string[]) {
     this.#labelSet = labelSet;
-    this.#defined = new Map(defined.map((name) => [name.toLowerCase(), name]));
+    this.#defined = new Set(defined.map((name) => name.toLowerCase()));
   }
 
   get triage(): string | undefined {
@@ -28,14 +25,9 @@ export class UsableLabels {
   }
 
   nameOf(category: Category, value: string): string | undefined {
-    const name: string | undefined = this.#labelSet.nameOf(category, value);
+    const name = this.#labelSet.nameOf(category, value);
     // A category that takes any value gets its labels as they are first used.
     const isFreeValue = category.anyValue && !category.values.includes(value);
     return name !== undefined && (isFreeValue || this.isDefined(name)) ? name : undefined;
-  }
-
-  /** The labels that Signalbox can set in a category. */
-  namesIn(category: Category): string[] {
-    return [...this.#defined.values()].filter((name) => this.#taxonomy.valueIn(category, name) !== undefined);
   }
 }

@@ -134,7 +134,10 @@ export class Accounts {
         ? new Set(all.flatMap((each) => (hasTriage(each) ? each.login.toLowerCase() : [])))
         : undefined;
     }
-    return home.repo.startsWith(`${login.toLowerCase()}/`) || this.#team?.has(login.toLowerCase());
+    const isListed = home.repo.startsWith(`${login.toLowerCase()}/`) || this.#team?.has(login.toLowerCase());
+    // A workflow's token may not see all of an organisation's members in the list.
+    const mayBeUnlisted = TRUSTED_ASSOCIATIONS.includes(this.#associations.get(login) ?? '');
+    return isListed === false && mayBeUnlisted ? undefined : isListed;
   }
 
   async #askForRights(login: string): Promise<boolean> {

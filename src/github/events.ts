@@ -128,7 +128,7 @@ function isStateChange(action: string | undefined): boolean {
 }
 
 function formerBodies(ref: Ref, { changes }: Payload): Trigger['formerBodies'] {
-  return changes?.body?.from ? [{ ref, body: changes.body.from }] : [];
+  return changes?.body ? [{ ref, body: changes.body.from ?? '' }] : [];
 }
 
 function issueTrigger(ref: Ref, payload: Payload): Trigger {
@@ -138,6 +138,7 @@ function issueTrigger(ref: Ref, payload: Payload): Trigger {
     isSweep: action === 'deleted' || action === 'transferred',
     named: [ref],
     changed: action === 'opened' || action === 'edited' || action === 'reopened' ? [ref] : [],
+    enforced: action === 'opened' ? [ref] : [],
     labelChanges: label ? [{ ref, label: label.name }] : [],
     formerBodies: formerBodies(ref, payload),
   });

@@ -72,7 +72,8 @@ export class Histories {
     return (await timelinesOverGraphQl(this.#place, refs)) ?? timelinesOverRest(this.#place, refs);
   }
 
-  async #historyOf(ref: Ref, { events, labels, bodyEditedAt }: Timeline): Promise<History> {
+  async #historyOf(ref: Ref, { events: read, labels, bodyEditedAt, editTimes }: Timeline): Promise<History> {
+    const events = read.filter((event) => event.kind !== 'comment_deleted' || this.#mayDismissOurs(event));
     const attributed: HistoryEvent[] = [];
     for (const event of [...events, ...this.#comments.missingFrom(ref, events)])
       attributed.push(await this.#attribute(event));
@@ -85,16 +86,24 @@ export class Histories {
       const isOtherDoor = posters.has(author) || author === WORKFLOW_LOGIN;
       if (kind === 'linked' && event?.by === 'other' && isOtherDoor) event.by = 'token_owner';
     });
-    return { events: attributed, labels, bodyEditedAt };
+    return { events: attributed, labels, bodyEditedAt, editTimes };
+  }
+
+  /** Whether a deletion may be somebody else's, of a comment that Signalbox wrote. */
+  #mayDismissOurs({ login: actor, deletedAuthor }: TimelineEvent): boolean {
+    const by = this.#accounts.actorOf(actor);
+    if (deletedAuthor === undefined) return by === 'other';
+    const isOurs = this.#accounts.actorOf(deletedAuthor) !== 'other';
+    return isOurs && actor !== deletedAuthor && by !== 'signalbox';
   }
 
   /** Anyone can type a marker. It counts only from an account that Signalbox may have written as. */
-  async #attribute({ login: author, ...event }: TimelineEvent): Promise<HistoryEvent> {
+  async #attribute({ login: author, deletedAuthor: _, ...event }: TimelineEvent): Promise<HistoryEvent> {
     const by = this.#accounts.actorOf(author);
-    if (event.kind !== 'comment') return { ...event, by };
+    if (event.kind !== 'comment') return { ...event, by, account: author };
     const marker = readMarker(event.body);
     const isOurs = marker !== undefined && (await this.#accounts.speaksForSignalbox(author));
-    return { ...event, by, author, marker: isOurs ? marker : undefined };
+    return { ...event, by, account: author, author, marker: isOurs ? marker : undefined };
   }
 
   async #replacementsIn(issue: Issue, timeline: Timeline): Promise<Replacements> {

@@ -14,6 +14,11 @@ const EVENTS = [
   { type: 'ReopenedEvent', name: 'reopened', fields: '' },
   { type: 'RenamedTitleEvent', name: 'renamed', fields: '' },
   {
+    type: 'CommentDeletedEvent',
+    name: 'comment_deleted',
+    fields: 'deletedCommentAuthor { __typename login }',
+  },
+  {
     type: 'BlockedByAddedEvent',
     name: 'blocked_by_added',
     fields: `other: blockingIssue { ${LINKED_FIELDS} }`,
@@ -44,10 +49,12 @@ const item = z.object({
   body: text,
   label: labelName.nullish(),
   other: linkedNode.nullish(),
+  deletedCommentAuthor: login,
 });
 
 const timelineNode = z.object({
   lastEditedAt: timestamp.nullable(),
+  userContentEdits: nodes(z.object({ editedAt: timestamp })).nullish(),
   duplicateOf: linkedNode.nullable(),
   labels: nodes(labelName),
   timelineItems: z.object({
@@ -64,6 +71,7 @@ function timelineBatch(after?: string): Batch<TimelineNode> {
   );
   const fields = `... on Issue {
     lastEditedAt duplicateOf { ${LINKED_FIELDS} } labels(first: 100) { nodes { name } }
+    userContentEdits(first: 100) { nodes { editedAt } }
     timelineItems(first: 100, ${after ? 'after: $after, ' : ''}itemTypes: [${ITEM_TYPES.join(', ')}]) {
       pageInfo { hasNextPage endCursor }
       nodes {
@@ -106,7 +114,8 @@ async function followPages(
       const { labels, lastEditedAt, duplicateOf: original } = page;
       const duplicateOf =
         original && mayShow(place, original.repository) ? linkedRef(place, original) : undefined;
-      return { events, labels, bodyEditedAt: lastEditedAt ?? undefined, duplicateOf };
+      const editTimes = page.userContentEdits?.map(({ editedAt }) => editedAt) ?? [];
+      return { events, labels, bodyEditedAt: lastEditedAt ?? undefined, editTimes, duplicateOf };
     }
     page = (await queryIssues(place, [ref], timelineBatch(pageInfo.endCursor)))?.get(ref);
   }
@@ -117,6 +126,8 @@ function eventFrom(place: Place, node: z.infer<typeof item>): TimelineEvent[] {
   const { createdAt: at, actor: login, fullDatabaseId: id, body, label, other } = node;
   if (id !== undefined) return [{ kind: 'comment', id, body, at, login }];
   const name = EVENTS.find(({ type }) => type === node.__typename)?.name ?? '';
+  if (name === 'comment_deleted')
+    return [{ kind: name, at, login, deletedAuthor: node.deletedCommentAuthor }];
   return timelineEvent({
     name,
     at,

@@ -2,17 +2,21 @@ import type { Ref } from '../backlog/ref.ts';
 import type { Comment, HistoryEvent, LabelEvent, LinkKind } from '../decide/history.ts';
 
 type Signed<Event> = Event extends unknown
-  ? Omit<Event, 'by' | 'marker' | 'author'> & { login: string }
+  ? Omit<Event, 'by' | 'account' | 'marker' | 'author'> & { login: string }
   : never;
 
 /** An event as either API reports it, before anyone has asked whose account that is. */
-export type TimelineEvent = Signed<HistoryEvent>;
+export type TimelineEvent = Signed<HistoryEvent> & {
+  /** Who wrote a deleted comment. REST does not say. */
+  deletedAuthor?: string;
+};
 export type TimelineComment = Signed<Comment>;
 
 export interface Timeline {
   events: TimelineEvent[];
   labels: string[];
   bodyEditedAt?: number;
+  editTimes?: number[];
   duplicateOf?: Ref;
 }
 
@@ -35,7 +39,8 @@ const LINK_EVENTS = new Map<string, { kind: 'linked' | 'unlinked'; link: LinkKin
 
 /** Nothing for an event that plays no part in any decision. */
 export function timelineEvent({ name, at, login, label, to }: EventFields): TimelineEvent[] {
-  if (name === 'closed' || name === 'reopened' || name === 'renamed') return [{ kind: name, at, login }];
+  if (name === 'closed' || name === 'reopened' || name === 'renamed' || name === 'comment_deleted')
+    return [{ kind: name, at, login }];
   if (label !== undefined && isLabelChange(name)) return [{ kind: name, label, at, login }];
   const change = LINK_EVENTS.get(name);
   return change && to ? [{ ...change, to, at, login }] : [];

@@ -29,9 +29,13 @@ const trackedFinding = z.object({
 const markerSchema = z.discriminatedUnion('kind', [
   z.object({
     kind: z.literal('standing'),
-    /** The issue is held to the categories, even if it is older than the installation. */
+    /** The issue is followed like a new one, even if it is older than the installation. */
     held: z.boolean(),
+    /** It is nevertheless not held to the categories. */
+    old: z.boolean().optional(),
     waiting: z.boolean(),
+    /** Its blocked label is somebody's own, and does not stand for what it waits on. */
+    hold: z.boolean().optional(),
     /** All that it waits on comes from its ancestors. */
     inherited: z.boolean().optional(),
     cycle: z.boolean(),
@@ -41,7 +45,7 @@ const markerSchema = z.discriminatedUnion('kind', [
     refs,
     trail: trailRecord.optional(),
   }),
-  z.object({ kind: z.literal('released'), refs }),
+  z.object({ kind: z.literal('released'), refs, hold: z.boolean().optional() }),
   z.object({ kind: z.literal('superseded'), refs }),
   z.object({ kind: z.literal('restored') }),
   z.object({ kind: z.literal('undone') }),

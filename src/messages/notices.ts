@@ -22,11 +22,24 @@ export function post(marker: Marker, blocks: Block[]): string {
   return withMarker(marker, writeMarkdown(blocks));
 }
 
+function areDone(refs: Ref[]): Phrase {
+  return say`${refList(refs)} ${refs.length === 1 ? 'is' : 'are'} done.`;
+}
+
 export function releasedNotice(blockers: readonly Blocker[], isReady: boolean): string {
   const refs = blockers.map(({ ref }) => ref);
-  const done = say`${refList(refs)} ${refs.length === 1 ? 'is' : 'are'} done.`;
   const next = isReady ? say` This issue is ready to start.` : '';
-  return post({ kind: 'released', refs }, [paragraph(say`${strong(say`Unblocked:`)} ${done}${next}`)]);
+  return post({ kind: 'released', refs }, [
+    paragraph(say`${strong(say`Unblocked:`)} ${areDone(refs)}${next}`),
+  ]);
+}
+
+export function heldNotice(blockers: readonly Blocker[]): string {
+  const refs = blockers.map(({ ref }) => ref);
+  const why = say`This issue was marked by hand, so its label stays until somebody removes it.`;
+  return post({ kind: 'released', refs, hold: true }, [
+    paragraph(say`${strong(say`Still on hold:`)} ${areDone(refs)} ${why}`),
+  ]);
 }
 
 export function supersededNotice(refs: Ref[]): string {

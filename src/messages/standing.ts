@@ -28,9 +28,13 @@ export interface StandingFacts {
   waitingOn: Blocker[];
   /** A person has overruled the status that the graph gives. */
   isOverruled: boolean;
+  isOnHold: boolean;
+  /** Labels that a bot put back after Signalbox had removed them. */
+  contests: { label: string; bot: string }[];
   progress: Progress | undefined;
 }
 
+const LABELS_TITLE = 'Labels';
 const MAX_PROBLEMS = 10;
 const MAX_CHILDREN = 10;
 const BAR_LENGTH = 10;
@@ -43,10 +47,21 @@ export function standingMessage(facts: StandingFacts): Block[] {
     ...handoffBlocks(facts.handoff),
     ...waitingBlocks(facts),
     ...problemBlocks('Relationships', linkProblems),
-    ...problemBlocks('Labels', labelProblems),
+    ...problemBlocks(LABELS_TITLE, labelProblems),
     ...(example ? [paragraph(say`Set labels in the sidebar, or comment ${code(example)}.`)] : []),
+    ...facts.contests.map(contestBlock),
     ...(progress ? progressBlocks(progress) : []),
   ];
+}
+
+export function remindsOfLabels(body: string): boolean {
+  return body.includes(`\n**${LABELS_TITLE}**`);
+}
+
+function contestBlock({ label, bot }: StandingFacts['contests'][number]): Block {
+  return paragraph(
+    say`${code(bot)} put ${code(label)} back after Signalbox had removed it, so it stays. If it is wrong, change that bot's rule and remove the label.`,
+  );
 }
 
 /** Without the lease's end, or every heartbeat would be an edit. */
@@ -55,11 +70,11 @@ function claimBlock({ agent, files }: Claim): Block {
   return paragraph(say`${strong(say`Claimed`)} by ${code(agent)}${locks}.`);
 }
 
-function waitingBlocks({ waitingOn, isOverruled }: StandingFacts): Block[] {
+function waitingBlocks({ waitingOn, isOverruled, isOnHold }: StandingFacts): Block[] {
+  if (waitingOn.length === 0) return [];
   const overruled = isOverruled ? say` The status stays as it was set by hand.` : '';
-  if (waitingOn.length > 0)
-    return [paragraph(say`${strong(say`Waiting on`)} ${blockerList(waitingOn)}.${overruled}`)];
-  return isOverruled ? [paragraph(say`Every blocker is done.${overruled}`)] : [];
+  const hold = isOnHold ? say` It is also on hold, until somebody removes the label.` : '';
+  return [paragraph(say`${strong(say`Waiting on`)} ${blockerList(waitingOn)}.${overruled}${hold}`)];
 }
 
 function problemBlocks(title: string, problems: Problem[]): Block[] {

@@ -38,13 +38,13 @@ export async function beginSurvey(
   writer: Writer,
   { includesOld, startsAt, ledger, rations }: SurveyOptions,
 ): Promise<{ survey: Survey; cause: Trigger }> {
-  const taxonomy = new Taxonomy(config);
   const labels = await tracker.listLabels();
   const now = tracker.now();
-  const labelSet = new LabelSet(
-    taxonomy,
+  const taxonomy = new Taxonomy(
+    config,
     labels.map(({ name }) => name),
   );
+  const labelSet = new LabelSet(taxonomy);
   const { installedAt, record, definitions } = planInstallation(
     labels,
     { taxonomy, labelSet },
@@ -52,7 +52,6 @@ export async function beginSurvey(
     startsAt,
   );
   const usable = new UsableLabels(
-    taxonomy,
     labelSet,
     [...labels, ...definitions].map(({ name }) => name),
   );
@@ -87,6 +86,7 @@ export async function beginSurvey(
     closedSteps: 1,
     handoffs,
     isShallow: tracker.neighbours !== undefined,
+    defersBlocks: true,
     readHoldings: async () => holdings,
   };
   const snapshot = await extendSnapshot(reading, await readSnapshot(reading, listed, waitedOn), named);
@@ -99,14 +99,26 @@ export async function beginSurvey(
   }
   await writer.write(await closeConfigReports(listed, tracker));
 
-  const started = cause.branches.flatMap((name) => trails.issueOfBranch(name) ?? []);
-  const changed = new Set<Ref>([
-    ...cause.changed,
-    ...cause.labelChanges.filter(({ label }) => taxonomy.meaningOf(label)).map(({ ref }) => ref),
-    ...started.filter((ref) => trails.branchesOf(ref).length > 0),
+  const started = new Set(
+    cause.branches
+      .flatMap((name) => trails.issueOfBranch(name) ?? [])
+      .filter((ref) => trails.branchesOf(ref).length > 0),
+  );
+  const enforced = new Set([
+    ...(cause.enforced ?? []),
     ...(includesOld ? listed.filter(isOpen).map(({ ref }) => ref) : []),
   ]);
-  const start = { backlog: new Backlog(snapshot, taxonomy), usable, installedAt, changed, now: readAt };
+  const relabelled = config.enforcedIssues === 'changed' ? cause.labelChanges : [];
+  const changed = new Set<Ref>([
+    ...cause.changed,
+    ...relabelled.filter(({ label }) => taxonomy.meaningOf(label)).map(({ ref }) => ref),
+    ...started,
+    ...enforced,
+  ]);
+  // Issues that waited for the write budget are named too, and may be old ones that a sweep took on.
+  const opened = new Set(cause.postponed?.length ? [] : cause.enforced);
+  const backlog = new Backlog(snapshot, taxonomy);
+  const start = { backlog, usable, installedAt, changed, enforced, opened, started, now: readAt };
   return { survey: new Survey(reading, tracker, trails, start, { ...cause, named }), cause };
 }
 

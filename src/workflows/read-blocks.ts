@@ -1,14 +1,100 @@
 import { Backlog } from '../backlog/backlog.ts';
-import type { Snapshot } from '../backlog/issue.ts';
+import { findBlockers } from '../backlog/blockers.ts';
+import { collectEdges } from '../backlog/edges.ts';
+import { Family } from '../backlog/family.ts';
+import { readFormAnswers } from '../backlog/form-answers.ts';
+import { type Issue, isHomeIssue, isOpen, relationshipsOf, type Snapshot } from '../backlog/issue.ts';
+import { isLocal, type Ref } from '../backlog/ref.ts';
 import { Taxonomy } from '../backlog/taxonomy.ts';
 import { STATUS } from '../config/config.ts';
+import { type History, squareWithLabels } from '../decide/history.ts';
+import { findHold } from '../decide/holds.ts';
+import { installedAt as recordedInstallation } from '../decide/installation.ts';
+import { recogniseOwnLabels } from '../decide/own-labels.ts';
+import type { Graph, Situation } from '../decide/situation.ts';
+import type { Tracker } from './ports.ts';
+import { readFormerBodies } from './read-facts.ts';
 import type { Sources } from './read-snapshot.ts';
 
-/** Finds the blocked labels that only stand for dependencies. */
-export async function withMirroredBlocks({ config }: Sources, snapshot: Snapshot): Promise<Snapshot> {
-  const backlog = new Backlog(snapshot, new Taxonomy(config));
-  const mirrored = backlog.open.filter(
-    (issue) => backlog.hasStatus(issue, STATUS.blocked) && backlog.hasOwnBlockers(issue.ref),
+/**
+ * Finds the blocked labels that only stand for dependencies. Any other is a hold.
+ * A pass `defersBlocks`: it asks `readMirroredBlocks` itself, when it has a command to answer.
+ */
+export async function withMirroredBlocks(
+  { config, tracker, defersBlocks }: Sources & { defersBlocks?: boolean },
+  snapshot: Snapshot,
+): Promise<Snapshot> {
+  if (defersBlocks) return snapshot;
+  const issues = [...snapshot.issues.values()];
+  const taxonomy = new Taxonomy(
+    config,
+    new Set(issues.flatMap(({ ref, labels }) => (isLocal(ref) ? labels : []))),
   );
-  return { ...snapshot, mirroredBlocks: new Set(mirrored.map(({ ref }) => ref)) };
+  // The backlog sees for itself that the label of an issue with an open blocker of its own stands for that.
+  const candidates = labelledBlocked(snapshot, taxonomy).filter(
+    (issue) => !namesOpenBlocker(snapshot, issue),
+  );
+  if (candidates.length === 0) return snapshot;
+  if (!tracker) return { ...snapshot, mirroredBlocks: waitingAmong(snapshot, candidates) };
+  const installedAt = recordedInstallation(await tracker.listLabels()) ?? Number.POSITIVE_INFINITY;
+  const backlog = new Backlog(snapshot, taxonomy);
+  const mirroredBlocks = await readMirroredBlocks(tracker, backlog, { installedAt, histories: new Map() });
+  return { ...snapshot, mirroredBlocks };
+}
+
+/** An issue that still waits counts as mirrored unless its timeline is at hand and says otherwise. */
+export async function readMirroredBlocks(
+  tracker: Tracker,
+  backlog: Backlog,
+  { installedAt, histories: known }: Pick<Situation, 'installedAt' | 'histories'>,
+): Promise<Set<Ref>> {
+  const graph = { backlog, installedAt };
+  const labelled = labelledBlocked(backlog.snapshot, backlog.taxonomy);
+  const isWaiting = ({ ref }: Issue): boolean => backlog.waitingOn(ref).length > 0;
+  // A label on an issue that has no blockers, and is unchanged since the installation, can only be a hold.
+  const unread = labelled.filter(
+    (issue) =>
+      !known.has(issue.ref) &&
+      !isWaiting(issue) &&
+      (issue.updatedAt >= installedAt - 1000 || backlog.blockersOf(issue.ref).length > 0),
+  );
+  const read = await tracker.readHistories(unread);
+  const revisions = await readFormerBodies(tracker, graph, read);
+  const mirrored = labelled.filter((issue) => {
+    const fresh = read.get(issue.ref);
+    const history = fresh
+      ? squareWithLabels({ ...fresh, formerBodies: revisions.get(issue.ref) }, issue.createdAt)
+      : known.get(issue.ref);
+    return history ? !isOnHold(graph, issue, history) : isWaiting(issue);
+  });
+  return new Set(mirrored.map(({ ref }) => ref));
+}
+
+function isOnHold(graph: Graph, issue: Issue, history: History): boolean {
+  const answers = readFormAnswers(issue.body, graph.backlog.taxonomy);
+  const recognised = recogniseOwnLabels(graph, issue, history, answers);
+  return findHold(graph, issue, recognised, answers.get('status')?.[0]) !== undefined;
+}
+
+function labelledBlocked({ issues }: Snapshot, taxonomy: Taxonomy): Issue[] {
+  const status = taxonomy.category('status');
+  const isBlocked = (label: string): boolean => taxonomy.valueIn(status, label) === STATUS.blocked;
+  return [...issues.values()].filter(
+    (issue) => isOpen(issue) && issue.labels.some(isBlocked) && isHomeIssue(issue),
+  );
+}
+
+function namesOpenBlocker({ home, issues }: Snapshot, issue: Issue): boolean {
+  return relationshipsOf(issue, home)
+    .declarations.flatMap(({ type, to }) => (type === 'depends_on' ? to : []))
+    .concat(issue.native.blockedBy ?? [])
+    .some((ref) => issues.get(ref)?.state === 'open');
+}
+
+/** Builds no more of the graph than it must. */
+function waitingAmong(snapshot: Snapshot, issues: Issue[]): Set<Ref> {
+  const edges = collectEdges(snapshot);
+  const blockers = findBlockers(snapshot, edges, new Family(edges));
+  const waits = (ref: Ref): boolean => blockers.get(ref)?.some(({ state }) => state !== 'done') ?? false;
+  return new Set(issues.map(({ ref }) => ref).filter(waits));
 }

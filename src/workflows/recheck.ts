@@ -11,10 +11,10 @@ export interface Recheck {
 const READ_LAG_MS = 2000;
 
 /** `newborn` says when each new issue's grace period ends. */
-export function afterGrace({ changed }: Situation, newborn: ReadonlyMap<Ref, number>): Recheck | undefined {
+export function afterGrace({ enforced }: Situation, newborn: ReadonlyMap<Ref, number>): Recheck | undefined {
   if (newborn.size === 0) return undefined;
   const named = [...newborn.keys()];
-  const again = trigger({ named, changed: named.filter((ref) => changed.has(ref)) });
+  const again = trigger({ named, changed: named, enforced: named.filter((ref) => enforced.has(ref)) });
   return { trigger: again, at: Math.max(...newborn.values()) };
 }
 
@@ -33,10 +33,18 @@ export function afterLag(
 }
 
 /** What only the event knew goes along, so that the issues are decided as they would have been now. */
-export function afterPause({ changed }: Situation, cause: Trigger, postponed: Ref[], at: number): Recheck {
+export function afterPause(
+  { changed, enforced }: Situation,
+  cause: Trigger,
+  postponed: Ref[],
+  at: number,
+): Recheck {
   const waiting = new Set(postponed);
   const formerBodies = cause.formerBodies.filter(({ ref }) => waiting.has(ref));
-  return { trigger: trigger({ postponed, changed: [...changed], formerBodies }), at };
+  return {
+    trigger: trigger({ postponed, changed: [...changed], enforced: [...enforced], formerBodies }),
+    at,
+  };
 }
 
 /** Whatever is not due by the earliest time is found to be so, and put off again. */

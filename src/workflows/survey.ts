@@ -2,12 +2,21 @@ import { Backlog } from '../backlog/backlog.ts';
 import type { Issue, Snapshot } from '../backlog/issue.ts';
 import { localRef, type Ref } from '../backlog/ref.ts';
 import { unique } from '../collections.ts';
-import { type Comment, type History, isShared, rememberedRefs, squareWithLabels } from '../decide/history.ts';
+import {
+  type Comment,
+  commentsMarked,
+  type History,
+  rememberedRefs,
+  squareWithLabels,
+} from '../decide/history.ts';
+import { mayHoldCommand } from '../decide/read-commands.ts';
 import { eventScope, sweepScope } from '../decide/scope.ts';
 import type { Situation } from '../decide/situation.ts';
 import type { Trail } from '../trail/trail.ts';
 import { needsWholeBacklog, surround } from './neighbourhood.ts';
 import type { Tracker } from './ports.ts';
+import { readMirroredBlocks } from './read-blocks.ts';
+import { readFormerBodies, readRenamedLabels, readTeam } from './read-facts.ts';
 import { extendSnapshot, type Reading, readSnapshot } from './read-snapshot.ts';
 import { ANSWER_WITHIN_MS } from './requests.ts';
 import type { Trails } from './trails.ts';
@@ -20,6 +29,7 @@ export class Survey {
   #reading: Reading;
   readonly #tracker: Tracker;
   readonly #histories = new Map<Ref, History>();
+  readonly #team = new Set<string>();
   readonly #asked = new Set<Ref>();
   readonly #named: Set<Ref>;
   readonly #cause: Trigger;
@@ -29,12 +39,12 @@ export class Survey {
     reading: Reading,
     tracker: Tracker,
     trails: Trails,
-    start: Omit<Situation, 'histories' | 'trails'>,
+    start: Omit<Situation, 'histories' | 'trails' | 'team'>,
     cause: Trigger,
   ) {
     this.#reading = reading;
     this.#tracker = tracker;
-    this.#situation = { ...start, histories: this.#histories, trails: this.#trailsByIssue };
+    this.#situation = { ...start, histories: this.#histories, trails: this.#trailsByIssue, team: this.#team };
     this.trails = trails;
     this.#named = new Set(cause.named);
     this.#cause = cause;
@@ -55,9 +65,35 @@ export class Survey {
       if (this.#reading.isShallow) await this.include([...this.#named, ...scope.map(({ ref }) => ref)]);
       if (this.snapshot !== before) continue;
       const unread = scope.filter(({ ref }) => !this.#asked.has(ref));
-      if (unread.length === 0) return scope.filter(({ ref }) => this.#histories.has(ref));
+      if (unread.length === 0) {
+        await this.#markBlocks();
+        return scope.filter(({ ref }) => this.#histories.has(ref));
+      }
       await this.#readHistories(unread);
     }
+  }
+
+  /** Only the answer to a command says what is ready, so only then does it matter whose each blocked label is. */
+  async #markBlocks(): Promise<void> {
+    const { backlog } = this.#situation;
+    const hasCommand = (history: History): boolean =>
+      history.events.some(
+        (event) =>
+          event.kind === 'comment' &&
+          !event.marker &&
+          this.#mayBeDue(event) &&
+          !commentsMarked(history, 'answer').some(
+            ({ marker }) => marker.to === event.id && !marker.refused,
+          ) &&
+          mayHoldCommand(event.body),
+      );
+    if (![...this.#histories.values()].some(hasCommand)) return;
+    const mirroredBlocks = await readMirroredBlocks(this.#tracker, backlog, this.#situation);
+    this.replace({ ...this.snapshot, mirroredBlocks });
+  }
+
+  #mayBeDue({ id, at }: Comment): boolean {
+    return this.#cause.newComments.includes(id) || this.#situation.now - at <= ANSWER_WITHIN_MS;
   }
 
   /** All that was named or decided, whether or not it is an issue of this repository. */
@@ -67,7 +103,12 @@ export class Survey {
 
   /** After Signalbox itself has added to an issue's trail, which no event will announce. */
   async noteWorkOn(issue: Issue): Promise<void> {
-    this.#situation = { ...this.#situation, changed: new Set([...this.#situation.changed, issue.ref]) };
+    const { changed, started } = this.#situation;
+    this.#situation = {
+      ...this.#situation,
+      changed: new Set([...changed, issue.ref]),
+      started: new Set([...started, issue.ref]),
+    };
     await this.#readTrail(issue);
   }
 
@@ -118,18 +159,14 @@ export class Survey {
 
   async #readHistories(issues: Issue[]): Promise<void> {
     const histories = await this.#tracker.readHistories(issues);
-    const { backlog, now } = this.#situation;
-    const mayBeDue = ({ id, at }: Comment): boolean =>
-      this.#cause.newComments.includes(id) || now - at <= ANSWER_WITHIN_MS;
+    const { backlog } = this.#situation;
+    const mayBeDue = (comment: Comment): boolean => this.#mayBeDue(comment);
     if (
       this.#reading.isShallow &&
       [...histories.values()].some((each) => needsWholeBacklog(each, backlog.taxonomy.config, mayBeDue))
     )
       await this.#widen();
-    const edited = [...histories].filter(
-      ([, { bodyEditedAt, events }]) => bodyEditedAt && events.some(({ by }) => isShared(by)),
-    );
-    const revisions = await this.#tracker.readRevisions(edited.map(([ref]) => ref));
+    const revisions = await readFormerBodies(this.#tracker, this.#situation, histories);
     const relabelled: [Ref, Issue][] = [];
     for (const issue of issues) {
       this.#asked.add(issue.ref);
@@ -148,6 +185,10 @@ export class Survey {
     if (relabelled.length > 0) {
       this.replace({ ...this.snapshot, issues: new Map([...this.snapshot.issues, ...relabelled]) });
     }
+    const read = issues.filter(({ ref }) => histories.has(ref));
+    for (const author of await readTeam(this.#tracker, this.#situation, read)) this.#team.add(author);
+    for (const [ref, history] of await readRenamedLabels(this.#tracker, this.#situation, read))
+      this.#histories.set(ref, history);
     await this.include([...histories.values()].flatMap(rememberedRefs));
   }
 }

@@ -177,8 +177,8 @@ describe('issue forms', () => {
     `### Component\n\nAPI, Backend\n\n### Priority\n\n${priority}\n\n### Effort\n\nSmall (half a day)\n\n### Status\n\nReady\n\n### Notes\n\n_No response_`;
 
   it('turns answers into labels, and follows an edited answer', async () => {
-    const { eve, settle, labels, posts } = await team();
-    const n = eve.open({ title: 'Form', body: form('High') });
+    const { tom, settle, labels, posts } = await team();
+    const n = tom.open({ title: 'Form', body: form('High') });
     await settle();
     expect(labels(n)).toEqual([
       'component:api',
@@ -188,13 +188,13 @@ describe('issue forms', () => {
       'status:ready',
     ]);
     expect(posts(n)).toEqual([]);
-    eve.edit(n, { body: form('Low') });
+    tom.edit(n, { body: form('Low') });
     await settle();
     expect(labels(n).filter((label) => label.startsWith('priority'))).toEqual(['priority:low']);
   });
 
   it("keeps a maintainer's choice over the answer", async () => {
-    const { alice, eve, settle, labels } = await team();
+    const { alice, eve, settle, labels } = await team({ config: 'trust:\n  forms: everyone' });
     const n = eve.open({ title: 'Form', body: form('Critical') });
     await settle();
     alice.label(n, 'priority:low');
@@ -206,9 +206,16 @@ describe('issue forms', () => {
 });
 
 describe('installing', () => {
-  it("creates the missing labels in the repository's own style, and uses its spellings", async () => {
-    const own = ['P0', 'P1', 'Area: API', 'Status: Ready', '🚧 Status: Blocked', 'size/S'];
-    const { repo, task, settle, labels } = await team({ repo: { labels: own } });
+  const own = ['P0', 'P1', 'Area: API', 'Status: Ready', '🚧 Status: Blocked', 'size/S'];
+
+  it('creates no label in a category where the repository has its own', async () => {
+    const { repo } = await team({ repo: { labels: own } });
+    expect(repo.labels().map(({ name }) => name)).toEqual([...own, 'needs-triage', 'signalbox:installed']);
+  });
+
+  it("can create the missing labels in the repository's own style, and uses its spellings", async () => {
+    const config = 'labels:\n  infer: false';
+    const { repo, task, settle, labels } = await team({ repo: { labels: own }, config });
     const names = repo.labels().map(({ name }) => name);
     expect(names).toEqual(
       expect.arrayContaining([
@@ -232,6 +239,7 @@ describe('installing', () => {
   it('comments on none of 2,000 old issues', async () => {
     const { repo, alice, settle, sweep, status, standing } = await team({
       github: { conformance: false },
+      config: 'labels:\n  enforce: changed',
       before: ({ alice: author }) => {
         for (let n = 1; n <= 2000; n++)
           author.open({ title: `Old ${n}`, body: n % 200 === 0 ? `Depends on #${n - 1} and #9999` : '' });

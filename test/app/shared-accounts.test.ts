@@ -66,7 +66,7 @@ describe.each(['alice', WORKFLOW])('writing as %s', (login) => {
 });
 
 it('follows an edited form in a workflow too', async () => {
-  const { eve, sweep, labels } = await sweeping(WORKFLOW);
+  const { eve, sweep, labels } = await sweeping(WORKFLOW, 'trust:\n  forms: everyone');
   const form = (component: string, status: string) =>
     `### Component\n\n${component}\n\n### Status\n\n${status}`;
   await sweep();

@@ -52,6 +52,8 @@ export function deleteComment(act: Act, comment: Comment): void {
   issue.comments = issue.comments.filter((other) => other !== comment);
   issue.timeline = issue.timeline.filter((entry) => entry.event !== 'commented' || entry.comment !== comment);
   issue.repo.comments.delete(comment.id);
+  // Deleting one's own comment leaves no trace.
+  if (act.actor !== comment.author) record(act, issue, { event: 'comment_deleted', author: comment.author });
   report(act, comment, 'deleted');
 }
 

@@ -32,6 +32,8 @@ function particulars(entry: TimelineEntry, linked: LinkedNode): Node {
   switch (entry.event) {
     case 'commented':
       return commentNode(entry.comment);
+    case 'comment_deleted':
+      return { deletedCommentAuthor: actorNode(entry.author) };
     case 'labeled':
     case 'unlabeled':
       return { label: labelNode(entry.label) };

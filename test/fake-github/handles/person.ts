@@ -4,7 +4,7 @@ import * as comments from '../changes/comments.ts';
 import type { FileChanges } from '../changes/commits.ts';
 import { deleteIssue, transferIssue } from '../changes/departures.ts';
 import * as issues from '../changes/issues.ts';
-import { addLabels, removeLabel } from '../changes/labels.ts';
+import { addLabels, deleteLabel, findLabel, removeLabel, updateLabel } from '../changes/labels.ts';
 import * as links from '../changes/links.ts';
 import { enqueuePull, mergePull } from '../changes/merges.ts';
 import { setDefaultBranch, transferRepo } from '../changes/moves.ts';
@@ -34,6 +34,11 @@ export function personIn(world: World, repo: Repo, login: string) {
     if (!found) throw notFound(`${repo.fullName} has no comment ${id}`);
     return found;
   };
+  const label = (name: string) => {
+    const found = findLabel(repo, name);
+    if (!found) throw notFound(`${repo.fullName} has no label ${name}`);
+    return found;
+  };
   const synced =
     <Args extends unknown[], Result>(action: (...args: Args) => Result) =>
     (...args: Args): Result => {
@@ -47,6 +52,8 @@ export function personIn(world: World, repo: Repo, login: string) {
     edit: (n: number, text: issues.IssueText): void => issues.editIssue(act, issue(n), text),
     label: (n: number, ...names: string[]): void => addLabels(act, issue(n), names),
     unlabel: (n: number, name: string): void => removeLabel(act, issue(n), name),
+    renameLabel: (from: string, name: string): void => updateLabel(act, repo, label(from), { name }),
+    deleteLabel: (name: string): void => deleteLabel(act, repo, label(name)),
     close: (n: number, reason?: CloseReason, duplicateOf?: IssueRef): void =>
       issues.closeIssue(act, issue(n), reason, duplicateOf === undefined ? undefined : issue(duplicateOf)),
     reopen: (n: number): void => issues.reopenIssue(act, issue(n)),

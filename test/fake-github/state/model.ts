@@ -235,6 +235,7 @@ export type LinkEnd = 'blocked_by' | 'blocking' | 'parent_issue' | 'sub_issue';
 
 export type Happening =
   | { event: 'commented'; comment: Comment }
+  | { event: 'comment_deleted'; author: Account }
   | { event: 'labeled' | 'unlabeled'; label: Label; nameThen: string }
   | { event: 'closed'; reason: CloseReason | null; duplicateOf?: Issue }
   | { event: 'reopened' | 'locked' | 'merged' | 'ready_for_review' | 'convert_to_draft' }
