@@ -17,7 +17,7 @@ const NOUNS = new Set([...ISSUE_NOUNS, ...words('sub child subtask subissue gith
 const SET_OFF = words('- : → | / ,');
 const PREDICATES = words(
   `is are was were has have had does did will would can should must may might 's closed merged landed resolved
-  fixed passes no still`,
+  fixed passes introduced no still`,
 );
 /** Before a reference, these make it a mention or a pull request. */
 const POINTERS = words(

@@ -26,6 +26,7 @@ interface Row {
 const MAX_FIELD_NAME = 8;
 const ISSUE_COLUMN =
   /^(?:#|(?:github |gh |sub |child |tracking )?(?:issue|ticket|task|story|subtask|child)s?(?: .+)?)$/;
+const REMARK_COLUMN = /^(?:prs?|pull|notes?|status|after|needs)\b/;
 const WORK_COLUMN = /^(?:sub ?(?:issue|task)|child|story|task|phase|wave)/;
 
 class ChildListReader {
@@ -136,7 +137,9 @@ class ChildListReader {
       if (isUnderEntry || !this.#fields(line, section))
         rows.push({ line, entry: counts ? entry : undefined });
       const own = !entry && mayIntroduceList(line) ? sectionOf(line) : undefined;
-      this.read(first?.type === 'paragraph' ? rest : children, within(section, own), isUnderEntry || !!entry);
+      // Plain bullets under one of a task's own steps are notes on that step.
+      const inner = within(section, own ?? (isTask && !this.#owner.isEpic ? 'background' : undefined));
+      this.read(first?.type === 'paragraph' ? rest : children, inner, isUnderEntry || !!entry);
       // A label straight under a list is parsed as the tail of the last item, yet governs the next ones.
       const tail = further.at(-1);
       const next = tail && rest.length === 0 && mayIntroduceList(tail) ? sectionOf(tail) : undefined;
@@ -155,10 +158,7 @@ class ChildListReader {
     );
     const names = header.map((cell) => textOf(cell));
     const columns = [...header.entries()]
-      .filter(
-        ([at, cell]) =>
-          sectionOf(cell) !== 'other' && !/^(?:pr|pull|notes?|status|after|needs)/.test(names[at] ?? ''),
-      )
+      .filter(([at, cell]) => sectionOf(cell) !== 'other' && !REMARK_COLUMN.test(names[at] ?? ''))
       .map(([at]) => at)
       .filter((at) => body.some((row) => entryOf(row[at] ?? [])));
     const column = columns.find((at) => ISSUE_COLUMN.test(names[at] ?? '')) ?? columns[0];

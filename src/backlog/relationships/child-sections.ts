@@ -67,7 +67,9 @@ export function sectionOf(line: Line): Section {
     return WORK.test(text) || isNumberedPart(line) ? 'work' : undefined;
   // "Epic: upgrade the dependencies" is the issue's title.
   if (/^(?:epic|tracking|umbrella)(?: \S+)? [:-] ./.test(text)) return undefined;
-  if (OTHER.test(text) || (SIBLINGS.test(text) && WORK.test(text))) return 'other';
+  // "This tracks the work related to the move:" does not call the list related.
+  const said = words.length > MAX_LABEL_TOKENS ? text.replace(/ related to (?!this)/, ' ') : text;
+  if (OTHER.test(said) || (SIBLINGS.test(text) && WORK.test(text))) return 'other';
   // In a sentence the word must open or end it: not "Scheduled tasks fail in these reports:".
   const ends =
     words.length > MAX_NAME_TOKENS ? `${textOf(words, 0, 1)} | ${textOf(words, words.length - 3)}` : text;
@@ -76,6 +78,7 @@ export function sectionOf(line: Line): Section {
 }
 
 export function mayIntroduceList(line: Line): boolean {
+  if (textAt(line, line.length - 1) === '.') return false;
   const words = withoutNotes(line);
   return endsWithColon(line) || (words.length <= MAX_LABEL_TOKENS && !words.some(({ ref }) => ref));
 }

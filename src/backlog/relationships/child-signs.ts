@@ -40,6 +40,7 @@ const SECTION_WORD = new RegExp(
   ].join('|')})`,
   'i',
 );
+
 function namesEpic(title: string): boolean {
   return (EPIC_TITLE.test(title) || SHOUTED_EPIC.test(title)) && !PART_TITLE.test(title);
 }
