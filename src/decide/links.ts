@@ -54,15 +54,15 @@ export function wasEverDeclared(
 
 /** Plans the native links that bodies ask for, leaving out those that GitHub would refuse. */
 export class LinkPlanner {
-  readonly #situation: Situation | undefined;
+  readonly #situation: Situation;
   readonly #backlog: Backlog;
   readonly #blocking = new Map<Ref, number>();
   readonly #newParents = new Map<Ref, Ref>();
   readonly #newChildren = new Map<Ref, Ref[]>();
 
-  constructor(given: Situation | Backlog) {
-    this.#situation = 'backlog' in given ? given : undefined;
-    this.#backlog = 'backlog' in given ? given.backlog : given;
+  constructor(situation: Situation) {
+    this.#situation = situation;
+    this.#backlog = situation.backlog;
   }
 
   plan(issue: Issue, history: History): LinkEffect[] {
@@ -84,7 +84,6 @@ export class LinkPlanner {
     const [ref] = listing(this.#backlog, issue);
     const parent = ref && this.#backlog.issue(ref);
     if (!parent || !isOpen(parent) || this.#backlog.family.parentsOf(issue.ref).length !== 1) return [];
-    if (!this.#situation) return [];
     const { installedAt, changed, histories } = this.#situation;
     const writtenAt = histories.get(parent.ref)?.bodyEditedAt ?? parent.createdAt;
     return writtenAt >= installedAt || changed.has(parent.ref) ? [parent.ref] : [];
