@@ -172,23 +172,21 @@ describe('doctor', () => {
     const { github, run } = await project({ repo: { labels: ['priority:urgent'] } });
     const before = await run(['doctor']);
     expect(before.code).toBe(0);
-    expect(before.out.replace(/creates 18 labels: .*/, 'creates 18 labels')).toMatchInlineSnapshot(`
+    expect(before.out.replace(/(creates \d+ labels): .*/, '$1')).toMatchInlineSnapshot(`
       "✓ token: alice, from GITHUB_TOKEN.
       ✓ repository: acme/shop on github.com.
       ✓ permissions: The account has write access. A fine-grained token also needs "Issues: write".
       ✓ configuration: There is no file on the default branch, so the defaults apply.
-      ! labels: The next run creates 18 labels
-      ! unknown labels: Issues with these labels will be flagged: priority:urgent. Add them to the configuration as values or aliases.
+      ✓ label meanings: Each label is read as below. Correct one under "labels.meanings" in the configuration.
+          priority critical  priority:urgent
+      ! labels: The next run creates 14 labels
       ! installation: Signalbox has not run here yet. signalbox init sets up the Action.
       "
     `);
     expect(github.writes()).toEqual([]);
     await run(['sweep']);
     const { checks } = (await run(['doctor', '--json'], 'eve')).json();
-    expect(checks.filter(({ status }) => status !== 'ok').map(({ id }) => id)).toEqual([
-      'permissions',
-      'unknown-labels',
-    ]);
+    expect(checks.filter(({ status }) => status !== 'ok').map(({ id }) => id)).toEqual(['permissions']);
   });
 
   it('fails on a bad file in the checkout, even where GitHub cannot be reached', async () => {
