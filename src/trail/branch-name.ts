@@ -25,6 +25,8 @@ export interface BranchFacts {
   closes?: readonly Ref[];
   /** Something else joins the two, such as a pull request from the branch that names the issue. */
   isCorroborated?: boolean;
+  /** Signalbox has listed it on the issue, on evidence that may be gone by now. */
+  isListed?: boolean;
 }
 
 const HTTP_CODE = /^(?:10[01]|20[0-46]|30[1-478]|40\d|41[0-8]|42[2-689]|431|451|50[0-5])$/;
@@ -58,7 +60,9 @@ export function isTied(branch: BranchName, facts: BranchFacts): boolean {
   const shared = words.filter((word) => inTitles.some((other) => isSameWord(word, other))).length;
   if (shared >= 2 && shared * 2 > words.length) return true;
   // What is left is circumstantial, and gives way to a pull request that says what the branch is for.
-  if (form === 'incidental' || closes.length > 0) return false;
+  if (closes.length > 0) return false;
+  if (facts.isListed) return true;
+  if (form === 'incidental') return false;
   return isCorroborated || (claim !== undefined && !claim.branch) || (form === 'usual' && shared > 0);
 }
 

@@ -87,8 +87,8 @@ export class Trails {
       for (const pull of this.#pulls.get(ref) ?? [])
         if (!pull.isFork && pull.branch === branch.name && (await this.speaksFor(pull, ref)))
           pulls.push(pull);
-      const isCorroborated = posts?.some((body) => linksToBranch(body, home, branch.name));
-      const facts = withPulls({ ...factsIn(snapshot, this.names, ref), isCorroborated }, pulls, home, ref);
+      const isListed = posts?.some((body) => linksToBranch(body, home, branch.name));
+      const facts = withPulls({ ...factsIn(snapshot, this.names, ref), isListed }, pulls, home, ref);
       const name = this.names.readBranch(branch.name);
       if (name && (isTied(name, facts) || (await this.#hasNewSpec(name, branch, facts, snapshot))))
         tied.push(branch);
