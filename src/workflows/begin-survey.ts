@@ -99,11 +99,12 @@ export async function beginSurvey(
   }
   await writer.write(await closeConfigReports(listed, tracker));
 
-  const started = new Set(
-    cause.branches
-      .flatMap((name) => trails.issueOfBranch(name) ?? [])
-      .filter((ref) => trails.branchesOf(ref).length > 0),
-  );
+  const started = new Set<Ref>();
+  for (const name of cause.branches) {
+    const ref = trails.candidateOf(name);
+    const tied = ref ? await trails.branchesTiedTo(ref, snapshot) : [];
+    if (ref && tied.some((branch) => branch.name === name)) started.add(ref);
+  }
   const enforced = new Set([
     ...(cause.enforced ?? []),
     ...(includesOld ? listed.filter(isOpen).map(({ ref }) => ref) : []),
@@ -130,7 +131,7 @@ function issuesConcerned(cause: Trigger, trails: Trails, home: Home, installedAt
   return unique([
     ...cause.named,
     ...formerly.flatMap(({ closes, declarations }) => [...closes, ...declarations.map(({ to }) => to)]),
-    ...pulls.flatMap((pull) => trails.issuesOf(pull)),
-    ...cause.branches.flatMap((name) => trails.issueOfBranch(name) ?? []),
+    ...pulls.flatMap((pull) => trails.candidatesOf(pull)),
+    ...cause.branches.flatMap((name) => trails.candidateOf(name) ?? []),
   ]);
 }

@@ -113,7 +113,8 @@ export class Survey {
   }
 
   async #readTrail(issue: Issue): Promise<void> {
-    this.#trailsByIssue.set(issue.ref, await this.trails.trailOf(issue, this.snapshot));
+    const trail = await this.trails.trailOf(issue, this.snapshot, this.#histories.get(issue.ref));
+    this.#trailsByIssue.set(issue.ref, trail);
   }
 
   async include(refs: Ref[]): Promise<void> {

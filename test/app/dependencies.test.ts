@@ -100,7 +100,7 @@ describe.each([
     alice.deleteIssue(deleted);
     alice.transfer(moved, 'acme/library');
     await settle();
-    expect(standing(waiter)).toContain('**Waiting on** #1 (not found) and #2 (not found).');
+    expect(standing(waiter)).toContain('**Waiting on** #1 (not found) and acme/library#1.');
   });
 });
 
