@@ -66,7 +66,7 @@ export function isTied(branch: BranchName, facts: BranchFacts): boolean {
   return isCorroborated || (claim !== undefined && !claim.branch) || (form === 'usual' && shared > 0);
 }
 
-/** Enough to list a branch, or to offer it to someone who has named the issue. Never enough to change or fail anything. */
+/** Enough to list a branch, or to offer it in a checkout. Never enough to change an issue or to fail the check. */
 export function isLikely(branch: BranchName, facts: BranchFacts = {}): boolean {
   return branch.form === 'usual' || isTied(branch, facts);
 }

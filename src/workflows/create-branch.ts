@@ -13,7 +13,7 @@ export async function createBranch(
   trails: Trails,
   issue: Issue,
   writer: Writer,
-  tied: Branch[] = trails.branchesOf(issue.ref),
+  tied: Branch[],
 ): Promise<BranchOutcome> {
   const [existing] = tied;
   if (existing) return { name: existing.name, result: 'exists' };

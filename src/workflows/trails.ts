@@ -51,16 +51,8 @@ export class Trails {
     return unique(closes.concat(this.candidateOf(pull.branch) ?? []));
   }
 
-  issuesOf(pull: Pull, snapshot?: Snapshot): Ref[] {
-    return snapshot ? issuesOf(pull, this.names, snapshot) : this.candidatesOf(pull);
-  }
-
-  issueOfBranch(name: string): Ref | undefined {
-    return this.candidateOf(name);
-  }
-
-  branchesOf(ref: Ref): Branch[] {
-    return this.#branches.get(ref) ?? [];
+  issuesOf(pull: Pull, snapshot: Snapshot): Ref[] {
+    return issuesOf(pull, this.names, snapshot);
   }
 
   branchOfClaim(claim: Claim, snapshot: Snapshot): Branch | undefined {
