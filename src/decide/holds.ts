@@ -1,4 +1,6 @@
+import { stateOf } from '../backlog/blockers.ts';
 import type { Issue } from '../backlog/issue.ts';
+import type { Ref } from '../backlog/ref.ts';
 import { STATUS } from '../config/config.ts';
 import { declaredIn, firstBody } from './bodies.ts';
 import { openingEndsAt } from './grace.ts';
@@ -83,8 +85,10 @@ function placement(
 function wasOpenedWaiting({ backlog }: Graph, issue: Issue, history: History): boolean {
   // Without an edit history, only the pass that saw the dependency arrive could tell, and it left a note.
   if (!history.editTimes && wasNotedAsHold(history, issue.createdAt)) return false;
+  const wasDone = (ref: Ref): boolean =>
+    stateOf(backlog.snapshot, ref) === 'done' && (backlog.issue(ref)?.closedAt ?? 0) < issue.createdAt;
   return declaredIn(firstBody(issue, history), backlog.snapshot.home, 'depends_on').some(
-    (ref) => ref !== issue.ref && (backlog.issue(ref)?.closedAt ?? issue.createdAt) >= issue.createdAt,
+    (ref) => ref !== issue.ref && !wasDone(ref),
   );
 }
 

@@ -6,8 +6,9 @@ import type { Home, Ref } from '../backlog/ref.ts';
 import { Taxonomy } from '../backlog/taxonomy.ts';
 import { unique } from '../collections.ts';
 import type { Config } from '../config/config.ts';
-import { planInstallation } from '../decide/installation.ts';
+import { type Installation, planInstallation } from '../decide/installation.ts';
 import { UsableLabels } from '../decide/usable-labels.ts';
+import { Archived } from '../errors.ts';
 import { summariseHandoffs } from '../journal/handoffs.ts';
 import { TrailNames } from '../trail/names.ts';
 import { blockersNamedBy, statementsOf } from '../trail/pull.ts';
@@ -45,12 +46,8 @@ export async function beginSurvey(
     labels.map(({ name }) => name),
   );
   const labelSet = new LabelSet(taxonomy);
-  const { installedAt, record, definitions } = planInstallation(
-    labels,
-    { taxonomy, labelSet },
-    now,
-    startsAt,
-  );
+  const installation = planInstallation(labels, { taxonomy, labelSet }, now, startsAt);
+  const { installedAt, definitions } = installation;
   const usable = new UsableLabels(
     labelSet,
     [...labels, ...definitions].map(({ name }) => name),
@@ -90,13 +87,8 @@ export async function beginSurvey(
     readHoldings: async () => holdings,
   };
   const snapshot = await extendSnapshot(reading, await readSnapshot(reading, listed, waitedOn), named);
-  let written: typeof definitions = [];
-  try {
-    // An installation on many repositories defines hundreds of labels. An event may need one at once.
-    written = await (given.named.length + given.pulls.length === 0 ? rations : writer).write(definitions);
-  } finally {
-    await writer.write(record(written));
-  }
+  // An installation on many repositories defines hundreds of labels. An event may need one at once.
+  await install(installation, given.named.length + given.pulls.length === 0 ? rations : writer, writer);
   await writer.write(await closeConfigReports(listed, tracker));
 
   const started = new Set<Ref>();
@@ -121,6 +113,19 @@ export async function beginSurvey(
   const backlog = new Backlog(snapshot, taxonomy);
   const start = { backlog, usable, installedAt, changed, enforced, opened, started, now: readAt };
   return { survey: new Survey(reading, tracker, trails, start, { ...cause, named }), cause };
+}
+
+/** The moment is recorded even if the labels fail, or the next try would take later issues for old ones. */
+async function install(
+  { definitions, record }: Installation,
+  definer: Rations | Writer,
+  writer: Writer,
+): Promise<void> {
+  const written = await definer.write(definitions).catch(async (error: unknown) => {
+    if (!(error instanceof Archived)) await writer.write(record([]));
+    throw error;
+  });
+  await writer.write(record(written));
 }
 
 function issuesConcerned(cause: Trigger, trails: Trails, home: Home, installedAt: number): Ref[] {

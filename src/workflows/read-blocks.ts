@@ -35,7 +35,8 @@ export async function withMirroredBlocks(
     (issue) => !namesOpenBlocker(snapshot, issue),
   );
   if (candidates.length === 0) return snapshot;
-  if (!tracker) return { ...snapshot, mirroredBlocks: waitingAmong(snapshot, candidates) };
+  const waiting = waitingAmong(snapshot, candidates);
+  if (!tracker || waiting.size === candidates.length) return { ...snapshot, mirroredBlocks: waiting };
   const installedAt = recordedInstallation(await tracker.listLabels()) ?? Number.POSITIVE_INFINITY;
   const backlog = new Backlog(snapshot, taxonomy);
   const mirroredBlocks = await readMirroredBlocks(tracker, backlog, { installedAt, histories: new Map() });

@@ -23,7 +23,7 @@ it('reports a bad file once, with line and fix, and writes nothing else until it
   expect(repo.issues()).toEqual([1, n]);
   expect(repo.issue(1).body).toContain('must be a number');
 
-  alice.push({ [PATH]: 'labels:\n  grace_seconds: 1\n' });
+  alice.push({ [PATH]: 'labels:\n  grace_seconds: 1\n  enforce: changed\n' });
   await settle();
   expect(repo.issue(1)).toMatchObject({ state: 'closed', labels: [], comments: [] });
   alice.edit(n, { body: 'Now?' });

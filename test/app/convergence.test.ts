@@ -29,7 +29,10 @@ it('reaches the orderly state in one sweep, whatever became of the webhooks, and
   const installed = async () => {
     const repo = github.createRepo(`acme/shop-${++repositories}`, { roles: { alice: 'admin' } });
     await sweep(repo);
-    repo.as('alice').open({ title: 'Linked by hand', labels: WELL_LABELLED });
+    const first = repo.as('alice').open({ title: 'Linked by hand', labels: WELL_LABELLED });
+    // A new label changes the choices that every comment lists, and only a sweep revisits them all.
+    repo.as('alice').label(first, 'priority:urgent');
+    repo.as('alice').unlabel(first, 'priority:urgent');
     return repo;
   };
 

@@ -119,6 +119,8 @@ it('answers a command by whose each label is, before any pass has lifted one', a
   const answer = (await ask(asked, '/prioritize')).answer ?? '';
   const ready = answer.split('####').find((part) => part.startsWith(' Ready'));
   expect([ours, held].map((n) => ready?.includes(`Task ${n}`))).toEqual([true, false]);
+  expect((await ask(held, '/claim')).reactions).toEqual(['confused']);
+  expect((await ask(ours, '/claim')).reactions).toEqual(['+1']);
 });
 
 it('reads no timeline for a label that can only be a hold, or whose issue still waits', async () => {

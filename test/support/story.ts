@@ -44,14 +44,23 @@ const opening = fc.record({
   do: fc.constant('open'),
   by: fc.constantFrom('alice', 'alice', 'alice', 'eve'),
   body,
-  labels: fc.oneof(fc.constant(WELL_LABELLED), fc.subarray(WELL_LABELLED)),
+  labels: fc.oneof(
+    fc.constant(WELL_LABELLED),
+    fc.subarray(WELL_LABELLED),
+    fc.constant([...WELL_LABELLED.slice(0, 3), 'status:blocked']),
+  ),
 });
 const edit = fc.oneof(
   opening,
   { weight: 3, arbitrary: fc.record({ do: fc.constant('edit'), n: anyIssue, body }) },
   {
     weight: 2,
-    arbitrary: fc.record({ do: fc.constant('label'), n: anyIssue, label: fc.constantFrom(...LABELS) }),
+    arbitrary: fc.record({
+      do: fc.constant('label'),
+      n: anyIssue,
+      label: fc.constantFrom(...LABELS),
+      by: fc.constantFrom('alice', 'alice', 'sorter[bot]'),
+    }),
   },
   fc.record({ do: fc.constant('clear'), n: anyIssue, category: fc.constantFrom('component:api', 'effort') }),
   {
@@ -75,7 +84,7 @@ export function make(repo: FakeRepo, step, labelled: Set<string>) {
     open: () => repo.as(step.by).open({ title: 'Task', body: step.body, labels: step.labels }),
     edit: () => alice.edit(n, { body: step.body }),
     label() {
-      if (!labelled.has(`${n} ${step.label}`)) alice.label(n, step.label);
+      if (!labelled.has(`${n} ${step.label}`)) repo.as(step.by).label(n, step.label);
       labelled.add(`${n} ${step.label}`);
     },
     clear() {
