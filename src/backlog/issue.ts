@@ -42,6 +42,8 @@ export interface Issue {
   /** GitHub's issue type, such as `Bug`. */
   type?: string;
   labels: string[];
+  /** The values of its issue fields, written as labels: `Priority: High`. */
+  fields?: string[];
   assignees: string[];
   createdAt: number;
   /** Zero where an export does not say. */
@@ -94,6 +96,8 @@ export interface Snapshot {
   untrusted: ReadonlySet<Ref>;
   specs: ReadonlyMap<Ref, Spec>;
   holdings: ReadonlyMap<Ref, Holding>;
+  /** What is said of it will be public, and the values of fields are the organisation's own. */
+  hidesFields?: boolean;
   /** Absent where the journal was not read. */
   handoffs?: ReadonlyMap<Ref, HandoffSummary>;
 }

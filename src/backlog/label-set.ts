@@ -2,7 +2,7 @@ import { commonest } from '../collections.ts';
 import { type Category, STATUS } from '../config/config.ts';
 import { slug } from '../text/words.ts';
 import type { Spelling } from './labels/spellings.ts';
-import { Taxonomy } from './taxonomy.ts';
+import type { Taxonomy } from './taxonomy.ts';
 
 export interface LabelDefinition {
   name: string;
@@ -26,6 +26,7 @@ const COLORS = new Map([
  * with a prefix, or two without: one `urgent` is no scale, and every repository has `wontfix` and `duplicate`.
  */
 export function hasOwnLabels(taxonomy: Taxonomy, category: Category): boolean {
+  if (taxonomy.fields.has(category)) return true;
   if (!taxonomy.config.infersLabels || category.isClosed) return false;
   const own = taxonomy.labelsIn(category).flatMap((name) => {
     const meaning = taxonomy.meaningOf(name);
@@ -38,7 +39,8 @@ export function hasOwnLabels(taxonomy: Taxonomy, category: Category): boolean {
 
 /** What somebody can choose in a category: the repository's own labels, or else the values. */
 export function choicesFor(taxonomy: Taxonomy, category: Category): string[] {
-  if (!hasOwnLabels(taxonomy, category)) return category.values;
+  const field = taxonomy.fields.get(category);
+  if (field || !hasOwnLabels(taxonomy, category)) return field?.options ?? category.values;
   const place = (name: string): number => {
     const { value = '', grade = 0, key } = taxonomy.meaningOf(name) ?? {};
     return key === undefined ? Number.MAX_SAFE_INTEGER : category.values.indexOf(value) + grade / 1000;
@@ -65,8 +67,7 @@ export class LabelSet {
   readonly #taxonomy: Taxonomy;
   readonly #spellings: Spelling[];
 
-  constructor(given: Taxonomy, names?: readonly string[]) {
-    const taxonomy = names ? new Taxonomy(given.config, names) : given;
+  constructor(taxonomy: Taxonomy) {
     this.#taxonomy = taxonomy;
     this.#spellings = taxonomy.names.flatMap((name) => taxonomy.meaningOf(name)?.spelling ?? []);
   }
@@ -78,6 +79,8 @@ export class LabelSet {
   /** Undefined where the repository has its own labels for the category, and none for this value. */
   nameOf(category: Category, value: string): string | undefined {
     const taxonomy = this.#taxonomy;
+    // A public label must not repeat a field.
+    if (taxonomy.fields.has(category)) return undefined;
     const labels = taxonomy.labelsIn(category);
     const family = commonest(labels.map((name) => taxonomy.meaningOf(name)?.family));
     const spellings = labels.filter((name) => taxonomy.valueIn(category, name) === value);

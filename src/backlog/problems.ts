@@ -3,6 +3,7 @@ import { type Category, STATUS } from '../config/config.ts';
 import type { Backlog, Standing } from './backlog.ts';
 import type { Blocker } from './blockers.ts';
 import type { Edge } from './edges.ts';
+import { hasField } from './fields.ts';
 import { type Issue, relationshipsOf } from './issue.ts';
 import { choicesFor, isRequired } from './label-set.ts';
 import type { Ref } from './ref.ts';
@@ -10,7 +11,7 @@ import type { Unclear } from './relationships/index.ts';
 import type { LabelReading, Taxonomy } from './taxonomy.ts';
 
 export type LabelProblem =
-  | { kind: 'missing_label'; category: Category; choices: string[] }
+  | { kind: 'missing_label'; category: Category; choices: string[]; field?: string }
   | { kind: 'doubled_label'; category: Category; values: string[] }
   | { kind: 'unknown_label'; category: Category; label: string; choices: string[] };
 
@@ -33,12 +34,18 @@ export type Problem =
 
 const problemsByReading = new WeakMap<LabelReading, LabelProblem[]>();
 
-export function labelProblems(labels: readonly string[], taxonomy: Taxonomy): LabelProblem[] {
+export function labelProblems(
+  labels: readonly string[],
+  taxonomy: Taxonomy,
+  issue: Pick<Issue, 'fields'> = {},
+): LabelProblem[] {
   if (taxonomy.isExempt(labels)) return [];
   const reading = taxonomy.read(labels);
   const problems = problemsByReading.get(reading) ?? problemsIn(reading, taxonomy);
   problemsByReading.set(reading, problems);
-  return problems.slice();
+  return problems.filter(
+    ({ kind, category }) => kind !== 'missing_label' || !hasField(issue, taxonomy, category),
+  );
 }
 
 function problemsIn(reading: LabelReading, taxonomy: Taxonomy): LabelProblem[] {
@@ -63,7 +70,14 @@ function problemsIn(reading: LabelReading, taxonomy: Taxonomy): LabelProblem[] {
     const isMissing =
       !reading.values.has(category.name) && problems.length === 0 && isRequired(taxonomy, category);
     return isMissing
-      ? [{ kind: 'missing_label', category, choices: choicesFor(taxonomy, category) }]
+      ? [
+          {
+            kind: 'missing_label',
+            category,
+            choices: choicesFor(taxonomy, category),
+            field: taxonomy.fields.get(category)?.name,
+          },
+        ]
       : problems;
   });
 }
@@ -117,7 +131,7 @@ export function problemsOf(backlog: Backlog, issue: Issue): Problem[] {
     problems.push({ kind: 'stale_blocked' });
   }
   if (backlog.hasStatus(issue, STATUS.needsInvestigation)) problems.push({ kind: 'needs_investigation' });
-  return problems.concat(labelProblems(issue.labels, backlog.taxonomy));
+  return problems.concat(labelProblems(issue.labels, backlog.taxonomy, issue));
 }
 
 function waitsForWork(backlog: Backlog, waiter: Ref, ref: Ref): boolean {

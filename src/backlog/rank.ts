@@ -1,6 +1,7 @@
 import { STATUS } from '../config/config.ts';
 import type { Backlog } from './backlog.ts';
 import { countWaiters } from './count-waiters.ts';
+import { hasField, rankFields } from './fields.ts';
 import type { ClosingPull, Issue } from './issue.ts';
 import { offsetFromUsual } from './labels/scales.ts';
 import type { Ref } from './ref.ts';
@@ -18,6 +19,8 @@ export interface Weight {
   assumed: string[];
   /** Which of the two come from the issue's title or body, for want of a label. */
   stated: string[];
+  /** Which of the two rest on a field whose value must not be shown. */
+  hidden: string[];
   /** The inherited priority's place, finer than its name: `P4` comes after `P3`. Zero is the highest. */
   level: number;
   /** Orders the efforts of one value: `XS` comes before `S`. */
@@ -40,6 +43,7 @@ type Traits = Pick<
   'priority' | 'effort' | 'days' | 'assumed' | 'stated' | 'level' | 'effortOffset' | 'needsInvestigation'
 >;
 
+const NOTHING_HIDDEN: string[] = [];
 const NO_PULLS: readonly ClosingPull[] = [];
 /** Keeps the finer grades of one priority between it and its neighbours. */
 const LEVELS_PER_GRADE = 0.05;
@@ -123,6 +127,7 @@ export class Ranking {
       days: traits.days,
       assumed: traits.assumed,
       stated: traits.stated,
+      hidden: this.#hiddenOf(issue, inheritedFrom),
       effortOffset: traits.effortOffset,
       needsInvestigation: traits.needsInvestigation,
       level,
@@ -138,13 +143,23 @@ export class Ranking {
     return weight;
   }
 
+  #hiddenOf(issue: Issue, donor: Ref | undefined): string[] {
+    const { taxonomy, snapshot } = this.#backlog;
+    if (!snapshot.hidesFields) return NOTHING_HIDDEN;
+    const sources = { priority: (donor && this.#backlog.issue(donor)) || issue, effort: issue };
+    return Object.entries(sources).flatMap(([name, source]) =>
+      hasField(source, taxonomy, taxonomy.category(name)) ? name : [],
+    );
+  }
+
   #isParent(ref: Ref): boolean {
     return this.#backlog.family.childrenOf(ref).length > 0;
   }
 
   #traitsOf(issue: Issue): Traits {
     const { taxonomy, snapshot } = this.#backlog;
-    const reading = this.#backlog.labelsOf(issue);
+    const fields = rankFields(issue, taxonomy);
+    const reading = taxonomy.read(fields.length > 0 ? [...issue.labels, ...fields] : issue.labels);
     const traits = this.#traits.get(reading) ?? traitsIn(reading, [], taxonomy);
     this.#traits.set(reading, traits);
     if (traits.assumed.length === 0 || !taxonomy.config.infersLabels || snapshot.untrusted.has(issue.ref))
@@ -219,6 +234,11 @@ function traitsIn({ values, meanings }: LabelReading, inText: LabelMeaning[], ta
     stated,
     needsInvestigation: values.get('status')?.includes(STATUS.needsInvestigation) ?? false,
   };
+}
+
+/** What an issue takes whose effort is not known. */
+export function usualDays(taxonomy: Taxonomy): number {
+  return taxonomy.config.effortDays.get(middleOf(taxonomy.category('effort').values)) ?? 0;
 }
 
 function middleOf(values: string[]): string {

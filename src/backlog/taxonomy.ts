@@ -1,6 +1,7 @@
 import { append, commonest } from '../collections.ts';
 import { type Category, type Config, STATES, type State } from '../config/config.ts';
 import { slug } from '../text/words.ts';
+import type { IssueField } from './fields.ts';
 import { type Meaning, meaningReader } from './labels/meanings.ts';
 import { splitName } from './labels/name.ts';
 import { offsetFromUsual } from './labels/scales.ts';
@@ -41,6 +42,8 @@ export class Taxonomy {
   /** The repository's labels, as far as they are known. */
   readonly names: readonly string[];
   readonly triageLabel: string;
+  /** The categories that the repository keeps in issue fields. Only a pass that writes knows them. */
+  readonly fields: ReadonlyMap<Category, IssueField>;
   readonly #spellings: Spellings;
   readonly #readMeaning: (label: string) => Meaning | undefined;
   readonly #plain = new Map<string, Meaning | undefined>();
@@ -49,7 +52,12 @@ export class Taxonomy {
   readonly #scales = new Map<Category, Meaning[]>();
   readonly #readings: ReadingNode = { next: new Map() };
 
-  constructor(config: Config, names: Iterable<string> = []) {
+  constructor(
+    config: Config,
+    names: Iterable<string> = [],
+    fields: ReadonlyMap<Category, IssueField> = new Map(),
+  ) {
+    this.fields = fields;
     this.config = config;
     this.names = [...names].sort();
     this.triageLabel = findTriageLabel(config, this.names);

@@ -56,6 +56,7 @@ export interface Config {
   infersLabels: boolean;
   /** By the label's name in lower case. */
   labelMeanings: Map<string, StatedMeaning>;
+  readsFields: boolean;
   listsGaps: boolean;
   effortDays: Map<string, number>;
   /** A status that is not a key may change to any other. */

@@ -101,6 +101,7 @@ const RULE_LEVEL_WORDS: Record<string, string> = { false: 'off', no: 'off', warn
 const SWITCHES = new Set([
   'observe',
   'infer',
+  'fields',
   'list_gaps',
   'mirror',
   'close_superseded',

@@ -34,6 +34,7 @@ export function resolveConfig(file: ConfigFile, complain: Complain): Config {
     categories,
     infersLabels: file.labels.infer,
     labelMeanings: resolveMeanings(file.labels.meanings, categories, complain),
+    readsFields: file.labels.fields,
     listsGaps: file.labels.list_gaps,
     effortDays: resolveDays(valuesOf('effort'), file.labels.categories.effort?.days, complain),
     transitions: resolveTransitions(valuesOf('status'), file.labels.categories.status?.transitions, complain),

@@ -62,6 +62,10 @@ export const configFileSchema = z
           .record(z.string(), z.string().trim().min(1).max(110))
           .default({})
           .describe('What a label means, such as `priority high`, `component`, `waiting` or `nothing`.'),
+        fields: z
+          .boolean()
+          .default(true)
+          .describe("Read and write GitHub's issue fields for priority and effort."),
         list_gaps: z
           .boolean()
           .default(false)

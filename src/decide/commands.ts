@@ -25,7 +25,8 @@ import { scheduleMessage } from '../messages/schedule.ts';
 import { branchLink } from '../messages/trail.ts';
 import { whyMessage } from '../messages/why.ts';
 import { scheduleWork } from '../schedule/schedule-work.ts';
-import type { IssueEffect } from './effects.ts';
+import type { FieldEffect, IssueEffect } from './effects.ts';
+import { setField } from './fields.ts';
 import type { History, HistoryEvent } from './history.ts';
 import { withValues } from './labels.ts';
 import { MAX_COMMANDS, type SlashCommand } from './read-commands.ts';
@@ -40,11 +41,13 @@ import type { Situation } from './situation.ts';
 
 /** A reply is worded last, against the backlog as this pass leaves it. */
 type Reply = (backlog: Backlog, issue: Issue) => Block[];
-type Outcome = { reply: Reply; change?: LabelChange; ownLabel?: string } | { refusal: Phrase };
+type Outcome =
+  { reply: Reply; change?: LabelChange; ownLabel?: string; field?: FieldEffect } | { refusal: Phrase };
 
 export interface Handled {
   /** The history as it will be once the commands have run. */
   history: History;
+  fields: FieldEffect[];
   answer(backlog: Backlog): IssueEffect[];
 }
 
@@ -60,7 +63,7 @@ export function handleRequest(
 ): Handled {
   let labels = history.labels;
   const outcomes = request.commands.slice(0, MAX_COMMANDS).map((command) => {
-    const outcome = run(situation, command, labels, request);
+    const outcome = run(situation, command, { ...issue, labels }, request);
     if ('change' in outcome && outcome.change) labels = applyChange(situation, labels, outcome.change);
     if ('ownLabel' in outcome && outcome.ownLabel) labels = unique([...labels, outcome.ownLabel]);
     return outcome;
@@ -98,7 +101,8 @@ export function handleRequest(
     }
     return answerEffects(issue.number, request, body, isRefused);
   };
-  return { history: { ...history, labels, events }, answer };
+  const fields = outcomes.flatMap((outcome) => ('field' in outcome && outcome.field) || []);
+  return { history: { ...history, labels, events }, fields, answer };
 }
 
 /** The issues that commands such as `/why #12` ask about. */
@@ -111,7 +115,7 @@ export function issueAskedAbout(command: SlashCommand): number | undefined {
 function run(
   situation: Situation,
   command: SlashCommand,
-  labels: string[],
+  issue: Issue,
   { mayWrite, branch, claims }: Request,
 ): Outcome {
   const { taxonomy } = situation.backlog;
@@ -137,7 +141,7 @@ function run(
     case 'plan':
       return runPlan(command.argument, taxonomy.config.report.agents, situation.now);
     default:
-      return runLabelCommand(situation, taxonomy.category(command.name), command.argument, labels, mayWrite);
+      return runLabelCommand(situation, taxonomy.category(command.name), command.argument, issue, mayWrite);
   }
 }
 
@@ -219,7 +223,7 @@ function runLabelCommand(
   { backlog: { taxonomy }, usable }: Situation,
   category: Category,
   argument: string,
-  labels: string[],
+  { number, labels }: Issue,
   mayWrite: boolean,
 ): Outcome {
   const { name } = category;
@@ -229,6 +233,14 @@ function runLabelCommand(
   const suggestion = {
     refusal: say`Setting labels takes triage rights, so ${code(`/${name} ${argument}`)} stands as a suggestion.`,
   };
+  if (taxonomy.fields.has(category)) {
+    const field = setField(taxonomy, number, category, argument.replace(/\.$/, ''));
+    if (!field) return { refusal: notAValue(category, argument, choices) };
+    // A label of the category would contradict the field, so it comes off.
+    const change = { category: name, add: [], remove: [] };
+    const reply: Reply = () => [paragraph(say`The field ${code(field.name)} is set.`)];
+    return mayWrite ? { field, change, reply } : suggestion;
+  }
   // A value of the repository's own replaces nothing.
   const ownLabel = taxonomy.ownLabelCalled(category, argument);
   if (ownLabel !== undefined && taxonomy.valueIn(category, ownLabel) === undefined)

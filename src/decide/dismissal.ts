@@ -37,7 +37,7 @@ export function findDismissal(situation: Situation, issue: Issue, history: Histo
     at,
     wasWaiting,
     hasNews: (wasWaiting && turn.at > at) || hasChangedSince(situation, issue, history, at),
-    problems: labelProblems(labelsBefore(history, index), taxonomy),
+    problems: labelProblems(labelsBefore(history, index), taxonomy, issue),
   };
 }
 

@@ -17,7 +17,17 @@ export interface LinkEffect {
   ids: { issue: number; to: number };
 }
 
+export interface FieldEffect {
+  kind: 'set_field';
+  number: number;
+  /** The field's. */
+  id: number;
+  name: string;
+  option: string;
+}
+
 export type IssueEffect =
+  | FieldEffect
   | { kind: 'add_labels'; number: number; labels: string[] }
   | { kind: 'remove_label'; number: number; label: string }
   | { kind: 'create_comment'; number: number; body: string }

@@ -18,5 +18,5 @@ export function graceEndsAt(situation: Situation, issue: Issue): number {
   const endsAt = openingEndsAt(issue, taxonomy.config);
   if (graceSeconds === 0 || endsAt <= situation.now || !isOpen(issue) || !isEnforced(situation, issue))
     return 0;
-  return labelProblems(issue.labels, taxonomy).length > 0 ? endsAt : 0;
+  return labelProblems(issue.labels, taxonomy, issue).length > 0 ? endsAt : 0;
 }

@@ -34,7 +34,7 @@ export interface Comment extends Happening {
 export type HistoryEvent =
   | LabelEvent
   | Comment
-  | (Happening & { kind: 'closed' | 'reopened' | 'renamed' })
+  | (Happening & { kind: 'closed' | 'reopened' | 'renamed' | 'field_removed' })
   /** Somebody else deleted a comment that Signalbox may have written. */
   | (Happening & { kind: 'comment_deleted' })
   | (Happening & { kind: 'linked' | 'unlinked'; link: LinkKind; to: Ref });

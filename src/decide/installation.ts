@@ -57,6 +57,12 @@ export function planInstallation(
   };
 }
 
+/** Whether the installation is through with the labels that this configuration asks for. */
+export function hasCreatedLabels(labels: readonly LabelDefinition[], config: Config): boolean {
+  const label = installedAt(labels) === undefined ? undefined : findLabel(labels);
+  return !!label && keysOf(config).every((key) => keysIn(label.description).includes(key));
+}
+
 function findLabel(labels: readonly LabelDefinition[]): LabelDefinition | undefined {
   return labels.find(({ name }) => name.toLowerCase() === INSTALLATION_LABEL);
 }

@@ -10,7 +10,8 @@ import {
   undoneTransitionNotice,
 } from '../messages/notices.ts';
 import { findDismissal } from './dismissal.ts';
-import type { IssueEffect } from './effects.ts';
+import type { FieldEffect, IssueEffect } from './effects.ts';
+import { fieldsFromForm, withFields } from './fields.ts';
 import { countedAnswers } from './form.ts';
 import { commentsMarked, type History, isLabelEvent, presentLabelEvents } from './history.ts';
 import { findHold, type Hold } from './holds.ts';
@@ -26,6 +27,7 @@ import { decideTriage } from './triage.ts';
 
 export interface IssueDecision {
   labels: string[];
+  fields?: FieldEffect[];
   comments: IssueEffect[];
   /** Its blocked label is somebody's own, and does not stand for its dependencies. */
   isOnHold?: boolean;
@@ -83,13 +85,14 @@ export function decideIssue(situation: Situation, issue: Issue, given: History):
   }
 
   // A label that is left to a bot is no gap: the comment says so instead.
-  const problems = labelGaps(situation, issue, given, labels);
+  const fields = enforced && isOpen(issue) ? fieldsFromForm(taxonomy, issue, history, answers) : [];
+  const problems = labelGaps(situation, withFields(issue, fields), given, labels);
   const contests = putBack.filter(({ label }) => !labels.includes(label));
   labels = unique([...labels, ...contests.map(({ label }) => label)]);
   const triage = presentLabelEvents(given).find(({ label }) => taxonomy.isTriageLabel(label));
   // On an old issue it is only taken off: `sweep --all` may have put it on with a person's token.
   if (enforced || (triage && triage.at >= situation.installedAt)) {
-    const hasProblems = (enforced ? problems : labelProblems(labels, taxonomy)).length > 0;
+    const hasProblems = (enforced ? problems : labelProblems(labels, taxonomy, issue)).length > 0;
     const { isWanted, contest } = decideTriage(taxonomy, given, hasProblems);
     if (!isWanted) labels = labels.filter((label) => !taxonomy.isTriageLabel(label));
     else if (!triage) labels = labels.concat(situation.usable.triage ?? []);
@@ -99,7 +102,7 @@ export function decideIssue(situation: Situation, issue: Issue, given: History):
     ...(isOpen(issue) && status ? notices(subject, status, labels, hold) : []),
     ...standingComment(subject, { problems, contests, status }),
   ];
-  return { labels, comments, isOnHold: status?.isOnHold };
+  return { labels, fields, comments, isOnHold: status?.isOnHold };
 }
 
 /** Takes back the comment and the triage label that an earlier version may have left. */

@@ -13,7 +13,7 @@ export function labelGaps(
 ): LabelProblem[] {
   if (!isOpen(issue) || !isEnforced(situation, issue)) return [];
   const { taxonomy } = situation.backlog;
-  const problems = labelProblems(labels, taxonomy);
+  const problems = labelProblems(labels, taxonomy, issue);
   if (problems.length === 0 || wasReminded(situation, history)) return problems;
   // Renaming or deleting a label leaves the same gap on every issue that had it, and is no fault of theirs.
   const lost = [

@@ -4,6 +4,7 @@ import { type Issue, isHomeIssue } from '../backlog/issue.ts';
 import type { Ref } from '../backlog/ref.ts';
 import { type Handled, handleRequest } from './commands.ts';
 import { type IssueEffect, labelDifference } from './effects.ts';
+import { withFields } from './fields.ts';
 import { decideIssue, type IssueDecision } from './issue.ts';
 import { LinkPlanner } from './links.ts';
 import { project } from './project.ts';
@@ -42,18 +43,24 @@ export function planIssues(
     });
     histories.set(issue.ref, history);
     const isLeftAlone = newborn.has(issue.ref) || !isHomeIssue(issue);
-    const { labels, comments, isOnHold }: IssueDecision = isLeftAlone
+    const commanded = handled.flatMap(({ fields }) => fields);
+    const {
+      labels,
+      fields = [],
+      comments,
+      isOnHold,
+    }: IssueDecision = isLeftAlone
       ? {
           labels: history.labels,
           comments: [],
           isOnHold: !situation.backlog.snapshot.mirroredBlocks.has(issue.ref),
         }
-      : decideIssue(situation, issue, history);
+      : decideIssue(situation, withFields(issue, commanded), history);
     return {
       ref: issue.ref,
       isOnHold,
       handled,
-      labels: labelDifference(issue.number, before.labels, labels),
+      labels: [...commanded, ...fields, ...labelDifference(issue.number, before.labels, labels)],
       comments,
       rest: [
         ...deleteTwins(issue.number, before.events),

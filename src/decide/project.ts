@@ -1,6 +1,7 @@
 import type { Issue, Snapshot } from '../backlog/issue.ts';
 import { localRef, type Ref } from '../backlog/ref.ts';
 import type { IssueEffect } from './effects.ts';
+import { withFields } from './fields.ts';
 
 /** The snapshot as it will be once these effects are applied, so that one pass can follow them through. */
 export function project(snapshot: Snapshot, effects: readonly IssueEffect[], now: number): Snapshot {
@@ -17,6 +18,9 @@ export function project(snapshot: Snapshot, effects: readonly IssueEffect[], now
         break;
       case 'reopen':
         change(ref, () => ({ state: 'open', closedAt: undefined }));
+        break;
+      case 'set_field':
+        change(ref, (issue) => withFields(issue, [effect]));
         break;
       case 'add_labels':
         change(ref, ({ labels }) => ({ labels: [...labels, ...effect.labels] }));

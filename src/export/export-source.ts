@@ -128,6 +128,7 @@ function issueFrom(
     author: record.author ?? '',
     type: record.type,
     labels: record.labels,
+    fields: record.fields.length > 0 ? record.fields : undefined,
     assignees: record.assignees,
     createdAt,
     updatedAt: record.updatedAt ?? 0,

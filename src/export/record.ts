@@ -1,3 +1,4 @@
+import { fieldLabel } from '../backlog/fields.ts';
 import { MAX_ISSUE_NUMBER } from '../backlog/ref.ts';
 import { botLogin } from '../text/words.ts';
 import {
@@ -32,6 +33,7 @@ export interface ExportRecord {
   author: string | undefined;
   isDraft: boolean | undefined;
   labels: string[];
+  fields: string[];
   type: string | undefined;
   assignees: string[];
   comments: string[];
@@ -117,6 +119,16 @@ function repositoryOf(fields: Map<string, unknown>): string | undefined {
 }
 
 const labels = listOf(nameUnder('name'));
+/** Only options and numbers can be a priority or an effort. */
+const fieldValues = listOf((value): string[] => {
+  const fields = fieldsOf(value);
+  const [name, written] = [fields.get('issuefieldname'), fields.get('value')];
+  const option =
+    typeName(fields.get('singleselectoption')) ?? (fields.get('datatype') === 'number' ? written : undefined);
+  return typeof name === 'string' && option !== undefined && option !== null
+    ? [fieldLabel(name, String(option))]
+    : [];
+});
 const accounts = listOf(nameUnder('login'));
 const comments = listOf((value) => optional(fieldsOf(value), 'body', text) ?? '');
 const links = listOf(linked);
@@ -139,6 +151,7 @@ export function readRecord(fields: Map<string, unknown>): ExportRecord {
     author: authorName(fields.get('author') ?? fields.get('user')),
     isDraft: optional(fields, 'isdraft', flag) ?? optional(fields, 'draft', flag),
     labels: required(fields, 'labels', labels),
+    fields: required(fields, 'issuefieldvalues', fieldValues).flat(),
     type: typeName(fields.get('issuetype')) ?? typeName(fields.get('type')),
     assignees: required(fields, 'assignees', accounts),
     comments: required(fields, 'comments', comments),

@@ -36,6 +36,11 @@ function write(place: Place, comments: Comments, effect: PlainEffect): Promise<u
       return deleteRef(place, effect.name);
     case 'unpin':
       return unpin(place, effect.number);
+    case 'set_field':
+      // Never PUT, which clears the other fields.
+      return client.write('POST', `${issue}/issue-field-values`, {
+        issue_field_values: [{ field_id: effect.id, value: effect.option }],
+      });
     case 'add_labels':
       return client.write('POST', `${issue}/labels`, { labels: effect.labels });
     case 'remove_label':

@@ -187,8 +187,8 @@ export class IssueMirror {
 
 /** Timestamps are whole seconds, so two readings with the same one can differ, and neither is the newer. */
 function isInDoubt(known: Issue, listed: Issue): boolean {
-  const gist = ({ title, body, state, labels, assignees, isPull, isDraft }: Issue): unknown[] =>
-    isPull ? [state, body, isDraft] : [title, body, state, labels.toSorted(), assignees.toSorted()];
+  const gist = ({ title, body, state, labels, fields, assignees, isPull, isDraft }: Issue): unknown[] =>
+    isPull ? [state, body, isDraft] : [title, body, state, labels.toSorted(), fields, assignees.toSorted()];
   return known.updatedAt === listed.updatedAt && !isDeepStrictEqual(gist(known), gist(listed));
 }
 

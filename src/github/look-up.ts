@@ -3,6 +3,7 @@ import type { Issue } from '../backlog/issue.ts';
 import { isLocal, type Ref, refNumber } from '../backlog/ref.ts';
 import { unless } from '../errors.ts';
 import { queryIssues, type Unreachable } from './batch.ts';
+import { FIELD_VALUES, graphQlFieldValues } from './fields.ts';
 import { issueState } from './issue-state.ts';
 import { LINK_FIELDS, linksFromGraphQl, linksNode, linksOverRest } from './native-links.ts';
 import { issuePath, mayShow, type Place, refAt, repoPath, repositoryShape } from './place.ts';
@@ -18,7 +19,7 @@ const FIELDS = `
     ${SHARED_FIELDS} fullDatabaseId body state stateReason issueType { name }
     labels(first: 100) { nodes { name } }
     assignees(first: 10) { nodes { login } }
-    ${LINK_FIELDS}
+    ${LINK_FIELDS} ${FIELD_VALUES}
   }`;
 
 const shared = referrersNode.extend({
@@ -48,6 +49,7 @@ const found = z.discriminatedUnion('__typename', [
     stateReason: z.string().nullable(),
     issueType: labelName.nullable(),
     labels: nodes(labelName),
+    issueFieldValues: graphQlFieldValues,
     assignees: nodes(login),
     ...linksNode.shape,
   }),
@@ -102,6 +104,7 @@ function issueFromGraphQl(place: Place, ref: Ref, node: z.infer<typeof found>): 
     body: node.body,
     type: node.issueType ?? undefined,
     labels: node.labels,
+    fields: node.issueFieldValues,
     assignees: node.assignees,
     native: linksFromGraphQl(place, node),
   };

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import * as z from 'zod';
+import type { IssueField } from '../backlog/fields.ts';
 import type { Issue, Unknown } from '../backlog/issue.ts';
 import type { LabelDefinition } from '../backlog/label-set.ts';
 import { type Home, localRef, type Ref } from '../backlog/ref.ts';
@@ -27,6 +28,7 @@ import { GitHubCode } from './code.ts';
 import { Comments } from './comments.ts';
 import { RemoteConfigFile } from './config-file.ts';
 import { isFresh, type RepositoryCopy } from './copy.ts';
+import { listFields } from './fields.ts';
 import { Histories } from './histories.ts';
 import { IssueMirror } from './issue-mirror.ts';
 import { GitHubLedger } from './ledger.ts';
@@ -68,6 +70,7 @@ export class GitHubRepository implements Tracker, ConfigSource {
   readonly #defaultsFile: RemoteConfigFile;
   #ledger: GitHubLedger | undefined;
   #labels: LabelDefinition[] | undefined;
+  #fields: IssueField[] | undefined;
   #headEtag: string | undefined;
   #listedAt = Date.now();
   readonly #histories: Histories;
@@ -236,6 +239,7 @@ export class GitHubRepository implements Tracker, ConfigSource {
       this.#mirror.invalidate('all');
       this.pulls.forgetPulls('all');
       this.#accounts.forget();
+      this.#fields = undefined;
       this.#configFile.known = undefined;
       this.#defaultsFile.known = undefined;
       this.#listedAt = Date.now();
@@ -280,6 +284,15 @@ export class GitHubRepository implements Tracker, ConfigSource {
   async listLabels(): Promise<LabelDefinition[]> {
     this.#labels ??= await this.#place.client.getAll(`${this.#place.path}/labels`, labelDefinition);
     return this.#labels;
+  }
+
+  async listFields(): Promise<IssueField[]> {
+    this.#fields ??= await listFields(this.#place);
+    return this.#fields;
+  }
+
+  get postsInPublic(): boolean {
+    return this.#place.isPosting && this.#place.visibility === 'public';
   }
 
   listIssues(): Promise<Issue[]> {
@@ -341,7 +354,7 @@ export class GitHubRepository implements Tracker, ConfigSource {
   async apply(effect: Effect): Promise<void> {
     // A link leaves `updated_at` alone, so no listing would show the change.
     if ('to' in effect) this.#mirror.invalidate([localRef(effect.number), effect.to]);
-    if (effect.kind === 'close' || effect.kind === 'reopen')
+    if (effect.kind === 'close' || effect.kind === 'reopen' || effect.kind === 'set_field')
       this.#mirror.invalidate([localRef(effect.number)]);
     if (effect.kind === 'create_label' || effect.kind === 'update_label') this.#labels = undefined;
     if (effect.kind === 'create_branch') this.pulls.forgetBranches();

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import type { Issue, NativeLinks } from '../backlog/issue.ts';
 import { isLocal, type Ref } from '../backlog/ref.ts';
+import { restFieldValues } from './fields.ts';
 import { issueState } from './issue-state.ts';
 import { type Place, refAt } from './place.ts';
 import { labelName, login, text, timestamp } from './shapes.ts';
@@ -19,6 +20,7 @@ export const restIssue = z.object({
   author_association: z.string().optional(),
   labels: z.array(labelName),
   type: labelName.nullish(),
+  issue_field_values: restFieldValues,
   assignees: z.array(login).nullish(),
   created_at: timestamp,
   updated_at: timestamp,
@@ -90,6 +92,7 @@ export function issueFromRest(ref: Ref, row: RestIssue, native: NativeLinks): Is
     isLocked: row.locked,
     type: row.type ?? undefined,
     labels: row.labels,
+    fields: row.issue_field_values,
     assignees: row.assignees ?? [],
     createdAt: row.created_at,
     updatedAt: row.updated_at,

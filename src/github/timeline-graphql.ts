@@ -12,6 +12,7 @@ const EVENTS = [
   { type: 'UnlabeledEvent', name: 'unlabeled', fields: 'label { name }' },
   { type: 'ClosedEvent', name: 'closed', fields: '' },
   { type: 'ReopenedEvent', name: 'reopened', fields: '' },
+  { type: 'IssueFieldRemovedEvent', name: 'issue_field_removed', fields: '' },
   { type: 'RenamedTitleEvent', name: 'renamed', fields: '' },
   {
     type: 'CommentDeletedEvent',

@@ -41,6 +41,7 @@ const LINK_EVENTS = new Map<string, { kind: 'linked' | 'unlinked'; link: LinkKin
 export function timelineEvent({ name, at, login, label, to }: EventFields): TimelineEvent[] {
   if (name === 'closed' || name === 'reopened' || name === 'renamed' || name === 'comment_deleted')
     return [{ kind: name, at, login }];
+  if (name === 'issue_field_removed') return [{ kind: 'field_removed', at, login }];
   if (label !== undefined && isLabelChange(name)) return [{ kind: name, label, at, login }];
   const change = LINK_EVENTS.get(name);
   return change && to ? [{ ...change, to, at, login }] : [];

@@ -9,8 +9,6 @@ import { count } from '../text/words.ts';
 import { mermaid } from './mermaid.ts';
 import { valueList } from './phrases.ts';
 
-export { whyMessage, whyVerdict } from './why.ts';
-
 const PHONE_SIZED = { nodes: 20, edges: 60 };
 
 export function graphMessage(backlog: Backlog, issue: Issue): Block[] {

@@ -60,6 +60,8 @@ export function actionOf(effect: Effect): Phrase {
       return say`delete the ref ${code(effect.name)}`;
     case 'unpin':
       return say`unpin`;
+    case 'set_field':
+      return say`set the field ${code(effect.name)}`;
     case 'add_labels':
       return say`add ${join(effect.labels.map(code), ', ')}`;
     case 'remove_label':

@@ -16,18 +16,11 @@ export function refList(refs: readonly Ref[], limit?: number): Phrase {
   return series(refs.map(reference), 'and', limit);
 }
 
-export function valueList(choices: Category | readonly string[]): Phrase {
-  return series(
-    ('values' in choices && !Array.isArray(choices)
-      ? (choices as Category).values
-      : (choices as string[])
-    ).map(code),
-    'or',
-    12,
-  );
+export function valueList(choices: readonly string[]): Phrase {
+  return series(choices.map(code), 'or', 12);
 }
 
-export function notAValue(category: Category, text: string, choices = category.values): Phrase {
+export function notAValue(category: Category, text: string, choices: readonly string[]): Phrase {
   const valuePart = (name: string): string => slug(name.slice(name.search(/[^:/]*$/)));
   const meant = likelyMeant(valuePart(text), choices.map(valuePart));
   const fix = meant ? say`Did you mean ${code(meant)}?` : say`Choose ${valueList(choices)}.`;
@@ -102,17 +95,22 @@ export function waitChain(blockers: readonly Blocker[], roots: readonly Ref[]): 
 
 /** A place in the order, in a few words. */
 export function rationale(weight: Weight): Phrase {
-  const assumed = (category: string): string =>
-    weight.assumed.includes(category)
+  const own = (category: 'priority' | 'effort'): Phrase => {
+    if (weight.hidden.includes(category)) return say`${category} from its field`;
+    const source = weight.assumed.includes(category)
       ? ' (assumed)'
       : weight.stated.includes(category)
         ? ' (in its text)'
         : '';
+    return say`${`${weight[category]} ${category}${source}`}`;
+  };
+  const isHidden = weight.hidden.includes('priority');
+  const through = weight.isTopThroughEpic && !isHidden ? 'through epic' : 'through';
   const parts = [
     weight.inheritedFrom
-      ? say`${weight.inheritedPriority} ${weight.isTopThroughEpic ? 'through epic' : 'through'} ${reference(weight.inheritedFrom)}`
-      : say`${`${weight.priority} priority${assumed('priority')}`}`,
-    say`${`${weight.effort} effort${assumed('effort')}`}`,
+      ? say`${isHidden ? 'priority' : weight.inheritedPriority} ${through} ${reference(weight.inheritedFrom)}`
+      : own('priority'),
+    own('effort'),
   ];
   if (weight.unblocks > 0) parts.push(say`unblocks ${weight.unblocks}`);
   if (weight.needsInvestigation) parts.push(say`needs investigation`);
@@ -143,7 +141,12 @@ const SUGGESTED: Record<string, string> = {
 export function explainProblem(problem: Problem): { what: Phrase; fix: Phrase } {
   switch (problem.kind) {
     case 'missing_label': {
-      const { category, choices } = problem;
+      const { category, choices, field } = problem;
+      if (field)
+        return {
+          what: say`No ${category.name}.`,
+          fix: say`Set the field ${code(field)} to ${valueList(choices)}.`,
+        };
       const choice = choices.length > 0 ? valueList(choices) : code(`${category.name}:…`);
       return { what: say`No ${category.name} label.`, fix: say`Choose ${choice}.` };
     }

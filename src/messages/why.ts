@@ -85,7 +85,7 @@ function advantage(ahead: Weight, behind: Weight): string {
     ahead.inheritedPriority === behind.inheritedPriority &&
     ahead.isTopThroughEpic !== behind.isTopThroughEpic
   )
-    return `is ${ahead.inheritedPriority} work or holds some up`;
+    return `is ${ahead.hidden.includes('priority') ? 'such' : ahead.inheritedPriority} work or holds some up`;
   if (ahead.level !== behind.level) return 'has a higher priority';
   if (ahead.days !== behind.days || ahead.effortOffset !== behind.effortOffset) return 'takes less effort';
   return ahead.unblocks !== behind.unblocks ? 'unblocks more' : 'is older';

@@ -1,7 +1,7 @@
 import { readDeclaredFiles } from '../agents/declared-files.ts';
 import type { Backlog } from '../backlog/backlog.ts';
 import type { Issue } from '../backlog/issue.ts';
-import { Ranking, type Weight } from '../backlog/rank.ts';
+import { Ranking, usualDays, type Weight } from '../backlog/rank.ts';
 import type { Ref } from '../backlog/ref.ts';
 import { unique } from '../collections.ts';
 import { DAY_MS } from '../text/duration.ts';
@@ -77,7 +77,10 @@ function filesOf({ snapshot }: Backlog, { ref, body }: Issue): string[] {
 }
 
 /** Only whole days come off a claim, so that the schedule does not change from one minute to the next. */
-function daysLeft(backlog: Backlog, { issue, days }: Weight, now: number): number {
+function daysLeft(backlog: Backlog, weight: Weight, now: number): number {
+  const { issue } = weight;
+  // A length in a public schedule would give a field's value away.
+  const days = weight.hidden.includes('effort') ? usualDays(backlog.taxonomy) : weight.days;
   const least = Math.min(days, ...backlog.taxonomy.config.effortDays.values());
   if (backlog.isMarked(issue, 'in-review')) return least;
   const holding = backlog.snapshot.holdings.get(issue.ref);

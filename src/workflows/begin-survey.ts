@@ -3,10 +3,9 @@ import { Backlog } from '../backlog/backlog.ts';
 import { isOpen } from '../backlog/issue.ts';
 import { LabelSet } from '../backlog/label-set.ts';
 import type { Home, Ref } from '../backlog/ref.ts';
-import { Taxonomy } from '../backlog/taxonomy.ts';
 import { unique } from '../collections.ts';
 import type { Config } from '../config/config.ts';
-import { type Installation, planInstallation } from '../decide/installation.ts';
+import { type Installation, planInstallation, installedAt as recordedInstallation } from '../decide/installation.ts';
 import { UsableLabels } from '../decide/usable-labels.ts';
 import { Archived } from '../errors.ts';
 import { summariseHandoffs } from '../journal/handoffs.ts';
@@ -18,6 +17,7 @@ import { fetchLedger, type LedgerAccess } from './ledger.ts';
 import type { Tracker } from './ports.ts';
 import type { Rations } from './rations.ts';
 import { extendSnapshot, readSnapshot } from './read-snapshot.ts';
+import { readTaxonomy } from './read-taxonomy.ts';
 import { Survey } from './survey.ts';
 import { Trails } from './trails.ts';
 import { type Trigger, trigger } from './trigger.ts';
@@ -41,17 +41,7 @@ export async function beginSurvey(
 ): Promise<{ survey: Survey; cause: Trigger }> {
   const labels = await tracker.listLabels();
   const now = tracker.now();
-  const taxonomy = new Taxonomy(
-    config,
-    labels.map(({ name }) => name),
-  );
-  const labelSet = new LabelSet(taxonomy);
-  const installation = planInstallation(labels, { taxonomy, labelSet }, now, startsAt);
-  const { installedAt, definitions } = installation;
-  const usable = new UsableLabels(
-    labelSet,
-    [...labels, ...definitions].map(({ name }) => name),
-  );
+  const installedAt = startsAt ?? recordedInstallation(labels) ?? now;
 
   // A changed spec may have dropped a relationship to any issue.
   const names = new TrailNames(config.trail);
@@ -75,6 +65,15 @@ export async function beginSurvey(
   );
   if (tracker.neighbours) tracker.invalidate(trigger({ named: waitedOn }));
   const listed = await tracker.listIssues();
+
+  const taxonomy = await readTaxonomy(tracker, config, labels, listed);
+  const labelSet = new LabelSet(taxonomy);
+  const installation = planInstallation(labels, { taxonomy, labelSet }, now, startsAt);
+  const { definitions } = installation;
+  const usable = new UsableLabels(
+    labelSet,
+    [...labels, ...definitions].map(({ name }) => name),
+  );
 
   const reading = {
     source: tracker,

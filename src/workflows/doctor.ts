@@ -1,5 +1,5 @@
 import { LabelSet } from '../backlog/label-set.ts';
-import { Taxonomy } from '../backlog/taxonomy.ts';
+import type { Taxonomy } from '../backlog/taxonomy.ts';
 import { append } from '../collections.ts';
 import { type Config, STATUS } from '../config/config.ts';
 import { ConfigError } from '../config/parse.ts';
@@ -7,7 +7,8 @@ import { installedAt } from '../decide/installation.ts';
 import { count } from '../text/words.ts';
 import { readingsOf, type ShownReading } from './label-readings.ts';
 import { loadConfig } from './load-config.ts';
-import type { Access, ConfigSource, LabelSource } from './ports.ts';
+import type { Access, ConfigSource, Tracker } from './ports.ts';
+import { readTaxonomy } from './read-taxonomy.ts';
 
 export interface Finding {
   id: string;
@@ -89,12 +90,12 @@ export function checkReadings(taxonomy: Taxonomy): Finding[] {
   return findings;
 }
 
-export async function checkLabels(source: LabelSource, config: Config): Promise<Finding[]> {
+export async function checkLabels(
+  source: Pick<Tracker, 'listLabels' | 'listIssues' | 'listFields'>,
+  config: Config,
+): Promise<Finding[]> {
   const labels = await source.listLabels();
-  const taxonomy = new Taxonomy(
-    config,
-    labels.map(({ name }) => name),
-  );
+  const taxonomy = await readTaxonomy(source, config, labels, await source.listIssues());
   const labelSet = new LabelSet(taxonomy);
   const missing = labelSet.missing().map(({ name }) => name);
   const since = installedAt(labels);
@@ -106,9 +107,15 @@ export async function checkLabels(source: LabelSource, config: Config): Promise<
       : {
           id: 'labels',
           status: 'warn',
-          message: `The next run creates ${count(missing.length, 'label')}: ${missing.join(', ')}.`,
+          message: `${config.isObserving ? 'Without "observe", the' : 'The'} next run creates ${count(missing.length, 'label')}: ${missing.join(', ')}.`,
         },
   ];
+  for (const [category, field] of taxonomy.fields)
+    findings.push({
+      id: 'fields',
+      status: 'ok',
+      message: `The ${category.name} is kept in the issue field ${field.name}.`,
+    });
   const status = taxonomy.category('status');
   const unset = SET_BY_SIGNALBOX.filter(
     (value) => status.values.includes(value) && !labelSet.nameOf(status, value),
@@ -116,6 +123,10 @@ export async function checkLabels(source: LabelSource, config: Config): Promise<
   if (unset.length > 0) {
     const message = `The repository has its own statuses, and none for ${unset.join(', ')}, so Signalbox shows these in its comment alone. Create such a label to have it set.`;
     findings.push({ id: 'statuses', status: 'ok', message });
+  }
+  if (config.isObserving) {
+    const message = 'Signalbox is observing, and changes nothing. Remove "observe: true" to let it act.';
+    return [...findings, { id: 'installation', status: 'ok', message }];
   }
   findings.push(
     since === undefined

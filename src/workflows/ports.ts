@@ -1,4 +1,5 @@
 import type { Claim } from '../agents/claim.ts';
+import type { IssueField } from '../backlog/fields.ts';
 import type { Issue, Unknown } from '../backlog/issue.ts';
 import type { LabelDefinition } from '../backlog/label-set.ts';
 import type { Home, Ref } from '../backlog/ref.ts';
@@ -32,6 +33,8 @@ export interface PullDetails {
 
 export interface IssueSource {
   readonly home: Home;
+  /** What is read here will be posted in public. */
+  readonly postsInPublic?: boolean;
   /** Every open issue, and the closed ones that the source has at hand. */
   listIssues(): Promise<Issue[]>;
   lookUp(refs: Ref[]): Promise<Map<Ref, Issue | Unknown>>;
@@ -193,6 +196,7 @@ export interface Tracker extends IssueSource, LabelSource, HistorySource, Effect
   readonly pulls: PullSource;
   readonly checks: CheckSource;
   readonly activity: ActivitySource;
+  listFields(): Promise<IssueField[]>;
   ledgerAt(ref: string): LedgerStore;
   /** Open or closed, whoever made them. */
   listDashboards(): Promise<Issue[]>;

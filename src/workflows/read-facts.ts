@@ -52,7 +52,11 @@ export async function readTeam(
     if (isBot(issue.author)) return true;
     if (!isHomeIssue(issue) || !isEnforced(situation, issue)) return false;
     const labels = situation.histories.get(issue.ref)?.labels ?? [];
-    if (config.remindedAuthors === 'team' && isOpen(issue) && labelProblems(labels, taxonomy).length > 0)
+    if (
+      config.remindedAuthors === 'team' &&
+      isOpen(issue) &&
+      labelProblems(labels, taxonomy, issue).length > 0
+    )
       return true;
     return readFormAnswers(issue.body, taxonomy).size > 0;
   };

@@ -51,6 +51,7 @@ export async function readSnapshot(
     specs: new Map(),
     holdings: (await reading.readHoldings?.()) ?? new Map(),
     handoffs: reading.handoffs,
+    hidesFields: source.postsInPublic,
   };
   return withMirroredBlocks(reading, await grow(reading, empty, issues, blockers));
 }

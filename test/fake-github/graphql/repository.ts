@@ -11,6 +11,7 @@ import {
 import { repoWebUrl } from '../json/repos.ts';
 import { association, canRead, visibleTo } from '../state/access.ts';
 import { timestamp } from '../state/clock.ts';
+import { FIELDS, valuesOf } from '../state/fields.ts';
 import type { Issue, Pull, Repo } from '../state/model.ts';
 import { commitNode } from './commits.ts';
 import { actorNode, commentNode, labelNode, reviewNode, revisionNode, userNode } from './leaves.ts';
@@ -31,6 +32,13 @@ function linkedNode(viewing: Viewing, issue: Issue | undefined): Node | null {
   return isVisible ? issueOrPullNode(viewing, issue) : null;
 }
 
+const fieldNode = ({ id, name, options }: (typeof FIELDS)[number]): Node => ({
+  __typename: 'IssueFieldSingleSelect',
+  fullDatabaseId: String(id),
+  name,
+  options: options.map((option) => ({ name: option })),
+});
+
 function issueFields(viewing: Viewing, issue: Issue): Node {
   const linkedList = (issues: Issue[]) => (page: PageArguments) =>
     connection(visibleTo(viewing.caller, issues), page, (other) => issueOrPullNode(viewing, other));
@@ -42,6 +50,12 @@ function issueFields(viewing: Viewing, issue: Issue): Node {
     isPinned: issue.pinned ?? false,
     stateReason: issue.stateReason?.toUpperCase(),
     issueType: issue.type ? { id: issueTypeJson(issue.type).node_id, name: issue.type } : null,
+    issueFieldValues: (page: PageArguments) =>
+      connection(valuesOf(issue), page, ({ field, option }) => ({
+        __typename: 'IssueFieldSingleSelectValue',
+        name: option,
+        field: fieldNode(field),
+      })),
     duplicateOf: () => (issue.duplicateOf?.pull ? null : linkedNode(viewing, issue.duplicateOf)),
     parent: () => linkedNode(viewing, issue.parent),
     subIssues: linkedList(issue.subIssues),
@@ -168,6 +182,8 @@ export function repositoryNode(viewing: Viewing, repo: Repo): Node {
       requireReadable(viewing, repo, 'contents');
       return objectNode(viewing, repo, args);
     },
+    issueFields: (page: PageArguments) =>
+      connection(repo.owner.type === 'Organization' ? FIELDS : [], page, fieldNode),
     issues: listing(false),
     pullRequests: listing(true),
     labels: (page: PageArguments) => connection([...repo.labels.values()], page, labelNode),

@@ -43,6 +43,7 @@ function particulars(entry: TimelineEntry, linked: LinkedNode): Node {
       return { stateReason: 'REOPENED' };
     case 'locked':
       return { lockReason: null };
+    case 'issue_field_removed':
     case 'merged':
     case 'ready_for_review':
     case 'convert_to_draft':

@@ -3,6 +3,7 @@ import { checkRunWithId, rerequest } from '../changes/checks.ts';
 import * as comments from '../changes/comments.ts';
 import type { FileChanges } from '../changes/commits.ts';
 import { deleteIssue, transferIssue } from '../changes/departures.ts';
+import { setField } from '../changes/fields.ts';
 import * as issues from '../changes/issues.ts';
 import { addLabels, deleteLabel, findLabel, removeLabel, updateLabel } from '../changes/labels.ts';
 import * as links from '../changes/links.ts';
@@ -52,6 +53,8 @@ export function personIn(world: World, repo: Repo, login: string) {
     edit: (n: number, text: issues.IssueText): void => issues.editIssue(act, issue(n), text),
     label: (n: number, ...names: string[]): void => addLabels(act, issue(n), names),
     unlabel: (n: number, name: string): void => removeLabel(act, issue(n), name),
+    /** Without an option, it clears the field. */
+    setField: (n: number, name: string, option?: string): void => setField(act, issue(n), name, option),
     renameLabel: (from: string, name: string): void => updateLabel(act, repo, label(from), { name }),
     deleteLabel: (name: string): void => deleteLabel(act, repo, label(name)),
     close: (n: number, reason?: CloseReason, duplicateOf?: IssueRef): void =>

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { association } from '../state/access.ts';
 import { timestamp } from '../state/clock.ts';
+import { valuesOf } from '../state/fields.ts';
 import type { Comment, Issue, Reaction } from '../state/model.ts';
 import type { World } from '../state/world.ts';
 import { userJson, viaAppJson } from './accounts.ts';
@@ -47,6 +48,16 @@ export function issueTypeJson(name: string) {
   return { id, node_id: nodeId('IT', id), name, description: null, is_enabled: true };
 }
 
+export const fieldValuesJson = (issue: Issue) =>
+  valuesOf(issue).map(({ field, option, optionId }) => ({
+    issue_field_id: field.id,
+    issue_field_name: field.name,
+    node_id: nodeId('IFV', issue.id + field.id),
+    data_type: 'single_select',
+    value: option,
+    single_select_option: { id: optionId, name: option, color: 'gray' },
+  }));
+
 function kindSpecificJson(world: World, issue: Issue) {
   if (issue.pull) {
     const web = issueWebUrl(issue);
@@ -65,6 +76,7 @@ function kindSpecificJson(world: World, issue: Issue) {
   if (!world.features.nativeLinks) return { type };
   return {
     type,
+    issue_field_values: fieldValuesJson(issue),
     sub_issues_summary: subIssuesSummary(issue),
     issue_dependencies_summary: dependenciesSummary(issue),
     ...(issue.parent && { parent_issue_url: issueUrl(world, issue.parent) }),

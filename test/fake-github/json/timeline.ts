@@ -35,6 +35,7 @@ function particulars(world: World, caller: Caller, issue: Issue, entry: Timeline
       return { lock_reason: null };
     case 'merged':
       return { commit_id: issue.pull?.merge?.sha };
+    case 'issue_field_removed':
     case 'comment_deleted':
     case 'ready_for_review':
     case 'convert_to_draft':

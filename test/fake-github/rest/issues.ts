@@ -1,10 +1,12 @@
 import { z } from 'zod';
+import { setField } from '../changes/fields.ts';
 import { assign, closeIssue, editIssue, openIssue, reopenIssue, unassign } from '../changes/issues.ts';
 import { replaceLabels } from '../changes/labels.ts';
 import { type ApiRequest, created, ok, type Routes } from '../http/route.ts';
-import { issueJson } from '../json/issues.ts';
+import { fieldValuesJson, issueJson } from '../json/issues.ts';
 import { timelineEntryJson } from '../json/timeline.ts';
 import { isAtLeast, roleOf } from '../state/access.ts';
+import { FIELDS } from '../state/fields.ts';
 import type { Issue, Repo } from '../state/model.ts';
 import type { Act } from '../state/world.ts';
 import { listIssues } from './issue-listing.ts';
@@ -26,6 +28,10 @@ const IssueUpdate = NewIssue.extend({
   state: z.enum(['open', 'closed']).optional(),
   state_reason: z.enum(['completed', 'not_planned', 'duplicate', 'reopened']).nullish(),
   duplicate_issue_id: z.number().optional(),
+});
+
+const FieldValues = z.object({
+  issue_field_values: z.array(z.object({ field_id: z.number(), value: z.string() })),
 });
 
 /** Labels and assignees from anyone else are dropped without a word. */
@@ -77,6 +83,17 @@ export const issueRoutes: Routes = {
     reportUnimplemented(request, [...UNIMPLEMENTED_FIELDS, 'type']);
     updateIssue(request, issue);
     return ok(issueJson(request.world, issue));
+  },
+
+  'POST /repos/{owner}/{repo}/issues/{issue_number}/issue-field-values': (request) => {
+    const issue = issueAt(request, { redirects: false, reportsDeletion: false });
+    const act = actAs(request, issue.repo, 'write');
+    const { issue_field_values: values } = bodyOf(request, FieldValues);
+    // An empty list clears every field.
+    if (values.length === 0) for (const { name } of FIELDS) setField(act, issue, name, undefined);
+    for (const { field_id: id, value } of values)
+      setField(act, issue, FIELDS.find((field) => field.id === id)?.name, value);
+    return ok(fieldValuesJson(issue));
   },
 
   'GET /repos/{owner}/{repo}/issues/{issue_number}/timeline': (request) => {

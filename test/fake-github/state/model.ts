@@ -203,6 +203,8 @@ export interface Pull {
 
 /** A pull request is an issue with `pull` set, as it is on GitHub. */
 export interface Issue {
+  /** The option of each issue field that has one. */
+  fields?: Record<string, string | undefined>;
   id: number;
   repo: Repo;
   number: number;
@@ -234,6 +236,7 @@ export interface Issue {
 export type LinkEnd = 'blocked_by' | 'blocking' | 'parent_issue' | 'sub_issue';
 
 export type Happening =
+  | { event: 'issue_field_removed' }
   | { event: 'commented'; comment: Comment }
   | { event: 'comment_deleted'; author: Account }
   | { event: 'labeled' | 'unlabeled'; label: Label; nameThen: string }
