@@ -86,7 +86,7 @@ async function findHome(
   const named = options.repo?.toLowerCase();
   const known = repos.filter((repo) => repo !== undefined);
   const withWork = new Set(repos.filter((repo, index) => repo && !isClosed(records[index])));
-  const isMixed = withWork.size > 1 && !named;
+  const isMixed = withWork.size > 1 && !named && !othersAreOnlyNamed(records, repos, commonest(known));
   const guessed = isMixed || (!named && known.length === 0) ? await options.guessHome() : undefined;
   const wanted = named ?? guessed?.repo;
   const listed = known.find((repo) => repo === wanted || repo === wanted?.split('/')[1]);
@@ -99,6 +99,26 @@ async function findHome(
   const inFile = listed ?? (isMixed ? undefined : commonest(known));
   const repo = isMixed ? listed && wanted : (named ?? inFile ?? guessed?.repo);
   return { home: { repo, host: host ?? guessed?.host ?? 'github.com' }, inFile, isMixed };
+}
+
+const FOREIGN_REFERENCE = /(?<![\w.-])([\w.-]{1,100}\/[\w.-]{1,100})(?:#|\/(?:issues|pull)\/)(\d+)/g;
+
+/** People add another repository's issues to an export so that its blockers are known. */
+function othersAreOnlyNamed(
+  records: ExportRecord[],
+  repos: (string | undefined)[],
+  main: string | undefined,
+): boolean {
+  const named = new Set<string>();
+  records.forEach(({ body }, index) => {
+    if ((repos[index] ?? main) !== main) return;
+    for (const [, repo = '', number] of body.matchAll(FOREIGN_REFERENCE))
+      named.add(`${repo.toLowerCase()}#${number}`);
+  });
+  return records.every(
+    (record, index) =>
+      (repos[index] ?? main) === main || isClosed(record) || named.has(`${repos[index]}#${record.number}`),
+  );
 }
 
 function isClosed(record: ExportRecord | undefined): boolean {

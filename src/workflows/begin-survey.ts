@@ -5,7 +5,11 @@ import { LabelSet } from '../backlog/label-set.ts';
 import type { Home, Ref } from '../backlog/ref.ts';
 import { unique } from '../collections.ts';
 import type { Config } from '../config/config.ts';
-import { type Installation, planInstallation, installedAt as recordedInstallation } from '../decide/installation.ts';
+import {
+  type Installation,
+  planInstallation,
+  installedAt as recordedInstallation,
+} from '../decide/installation.ts';
 import { UsableLabels } from '../decide/usable-labels.ts';
 import { Archived } from '../errors.ts';
 import { summariseHandoffs } from '../journal/handoffs.ts';

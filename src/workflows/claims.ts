@@ -48,10 +48,10 @@ export async function claimIssue(desk: Desk, request: ClaimRequest): Promise<Cla
   const asked = (request.files ?? []).map(readGlob);
   // Read before the issues: one that is held now and free later may have been closed in between.
   const { ledger: before } = await fetchLedger(desk.ledger);
-  const backlog = await desk.readBacklog([
-    ...(request.number ? [request.number] : []),
-    ...before.claims.map(({ number }) => number),
-  ]);
+  const backlog = await desk.readBacklog(
+    [...(request.number ? [request.number] : []), ...before.claims.map(({ number }) => number)],
+    before.claims,
+  );
   const id = crypto.randomUUID();
   const declared = new Map<Issue, string[]>();
   const termsFor = (issue: Issue, ttl = desk.config.claims.ttl): Terms => {
