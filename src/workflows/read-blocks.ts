@@ -25,11 +25,10 @@ export async function withMirroredBlocks(
   snapshot: Snapshot,
 ): Promise<Snapshot> {
   if (defersBlocks) return snapshot;
-  const issues = [...snapshot.issues.values()];
-  const taxonomy = new Taxonomy(
-    config,
-    new Set(issues.flatMap(({ ref, labels }) => (isLocal(ref) ? labels : []))),
-  );
+  const names = new Set<string>();
+  for (const { ref, labels } of snapshot.issues.values())
+    if (isLocal(ref)) for (const label of labels) names.add(label);
+  const taxonomy = new Taxonomy(config, names);
   // The backlog sees for itself that the label of an issue with an open blocker of its own stands for that.
   const candidates = labelledBlocked(snapshot, taxonomy).filter(
     (issue) => !namesOpenBlocker(snapshot, issue),
@@ -79,9 +78,10 @@ function isOnHold(graph: Graph, issue: Issue, history: History): boolean {
 
 function labelledBlocked({ issues }: Snapshot, taxonomy: Taxonomy): Issue[] {
   const status = taxonomy.category('status');
-  const isBlocked = (label: string): boolean => taxonomy.valueIn(status, label) === STATUS.blocked;
+  const blocked = taxonomy.names.filter((label) => taxonomy.valueIn(status, label) === STATUS.blocked);
+  if (blocked.length === 0) return [];
   return [...issues.values()].filter(
-    (issue) => isOpen(issue) && issue.labels.some(isBlocked) && isHomeIssue(issue),
+    (issue) => isOpen(issue) && issue.labels.some((label) => blocked.includes(label)) && isHomeIssue(issue),
   );
 }
 
