@@ -41,9 +41,7 @@ describe('/prioritize', () => {
       - #2 Search endpoint | waits on #1
       - #3 Search page | waits on #2; root: #1
 
-      #### Needs attention (1)
-
-      - #5 Vague idea | No component, priority, effort or status label."
+      Labels are missing on 1 issue: component on 1, priority on 1, effort on 1, status on 1."
     `);
   });
 
