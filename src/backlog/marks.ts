@@ -1,5 +1,6 @@
 import { STATES, type State } from '../config/config.ts';
 import { isBotDashboard } from './bots.ts';
+import { epicTagOf, namesEpic } from './epic-titles.ts';
 import type { Issue } from './issue.ts';
 import { tagsOf } from './stated.ts';
 import type { Taxonomy } from './taxonomy.ts';
@@ -15,25 +16,6 @@ export interface Mark {
 }
 
 const ORDER: readonly Mark['state'][] = ['dashboard', ...STATES];
-const START = String.raw`^[^\p{L}\d]*(?:[[(][^\])]{1,30}[\])][^\p{L}\d]*){0,3}`;
-/** `Epic 3: Checkout`, `[EPIC E7] Search`, `EPIC-12 Billing`. "Epic Games login" has no number and no separator. */
-const EPIC = new RegExp(
-  String.raw`${START}([[(]?(?:epic|épico|épica)\b[ #-]*(?:\p{L}{0,3}[ -]?\d+\b[\])]?|\p{L}?\s*[\]):–—|]|(?<=EPIC\s+)))`,
-  'iu',
-);
-const CAPITAL_EPIC = /\bEPIC\s+\p{L}/u;
-/** `Epic 2, Story 2.1` is one of the epic's children. */
-const PART_OF_EPIC = /^\W*(?:\.\d|(?:story|task|sub-?task|us)\b)/i;
-const TRACKING = new RegExp(
-  [
-    String.raw`${START}(?:meta|umbrella|master (?:plan|issue|tracker))\s*[\]):–—]`,
-    String.raw`${START}(?:tracking|umbrella|meta)[ -](?:issue|ticket|bug)\b`,
-    String.raw`\b(?:(?:tracking|umbrella|meta)[ -]issue|(?:overall|master) (?:\S+ )?plan)\W*$`,
-    String.raw`^\W*(?:sprint|project|kanban|status) board\W*$`,
-    String.raw`${START}(?:\S+ ){0,3}(?<!(?:add|update|create|write|publish|fix|show|define|draft) (?:\S+ ){0,2})roadmap(?:\W*$|\s*[:–—]| v?\d| q\d)`,
-  ].join('|'),
-  'iu',
-);
 const QUESTION =
   /^\W*(?:how (?:do|does|can|should|would) (?:i|we|you|one)\b|(?:how|what|why|where|when|which|is|are|was|does|has|can i|will|possible to)\b.*\?\s*$)/i;
 const IS_WORK = /bug|crash|feat|enhance|task|story|doc|research|spike/i;
@@ -79,11 +61,7 @@ export class Marks {
         (state === 'dropped' && form === 'colon') || /^parent$/i.test(text) || state === 'ready';
       if (state && !isSubject) return state;
     }
-    if (
-      /epic|épic|meta|umbrella|master|overall|tracking|roadmap|board/i.test(title) &&
-      (this.#namesEpic(title) || TRACKING.test(title))
-    )
-      return 'epic';
+    if (namesEpic(title, (tag) => this.#isShared(tag))) return 'epic';
     if (!QUESTION.test(title)) return undefined;
     const isWork = [...labels, type ?? ''].some(
       (name) => IS_WORK.test(name) || this.#taxonomy.meaningOf(name)?.value,
@@ -92,9 +70,8 @@ export class Marks {
   }
 
   /** Where several titles start with the same numbered epic, they are its children. */
-  #namesEpic(title: string): boolean {
-    const tag = epicTagOf(title);
-    if (!tag || !/\d/.test(tag)) return tag !== undefined;
+  #isShared(tag: string): boolean {
+    if (!/\d/.test(tag)) return false;
     if (!this.#epicTags) {
       this.#epicTags = new Map();
       for (const issue of this.#issues()) {
@@ -102,15 +79,6 @@ export class Marks {
         if (each) this.#epicTags.set(each, (this.#epicTags.get(each) ?? 0) + 1);
       }
     }
-    return (this.#epicTags.get(tag) ?? 0) < 3;
+    return (this.#epicTags.get(tag) ?? 0) >= 3;
   }
-}
-
-function epicTagOf(title: string): string | undefined {
-  const match = EPIC.exec(title);
-  const [whole = '', tag = ''] = match ?? [];
-  const isBare = /^\p{L}+\s+$/u.test(tag);
-  if (!match || PART_OF_EPIC.test(title.slice(whole.length)) || (isBare && !CAPITAL_EPIC.test(title)))
-    return undefined;
-  return whole.toLowerCase();
 }

@@ -13,6 +13,7 @@ export const CASE_FILES = [
   'varied-cases.jsonl',
   'named-cases.jsonl',
   'child-cases.jsonl',
+  'section-cases.jsonl',
 ];
 
 export type Edges = Record<string, string[]>;

@@ -99,6 +99,8 @@ export const hostileBodies: [name: string, body: string][] = [
   ['a wide table of labels', fill('|#2', `${'|Blocks'.repeat(5000)}\n${'|-'.repeat(5000)}\n`)],
   ['a long key/value table', fill('|Blocks|#2|\n', '|a|b|\n|-|-|\n')],
   ['a list of titles that hold keywords', fill('we need the a (#2), ', '', 'the a (#2) b')],
+  ['terms of another language', fill('親 issue 依存 #2、', '## 依存関係\n')],
+  ['names before references', fill('needs a (#2) ')],
   ['distinct references', numbered((index) => `#${index}, `, 'Blocks ')],
   ['distinct ranges', numbered((index) => `#${index * 50}-#${index * 50 + 49} `, 'Blocks ')],
   ['long front matter', `---\ndepends_on:\n${'- 1\n'.repeat(BODY_SIZE / 4 - 6)}---\n`],

@@ -46,6 +46,7 @@ const line = fc.oneof(
   parts(
     '## Sub-issues¦Tasks¦Children: #4¦This epic is big.¦Wave 2¦| Story | Issue |¦| a | #4 |¦Once #4 lands, drop it',
   ),
+  parts('## 依存関係¦Voraussetzungen¦Issue依存 #4¦## Sous-tâches¦Ninguna¦Tracked in #4¦Needs （a. b） #4'),
   oneOf(bodies.flatMap((body) => body.split(/\r?\n/))),
 );
 const lead = fc.oneof({ weight: 3, arbitrary: fc.constant('') }, parts('- ¦- ¦1. ¦> ¦  ¦  - ¦- [ ] '));

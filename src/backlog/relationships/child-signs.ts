@@ -1,13 +1,8 @@
 /* Signs in raw markdown that a body may list children. A body without them is not searched for any. */
 
-const EPIC = '(?:epic|umbrella|meta|tracker|tracking|roadmap)';
-const EPIC_TITLE = new RegExp(
-  String.raw`^\W*${EPIC}(?: issue\b|[ -]?[\w.]{0,8}\s*[:\]–—]|[ -]?[\w.]{0,8} - | for )|[[(]${EPIC}[\])]|\b(?:epic|umbrella|roadmap|(?:tracking|meta)[ -]issue)\W*$`,
-  'i',
-);
-const SHOUTED_EPIC = /^\W*EPIC\b/;
-/** "Epic 2 - Story 3: …" is a child that names its epic. */
-const PART_TITLE = /\b(?:story|task)\W{0,2}\d/i;
+import { namesEpic } from '../epic-titles.ts';
+import { FOREIGN_KEYWORDS, patternFor } from './translation.ts';
+
 const SELF_DESCRIPTION = new RegExp(
   `(?:^|[.!] )[#*_> ]{0,9}(?:${[
     String.raw`this (?:epic|umbrella|tracker|(?:meta|tracking|parent)[ -](?:issue|ticket))\b`,
@@ -23,7 +18,7 @@ const EPIC_WORD = /epic|umbrella|track|meta|parent/i;
 const REFERENCE = /(?:#|[gG][hH]-|(?:issues|ISSUES)\/)\d/g;
 const TASK = /^[^a-z]{0,40}\[[ x]\]/i;
 /** What comes before a reference in an item, a heading, a row, a field or a line of references. */
-const LISTING = /^[ \t>]*(?:[-+] |\* |#{2,6} |\d+[.)])|[|:]|^[^a-z]*(?:issues? |\S+)?$/i;
+const LISTING = /^[ \t>]*(?:[-+] |\* |#{2,6} |\d+[.)])|[|:：]|^[^a-z]*(?:issues? |\S+)?$/i;
 /** How far into a line a listed reference may be. */
 const REACH = 400;
 /** A word of a `children` or `work` section, or a numbered part of a plan. */
@@ -37,13 +32,9 @@ const SECTION_WORD = new RegExp(
     String.raw`(?:issue|task|story|ticket|pr|phase|wave|milestone)[-*_ ]+\d`,
     // The head of a table's column.
     String.raw`(?:child|story|task|phase|wave)[^\n]{0,80}\||(?<=\|[ *_]{0,5})(?:child|story|task|phase|wave)`,
-  ].join('|')})`,
+  ].join('|')})|${patternFor(FOREIGN_KEYWORDS.filter(({ english }) => english === 'subtasks'))}`,
   'i',
 );
-
-function namesEpic(title: string): boolean {
-  return (EPIC_TITLE.test(title) || SHOUTED_EPIC.test(title)) && !PART_TITLE.test(title);
-}
 
 export function callsItselfEpic(body: string, title: string): boolean {
   if (namesEpic(title)) return true;
@@ -72,7 +63,7 @@ function placeOfReferences(body: string): 'task' | 'listing' | undefined {
 function mayNameSection(line: string, at: number, lines: string[]): boolean {
   const isLeaf = line.startsWith('- ') && !/^\s/.test(lines[at + 1] ?? '');
   return (
-    line.length > 3 && (!(isLeaf || line.endsWith('.')) || line.includes(':')) && SECTION_WORD.test(line)
+    line.length > 2 && (!(isLeaf || line.endsWith('.')) || /[:：]/.test(line)) && SECTION_WORD.test(line)
   );
 }
 

@@ -2,6 +2,7 @@ import { isOnTrunk, saysCompleted } from './completion.ts';
 import { LEAD_WORDS } from './entries.ts';
 import { type Meaning, type Phrase, phraseAt } from './phrases.ts';
 import { type ReferenceList, readList } from './reference-list.ts';
+import { comesFirst } from './reversed.ts';
 import { endsClause } from './sentences.ts';
 import { isOpening, isWordAt, skip, skipGroup, type Token, textAt, textOf } from './tokens.ts';
 import {
@@ -34,7 +35,7 @@ const POINTS_FORWARD = /^this (?:pr|pull|upstream)$/;
 /** Words that stand for the issue named after them: "blocks progress on #1", "needs a release with #1". */
 const STAND_INS: Partial<Record<Meaning, RegExp>> = {
   blocks:
-    /^(?:(?:the|all|any|further) ){0,2}(?:progress|work|release|rollout|completion) (?:on|in|of)(?= |$)/,
+    /^(?:(?:(?:the|all|any|further|starting) ){0,2}(?:progress|work|working|acting|release|rollout|completion) (?:on|in|of)|starting|implementing|tackling)(?= |$)/,
   depends_on:
     /^(?:a|the) (?:new |next )?release (?:containing|including|with|that (?:contains|includes))(?= |$)/,
 };
@@ -78,13 +79,15 @@ function allowsTitle(
 ): boolean {
   if (phrase.meaning === 'supersedes' || phrase.meaning === 'closes') return false;
   if (isField || phrase.usage === 'plain' || (isUnderLabel && phrase.usage !== 'noun')) return true;
-  if (phrase.end === 1 && textAt(tokens, 0) === 'requires') return true;
+  if (textAt(tokens, phrase.end - 1) === 'requires') return true;
   // Code relies on much that has long been merged.
   if (/^rel(?:y|ies)$/.test(textAt(tokens, phrase.end - 2))) return false;
+  if (phrase.meaning !== 'depends_on' || phrase.usage === 'noun') return false;
   const first = textAt(tokens, start);
-  return (
-    phrase.meaning === 'depends_on' && phrase.usage !== 'noun' && (first === 'the' || WORK_NOUNS.has(first))
-  );
+  if (first === 'the' || WORK_NOUNS.has(first)) return true;
+  // "Needs card storage (#1) to land first", but not "Needs more tests (#1)"
+  const end = readList(tokens, start, 'name')?.end;
+  return end !== undefined && (comesFirst(tokens, end) || saysCompleted(tokens, end));
 }
 
 /** The references that a phrase leads to. `isUnderLabel` says that the line is in a section of relationships. */
@@ -131,6 +134,9 @@ export function isEverydayUse(tokens: Token[], at: number, phrase: Phrase, list:
     swapsColours(tokens, phrase, list)
   )
     return true;
+  // "Split into #1" moves some work there.
+  if (textAt(tokens, phrase.end - 1) === 'into' && list.items.flatMap(({ refs }) => refs).length < 2)
+    return true;
   // "This flag, part of #1, is temporary"
   const isApposition = textAt(tokens, at - 1) === ',' && textAt(tokens, list.end) === ',';
   if (
@@ -144,7 +150,8 @@ export function isEverydayUse(tokens: Token[], at: number, phrase: Phrase, list:
   const joint = textAt(tokens, phrase.end - 1);
   if (joint === 'that') return !saysCompleted(tokens, next);
   // The first word may be a noun: "Start after #1 takes a minute".
-  if (joint === 'after' && phrase.end === 2) return !endsClause(tokens, next) && !saysCompleted(tokens, next);
+  if ((joint === 'after' && phrase.end === 2) || textOf(tokens, at, phrase.end) === 'do this before')
+    return !endsClause(tokens, next) && !saysCompleted(tokens, next);
   if (phrase.meaning === 'depends_on' && isOnTrunk(tokens, next) && endsClause(tokens, next + 2))
     return false;
   if (!isWordAt(tokens, next) || CONNECTIVES.has(word) || textOf(tokens, next, next + 3) === 'in order to')
@@ -155,7 +162,7 @@ export function isEverydayUse(tokens: Token[], at: number, phrase: Phrase, list:
   // "Requires #1 complete"
   if (phrase.meaning === 'depends_on' && FINISHED.test(textOf(tokens, next, next + 3))) return false;
   if (phrase.usage === 'everyday') return !CONNECTIVES.has(textAt(tokens, list.end));
-  if (phrase.usage === 'noun') return FINITE_VERBS.has(word) || /(?:s|ed)$/.test(word);
+  if (phrase.usage === 'noun') return FINITE_VERBS.has(word) || /(?:s|ed|^are|^were)$/.test(word);
   const isFamily = phrase.meaning === 'child_of' || phrase.meaning === 'parent_of';
   return isFamily && (FINITE_VERBS.has(word) || /(?:ed|fails)$/.test(word));
 }

@@ -1,19 +1,29 @@
 import { isBotchedReference } from './botched.ts';
 import type { Findings } from './findings.ts';
-import { groupsEntries, type Label } from './labels.ts';
+import { groupsEntries, type Label, readLabel } from './labels.ts';
+import { opensWithClaim } from './names.ts';
 import { phraseAt } from './phrases.ts';
 import { type ReferenceList, readList } from './reference-list.ts';
 import { declareList } from './remarks.ts';
 import { predicateType, remarkType } from './reversed.ts';
 import { skipSelf } from './subject.ts';
+import { isTitleWord } from './titles.ts';
 import { skip, type Token, textAt, textOf } from './tokens.ts';
 import { isBinding, type RelationType } from './types.ts';
-import { HEDGES, KINDS_OF_PARENT, NEGATIONS, PAST, PRESENT_AUXILIARIES, words } from './words.ts';
+import {
+  HEDGES,
+  ISSUE_NOUNS,
+  KINDS_OF_PARENT,
+  NEGATIONS,
+  PAST,
+  PRESENT_AUXILIARIES,
+  words,
+} from './words.ts';
 
 const BULLETS = words('- + > →');
 /** Words before an entry that say no more than its label does: "Builds on #1" under "Dependencies". */
 export const LEAD_WORDS: Partial<Record<RelationType, ReadonlySet<string>>> = {
-  depends_on: words('builds based on upon uses after follow follows complete'),
+  depends_on: words('builds based on top of upon uses after follow follows complete'),
   related_to: words('see also cf. similar to'),
 };
 const OTHER_FIELD = /^(?:companion|original|old) \w+ :$/;
@@ -22,6 +32,13 @@ const SUPPLYING = words('provide supply add introduce deliver define create impl
 const ORDERING = words('→ ← > < before after');
 const DISTANT_VERBS = words('touches overlaps conflicts affects shares');
 const DISTANT_STATES = words('unaffected unrelated independent optional similar separate');
+/** Only a closed list tells "Backend API: #1" from the endless fields that give #1 another role. */
+const COMPONENTS = words(
+  `api apis backend frontend server client database db schema model models migration migrations service services
+  endpoint endpoints auth authentication ui component components module library sdk infrastructure infra setup
+  config configuration pipeline storage engine system layer framework foundation types parser integration`,
+);
+const ROLE_NOUNS = new Set([...ISSUE_NOUNS, 'work', 'doc', 'docs']);
 const MAX_NAME_TOKENS = 8;
 
 /** The list that a line consists of, perhaps after a name for it: "#1, #2", "Cart (#1)", "Backend: #1". */
@@ -42,9 +59,33 @@ function entryList(tokens: Token[], label: Label): ReferenceList | undefined {
   const nameEnd = tokens
     .slice(0, MAX_NAME_TOKENS)
     .findIndex(({ text }, at) => at > start && /^[-:]$/.test(text));
-  return nameEnd > 0 && groupsEntries(tokens.slice(start, nameEnd), label)
+  const name = tokens.slice(start, Math.max(0, nameEnd));
+  return groupsEntries(name, label) || (label.type === 'depends_on' && namesBlocker(name))
     ? readList(tokens, nameEnd + 1)
     : undefined;
+}
+
+/** Whether words are a mere name, and give what follows them no other role: "Cart", not "Used by". */
+function isPlainName(name: Token[]): boolean {
+  const isPlain = name.every(
+    (token, at) => (token.kind === 'mark' || isTitleWord(token)) && !phraseAt(name, at),
+  );
+  return name.length > 0 && isPlain && !opensWithClaim(name, 0);
+}
+
+/** Whether a field under "Dependencies" names a piece of work or repeats the label: "Backend API", "After". */
+function namesBlocker(name: Token[]): boolean {
+  if (textOf(name) === 'after' || readLabel(name)?.type === 'depends_on') return true;
+  return isPlainName(name) && COMPONENTS.has(textAt(name, name.length - 1));
+}
+
+/** "Cart → #1" and "Origin: #1" may name a blocker or something else. */
+function mayNameBlocker(tokens: Token[]): boolean {
+  const first = tokens.findIndex(({ ref }) => ref);
+  const isSetOff = first > 0 && /^[:(→-]$/.test(textAt(tokens, first - 1));
+  // "Affected features" and "Design doc" give a role, and name no work.
+  if (ROLE_NOUNS.has(textAt(tokens, first - 2))) return false;
+  return isSetOff && isPlainName(tokens.slice(0, first)) && !phraseAt(tokens, first + 1);
 }
 
 /** Whether the words after an entry make it the subject of some other claim: "#1 was dropped". */
@@ -80,10 +121,17 @@ export function readEntry(tokens: Token[], label: Label, findings: Findings): bo
   const list = entryList(tokens, label);
   if (!list) {
     const botched = tokens.length <= MAX_NAME_TOKENS && isBotchedReference(tokens, 0, !label.broad);
-    if (botched && label.type && isBinding(label.type)) findings.report('not-understood', tokens);
+    const isUnsure = botched || (label.type === 'depends_on' && mayNameBlocker(tokens));
+    if (isUnsure && label.type && isBinding(label.type)) findings.report('not-understood', tokens);
     return false;
   }
   const type = entryType(tokens, list, label);
-  if (type) declareList(type, list, tokens, findings);
+  // Without the language's verbs and prepositions, "Se apoya en #1" cannot be told from a name.
+  const isGuess =
+    label.isTranslated &&
+    list.titled &&
+    !tokens.slice(0, list.items[0]?.start).some(({ kind }) => kind === 'mark');
+  if (type && isBinding(type) && isGuess) findings.report('not-understood', tokens);
+  else if (type) declareList(type, list, tokens, findings);
   return true;
 }

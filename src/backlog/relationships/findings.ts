@@ -1,6 +1,6 @@
 import type { Ref } from '../ref.ts';
 import { MAX_REFERENCES } from './limits.ts';
-import type { Token } from './tokens.ts';
+import { sourceOf, type Token } from './tokens.ts';
 import { type Declaration, isBinding, type Relationships, type RelationType, type Unclear } from './types.ts';
 
 const MAX_EXCERPT = 80;
@@ -54,7 +54,7 @@ export class Findings {
     this.#unclear ??= new Map();
     if (this.#unclear.size >= MAX_UNCLEAR) return;
     const shown = tokens.slice(from, Math.min(to, from + MAX_EXCERPT));
-    const text = excerpt(shown.map(({ source, spaced }) => (spaced ? ` ${source}` : source)).join(''));
+    const text = excerpt(sourceOf(shown));
     this.#unclear.set(`${reason} ${text}`, { reason, text });
   }
 

@@ -3,6 +3,7 @@ import { withdraws } from './remarks.ts';
 import { skipSelf } from './subject.ts';
 import { isTitleWord } from './titles.ts';
 import { skip, skipGroup, type Token, textAt, textOf } from './tokens.ts';
+import { FOREIGN_WORDS } from './translation.ts';
 import type { RelationType } from './types.ts';
 import {
   AWAITED_LIST,
@@ -21,6 +22,8 @@ export interface Label {
   type: RelationType | undefined;
   /** A section name such as "Dependencies", under which people list both directions. */
   broad: boolean;
+  /** It is in another language, as its entries will be. */
+  isTranslated?: boolean;
 }
 
 const MAX_LABEL_TOKENS = 20;
@@ -42,6 +45,7 @@ const NEUTRAL_SECTIONS = words('relationships relationship relations links linke
 /** Every word that a label can have, as it is written. */
 export const LABEL_WORDS: ReadonlySet<string> = new Set([
   ...VOCABULARY.flatMap(([, , patterns]) => patterns.join(' ').split(/[ |?]/)),
+  ...FOREIGN_WORDS,
   ...BEFORE_PHRASE,
   ...AFTER_PHRASE,
   ...LISTED_THINGS,
@@ -49,12 +53,13 @@ export const LABEL_WORDS: ReadonlySet<string> = new Set([
   ...SELF_NOUNS,
   ...JOINERS,
   ...words(
-    'this cannot dont sequencing order ordering risks constraints assumptions completed done finished',
+    'this cannot dont sequencing order ordering risks constraints assumptions completed done finished starting',
   ),
 ]);
 /** Beside a label, these leave its direction as it is: "Dependencies and risks". */
 const ASIDES = words('sequencing order ordering risks constraints assumptions');
-const COME_FIRST = /^must (?:be (?:completed|done|merged|finished)|complete|land|merge) first$/;
+const COME_FIRST =
+  /^must (?:be (?:completed|done|merged|finished)|complete|land|merge) (?:first|before (?:starting|this))$/;
 const ENDINGS = words(': - .. ?');
 const BLOCKERS_LEAD_IN = new RegExp(
   [
@@ -114,7 +119,7 @@ function singleLabel(tokens: Token[]): Label | undefined {
       // "Blocking issues" is used for both directions.
       const twoWay = textAt(tokens, at) === 'blocking' && ISSUE_NOUNS.has(textAt(tokens, at + 1));
       if (twoWay && afterSubject === 0) return { type: undefined, broad: true };
-      return { type, broad: phrase.usage === 'noun' };
+      return { type, broad: phrase.usage === 'noun', isTranslated: tokens[at]?.isTranslated };
     }
     if (NEUTRAL_SECTIONS.has(textAt(tokens, at)) && skip(tokens, at + 1, AFTER_PHRASE) === tokens.length) {
       return { type: undefined, broad: true };
@@ -141,7 +146,11 @@ export function readLabel(line: Token[]): Label | undefined {
     .map(singleLabel);
   const first = labels.find((label) => label !== undefined);
   if (!first || labels.length === 1) return first;
-  return { type: labels.every((label) => label?.type === first.type) ? first.type : undefined, broad: true };
+  return {
+    ...first,
+    type: labels.every((label) => label?.type === first.type) ? first.type : undefined,
+    broad: true,
+  };
 }
 
 /** Whether a sub-label such as "Hard:" or "Backend" only groups the entries of the label above it. */

@@ -3,6 +3,7 @@ import type { Home } from '../ref.ts';
 import { phraseAt } from './phrases.ts';
 import { linkToken, scanText } from './scan.ts';
 import { isNumberAt, type Token, textAt, textOf } from './tokens.ts';
+import { translate } from './translation.ts';
 import { HEDGES, PAST, RELATIVES, words } from './words.ts';
 
 export type Line = Token[];
@@ -84,7 +85,7 @@ export class LineReader {
     this.#breakLine();
     this.#visit(nodes);
     if (this.#hidden && ENDS_WITH_BLOCK.has(this.#hidden.tag)) this.#hidden = undefined;
-    return unwrap(this.#lines).map(hideQuotations);
+    return unwrap(this.#lines.map(translate)).map(hideQuotations);
   }
 
   #breakLine(): void {

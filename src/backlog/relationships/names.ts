@@ -6,6 +6,7 @@ import { ARTICLES, CONNECTIVES, FILLERS, FINITE_VERBS, ISSUE_NOUNS, WORK_NOUNS, 
 
 const MAX_NAME_TOKENS = 18;
 const SET_OFF = words('- : /');
+const OPENS_REMARK = words(', -');
 const INSIDE_NAMES = words('- : / & + .');
 /** These point away from a reference when they open its name, and are ordinary nouns later in it. */
 const PLAIN_LATER = words('update upgrade history context background notes split sub child out');
@@ -70,7 +71,7 @@ export function afterName(tokens: Token[], at: number, allowsPointer: boolean): 
 
   if (isOpening(mark)) {
     const after = textAt(tokens, found + 1);
-    return (isClosing(after) || after === ',') && isName(tokens, at, joint) ? found : undefined;
+    return (isClosing(after) || OPENS_REMARK.has(after)) && isName(tokens, at, joint) ? found : undefined;
   }
   if (SET_OFF.has(mark) || (isPointer && mark === ',')) {
     // Without a code, words before a colon are a field of their own, and words after the reference a clause.

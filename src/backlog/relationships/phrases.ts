@@ -7,8 +7,9 @@ import type { RelationType } from './types.ts';
  * - `everyday` has other uses too, so it must be followed by references and little else: "needs".
  * - `governed` counts only after a subject or auxiliary: "will replace", "should be merged after".
  * - `noun` names a field or section and takes no subject: "Dependencies".
+ * - `trailer` is as often said of something just mentioned, so it must open its line: "Tracked in".
  */
-export type Usage = 'plain' | 'everyday' | 'governed' | 'noun';
+export type Usage = 'plain' | 'everyday' | 'governed' | 'noun' | 'trailer';
 
 /** `closes` and `replaced_by` are recognised so that their references are not taken for something else. */
 export type Meaning = RelationType | 'closes' | 'replaced_by';
@@ -57,9 +58,7 @@ export const VOCABULARY: [Meaning, Usage, string[]][] = [
       'not start|begin on this until|before|till',
       'work on this only? after|once',
       `best ${ACTED} after|once`,
-      'depende|dépend de|do|da|del',
-      'bloqueado|bloqueada por',
-      'abhängig von',
+      'contingent on|upon',
     ],
   ],
   [
@@ -85,7 +84,7 @@ export const VOCABULARY: [Meaning, Usage, string[]][] = [
     [
       'blocking? dependencies|dependency|deps',
       'dependency on',
-      'blockers|blocker|prerequisites|prerequisite|prereqs|prereq|predecessors',
+      'blockers|blocker|prerequisites|prerequisite|prereqs|prereq|predecessors|preconditions|precondition',
       'pre requisites|requisite|reqs|req',
     ],
   ],
@@ -101,13 +100,14 @@ export const VOCABULARY: [Meaning, Usage, string[]][] = [
       'need this pr|issue|change|fix? for',
       'depended on|upon by',
       'merge|land this? before',
+      'complete|do|finish|fix|implement|resolve|ship this before',
     ],
   ],
-  ['blocks', 'everyday', ['blocks|blocking']],
+  ['blocks', 'everyday', ['blocks|blocking|unlocks']],
   [
     'blocks',
     'governed',
-    ['block|unblock', 'merged|landed|done|completed|fixed|resolved|implemented|finished before'],
+    ['block|unblock|precede', 'merged|landed|done|completed|fixed|resolved|implemented|finished before'],
   ],
   ['blocks', 'noun', ['dependents|dependants']],
   [
@@ -141,26 +141,33 @@ export const VOCABULARY: [Meaning, Usage, string[]][] = [
       `implements|covers|delivers ${PART} ${ORDINAL} of`,
       `${PART} N of|/ N of|for`,
       'sub issue|task|epic N? of|for',
-      'subissue|subtask of|for',
+      'subissue|subtask N? of|for',
+      'slice of',
     ],
   ],
   [
     'child_of',
     'noun',
     [
-      'parent epic|initiative|roadmap|tracker|spec|plan?',
+      'parent epic|initiative|roadmap|tracker|spec|plan|workstream?',
       'parent user story',
       'related? epic',
-      'epic|parent link',
+      'epic|parent link|ref|reference',
       'tracking|umbrella|meta issue',
-      'umbrella',
+      'umbrella|tracker',
     ],
   ],
+  ['child_of', 'trailer', ['tracked in']],
   ['related_to', 'noun', ['upstream tracking issue']],
   [
     'parent_of',
     'plain',
     ['parent issue|epic|task? of', 'has sub|child issues|tasks', 'has subissues|subtasks|children'],
+  ],
+  [
+    'parent_of',
+    'everyday',
+    ['was? split|divided|decomposed up? into', 'has been split|divided|decomposed up? into'],
   ],
   [
     'follow_up',

@@ -16,7 +16,7 @@ import {
   textAt,
   textOf,
 } from './tokens.ts';
-import { CONNECTIVES, FILLERS, FINITE_VERBS, WORK_NOUNS, words } from './words.ts';
+import { CONNECTIVES, FILLERS, FINITE_VERBS, ISSUE_NOUNS, WORK_NOUNS, words } from './words.ts';
 
 /** One reference or range, at positions `start` up to `end`. */
 export interface Item {
@@ -47,9 +47,9 @@ const REPEATED_PREPOSITIONS = words('on by');
 const RANGE_MARKS = words('- .. to through thru');
 const TITLE_MARKS = words('- :');
 
-/** Where the range that starts with `first` ends, if one does: `#1-#4`, `#1-4`, `#1 through #4`. */
-function rangeEnd(tokens: Token[], first: Ref, at: number): number | undefined {
-  const [mark, last] = [tokens[at + 1], tokens[at + 2]];
+/** Where the range that starts with `first` ends, if one does: `#1-#4`, `#1-4`, `#1 through issue #4`. */
+function rangeEnd(tokens: Token[], first: Ref, at: number, lastAt: number): number | undefined {
+  const [mark, last] = [tokens[at + 1], tokens[lastAt]];
   if (!mark || !last || !RANGE_MARKS.has(mark.text)) return undefined;
   const tight = !mark.spaced && !last.spaced;
   if (!last.ref) {
@@ -58,7 +58,7 @@ function rangeEnd(tokens: Token[], first: Ref, at: number): number | undefined {
       ? Number(last.text)
       : undefined;
   }
-  const opensRemark = mark.text === '-' && !tight && isWordAt(tokens, at + 3);
+  const opensRemark = mark.text === '-' && !tight && isWordAt(tokens, lastAt + 1);
   const sameRepo = refRepo(last.ref) === undefined || refRepo(last.ref) === refRepo(first);
   return sameRepo && !opensRemark ? refNumber(last.ref) : undefined;
 }
@@ -66,10 +66,12 @@ function rangeEnd(tokens: Token[], first: Ref, at: number): number | undefined {
 function itemAt(tokens: Token[], start: number): Item | undefined {
   const first = tokens[start]?.ref;
   if (!first) return undefined;
-  const last = rangeEnd(tokens, first, start);
+  const noun = textAt(tokens, start + 2);
+  const repeatsNoun = ISSUE_NOUNS.has(noun) && textAt(tokens, start - 1).startsWith(noun);
+  const end = start + (repeatsNoun ? 4 : 3);
+  const last = rangeEnd(tokens, first, start, end - 1);
   if (last === undefined) return { refs: [first], start, end: start + 1 };
   const length = last - refNumber(first) + 1;
-  const end = start + 3;
   if (length < 1 || length > MAX_RANGE) {
     return { refs: [], fault: length < 1 ? 'not-understood' : 'range-too-long', start, end };
   }

@@ -1,6 +1,7 @@
 import type { Findings } from './findings.ts';
 import type { ReferenceList } from './reference-list.ts';
 import { isOpening, REACH, skipGroup, type Token, textAt } from './tokens.ts';
+import { hasForeignCaveat } from './translation.ts';
 import { isBinding, type RelationType } from './types.ts';
 import { words } from './words.ts';
 
@@ -54,8 +55,14 @@ export function declareList(
   findings: Findings,
 ): void {
   const binding = isBinding(type);
-  if (binding && withdraws(tokens, list.end, remarkEnd(tokens, list.end))) return;
-  if (binding && list.alternatives) {
+  const remarksEnd = remarkEnd(tokens, list.end);
+  // "See the parent issue #1 for context" takes nothing back.
+  const isPurpose = type === 'child_of' && textAt(tokens, list.end) === 'for';
+  if (binding && !isPurpose && withdraws(tokens, list.end, remarksEnd)) return;
+  const from = Math.max(0, (list.items[0]?.start ?? 0) - REACH);
+  const isDoubted =
+    type === 'depends_on' && hasForeignCaveat(tokens.slice(from, Math.max(remarksEnd, list.end + 2)));
+  if (isDoubted || (binding && list.alternatives)) {
     findings.report('not-understood', tokens);
     return;
   }

@@ -5,7 +5,9 @@ import type { Token } from './tokens.ts';
 const NUMBER = String.raw`([1-9]\d{0,9})(?!\w|\.\d)`;
 const REPO = String.raw`([a-z\d][\w-]{0,38}/[\w.-]{1,100})`;
 const BARE_HOST = String.raw`(?<![\w./-])(?:[a-z\d-]{1,63}\.){1,5}[a-z]{2,20}(?::\d{1,5})?/`;
-const LETTER = String.raw`[a-z\d\u00c0-\u1fff\u3040-\ud7ff]`;
+const LETTER = String.raw`[a-z\d\u00c0-\u1fff]`;
+/** Chinese, Japanese and Korean put no space before a Latin word: `親Issue`. */
+const EAST_ASIAN_WORD = String.raw`[\u3040-\u30fa\u30fc-\ud7ff]+`;
 
 const ADDRESS = String.raw`(?:https?://|${BARE_HOST})[^\s<>"'()[\],;|]*`;
 const NOT_A_DOCUMENT = String.raw`(?<!\.(?:md|html?|txt|rst|pdf))`;
@@ -15,12 +17,12 @@ const REPO_REFERENCE = String.raw`(?<![\w./-])${REPO}${NOT_A_DOCUMENT}(?:#|/(?:i
 const LOCAL_REFERENCE = String.raw`(?:(?<![\w&#/])#|(?<=\d/|\bpr|\bissue)#|(?<![\w/-])gh[-#])${NUMBER}`;
 /** `# 12`, `#012`, the end of `lib#12` */
 const LOOKALIKE = String.raw`# ?0{0,2}[1-9]\d{0,9}(?!\w|\.\d)`;
-const WORD = String.raw`(?:e\.g|i\.e|cf|vs|etc)\.|'s\b|${LETTER}+(?:['.]${LETTER}+){0,8}`;
+const WORD = String.raw`(?:e\.g|i\.e|cf|vs|etc)\.|'s\b|${LETTER}+(?:['.]${LETTER}+){0,8}|${EAST_ASIAN_WORD}`;
 /** A placeholder or colour: `#NNN`, `#fff` */
 const UNREAD = String.raw`#\w+`;
 /** Emoji shortcodes, and the joints of `depends-on` and `depends_on` */
 const DROPPED = String.raw`(?<!\w):[a-z_][\w+-]{0,40}:|(?<=[a-z])[-_](?=[a-z\d])`;
-const MARK = String.raw`[-=]{1,2}>|-{1,3}|\.{2,3}|[!"#$%&'()+,./:;<=>?@[\]{|}–—→←…·•]`;
+const MARK = String.raw`[-=]{1,2}>|-{1,3}|\.{2,3}|[~〜～](?<=\d ?.)(?= ?#?\d)|[（）、，；。!"#$%&'()+,./:;<=>?@[\]{|}–—→←…·•]`;
 
 // `scanText` takes the groups by position: named groups cost an object for each token.
 const TOKEN = new RegExp(
@@ -38,8 +40,9 @@ const TYPOGRAPHY = /[‘’“”：]/;
 const MARKS = new Map([
   ...['–', '—', '--', '---'].map((mark) => [mark, '-'] as const),
   ...['->', '-->', '=>'].map((mark) => [mark, '→'] as const),
-  ...['...', '…'].map((mark) => [mark, '..'] as const),
+  ...['...', '…', '~', '〜', '～'].map((mark) => [mark, '..'] as const),
   ...['·', '•'].map((mark) => [mark, '|'] as const),
+  ...Object.entries({ '（': '(', '）': ')', '、': ',', '，': ',', '；': ';', '。': '.' }),
 ]);
 const CONTRACTIONS = new Map<string, [string, string]>([
   ['cannot', ['can', 'not']],

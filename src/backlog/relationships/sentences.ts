@@ -7,7 +7,10 @@ const SENTENCE_ENDS = words('. ! ? |');
 export function sentencesOf(line: Token[]): Token[][] {
   const sentences: Token[][] = [[]];
   let depth = 0;
-  for (const token of line) {
+  for (const [at, written] of line.entries()) {
+    // A dot between two references joins them: "#1 · #2".
+    const joins = written.source === '·' && line[at - 1]?.ref && line[at + 1]?.ref && !isWordAt(line, at + 2);
+    const token = joins ? { ...written, text: ',' } : written;
     if (isOpening(token.text)) depth++;
     else if (isClosing(token.text) && depth > 0) depth--;
     const ends = depth === 0 && SENTENCE_ENDS.has(token.text);

@@ -3,18 +3,25 @@
  * in error. Whoever teaches the grammar a word that none of the keywords starts must add it here.
  */
 import { LABEL_WORDS } from './labels.ts';
+import { FOREIGN_KEYWORDS, patternFor } from './translation.ts';
 import { CONNECTIVES } from './words.ts';
 
+const ENGLISH_KEYWORD = [
+  'dep(?:end|s)|(?:un)?block|unlock|a?wait|gated|stacked|pending|req(?!uest)|pre(?:req|ced|cond|decessors)|need',
+  'until|till|after|once|before|without|prior(?!it)|contingent|rel(?:y|ies|at)',
+  'super[sc]|replac|child|belong|parent|epic|follow|link|references|subissue|subtask',
+  'track(?:e[dr]|ing)|umbrella|split|divided|decomposed',
+  '(?:part|phase|step|sub|task|slice|story|stage|meta)(?![a-z])',
+  // It counts where it ends a clause: "Merge #1 first", not "first seen in #1".
+  `first(?! (?!${[...CONNECTIVES, 'then'].join('|')})[a-z]+ )`,
+].join('|');
+const HAS_ENGLISH_KEYWORD = new RegExp(`(?<![a-z])(?:${ENGLISH_KEYWORD})`, 'i');
+const FOREIGN_KEYWORD = patternFor(
+  FOREIGN_KEYWORDS.filter(({ written }) => !HAS_ENGLISH_KEYWORD.test(written)),
+);
+/** An East Asian word may follow a Latin letter. */
 const KEYWORD = new RegExp(
-  `(?<![a-z])(?:${[
-    'dep(?:end|s)|(?:un)?block|a?wait|gated|stacked|pending|req(?!uest)|prereq|need|rel(?:y|ies|at)',
-    'until|till|after|once|before|without|prior(?!it)',
-    'super[sc]|replac|child|belong|parent|epic|follow|link|references|subissue|subtask',
-    'tracked|tracking|umbrella|predecessors|dépend|bloquead|abhängig',
-    '(?:part|phase|step|sub|task|slice|story|stage|meta)(?![a-z])',
-    // It counts where it ends a clause: "Merge #1 first", not "first seen in #1".
-    `first(?! (?!${[...CONNECTIVES, 'then'].join('|')})[a-z]+ )`,
-  ].join('|')})[a-z]*`,
+  String.raw`(?:(?<![a-z])|(?=[\u3040-\ud7ff]))(?:${ENGLISH_KEYWORD}|${FOREIGN_KEYWORD})[a-z]*`,
   'i',
 );
 const EACH_KEYWORD = new RegExp(KEYWORD, 'gi');
@@ -30,7 +37,7 @@ const CLOSED_LINE = /(?:[a-z\d](?<!etc|vs|cf|e\.g|i\.e)\.|#\d+)$/i;
 /** Room for the longest reference. Searching a whole line for its end is several times slower. */
 const LINE_END = 11;
 /** What may hide words or join sentences, and the plainest spans of that kind, which are known to end. */
-const MARKUP = /[`"“”~[\]()|\\]/;
+const MARKUP = /[`"“”~[\]()（）|\\]/;
 const CLOSED_SPAN = /`[^`\n]+`|\[[^`"“”~[\]()|\\\n]*\]|\([^`"“”~[\]()|\\\n]*\)/g;
 const FULL_STOP = /(?<=[a-z\d])(?<!etc|vs|cf|e\.g|i\.e)\. /i;
 /** After these a label may have any words, and an emoji shortcode is no word at all. */
@@ -39,7 +46,7 @@ const WORD_BEFORE = /(?<=(?:^|[ \n])([a-z]+) )/iy;
 const WORD_AFTER = / ([a-z]+)(?=[ ,]|\.?$)/imy;
 const WITH_REFERENCE = / #[1-9]\d{0,8}(?:[ ,]|\.?$)/;
 /** Words that may mean this issue or one just mentioned, and quotes, which may have been attributed. */
-const LEANING = /(?<![a-z])(?:it|implementation|work|merging|pr|fix|changes?)(?![a-z])|>/i;
+const LEANING = /(?<![a-z])(?:it|implementation|work|merging|pr|fix|changes?|tracked)(?![a-z])|>/i;
 const OTHER_WORK = /scope|goal|future|next|alternative|option|workaround|possible/i;
 
 export function hasKeyword(text: string): boolean {

@@ -34,6 +34,7 @@ const BEFORE_REFERENCE = new Set([
 const MAX_OWN_WORK = 10;
 const OWN_WORK_WAITS =
   /^the \w+ (?:(?:needs|requires) {2}and )?is (?:currently |still )?(?:waiting|blocked)$/;
+const OWN_PARENT = /^(?:the|see|in|from|per|to) parent (?:issue|epic|prd)$/;
 const LOOKBACK = 6;
 
 function opensInOwnVoice(tokens: Token[]): boolean {
@@ -49,6 +50,18 @@ function ordersOthers(tokens: Token[]): boolean {
 function opensCondition(tokens: Token[], at: number): boolean {
   if (!CONDITIONS.has(textAt(tokens, at))) return false;
   return at === 0 || tokens[at - 1]?.kind === 'mark' || textOf(tokens, at - 1, at + 1) === 'for example';
+}
+
+/** "See the parent issue #1" */
+function namesOwnParent(tokens: Token[], at: number): boolean {
+  return textAt(tokens, at) === 'parent' && OWN_PARENT.test(textOf(tokens, at - 1, at + 2));
+}
+
+/** "#1 is the parent issue", or a link to "the criteria of the parent issue". */
+function isCalledParent(tokens: Token[], { items, end }: ReferenceList): boolean {
+  const joint = /\/issues\//i.test(tokens[end - 1]?.source ?? '') ? /^(?:is|of)$/ : /^is$/;
+  const isCalled = joint.test(textAt(tokens, end)) && namesOwnParent(tokens, end + 2);
+  return isCalled && items.length === 1 && endsClause(tokens, end + 4) && textAt(tokens, end + 4) !== 'for';
 }
 
 /** A sentence without one has nothing to declare or to botch. */
@@ -81,6 +94,7 @@ export class StatementReader {
   /** After "#1 - ", the rest of the line describes #1. */
   #inRemark = false;
   #tokens: Token[] = [];
+  #opensLine = true;
   #conditional = false;
   #ordersOthers = false;
   /** The end of the last list that declared nothing. Rereading it from each phrase inside is quadratic. */
@@ -106,7 +120,10 @@ export class StatementReader {
 
   read(sentences: Token[][]): void {
     this.#ordersOthers = sentences.some(ordersOthers);
-    for (const sentence of sentences) this.#sentence(withoutOwnNumber(sentence));
+    for (const sentence of sentences) {
+      this.#opensLine = sentence === sentences[0];
+      this.#sentence(withoutOwnNumber(sentence));
+    }
   }
 
   #sentence(tokens: Token[]): void {
@@ -157,13 +174,14 @@ export class StatementReader {
       const takesNumbers =
         type === 'depends_on' &&
         phrase.usage === 'plain' &&
-        (complement.isField || textAt(tokens, at).startsWith('depend'));
+        (complement.isField || (textAt(tokens, at).startsWith('depend') && !tokens[at]?.isTranslated));
       if (binding && stance !== 'denied' && isBotchedReference(tokens, complement.start, takesNumbers)) {
         this.#findings.report('not-understood', tokens);
       }
       return phrase.end;
     }
-    if (binding && !complement.isField && isEverydayUse(tokens, at, phrase, list)) {
+    const opensEntry = at === 0 && phrase.usage === 'everyday' && this.#setting.isUnderLabel;
+    if (binding && !complement.isField && !opensEntry && isEverydayUse(tokens, at, phrase, list)) {
       this.#discardedUpTo = list.end;
       return phrase.end;
     }
@@ -181,7 +199,9 @@ export class StatementReader {
   /** In "The importer is waiting on #1" the importer may be what this issue builds. */
   #mayNameOwnWork(at: number, phrase: Phrase, { start }: Complement): boolean {
     const [tokens, { listed, itIsAmbiguous }] = [this.#tokens, this.#discourse];
-    if (phrase.meaning !== 'depends_on' || listed || this.#conditional || !tokens[start]?.ref) return false;
+    if (listed || this.#conditional || !tokens[start]?.ref) return false;
+    if (textOf(tokens, at - 1, at + 1) === 'must precede') return !this.#discourse.namedOther;
+    if (phrase.meaning !== 'depends_on') return false;
     const opening = textOf(tokens, 0, Math.min(at + 1, MAX_OWN_WORK));
     // A second verb of the same subject may follow a reference: "The importer needs #1 and is waiting on #2".
     const isSecondVerb = / (?:needs|requires) {2}and /.test(opening);
@@ -214,6 +234,8 @@ export class StatementReader {
   #stance(at: number, phrase: Phrase, { isField }: Complement): Stance {
     const tokens = this.#tokens;
     if (this.#conditional || (this.#inRemark && !isField)) return 'other';
+    if (phrase.usage === 'trailer') return this.#trailerStance(at, isField);
+    if (namesOwnParent(tokens, at) && !this.mentionedOther) return 'asserted';
     // In a list, or in mid-sentence, "Epic #1" only names an epic.
     const namesOnly = this.#discourse.listed || (at > 0 && !isOpening(textAt(tokens, at - 1)));
     if (KINDS_OF_PARENT.has(textAt(tokens, at)) && !isField && namesOnly) return 'other';
@@ -221,6 +243,12 @@ export class StatementReader {
       return 'other';
     const asks = textAt(tokens, tokens.length - 1) === '?' && QUESTION_STARTS.has(textAt(tokens, 0));
     return asks ? 'other' : stanceOf(tokens, at, phrase, this.#discourse);
+  }
+
+  #trailerStance(at: number, isField: boolean): Stance {
+    const { listed, hasTopic } = this.#discourse;
+    if (at > 0 || !this.#opensLine || (listed && !isField)) return 'other';
+    return hasTopic && !isField ? 'hedged' : 'asserted';
   }
 
   /** A question mark inside a remark ("#1 - why so slow?") questions only the remark. */
@@ -233,9 +261,10 @@ export class StatementReader {
   /** "#1 blocks this", "Merge #1 first", or a mere mention. */
   #referenceFirst(at: number): number {
     const [tokens, discourse] = [this.#tokens, this.#discourse];
-    const list = readList(tokens, at);
+    const named = this.#namedSubject(at);
+    const list = named ?? readList(tokens, at);
     if (!list) return at + 1;
-    let before = at - 1;
+    let before = named ? -1 : at - 1;
     while (at - before < LOOKBACK && BEFORE_REFERENCE.has(textAt(tokens, before))) before--;
     const isStated = !this.#conditional && !this.#inRemark && !this.#ordersOthers && !this.#isQuestion(list);
     const type = isStated ? this.#typeStatedOf(list, before) : undefined;
@@ -251,6 +280,14 @@ export class StatementReader {
     return list.end;
   }
 
+  /** "Card storage (#1) must land first". In a list, that may be the order of an epic's children. */
+  #namedSubject(at: number): ReferenceList | undefined {
+    const [tokens, { listed, namedOther }] = [this.#tokens, this.#discourse];
+    if (listed || namedOther || !isOpening(textAt(tokens, at - 1))) return undefined;
+    const list = readList(tokens, 0, 'name');
+    return list?.items[0]?.start === at && predicateType(tokens, list.end) ? list : undefined;
+  }
+
   /** The edge to a list that no phrase leads to. `before` is the position of the word that does. */
   #typeStatedOf(list: ReferenceList, before: number): RelationType | undefined {
     const [tokens, discourse] = [this.#tokens, this.#discourse];
@@ -261,6 +298,7 @@ export class StatementReader {
       return isFirst && this.#isOwnOrder(before) ? 'depends_on' : undefined;
     }
     if (opensWithBefore(tokens, before) && demandsCompletion(tokens, list.end)) return 'depends_on';
+    if (isCalledParent(tokens, list) && !this.mentionedOther) return 'child_of';
     // "Based on #1, which must be merged first"
     const relative = textAt(tokens, list.end) === ',' ? list.end + 1 : list.end;
     if (textAt(tokens, relative) === 'which') {

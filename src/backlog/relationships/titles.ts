@@ -16,6 +16,9 @@ const MAX_TITLE_WORDS = 10;
 const NOT_IN_TITLES = new Set([...POINTERS, ...NEGATIONS, ...HEDGES, ...PAST, ...RELATIVES]);
 export const PREPOSITIONS = words('in from of to with into by');
 const STAGES = words('review merge release resolution outcome');
+const DELIVERED = words(
+  'added introduced provided defined delivered implemented created settled established',
+);
 const MESSAGES = words('feedback reply answer response comment comments confirmation logs screenshot');
 
 /** Whether a word may be part of a name for the referenced work, as in "the cart storage (#1)". */
@@ -46,5 +49,6 @@ export function namesContent(tokens: Token[], start: number, end: number): boole
   if (name.some((word, at) => PREPOSITIONS.has(word) || (at > 0 && ARTICLES.has(word)))) return false;
   const preposition = textAt(tokens, last);
   if (preposition === 'of' || preposition === 'for') return WORK_NOUNS.has(head) || STAGES.has(head);
+  if (preposition === 'by') return name.length > 1 && DELIVERED.has(head);
   return preposition === 'in' || preposition === 'from';
 }

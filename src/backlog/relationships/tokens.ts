@@ -13,6 +13,8 @@ export interface Token {
   /** Whether white space comes before it. */
   spaced: boolean;
   ref?: Ref;
+  /** Whether `text` is the English for what was written. */
+  isTranslated?: boolean;
 }
 
 export function textAt(tokens: Token[], at: number): string {
@@ -26,6 +28,11 @@ export function textOf(tokens: Token[], from = 0, to = tokens.length): string {
     .slice(Math.max(0, from), to)
     .map(({ text }) => text)
     .join(' ');
+}
+
+/** The tokens as they were written. */
+export function sourceOf(tokens: Token[]): string {
+  return tokens.map(({ source, spaced }) => (spaced ? ` ${source}` : source)).join('');
 }
 
 export function isWordAt(tokens: Token[], at: number): boolean {
