@@ -13,6 +13,7 @@ describe('what cannot be started', () => {
     ['epic', { title: 'Invoices - EPIC' }],
     ['epic', { title: 'Tracking issue for the new parser' }],
     ['epic', { title: '2027 roadmap' }],
+    ['epic', { title: 'Umbrella for the move to ESM' }],
     ['question', { labels: ['question'] }],
     ['question', { title: '[Question] Proxy settings' }],
     ['question', { title: 'How do I set a proxy?' }],

@@ -74,7 +74,7 @@ class ChildListReader {
         this.#table(block, section);
       } else if (block.type === 'blockquote' && !isQuotation(block, isAttributed, blocks[index + 1])) {
         this.read(block.children, section);
-      } else if (block.type === 'code' && block.lang === '[tasklist]') {
+      } else if (block.type === 'code' && block.lang?.toLowerCase() === '[tasklist]') {
         // GitHub once drew this fence as a list of tracked issues.
         this.read(
           parseMarkdown(block.value).children.filter(({ type }) => type === 'list'),

@@ -32,9 +32,15 @@ const SECTION_WORD = new RegExp(
     String.raw`(?:issue|task|story|ticket|pr|phase|wave|milestone)[-*_ ]+\d`,
     // The head of a table's column.
     String.raw`(?:child|story|task|phase|wave)[^\n]{0,80}\||(?<=\|[ *_]{0,5})(?:child|story|task|phase|wave)`,
-  ].join('|')})|${patternFor(FOREIGN_KEYWORDS.filter(({ english }) => english === 'subtasks'))}`,
+  ].join('|')})`,
   'i',
 );
+const FOREIGN_SECTION = new RegExp(
+  patternFor(FOREIGN_KEYWORDS.filter(({ english }) => english === 'subtasks')),
+  'i',
+);
+/** Such a word opens a heading or a field, so the rest of a line is not searched. */
+const FOREIGN_REACH = 32;
 
 export function callsItselfEpic(body: string, title: string): boolean {
   if (namesEpic(title)) return true;
@@ -62,9 +68,9 @@ function placeOfReferences(body: string): 'task' | 'listing' | undefined {
 /** Most of a body is sentences and items with nothing under them, which name no section unless they hold a field. */
 function mayNameSection(line: string, at: number, lines: string[]): boolean {
   const isLeaf = line.startsWith('- ') && !/^\s/.test(lines[at + 1] ?? '');
-  return (
-    line.length > 2 && (!(isLeaf || line.endsWith('.')) || /[:：]/.test(line)) && SECTION_WORD.test(line)
-  );
+  if (line.length < 3 || ((isLeaf || line.endsWith('.')) && !line.includes(':') && !line.includes('：')))
+    return false;
+  return SECTION_WORD.test(line) || FOREIGN_SECTION.test(line.slice(0, FOREIGN_REACH));
 }
 
 export function mayListChildren(body: string, title: string): boolean {

@@ -38,6 +38,8 @@ const COMPONENTS = words(
   endpoint endpoints auth authentication ui component components module library sdk infrastructure infra setup
   config configuration pipeline storage engine system layer framework foundation types parser integration`,
 );
+/** "Affected services", "Consuming module" */
+const ROLE_ADJECTIVE = /(?:ed|ing)$|^(?:depend[ae]nt|consumer|concurrent|companion|alternative)$/;
 const ROLE_NOUNS = new Set([...ISSUE_NOUNS, 'work', 'doc', 'docs']);
 const MAX_NAME_TOKENS = 8;
 
@@ -76,7 +78,8 @@ function isPlainName(name: Token[]): boolean {
 /** Whether a field under "Dependencies" names a piece of work or repeats the label: "Backend API", "After". */
 function namesBlocker(name: Token[]): boolean {
   if (textOf(name) === 'after' || readLabel(name)?.type === 'depends_on') return true;
-  return isPlainName(name) && COMPONENTS.has(textAt(name, name.length - 1));
+  const givesRole = name.some(({ text }) => ROLE_ADJECTIVE.test(text));
+  return !givesRole && isPlainName(name) && COMPONENTS.has(textAt(name, name.length - 1));
 }
 
 /** "Cart → #1" and "Origin: #1" may name a blocker or something else. */

@@ -164,7 +164,7 @@ export const LANGUAGES = {
     this: 'esta tarea,esta historia,esta,este',
     and: 'y',
     caveats:
-      'independiente,paralelo,opcional,no es necesari,ver también,véase,habilita,complementa,se integra',
+      'independiente,paralelo,opcional,no es necesari,ver también,véase,habilita ,complementa ,se integra',
   },
   Turkish: {
     // A capital I is lowered to i, not to ı.

@@ -164,11 +164,7 @@ export const VOCABULARY: [Meaning, Usage, string[]][] = [
     'plain',
     ['parent issue|epic|task? of', 'has sub|child issues|tasks', 'has subissues|subtasks|children'],
   ],
-  [
-    'parent_of',
-    'everyday',
-    ['was? split|divided|decomposed up? into', 'has been split|divided|decomposed up? into'],
-  ],
+  ['parent_of', 'everyday', ['was? split up? into', 'has been split up? into']],
   [
     'follow_up',
     'plain',

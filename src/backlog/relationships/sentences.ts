@@ -7,10 +7,11 @@ const SENTENCE_ENDS = words('. ! ? |');
 export function sentencesOf(line: Token[]): Token[][] {
   const sentences: Token[][] = [[]];
   let depth = 0;
-  for (const [at, written] of line.entries()) {
+  for (let at = 0; at < line.length; at++) {
+    const written = line[at] as Token;
     // A dot between two references joins them: "#1 · #2".
     const joins = written.source === '·' && line[at - 1]?.ref && line[at + 1]?.ref && !isWordAt(line, at + 2);
-    const token = joins ? { ...written, text: ',' } : written;
+    const token: Token = joins ? { kind: 'mark', text: ',', source: '·', spaced: true } : written;
     if (isOpening(token.text)) depth++;
     else if (isClosing(token.text) && depth > 0) depth--;
     const ends = depth === 0 && SENTENCE_ENDS.has(token.text);

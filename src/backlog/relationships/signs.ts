@@ -10,7 +10,7 @@ const ENGLISH_KEYWORD = [
   'dep(?:end|s)|(?:un)?block|unlock|a?wait|gated|stacked|pending|req(?!uest)|pre(?:req|ced|cond|decessors)|need',
   'until|till|after|once|before|without|prior(?!it)|contingent|rel(?:y|ies|at)',
   'super[sc]|replac|child|belong|parent|epic|follow|link|references|subissue|subtask',
-  'track(?:e[dr]|ing)|umbrella|split|divided|decomposed',
+  'track(?:e[dr]|ing)|umbrella|split',
   '(?:part|phase|step|sub|task|slice|story|stage|meta)(?![a-z])',
   // It counts where it ends a clause: "Merge #1 first", not "first seen in #1".
   `first(?! (?!${[...CONNECTIVES, 'then'].join('|')})[a-z]+ )`,
@@ -19,9 +19,9 @@ const HAS_ENGLISH_KEYWORD = new RegExp(`(?<![a-z])(?:${ENGLISH_KEYWORD})`, 'i');
 const FOREIGN_KEYWORD = patternFor(
   FOREIGN_KEYWORDS.filter(({ written }) => !HAS_ENGLISH_KEYWORD.test(written)),
 );
-/** An East Asian word may follow a Latin letter. */
+/** An East Asian word straight after a Latin letter may be one too. */
 const KEYWORD = new RegExp(
-  String.raw`(?:(?<![a-z])|(?=[\u3040-\ud7ff]))(?:${ENGLISH_KEYWORD}|${FOREIGN_KEYWORD})[a-z]*`,
+  String.raw`(?<![a-z])(?:${ENGLISH_KEYWORD}|${FOREIGN_KEYWORD})[a-z]*|[a-z][\u3040-\ud7ff]`,
   'i',
 );
 const EACH_KEYWORD = new RegExp(KEYWORD, 'gi');

@@ -62,12 +62,8 @@ export function translate(line: Token[]): Token[] {
       continue;
     }
     const [first = '', ...rest] = term.english.split(' ');
-    translated.push({
-      ...token,
-      text: first,
-      source: sourceOf(line.slice(at, at + term.parts.length)).trim(),
-      isTranslated: true,
-    });
+    const source = sourceOf(line.slice(at, at + term.parts.length)).trim();
+    translated.push({ kind: 'word', text: first, source, spaced: token.spaced, isTranslated: true });
     for (const text of rest) translated.push({ kind: 'word', text, source: '', spaced: false });
     at += term.parts.length;
   }
