@@ -14,6 +14,7 @@ const TRACKING = new RegExp(
     String.raw`\b(?:(?:tracking|umbrella|meta)[ -]issue|(?:overall|master) (?:\S+ )?plan)\W*$`,
     String.raw`(?:[[(]|\s[-–—:|]\s)(?:epic|umbrella)\W*$`,
     String.raw`^\W*(?:epic|umbrella)(?: \([^)]{1,20}\):| - | for )`,
+    String.raw`^(?!\W*(?:add|build|create|implement|fix|update|show)\b).*\b(?:release|progress|status|milestone|migration) tracker\W*$`,
     String.raw`^\W*(?:sprint|project|kanban|status) board\W*$`,
     String.raw`${START}(?:\S+ ){0,3}(?<!(?:add|update|create|write|publish|fix|show|define|draft) (?:\S+ ){0,2})roadmap(?:\W*$|\s*[:–—]| v?\d| q\d)`,
   ].join('|'),

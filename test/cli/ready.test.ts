@@ -13,6 +13,7 @@ describe('what cannot be started', () => {
     ['epic', { title: 'Invoices - EPIC' }],
     ['epic', { title: 'Tracking issue for the new parser' }],
     ['epic', { title: '2027 roadmap' }],
+    ['epic', { title: 'v2 release tracker' }],
     ['epic', { title: 'Umbrella for the move to ESM' }],
     ['question', { labels: ['question'] }],
     ['question', { title: '[Question] Proxy settings' }],
@@ -35,6 +36,7 @@ describe('what cannot be started', () => {
 
   it.each([
     { title: 'Epic Games sign-in fails' },
+    { title: 'Add a progress tracker' },
     { title: 'Epic 2, story 2.1: Pay by card' },
     { title: 'Add tracking for parcels' },
     { title: 'Update the roadmap' },

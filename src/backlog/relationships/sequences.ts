@@ -61,7 +61,9 @@ export function readSequence(tokens: Token[], isListed: boolean, findings: Findi
   }
   // What "we" do next may be this whole work, or an aside.
   const isPending = list !== undefined || /\b(?:is|are)\b/.test(textOf(tokens, 0, main));
-  const isLost = tokens.slice(0, main).some(({ ref }) => ref && !findings.has('depends_on', ref));
+  // In "Once #1 is fixed (via #2)" it is #2 that is awaited.
+  const via = tokens.slice(0, main).findIndex(({ text }, at) => text === 'via' && tokens[at + 1]?.ref);
+  const isLost = tokens.slice(via + 1, main).some(({ ref }) => ref && !findings.has('depends_on', ref));
   if (isListed || !isPending || !isLost || !PLANS_WORK.test(textOf(tokens, main, main + 5))) return false;
   findings.report('not-understood', tokens);
   return true;
