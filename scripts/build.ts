@@ -7,7 +7,8 @@ import { licences, plainFields } from './bundling.ts';
 
 /** What everyday commands load. Finding and compiling these file by file took longer than most commands do. */
 const BUNDLED = [
-  '@octokit/core',
+  '@octokit/graphql',
+  '@octokit/rest',
   'commander',
   'fastest-levenshtein',
   'lru-cache',

@@ -1,13 +1,13 @@
-import { Octokit } from '@octokit/core';
 import { LRUCache } from 'lru-cache';
 import type { Probot } from 'probot';
 import * as z from 'zod';
 import { GitHubClient } from '../github/client.ts';
 import type { Reply } from '../github/failures.ts';
+import { newOctokit } from '../github/octokit.ts';
+import type { Request } from '../github/transport.ts';
 import { WriteBudget } from '../github/write-budget.ts';
 import type { Metrics } from './metrics.ts';
 
-type Request = Octokit['request'];
 type Call = { method: string; url: string; headers?: object; data?: unknown; request?: object };
 
 /** Goes with a pass's requests. */
@@ -36,7 +36,7 @@ export class Clients {
 
   constructor(probot: Probot, apiUrl: string, metrics: Metrics) {
     this.#probot = probot;
-    this.#plain = new Octokit({ baseUrl: apiUrl, userAgent: 'signalbox' }).request;
+    this.#plain = newOctokit(apiUrl).request;
     this.#metrics = metrics;
   }
 

@@ -4,6 +4,7 @@ import type { Ref } from '../backlog/ref.ts';
 import { unless } from '../errors.ts';
 import type { Identity } from '../github/accounts.ts';
 import type { GitHubClient } from '../github/client.ts';
+import { repoParams } from '../github/place.ts';
 import { GitHubRepository } from '../github/repository.ts';
 import { timestamp } from '../github/shapes.ts';
 import type { Clients, Escort } from './clients.ts';
@@ -41,8 +42,10 @@ export class Repositories {
   readonly #open: LRUCache<number, Open>;
   readonly #installedAt = new LRUCache<number, number, string>({
     max: 15_000,
-    fetchMethod: async (_id, _stale, { context: repo }) =>
-      (await this.#clients.forApp().get(`/repos/${repo}/installation`, installation)).created_at,
+    fetchMethod: async (_id, _stale, { context: repo }) => {
+      const app = this.#clients.forApp();
+      return (await app.get(app.rest.apps.getRepoInstallation, repoParams(repo), installation)).created_at;
+    },
   });
   #identity: Identity | undefined;
 
@@ -131,7 +134,8 @@ export class Repositories {
 
   async #identify(): Promise<Identity> {
     if (!this.#identity) {
-      const { slug } = await this.#clients.forApp().get('/app', z.object({ slug: z.string() }));
+      const app = this.#clients.forApp();
+      const { slug } = await app.get(app.rest.apps.getAuthenticated, {}, z.object({ slug: z.string() }));
       this.#identity = { login: `${slug}[bot]`, actor: 'signalbox' };
     }
     return this.#identity;
@@ -145,7 +149,10 @@ async function describe(
   knownAs = told.repo,
 ): Promise<Target | undefined> {
   for (const name of new Set([told.repo, knownAs])) {
-    const found = await unless([404, 451], client.get(`/repos/${name}`, describedRepository));
+    const found = await unless(
+      [404, 451],
+      client.get(client.rest.repos.get, repoParams(name), describedRepository),
+    );
     if (found?.id === told.repositoryId)
       return found.archived ? undefined : targetOf(told.installationId, found);
   }

@@ -33,7 +33,7 @@ const permission = z.object({
 export async function identifyToken(client: GitHubClient, viewer?: string): Promise<Identity | undefined> {
   if (client.isAnonymous) return undefined;
   if (viewer) return asBot(viewer);
-  const user = await unless([403, 404], client.get('/user', account));
+  const user = await unless([403, 404], client.get(client.rest.users.getAuthenticated, {}, account));
   if (user) return { login: user.login, actor: user.login.endsWith('[bot]') ? 'workflow' : 'token_owner' };
   // An installation's token has no /user. Whoever holds it may use it for other things too.
   const reply = await unless([403], client.graphQl('query { viewer { login } }'));
@@ -123,11 +123,11 @@ export class Accounts {
   }
 
   async #listedRights(login: string): Promise<boolean | undefined> {
-    const { client, path, home } = this.#place;
+    const { client, repo, home } = this.#place;
     if (this.#mayAsk && ++this.#askedSinceSweep === LIST_AFTER) {
       const all = await unless(
         [403, 404],
-        client.getAll(`${path}/collaborators`, collaborator, { maxPages: MAX_TEAM_PAGES }),
+        client.getAll(client.rest.repos.listCollaborators, repo, collaborator, { maxPages: MAX_TEAM_PAGES }),
       );
       const isWhole = all && all.length < MAX_TEAM_PAGES * 100;
       this.#team = isWhole
@@ -141,12 +141,13 @@ export class Accounts {
   }
 
   async #askForRights(login: string): Promise<boolean> {
-    const { client, path, home, isPosting } = this.#place;
+    const { client, repo, home, isPosting } = this.#place;
     if (home.repo.startsWith(`${login.toLowerCase()}/`)) return true;
     try {
       if (this.#mayAsk) {
         const found = await client.get(
-          `${path}/collaborators/${encodeURIComponent(login)}/permission`,
+          client.rest.repos.getCollaboratorPermissionLevel,
+          { ...repo, username: login },
           permission,
         );
         // `permission` calls triage "read", and `role_name` may be a custom role.

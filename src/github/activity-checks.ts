@@ -88,13 +88,14 @@ async function overGraphQl({ client, home }: Place, commits: DatedCommit[]): Pro
   return found;
 }
 
-async function overRest({ client, path }: Place, commits: DatedCommit[]): Promise<Outcome> {
+async function overRest({ client, repo }: Place, commits: DatedCommit[]): Promise<Outcome> {
   const found: CheckedCommit[] = [];
   for (const commit of commits) {
-    const read = <Data>(part: string, schema: z.ZodType<Data>): Promise<Data | undefined> =>
-      unless([403, 404], client.get(`${path}/commits/${commit.sha}/${part}?per_page=${PAGE_SIZE}`, schema));
-    const listed = await read('check-runs', runs);
-    const combined = listed && (await read('status', statuses));
+    const params = { ...repo, ref: commit.sha, per_page: PAGE_SIZE };
+    const listed = await unless([403, 404], client.get(client.rest.checks.listForRef, params, runs));
+    const combined =
+      listed &&
+      (await unless([403, 404], client.get(client.rest.repos.getCombinedStatusForRef, params, statuses)));
     if (!listed || !combined) return 'forbidden';
     found.push(checked(commit, [...listed.check_runs, ...combined.statuses]));
   }

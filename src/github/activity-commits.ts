@@ -60,7 +60,11 @@ export async function listCommitsOf(
   for (const { number } of chosen.items) {
     const listed = await unless(
       [403],
-      place.client.getAll(`${place.path}/pulls/${number}/commits`, restCommit),
+      place.client.getAll(
+        place.client.rest.pulls.listCommits,
+        { ...place.repo, pull_number: number },
+        restCommit,
+      ),
     );
     if (!listed) return forbidden('pull requests');
     commits.push(...listed.slice(-PAGE_SIZE));

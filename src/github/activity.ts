@@ -93,10 +93,11 @@ export class GitHubActivity implements ActivitySource {
   }
 
   async #closedIssues(since: number): Promise<Listing<Issue>> {
-    const { client, path } = this.#place;
+    const { client, repo } = this.#place;
     const cap = this.#caps.closedIssues;
     const rows = await client.getAll(
-      `${path}/issues?state=closed&sort=updated&direction=desc&since=${secondOf(since)}`,
+      client.rest.issues.listForRepo,
+      { ...repo, state: 'closed', sort: 'updated', direction: 'desc', since: secondOf(since) },
       restIssue,
       { maxPages: cap / PAGE_SIZE },
     );
@@ -107,15 +108,13 @@ export class GitHubActivity implements ActivitySource {
 
   /** This listing takes no `since`, so it is read until it gets there. */
   async #pulls(since: number): Promise<Listing<PullRecord>> {
-    const { client, path, defaultBranch } = this.#place;
+    const { client, repo, defaultBranch } = this.#place;
     const cap = this.#caps.pulls;
     const rows: z.infer<typeof restPull>[] = [];
-    for (let page = 1; rows.length === (page - 1) * PAGE_SIZE && rows.length < cap; page++) {
-      const listed = await client.get(
-        `${path}/pulls?state=all&sort=updated&direction=desc&per_page=${PAGE_SIZE}&page=${page}`,
-        z.array(restPull),
-      );
-      rows.push(...listed.filter((row) => row.updated_at >= since));
+    const newestFirst = { ...repo, state: 'all', sort: 'updated', direction: 'desc' } as const;
+    for await (const page of client.pages(client.rest.pulls.list, newestFirst, restPull)) {
+      const recent = page.filter((row) => row.updated_at >= since);
+      if (rows.push(...recent) >= cap || recent.length < page.length) break;
     }
     // A change between two pages pushes a row onto the next one as well.
     const distinct = [...new Map(rows.map((row) => [row.number, row])).values()];
@@ -137,19 +136,22 @@ export class GitHubActivity implements ActivitySource {
   }
 
   async #history(start: string, since: number, cap: number, noun: string): Promise<Listing<Commit>> {
-    const { client, path } = this.#place;
-    const query = `sha=${encodeURIComponent(start)}&since=${secondOf(since)}`;
+    const { client, repo } = this.#place;
+    const params = { ...repo, sha: start, since: secondOf(since) };
     // The ledger's address changes with every write, so keeping its pages would only push out useful ones.
     const options = { maxPages: cap / PAGE_SIZE, isCached: start === this.#place.defaultBranch };
-    const rows = await unless([409], client.getAll(`${path}/commits?${query}`, restCommit, options));
+    const rows = await unless(
+      [409],
+      client.getAll(client.rest.repos.listCommits, params, restCommit, options),
+    );
     if (!rows) return unavailable('The repository is empty.');
     const distinct = [...new Map(rows.map((row) => [row.sha, row])).values()];
     return { ...upToCap(rows, cap, noun, ({ at }) => at), items: distinct };
   }
 
   async #releases(): Promise<Listing<number>> {
-    const { client, path } = this.#place;
-    const rows = await client.getAll(`${path}/releases`, release, { maxPages: 1 });
+    const { client, repo } = this.#place;
+    const rows = await client.getAll(client.rest.repos.listReleases, repo, release, { maxPages: 1 });
     const times = rows
       .flatMap((row) => (row.prerelease ? [] : (row.published_at ?? [])))
       .sort((a, b) => a - b);
@@ -159,11 +161,11 @@ export class GitHubActivity implements ActivitySource {
   }
 
   async #ledgerEvents(ref: string, since: number): Promise<Listing<DatedEvent>> {
-    const { client, path } = this.#place;
+    const { client, repo } = this.#place;
     // The listing is documented for branches and commits only, and the ledger's ref need not be a branch.
     const head = await unless(
       [404, 409],
-      client.get(`${path}/git/ref/${ref.slice('refs/'.length)}`, reference),
+      client.get(client.rest.git.getRef, { ...repo, ref: ref.slice('refs/'.length) }, reference),
     );
     if (!head) return whole([]);
     const commits = await this.#history(head.object.sha, since, this.#caps.ledgerCommits, 'ledger commit');

@@ -1,10 +1,9 @@
 import * as z from 'zod';
-import { localRef } from '../backlog/ref.ts';
 import type { Effect, LinkEffect } from '../decide/effects.ts';
 import { hasStatus, unless } from '../errors.ts';
 import type { Comments } from './comments.ts';
 import { explainRefusal } from './overtaken.ts';
-import { encodePath, issuePath, type Place } from './place.ts';
+import { issueParams, type Place } from './place.ts';
 import { closeDashboard, createDashboard, createIssue, reopenDashboard, unpin } from './report-issues.ts';
 
 type PlainEffect = Exclude<Effect, { kind: 'publish_check' | 'update_ledger' }>;
@@ -17,34 +16,45 @@ export async function applyEffect(place: Place, comments: Comments, effect: Plai
   }
 }
 
+type FieldValues = ReturnType<typeof issueParams> & {
+  issue_field_values: { field_id: number; value: string }[];
+};
+
 /** Each write is safe to repeat: "already so" (404 on a removal, 422 on a creation) counts as done. */
 function write(place: Place, comments: Comments, effect: PlainEffect): Promise<unknown> {
-  const { client, path } = place;
-  const issue = 'number' in effect ? issuePath(place, localRef(effect.number)) : '';
+  const { client, repo } = place;
+  const { issues, git, reactions } = client.rest;
+  const issue = { ...repo, issue_number: 'number' in effect ? effect.number : 0 };
   switch (effect.kind) {
     case 'create_label': {
       const { name, color, description } = effect;
-      return unless([422], client.write('POST', `${path}/labels`, { name, color, description }));
+      return unless([422], client.write(issues.createLabel, { ...repo, name, color, description }));
     }
     case 'update_label':
-      return client.write('PATCH', `${path}/labels/${encodeURIComponent(effect.name)}`, {
+      return client.write(issues.updateLabel, {
+        ...repo,
+        name: effect.name,
         description: effect.description,
       });
     case 'delete_label':
-      return unless([404], client.write('DELETE', `${path}/labels/${encodeURIComponent(effect.name)}`));
+      return unless([404], client.write(issues.deleteLabel, { ...repo, name: effect.name }));
     case 'delete_ref':
       return deleteRef(place, effect.name);
     case 'unpin':
       return unpin(place, effect.number);
     case 'set_field':
       // Never PUT, which clears the other fields.
-      return client.write('POST', `${issue}/issue-field-values`, {
-        issue_field_values: [{ field_id: effect.id, value: effect.option }],
-      });
+      return client.write(
+        client.route<FieldValues>('POST', '/repos/{owner}/{repo}/issues/{issue_number}/issue-field-values'),
+        {
+          ...issue,
+          issue_field_values: [{ field_id: effect.id, value: effect.option }],
+        },
+      );
     case 'add_labels':
-      return client.write('POST', `${issue}/labels`, { labels: effect.labels });
+      return client.write(issues.addLabels, { ...issue, labels: effect.labels });
     case 'remove_label':
-      return unless([404], client.write('DELETE', `${issue}/labels/${encodeURIComponent(effect.label)}`));
+      return unless([404], client.write(issues.removeLabel, { ...issue, name: effect.label }));
     case 'create_comment':
       return comments.create(effect.number, effect.body);
     case 'update_comment':
@@ -54,12 +64,16 @@ function write(place: Place, comments: Comments, effect: PlainEffect): Promise<u
     case 'react':
       return unless(
         [404],
-        client.write('POST', `${path}/issues/comments/${effect.id}/reactions`, { content: effect.reaction }),
+        client.write(reactions.createForIssueComment, {
+          ...repo,
+          comment_id: effect.id,
+          content: effect.reaction,
+        }),
       );
     case 'close':
-      return client.write('PATCH', issue, { state: 'closed', state_reason: effect.reason });
+      return client.write(issues.update, { ...issue, state: 'closed', state_reason: effect.reason });
     case 'reopen':
-      return client.write('PATCH', issue, { state: 'open' });
+      return client.write(issues.update, { ...issue, state: 'open' });
     case 'link':
       // GitHub has reasons of its own to refuse a link. The body's statement stands without it.
       return unless([422], link(place, effect));
@@ -67,10 +81,10 @@ function write(place: Place, comments: Comments, effect: PlainEffect): Promise<u
       return unless([404], unlink(place, effect));
     case 'create_branch': {
       const read = (): Promise<object | undefined> =>
-        unless([404], client.get(`${path}/git/ref/heads/${encodePath(effect.name)}`, z.object({})));
+        unless([404], client.get(git.getRef, { ...repo, ref: `heads/${effect.name}` }, z.object({})));
       return client.create(
-        `${path}/git/refs`,
-        { ref: `refs/heads/${effect.name}`, sha: effect.commit },
+        git.createRef,
+        { ...repo, ref: `refs/heads/${effect.name}`, sha: effect.commit },
         z.object({}),
         read,
       );
@@ -78,7 +92,7 @@ function write(place: Place, comments: Comments, effect: PlainEffect): Promise<u
     case 'create_dashboard':
       return createDashboard(place, effect.title, effect.body);
     case 'update_dashboard':
-      return client.write('PATCH', issue, { body: effect.body });
+      return client.write(issues.update, { ...issue, body: effect.body });
     case 'close_dashboard':
       return closeDashboard(place, effect.number, effect.body);
     case 'reopen_dashboard':
@@ -86,27 +100,37 @@ function write(place: Place, comments: Comments, effect: PlainEffect): Promise<u
     case 'create_report':
       return createIssue(place, { title: effect.title, body: effect.body });
     case 'update_report':
-      return client.write('PATCH', issue, { body: effect.body, state: effect.state });
+      return client.write(issues.update, { ...issue, body: effect.body, state: effect.state });
   }
 }
 
 /** GitHub answers 422 both for a ref that is gone and for one that a rule protects. */
-async function deleteRef({ client, path }: Place, name: string): Promise<void> {
-  await client.write('DELETE', `${path}/git/${encodePath(name)}`).catch((error: unknown) => {
-    if (!hasStatus(error, 422) || !/does not exist/i.test(String(error))) throw error;
-  });
+async function deleteRef({ client, repo }: Place, name: string): Promise<void> {
+  await client
+    .write(client.rest.git.deleteRef, { ...repo, ref: name.slice('refs/'.length) })
+    .catch((error: unknown) => {
+      if (!hasStatus(error, 422) || !/does not exist/i.test(String(error))) throw error;
+    });
 }
 
 function link(place: Place, { number, link: kind, to, ids }: LinkEffect): Promise<void> {
+  const { client, repo } = place;
   return kind === 'parent'
-    ? place.client.write('POST', `${issuePath(place, to)}/sub_issues`, { sub_issue_id: ids.issue })
-    : place.client.write('POST', `${issuePath(place, localRef(number))}/dependencies/blocked_by`, {
+    ? client.write(client.rest.issues.addSubIssue, { ...issueParams(place, to), sub_issue_id: ids.issue })
+    : client.write(client.rest.issues.addBlockedByDependency, {
+        ...repo,
+        issue_number: number,
         issue_id: ids.to,
       });
 }
 
 function unlink(place: Place, { number, link: kind, to, ids }: LinkEffect): Promise<void> {
+  const { client, repo } = place;
   return kind === 'parent'
-    ? place.client.write('DELETE', `${issuePath(place, to)}/sub_issue`, { sub_issue_id: ids.issue })
-    : place.client.write('DELETE', `${issuePath(place, localRef(number))}/dependencies/blocked_by/${ids.to}`);
+    ? client.write(client.rest.issues.removeSubIssue, { ...issueParams(place, to), sub_issue_id: ids.issue })
+    : client.write(client.rest.issues.removeDependencyBlockedBy, {
+        ...repo,
+        issue_number: number,
+        issue_id: ids.to,
+      });
 }

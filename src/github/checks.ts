@@ -20,10 +20,7 @@ const run = z.object({
   started_at: timestamp.nullish(),
   app: z.object({ slug: z.string().optional() }).nullish(),
 });
-const runs = z.object({ total_count: z.number(), check_runs: z.array(run) });
 const statuses = z.object({ statuses: z.array(z.object({ context: z.string(), state: z.string() })) });
-
-type Run = z.infer<typeof run>;
 
 export class GitHubChecks implements CheckSource {
   readonly #place: Place;
@@ -40,12 +37,19 @@ export class GitHubChecks implements CheckSource {
   }
 
   async read(commit: string): Promise<CommitChecks | undefined> {
-    const { client, path } = this.#place;
-    const all = await unless([403], this.#listRuns(commit));
+    const { client, repo } = this.#place;
+    const all = await unless(
+      [403],
+      client.getAll(client.rest.checks.listForRef, { ...repo, ref: commit }, run, { maxPages: MAX_PAGES }),
+    );
     if (!all) return undefined;
     const combined = await unless(
       [403, 404],
-      client.get(`${path}/commits/${commit}/status?per_page=100`, statuses),
+      client.get(
+        client.rest.repos.getCombinedStatusForRef,
+        { ...repo, ref: commit, per_page: 100 },
+        statuses,
+      ),
     );
 
     // A re-run in another suite leaves the first attempt listed, so the newest of each name counts.
@@ -95,7 +99,9 @@ export class GitHubChecks implements CheckSource {
     inputs,
     startedAt,
   }: CheckRun): Promise<void> {
-    await this.#place.client.write('POST', `${this.#place.path}/check-runs`, {
+    const { client, repo } = this.#place;
+    await client.write(client.rest.checks.create, {
+      ...repo,
       name: CHECK_NAME,
       head_sha: commit,
       status: 'completed',
@@ -111,21 +117,10 @@ export class GitHubChecks implements CheckSource {
             path,
             start_line: line,
             end_line: line,
-            annotation_level: severity === 'error' ? 'failure' : 'warning',
+            annotation_level: severity === 'error' ? ('failure' as const) : ('warning' as const),
             message,
           })),
       },
     });
-  }
-
-  async #listRuns(commit: string): Promise<Run[]> {
-    const { client, path } = this.#place;
-    const all: Run[] = [];
-    for (let page = 1; page <= MAX_PAGES; page++) {
-      const listed = await client.get(`${path}/commits/${commit}/check-runs?per_page=100&page=${page}`, runs);
-      all.push(...listed.check_runs);
-      if (all.length >= listed.total_count || listed.check_runs.length === 0) break;
-    }
-    return all;
   }
 }

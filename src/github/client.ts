@@ -1,13 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Octokit } from '@octokit/core';
+import { GraphqlResponseError, withCustomRequest } from '@octokit/graphql';
+import type { Octokit } from '@octokit/rest';
 import { LRUCache } from 'lru-cache';
 import * as z from 'zod';
 import { RemoteError, unless } from '../errors.ts';
 import type { Urgency } from '../workflows/rations.ts';
 import { isTransient, type Reply } from './failures.ts';
 import { type GraphQlReply, readQueryReply, requireMutated } from './graphql-reply.ts';
+import { newOctokit } from './octokit.ts';
 import { RETRY_DELAYS_MS } from './patience.ts';
-import { type Method, Transport } from './transport.ts';
+import { type Call, type Request, Transport } from './transport.ts';
 import { validate } from './validate.ts';
 import { WriteBudget } from './write-budget.ts';
 
@@ -15,13 +17,19 @@ export { type GraphQlReply, validate };
 
 export interface ClientOptions {
   /** Authenticated, with no retries or throttling of its own: those can post a comment twice. */
-  request: Octokit['request'];
+  request: Request;
   isAnonymous?: boolean;
   /** A rate limit that asks for a longer wait than this fails the run. */
   maxWaitMs: number;
   onWait?: (ms: number) => void;
   /** For clients with one credential between them, such as those of an installation's repositories. */
   budget?: WriteBudget;
+}
+
+/** One of Octokit's typed methods, such as `client.rest.issues.get`. */
+export interface RestMethod<Params> {
+  (params: Params): Promise<unknown>;
+  endpoint: Request['endpoint'];
 }
 
 export interface PageOptions {
@@ -31,22 +39,26 @@ export interface PageOptions {
   onPage?: (itemsSoFar: number) => void;
 }
 
-interface Page<Data> {
-  data: Data;
-  next: string | undefined;
-  etag: string | undefined;
-  shape: unknown;
+/** A reply that has been through `shape`, and is of no use to a reader with another. */
+interface Kept {
+  data: unknown;
+  shape: z.ZodType;
+  etag: string;
+  link: string;
 }
 
+const PAGE_SIZE = 100;
 const MAX_CACHED_PAGES = 300;
 const NO_GRAPHQL = [404, 405, 501];
 
-/** GitHub's two APIs, with validation, paging, conditional requests, retries and rate limits. */
+/** Octokit's methods and paging, with validation, conditional requests, retries and rate limits. */
 export class GitHubClient {
   readonly isAnonymous: boolean;
+  /** To be passed to the methods below, each of which says when its request may be sent again. */
+  readonly rest: Octokit['rest'];
+  readonly #octokit: Octokit;
   readonly #options: ClientOptions;
-  readonly #root: string;
-  readonly #pages = new LRUCache<string, Page<unknown>>({ max: MAX_CACHED_PAGES });
+  readonly #pages = new LRUCache<string, Kept>({ max: MAX_CACHED_PAGES });
   readonly #budget: WriteBudget;
   readonly #transport: Transport;
   #hasGraphQl: boolean;
@@ -55,7 +67,11 @@ export class GitHubClient {
     this.#options = options;
     this.#budget = options.budget ?? new WriteBudget();
     this.#transport = new Transport(options.request, this.#budget);
-    this.#root = options.request.endpoint.DEFAULTS.baseUrl.replace(/\/+$/, '');
+    this.#octokit = newOctokit(options.request.endpoint.DEFAULTS.baseUrl);
+    this.#octokit.hook.wrap('request', (_, endpoint) =>
+      this.#minding(() => this.#transport.send(this.#octokit.request.endpoint.parse(endpoint) as Call)),
+    );
+    this.rest = this.#octokit.rest;
     this.isAnonymous = options.isAnonymous ?? false;
     this.#hasGraphQl = !this.isAnonymous;
   }
@@ -70,77 +86,136 @@ export class GitHubClient {
     return this.#budget.shortUntil(urgency, this.now());
   }
 
-  async get<Data>(path: string, schema: z.ZodType<Data>, { isCached }: PageOptions = {}): Promise<Data> {
-    return (await this.#page(this.#root + path, schema, isCached)).data;
+  /** For a route that Octokit has no method for yet. */
+  route<Params extends object>(method: 'GET' | 'POST', url: string): RestMethod<Params> {
+    return this.#octokit.request.defaults({ method, url }) as RestMethod<Params>;
+  }
+
+  async get<Params, Data>(
+    method: RestMethod<Params>,
+    params: NoInfer<Params>,
+    schema: z.ZodType<Data>,
+    { isCached = true }: PageOptions = {},
+  ): Promise<Data> {
+    const url = urlOf(method, params);
+    const kept = this.#keptFor(url, schema);
+    const reply = await this.#read(method, params, kept?.etag);
+    if (reply.status === 304 && kept) return kept.data as Data;
+    const data = validate(schema, reply.data, new URL(url).pathname);
+    if (isCached) this.#keep(url, reply, data, schema);
+    return data;
   }
 
   /** An issue from wherever it is now. The caller has to mind the other repository's visibility. */
-  async getTransferred<Data>(path: string, schema: z.ZodType<Data>): Promise<Data> {
-    const call = { method: 'GET', url: this.#root + path, followsTransfer: true } as const;
-    const { data } = await this.#persist(() => this.#minding(() => this.#transport.send(call)));
-    return validate(schema, data, path);
+  async getTransferred<Data>(
+    issue: { owner: string; repo: string; issue_number: number },
+    schema: z.ZodType<Data>,
+  ): Promise<Data> {
+    const params = { ...issue, request: { followsTransfer: true } };
+    return this.get(this.rest.issues.get, params, schema, { isCached: false });
   }
 
   /** For a reader that keeps the last answer itself. Undefined if that still holds. */
-  async getIfChanged<Data>(
-    path: string,
+  async getIfChanged<Params, Data>(
+    method: RestMethod<Params>,
+    params: NoInfer<Params>,
     schema: z.ZodType<Data>,
     etag: string | undefined,
   ): Promise<{ data: Data; etag: string | undefined; hasNext: boolean } | undefined> {
-    const condition = etag ? { 'if-none-match': etag } : {};
-    const { status, headers, data } = await this.#persist(() =>
-      this.#send('GET', this.#root + path, undefined, condition),
-    );
+    const { status, headers, data } = await this.#read(method, params, etag);
     if (status === 304) return undefined;
-    const hasNext = this.#nextPage(String(headers.link ?? '')) !== undefined;
-    return { data: validate(schema, data, path), etag: headers.etag?.toString(), hasNext };
+    const subject = new URL(urlOf(method, params)).pathname;
+    return {
+      data: validate(schema, data, subject),
+      etag: headers.etag?.toString(),
+      hasNext: hasNext(headers),
+    };
   }
 
-  async getAll<Item>(
-    path: string,
+  async getAll<Params, Item>(
+    method: RestMethod<Params>,
+    params: NoInfer<Params>,
     item: z.ZodType<Item>,
     { maxPages, onPage, isCached }: PageOptions = {},
   ): Promise<Item[]> {
-    const schema = z.array(item);
     const items: Item[] = [];
-    let url: string | undefined = `${this.#root}${path}${path.includes('?') ? '&' : '?'}per_page=100`;
-    for (let pages = 0; url && pages !== maxPages; pages++) {
-      const page: Page<Item[]> = await this.#page(url, schema, isCached);
-      items.push(...page.data);
+    let read = 0;
+    for await (const page of this.pages(method, params, item, { isCached })) {
+      items.push(...page);
       onPage?.(items.length);
-      url = page.next;
+      if (++read === maxPages) break;
     }
     return items;
   }
 
+  /** Each page is asked for only when the reader goes on to it. */
+  async *pages<Params, Item>(
+    method: RestMethod<Params>,
+    params: NoInfer<Params>,
+    item: z.ZodType<Item>,
+    { isCached = true }: PageOptions = {},
+  ): AsyncGenerator<Item[]> {
+    let last = { url: '', isKept: false };
+    const fetchPage = async ({ url }: { url: string }): Promise<Reply> => {
+      const kept = this.#keptFor(url, item);
+      // Octokit's paging takes a 409 or an empty reply for an empty list, and either could unblock an issue.
+      const reply = await this.#read(this.route('GET', url), {}, kept?.etag).catch((cause: unknown) => {
+        throw new PageFailure(undefined, { cause });
+      });
+      last = { url, isKept: reply.status === 304 && !!kept };
+      if (last.isKept) return { ...reply, data: kept?.data, headers: { link: kept?.link } };
+      validate(z.union([z.array(z.unknown()), z.looseObject({})]), reply.data, new URL(url).pathname);
+      return reply;
+    };
+    // Paging treats every list method alike, so any one's type will do.
+    const route = Object.assign(fetchPage, {
+      endpoint: method.endpoint,
+    }) as unknown as Octokit['rest']['issues']['list'];
+    const schema = z.array(item);
+    try {
+      for await (const reply of this.#octokit.paginate.iterator(route, {
+        per_page: PAGE_SIZE,
+        ...(params as object),
+      })) {
+        const { url, isKept } = last;
+        const data = isKept ? (reply.data as Item[]) : validate(schema, reply.data, new URL(url).pathname);
+        if (isCached && !isKept) this.#keep(url, reply, data, item);
+        yield data;
+      }
+    } catch (error) {
+      throw error instanceof PageFailure ? error.cause : error;
+    }
+  }
+
   /** A write that does no harm when it is repeated. */
-  async write(method: Method, path: string, body?: object): Promise<void> {
-    await this.#persist(() => this.#send(method, this.#root + path, body));
+  async write<Params>(method: RestMethod<Params>, params: NoInfer<Params>): Promise<void> {
+    await this.#persist(() => method(params));
   }
 
   /** A write that must happen once. After a lost reply, `findIt` says whether it did. */
-  async create<Data>(
-    path: string,
-    body: object,
+  async create<Params, Data>(
+    method: RestMethod<Params>,
+    params: NoInfer<Params>,
     schema: z.ZodType<Data>,
     findIt: () => Promise<Data | undefined>,
   ): Promise<Data> {
+    const subject = new URL(urlOf(method, params)).pathname;
     let mayExist = false;
     return this.#persist(async () => {
       const existing = mayExist ? await findIt() : undefined;
       mayExist = true;
-      return existing ?? validate(schema, (await this.#send('POST', this.#root + path, body)).data, path);
+      return existing ?? validate(schema, ((await method(params)) as Reply).data, subject);
     });
   }
 
   /** A write whose caller finds out by itself what an error meant. */
-  async writeOnce(method: Method, path: string, body: object): Promise<void> {
-    await this.#send(method, this.#root + path, body);
+  async writeOnce<Params>(method: RestMethod<Params>, params: NoInfer<Params>): Promise<void> {
+    await method(params);
   }
 
   /** The same over GraphQL. False where the server has none. */
   async mutate(query: string, variables: object): Promise<boolean> {
-    const sent = await unless(NO_GRAPHQL, this.#send('POST', this.#graphQlUrl, { query, variables }));
+    const sent = await unless(NO_GRAPHQL, this.#sendGraphQl(query, variables, false));
     if (sent) await this.#minding(async () => requireMutated(sent, this.now()));
     return sent !== undefined;
   }
@@ -150,55 +225,57 @@ export class GitHubClient {
     return this.#persist(() => this.mutate(query, variables));
   }
 
-  get #graphQlUrl(): string {
-    return `${this.#root.replace(/\/api\/v3$/, '/api')}/graphql`;
-  }
-
   /** Undefined where the server has no GraphQL, or lacks a field: the caller then asks over REST. */
   async graphQl(query: string, variables: object = {}): Promise<GraphQlReply | undefined> {
     if (!this.#hasGraphQl) return undefined;
-    const call = {
-      method: 'POST',
-      url: this.#graphQlUrl,
-      body: { query, variables },
-      isQuery: true,
-    } as const;
-    const ask = async (): Promise<GraphQlReply | undefined> =>
-      readQueryReply(await this.#transport.send(call), this.now());
-    const reply = await unless(
-      NO_GRAPHQL,
-      this.#persist(() => this.#minding(ask)),
-    );
+    const ask = async (): Promise<GraphQlReply | undefined> => {
+      const sent = await this.#sendGraphQl(query, variables, true);
+      return this.#minding(async () => readQueryReply(sent, this.now()));
+    };
+    const reply = await unless(NO_GRAPHQL, this.#persist(ask));
     this.#hasGraphQl = reply !== undefined;
     return reply;
   }
 
-  async #page<Data>(url: string, schema: z.ZodType<Data>, isCached = true): Promise<Page<Data>> {
-    // What is kept has been through a schema, and is of no use to a reader with another.
-    const kept = this.#pages.get(url);
-    const cached = kept?.shape === shapeOf(schema) ? (kept as Page<Data>) : undefined;
-    const condition = cached?.etag ? { 'if-none-match': cached.etag } : {};
-    const { status, headers, data } = await this.#persist(() => this.#send('GET', url, undefined, condition));
-    if (status === 304 && cached) return cached;
-    const page = {
-      data: validate(schema, data, new URL(url).pathname),
-      next: this.#nextPage(String(headers.link ?? '')),
-      etag: headers.etag?.toString(),
-      shape: shapeOf(schema),
-    };
-    // A full last page can gain a successor without changing, and a 304 would not say so.
-    const mayGrow = Array.isArray(data) && data.length === 100 && !page.next;
-    if (isCached && page.etag && !mayGrow) this.#pages.set(url, page);
-    else if (isCached) this.#pages.delete(url);
-    return page;
+  /** Data and errors can come together, and the caller decides which errors it can do with. */
+  async #sendGraphQl(
+    query: string,
+    variables: object,
+    isQuery: boolean,
+  ): Promise<Pick<Reply, 'data' | 'headers'>> {
+    try {
+      const data = await withCustomRequest(this.#octokit.request)(query, {
+        ...variables,
+        request: { isQuery },
+      });
+      return { data: { data }, headers: {} };
+    } catch (error) {
+      if (!(error instanceof GraphqlResponseError)) throw error;
+      return { data: error.response, headers: error.headers };
+    }
   }
 
-  /** Keeps to our own origin, whatever host the server believes it has: the token goes along. */
-  #nextPage(link: string): string | undefined {
-    const [, target] = /<([^>]+)>;\s*rel="next"/.exec(link) ?? [];
-    if (!target) return undefined;
-    const { pathname, search } = new URL(target, this.#root);
-    return new URL(this.#root).origin + pathname + search;
+  #read<Params>(method: RestMethod<Params>, params: Params, etag: string | undefined): Promise<Reply> {
+    const headers = etag ? { 'if-none-match': etag } : {};
+    return this.#persist(() => method({ ...params, headers }) as Promise<Reply>);
+  }
+
+  #keptFor(url: string, schema: z.ZodType): Kept | undefined {
+    const kept = this.#pages.get(url);
+    return kept?.shape === shapeOf(schema) ? kept : undefined;
+  }
+
+  #keep(url: string, { headers }: Pick<Reply, 'headers'>, data: unknown, schema: z.ZodType): void {
+    // A full last page can gain a successor without changing, and a 304 would not say so.
+    const mayGrow = Array.isArray(data) && data.length === PAGE_SIZE && !hasNext(headers);
+    if (!headers.etag || mayGrow) this.#pages.delete(url);
+    else
+      this.#pages.set(url, {
+        data,
+        shape: shapeOf(schema),
+        etag: String(headers.etag),
+        link: String(headers.link ?? ''),
+      });
   }
 
   async #persist<Result>(attempt: () => Promise<Result>): Promise<Result> {
@@ -216,10 +293,6 @@ export class GitHubClient {
     }
   }
 
-  #send(method: Method, url: string, body?: object, headers?: object): Promise<Reply> {
-    return this.#minding(() => this.#transport.send({ method, url, body, headers }));
-  }
-
   /** Tells the budget of every limit that is met. */
   async #minding<Result>(exchange: () => Promise<Result>): Promise<Result> {
     try {
@@ -232,6 +305,17 @@ export class GitHubClient {
   }
 }
 
-function shapeOf(schema: z.ZodType): unknown {
-  return schema instanceof z.ZodArray ? schema.element : schema;
+/** Carries a page's error past Octokit's paging. */
+class PageFailure extends Error {}
+
+function urlOf<Params>(method: RestMethod<Params>, params: Params): string {
+  return method.endpoint({ ...params } as Parameters<Request['endpoint']>[1] & { url: string }).url;
+}
+
+function hasNext({ link }: Reply['headers']): boolean {
+  return String(link ?? '').includes('rel="next"');
+}
+
+function shapeOf(schema: z.ZodType): z.ZodType {
+  return schema instanceof z.ZodArray ? (schema.element as z.ZodType) : schema;
 }

@@ -6,7 +6,7 @@ import { type Change, type FileContent, MAX_FILE_BYTES } from '../gate/change.ts
 import { fileContent, readHunks } from '../gate/diff.ts';
 import type { CodeSource, FileListing } from '../workflows/ports.ts';
 import { validate } from './client.ts';
-import { encodePath, type Place } from './place.ts';
+import type { Place } from './place.ts';
 
 /** Where GitHub stops, without saying so. */
 const MAX_FOLDER_ENTRIES = 1000;
@@ -148,32 +148,39 @@ export class GitHubCode implements CodeSource {
   }
 
   async parentOf(commit: string): Promise<string | undefined> {
-    const { client, path } = this.#place;
+    const { client, repo } = this.#place;
     const listed = await unless(
       [404, 422],
-      client.get(`${path}/commits?sha=${commit}&per_page=1`, z.array(listedCommit)),
+      client.get(client.rest.repos.listCommits, { ...repo, sha: commit, per_page: 1 }, z.array(listedCommit)),
     );
     return listed?.[0]?.parents[0]?.sha;
   }
 
   async commitsTouching(filePath: string, head: string): Promise<string[]> {
-    const { client, path } = this.#place;
-    const query = new URLSearchParams({ sha: head, path: filePath });
-    return (await client.getAll(`${path}/commits?${query}`, listedCommit, { maxPages: 3 })).map(
+    const { client, repo } = this.#place;
+    const params = { ...repo, sha: head, path: filePath };
+    return (await client.getAll(client.rest.repos.listCommits, params, listedCommit, { maxPages: 3 })).map(
       ({ sha }) => sha,
     );
   }
 
   #compare(from: string, to: string): Promise<z.infer<typeof comparison> | undefined> {
+    const { client, repo } = this.#place;
     return unless(
       [404, 422],
-      this.#place.client.get(`${this.#place.path}/compare/${from}...${to}`, comparison),
+      client.get(
+        client.rest.repos.compareCommitsWithBasehead,
+        { ...repo, basehead: `${from}...${to}` },
+        comparison,
+      ),
     );
   }
 
   async #tree(commit: string): Promise<{ files: Entry[]; isComplete: boolean }> {
-    const listing = await this.#place.client.get(
-      `${this.#place.path}/git/trees/${encodePath(commit)}?recursive=1`,
+    const { client, repo } = this.#place;
+    const listing = await client.get(
+      client.rest.git.getTree,
+      { ...repo, tree_sha: commit, recursive: '1' },
       tree,
     );
     const files = listing.tree.filter(({ type, mode }) => type === 'blob' && mode !== '120000');
@@ -182,8 +189,7 @@ export class GitHubCode implements CodeSource {
 
   /** A flat folder takes one small request. Anything more is cheaper out of the whole tree. */
   async #walk(path: string, commit: string | undefined): Promise<Entry[]> {
-    const entries =
-      (await unless([404], this.#place.client.get(this.#contentsPath(path, commit), folder))) ?? [];
+    const entries = (await this.#contentsAt(path, commit, folder)) ?? [];
     if (entries.length < MAX_FOLDER_ENTRIES && entries.every(({ type }) => type !== 'dir')) {
       return entries.filter(({ type }) => type === 'file');
     }
@@ -204,7 +210,7 @@ export class GitHubCode implements CodeSource {
         contents.set(path, fileContent(Buffer.from(blob.text)));
       else {
         // GraphQL gives no text for UTF-16 either, so the bytes have to show what it is.
-        const found = await unless([404], this.#place.client.get(this.#contentsPath(path, commit), file));
+        const found = await this.#contentsAt(path, commit, file);
         if (found)
           contents.set(
             path,
@@ -236,7 +242,12 @@ export class GitHubCode implements CodeSource {
       : undefined;
   }
 
-  #contentsPath(path: string, commit: string | undefined): string {
-    return `${this.#place.path}/contents/${encodePath(path)}${commit ? `?ref=${commit}` : ''}`;
+  #contentsAt<Data>(
+    path: string,
+    commit: string | undefined,
+    schema: z.ZodType<Data>,
+  ): Promise<Data | undefined> {
+    const { client, repo } = this.#place;
+    return unless([404], client.get(client.rest.repos.getContent, { ...repo, path, ref: commit }, schema));
   }
 }

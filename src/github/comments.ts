@@ -2,7 +2,7 @@ import { localRef, type Ref } from '../backlog/ref.ts';
 import { hasStatus, unless } from '../errors.ts';
 import { readMarker } from '../messages/marker.ts';
 import type { Accounts } from './accounts.ts';
-import { issuePath, type Place } from './place.ts';
+import { issueParams, type Place } from './place.ts';
 import type { TimelineComment, TimelineEvent } from './timeline.ts';
 import { listComments, restComment } from './timeline-rest.ts';
 
@@ -34,8 +34,8 @@ export class Comments {
       );
     };
     const comment = await client.create(
-      `${issuePath(this.#place, ref)}/comments`,
-      { body },
+      client.rest.issues.createComment,
+      { ...issueParams(this.#place, ref), body },
       restComment,
       findIt,
     );
@@ -52,14 +52,13 @@ export class Comments {
         id < ours.id && at >= since && login === ours.login && subjectOf(body) === subject,
     );
     if (!twin) return;
-    if (twin.body !== ours.body)
-      await unless([404], this.#place.client.write('PATCH', this.#path(twin.id), { body: ours.body }));
+    if (twin.body !== ours.body) await unless([404], this.#edit(twin.id, ours.body));
     await this.delete(ours.id);
   }
 
   async update(number: number, id: number, body: string): Promise<void> {
     try {
-      await this.#place.client.write('PATCH', this.#path(id), { body });
+      await this.#edit(id, body);
       const remembered = this.#unconfirmed.get(id);
       if (remembered) remembered.comment = { ...remembered.comment, body };
     } catch (error) {
@@ -70,7 +69,8 @@ export class Comments {
   }
 
   async delete(id: number): Promise<void> {
-    await unless([404], this.#place.client.write('DELETE', this.#path(id)));
+    const { client, repo } = this.#place;
+    await unless([404], client.write(client.rest.issues.deleteComment, { ...repo, comment_id: id }));
     this.#unconfirmed.delete(id);
   }
 
@@ -84,8 +84,9 @@ export class Comments {
     return [...this.#unconfirmed.values()].flatMap((each) => (each.ref === ref ? each.comment : []));
   }
 
-  #path(id: number): string {
-    return `${this.#place.path}/issues/comments/${id}`;
+  #edit(id: number, body: string): Promise<void> {
+    const { client, repo } = this.#place;
+    return client.write(client.rest.issues.updateComment, { ...repo, comment_id: id, body });
   }
 }
 

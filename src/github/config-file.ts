@@ -3,6 +3,7 @@ import { pickConfigFileName } from '../config/config.ts';
 import { unless } from '../errors.ts';
 import type { ConfigFile } from '../workflows/ports.ts';
 import type { GitHubClient } from './client.ts';
+import { repoParams } from './place.ts';
 
 const listing = z.union([
   z.array(z.object({ name: z.string(), sha: z.string() })),
@@ -45,14 +46,15 @@ export class RemoteConfigFile {
   }
 
   async #fetch(): Promise<ConfigFile | undefined> {
-    const folder = `/repos/${this.#repo}/contents/.github`;
+    const read = <Data>(path: string, schema: z.ZodType<Data>): Promise<Data> =>
+      this.#client.get(this.#client.rest.repos.getContent, { ...repoParams(this.#repo), path }, schema);
     const absent = this.#isOwn ? [404] : [403, 404];
-    const entries = (await unless(absent, this.#client.get(folder, listing))) ?? [];
+    const entries = (await unless(absent, read('.github', listing))) ?? [];
     const name = pickConfigFileName(entries.map((each) => each.name));
     const entry = entries.find((each) => each.name === name);
     if (!entry) return undefined;
     if (this.#last?.sha !== entry.sha) {
-      const { content, size } = await this.#client.get(`${folder}/${entry.name}`, file);
+      const { content, size } = await read(`.github/${entry.name}`, file);
       // Past a megabyte GitHub sends no content. That must read as too large, not as an empty file.
       const bytes = content === '' && size > 0 ? new Uint8Array(1024 * 1024) : Buffer.from(content, 'base64');
       this.#last = { sha: entry.sha, file: { path: this.#pathOf(entry.name), bytes } };

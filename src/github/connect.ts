@@ -1,6 +1,6 @@
-import { Octokit } from '@octokit/core';
 import { InputError } from '../errors.ts';
 import { GitHubClient } from './client.ts';
+import { newOctokit } from './octokit.ts';
 
 export interface Connection {
   token: string | undefined;
@@ -28,6 +28,6 @@ export function connect({ token, apiUrl, onWait }: Connection): GitHubClient {
   if (token && !/^[\x21-\x7e]+$/.test(token)) {
     throw new InputError('The token has a space or another stray character in it. Copy it again.');
   }
-  const { request } = new Octokit({ auth: token, baseUrl: apiRoot(apiUrl), userAgent: 'signalbox' });
+  const { request } = newOctokit(apiRoot(apiUrl), token);
   return new GitHubClient({ request, isAnonymous: !token, maxWaitMs: MAX_WAIT_MS, onWait });
 }

@@ -19,10 +19,12 @@ const graphQlReply = z.object({
 
 export type GraphQlReply = z.infer<typeof graphQlReply>;
 
+type Sent = Pick<Reply, 'data' | 'headers'>;
+
 const UNKNOWN_TO_SCHEMA = ['undefinedField', 'undefinedType', 'argumentLiteralsIncompatible'];
 
 /** Undefined where the server lacks a field. The only errors left in it are NOT_FOUND and FORBIDDEN. */
-export function readQueryReply(sent: Reply, now: number): GraphQlReply | undefined {
+export function readQueryReply(sent: Sent, now: number): GraphQlReply | undefined {
   const reply = readReply(sent, 'a GraphQL query', now);
   if (reply.errors.some(({ extensions }) => UNKNOWN_TO_SCHEMA.includes(extensions?.code ?? '')))
     return undefined;
@@ -33,7 +35,7 @@ export function readQueryReply(sent: Reply, now: number): GraphQlReply | undefin
   throw new RemoteError(`GitHub answered a query only in part: ${reason}`, { status: 502 });
 }
 
-export function requireMutated(sent: Reply, now: number): void {
+export function requireMutated(sent: Sent, now: number): void {
   const [error] = readReply(sent, 'a GraphQL mutation', now).errors;
   if (!error) return;
   if (isArchivedMessage(error.message)) throw new Archived();
@@ -43,7 +45,7 @@ export function requireMutated(sent: Reply, now: number): void {
 }
 
 /** GraphQL reports a spent quota with status 200. */
-function readReply({ data, headers }: Reply, subject: string, now: number): GraphQlReply {
+function readReply({ data, headers }: Sent, subject: string, now: number): GraphQlReply {
   const reply = validate(graphQlReply, data, subject);
   const isLimited = reply.errors.some(
     ({ type, message }) => type?.startsWith('RATE_LIMIT') || /^You have exceeded a secondary/.test(message),

@@ -47,10 +47,10 @@ export class Histories {
   }
 
   async hasReacted(commentId: number): Promise<boolean> {
-    const { client, path } = this.#place;
+    const { client, repo } = this.#place;
     const reactions = await unless(
       [404],
-      client.getAll(`${path}/issues/comments/${commentId}/reactions`, reaction),
+      client.getAll(client.rest.reactions.listForIssueComment, { ...repo, comment_id: commentId }, reaction),
     );
     return reactions?.some(({ user }) => this.#accounts.actorOf(user) !== 'other') ?? false;
   }

@@ -5,7 +5,7 @@ import { type RestIssue, restIssue } from './rest-issue.ts';
 /** Closed issues matter when their own bodies name open ones, which no query can find. These many are read. */
 export const RECENTLY_CLOSED = 300;
 const PAGE_SIZE = 100;
-const LATEST = `issues?state=all&sort=updated&direction=desc&per_page=${PAGE_SIZE}`;
+const LATEST = { state: 'all', sort: 'updated', direction: 'desc' } as const;
 
 const page = z.array(restIssue);
 
@@ -19,10 +19,15 @@ export interface LatestPage {
 
 /** The same object if the page is as it was. */
 export async function readLatest(
-  { client, path }: Place,
+  { client, repo }: Place,
   known: LatestPage | undefined,
 ): Promise<LatestPage> {
-  const read = await client.getIfChanged(`${path}/${LATEST}`, page, known?.etag);
+  const read = await client.getIfChanged(
+    client.rest.issues.listForRepo,
+    { ...repo, ...LATEST, per_page: PAGE_SIZE },
+    page,
+    known?.etag,
+  );
   if (!read) return known ?? { rows: [], etag: undefined, reach: Number.POSITIVE_INFINITY };
   const { data: rows, etag, hasNext } = read;
   if (!hasNext && rows.length < PAGE_SIZE) return { rows, etag, reach: Number.NEGATIVE_INFINITY };
@@ -31,7 +36,7 @@ export async function readLatest(
 }
 
 export async function listAll(
-  { client, path }: Place,
+  { client, repo }: Place,
   latest: LatestPage,
   onProgress: ((issuesRead: number) => void) | undefined,
 ): Promise<RestIssue[]> {
@@ -39,12 +44,22 @@ export async function listAll(
   if (latest.reach === Number.NEGATIVE_INFINITY) return latest.rows;
   // Oldest first, so that an issue opened meanwhile shifts no page.
   const listOpen = (): Promise<RestIssue[]> =>
-    client.getAll(`${path}/issues?state=open&sort=created&direction=asc`, restIssue, { onPage: onProgress });
+    client.getAll(
+      client.rest.issues.listForRepo,
+      { ...repo, state: 'open', sort: 'created', direction: 'asc' },
+      restIssue,
+      { onPage: onProgress },
+    );
   const open = await listOpen();
-  const closed = await client.getAll(`${path}/issues?state=closed&sort=updated&direction=desc`, restIssue, {
-    maxPages: RECENTLY_CLOSED / PAGE_SIZE,
-    onPage: (read) => onProgress?.(open.length + read),
-  });
+  const closed = await client.getAll(
+    client.rest.issues.listForRepo,
+    { ...repo, ...LATEST, state: 'closed' },
+    restIssue,
+    {
+      maxPages: RECENTLY_CLOSED / PAGE_SIZE,
+      onPage: (read) => onProgress?.(open.length + read),
+    },
+  );
   // One that was closed meanwhile has moved the later ones up, and one of those onto a page already read.
   const seenOpen = new Set(open.map(({ number }) => number));
   const hasShifted = open.length >= PAGE_SIZE && closed.some(({ number }) => seenOpen.has(number));
@@ -54,12 +69,13 @@ export async function listAll(
 
 /** At least all that changed since then. */
 export async function listSince(
-  { client, path }: Place,
+  { client, repo }: Place,
   latest: LatestPage,
   time: number,
 ): Promise<RestIssue[]> {
   if (latest.reach < time) return latest.rows;
   const since = new Date(Math.max(time, 0)).toISOString().replace(/\.\d+Z$/, 'Z');
-  const query = new URLSearchParams({ state: 'all', sort: 'updated', direction: 'desc', since });
-  return client.getAll(`${path}/issues?${query}`, restIssue, { isCached: false });
+  return client.getAll(client.rest.issues.listForRepo, { ...repo, ...LATEST, since }, restIssue, {
+    isCached: false,
+  });
 }

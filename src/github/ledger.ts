@@ -3,12 +3,13 @@ import { ATTACHMENT_FILE, LEDGER_FILE } from '../agents/ledger.ts';
 import { hasStatus, RemoteError, unless } from '../errors.ts';
 import { journalRefOf } from '../journal/journal.ts';
 import type { FileSource, LedgerStore, RefStore, StoredLedger } from '../workflows/ports.ts';
-import type { Place } from './place.ts';
+import type { RestMethod } from './client.ts';
+import type { Place, RepoParams } from './place.ts';
 
 const created = z.object({ sha: z.string() });
 const reference = z.object({ ref: z.string(), object: created });
 const references = z.array(reference);
-const messages = z.array(z.object({ commit: z.object({ message: z.string() }) }));
+const logEntry = z.object({ commit: z.object({ message: z.string() }) });
 
 export interface LedgerCopy extends StoredLedger {
   ref: string;
@@ -36,13 +37,12 @@ class GitHubRef implements RefStore {
   }
 
   async read(): Promise<StoredLedger> {
-    const { client, path } = this.#place;
-    const name = this.ref.slice('refs/'.length);
+    const { client } = this.#place;
     // Unlike the ref's own route, this one also gives a free 304 while there is no ledger. An empty repository answers 409.
     const listed = await unless(
       [404, 409],
       client
-        .getIfChanged(`${path}/git/matching-refs/${name}`, references, this.copy?.etag)
+        .getIfChanged(client.rest.git.listMatchingRefs, this.#params(this.ref), references, this.copy?.etag)
         .then((read) => read ?? ('unchanged' as const)),
     );
     if (listed === 'unchanged' && this.copy) return this.copy;
@@ -50,7 +50,7 @@ class GitHubRef implements RefStore {
     const commitOf = async (wanted: string): Promise<string | undefined> => {
       const found = read
         ? read.data.find(({ ref }) => ref === wanted)
-        : await unless([404, 409], client.get(`${path}/git/ref/${wanted.slice('refs/'.length)}`, reference));
+        : await unless([404, 409], client.get(client.rest.git.getRef, this.#params(wanted), reference));
       return found?.object.sha;
     };
     // The journal's name begins with the ledger's, so one listing has both.
@@ -67,16 +67,15 @@ class GitHubRef implements RefStore {
   }
 
   async *readMessages(commit: string, limit: number): AsyncGenerator<string[]> {
-    const { client, path } = this.#place;
-    const size = Math.min(limit, 100);
-    for (let page = 1; (page - 1) * size < limit; page++) {
-      const listed = await client.get(
-        `${path}/commits?sha=${commit}&per_page=${size}&page=${page}`,
-        messages,
-        { isCached: false },
-      );
-      yield listed.map((each) => each.commit.message);
-      if (listed.length < size) return;
+    const { client, repo } = this.#place;
+    const params = { ...repo, sha: commit, per_page: Math.min(limit, 100) };
+    let read = 0;
+    for await (const page of client.pages(client.rest.repos.listCommits, params, logEntry, {
+      isCached: false,
+    })) {
+      yield page.map((each) => each.commit.message);
+      read += page.length;
+      if (read >= limit) return;
     }
   }
 
@@ -86,18 +85,25 @@ class GitHubRef implements RefStore {
     message: string,
     attachment?: string,
   ): Promise<string> {
-    const { client, path, nodeId } = this.#place;
+    const { client, repo, nodeId } = this.#place;
     // An object that is made twice does no harm.
-    const make = async (kind: string, body: object): Promise<string> =>
-      (await client.create(`${path}/git/${kind}`, body, created, async () => undefined)).sha;
-    const tree = await make('trees', {
+    const make = async <Params>(method: RestMethod<Params>, params: NoInfer<Params>): Promise<string> =>
+      (await client.create(method, params, created, async () => undefined)).sha;
+    const tree = await make(client.rest.git.createTree, {
+      ...repo,
       tree: Object.entries({ [LEDGER_FILE]: text, [ATTACHMENT_FILE]: attachment }).flatMap(
-        ([name, content]) => (content ? { path: name, mode: '100644', type: 'blob', content } : []),
+        ([name, content]) =>
+          content ? { path: name, mode: '100644' as const, type: 'blob' as const, content } : [],
       ),
     });
-    const commit = await make('commits', { message, tree, parents: expected ? [expected] : [] });
+    const commit = await make(client.rest.git.createCommit, {
+      ...repo,
+      message,
+      tree,
+      parents: expected ? [expected] : [],
+    });
 
-    if (!expected) await client.writeOnce('POST', `${path}/git/refs`, { ref: this.ref, sha: commit });
+    if (!expected) await client.writeOnce(client.rest.git.createRef, { ...repo, ref: this.ref, sha: commit });
     else if (
       !(await client.mutate(UPDATE_REFS, {
         repository: nodeId,
@@ -107,9 +113,18 @@ class GitHubRef implements RefStore {
       }))
     ) {
       await this.#requireFastForwardCheck(commit, expected);
-      await client.writeOnce('PATCH', `${path}/git/${this.ref}`, { sha: commit, force: false });
+      await client.writeOnce(client.rest.git.updateRef, {
+        ...this.#params(this.ref),
+        sha: commit,
+        force: false,
+      });
     }
     return commit;
+  }
+
+  /** These routes name a ref without its `refs/`. */
+  #params(ref: string): RepoParams & { ref: string } {
+    return { ...this.#place.repo, ref: ref.slice('refs/'.length) };
   }
 
   /**
@@ -118,17 +133,21 @@ class GitHubRef implements RefStore {
    */
   async #requireFastForwardCheck(child: string, parent: string): Promise<void> {
     if (this.#isFastForwardChecked) return;
-    const { client, path } = this.#place;
+    const { client, repo } = this.#place;
     const scratch = `${this.ref}-probe-${crypto.randomUUID()}`;
-    await client.writeOnce('POST', `${path}/git/refs`, { ref: scratch, sha: child });
+    await client.writeOnce(client.rest.git.createRef, { ...repo, ref: scratch, sha: child });
     try {
-      await client.writeOnce('PATCH', `${path}/git/${scratch}`, { sha: parent, force: false });
+      await client.writeOnce(client.rest.git.updateRef, {
+        ...this.#params(scratch),
+        sha: parent,
+        force: false,
+      });
     } catch (error) {
       if (!hasStatus(error, 422)) throw error;
       this.#isFastForwardChecked = true;
       return;
     } finally {
-      await unless([404, 422], client.write('DELETE', `${path}/git/${scratch}`));
+      await unless([404, 422], client.write(client.rest.git.deleteRef, this.#params(scratch)));
     }
     throw new RemoteError(
       `This server's API cannot change ${this.ref} safely. Claim through git, or set claims.ref to a ref under refs/heads.`,

@@ -6,7 +6,7 @@ import { queryIssues, type Unreachable } from './batch.ts';
 import { FIELD_VALUES, graphQlFieldValues } from './fields.ts';
 import { issueState } from './issue-state.ts';
 import { LINK_FIELDS, linksFromGraphQl, linksNode, linksOverRest } from './native-links.ts';
-import { issuePath, mayShow, type Place, refAt, repoPath, repositoryShape } from './place.ts';
+import { issueParams, mayShow, type Place, refAt, repoOf, repositoryShape } from './place.ts';
 import { REFERRER_FIELDS, referrersIn, referrersNode } from './referrers.ts';
 import { issueFromRest, pullFields, type RestIssue, restIssue } from './rest-issue.ts';
 import { labelName, login, nodes, text, timestamp } from './shapes.ts';
@@ -114,13 +114,19 @@ export async function lookUpOverRest(place: Place, ref: Ref): Promise<Issue | Un
   const { client } = place;
   let repoName = place.home.repo;
   if (!isLocal(ref)) {
-    const repository = await unless([403, 404, 451], client.get(repoPath(place, ref), repositoryShape));
+    const repository = await unless(
+      [403, 404, 451],
+      client.get(client.rest.repos.get, repoOf(place, ref), repositoryShape),
+    );
     if (!repository || !mayShow(place, { ...repository, isPrivate: repository.private })) return 'unreadable';
     repoName = repository.full_name.toLowerCase();
   }
   const read = async (): Promise<RestIssue | 'missing'> =>
-    (await unless([404, 410], client.get(issuePath(place, ref), restIssue))) ??
-    (await unless([404, 410], client.get(`${repoPath(place, ref)}/pulls/${refNumber(ref)}`, restPull))) ??
+    (await unless([404, 410], client.get(client.rest.issues.get, issueParams(place, ref), restIssue))) ??
+    (await unless(
+      [404, 410],
+      client.get(client.rest.pulls.get, { ...repoOf(place, ref), pull_number: refNumber(ref) }, restPull),
+    )) ??
     'missing';
   const row = (await unless([403], read())) ?? 'unreadable';
   if (typeof row === 'string') return row;

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { compareRefs, isLocal, type Ref } from '../backlog/ref.ts';
 import { unless } from '../errors.ts';
-import { issuePath, mayShow, type Place, refAt, repoPath, repositoryShape } from './place.ts';
+import { issueParams, mayShow, type Place, refAt, repoOf, repositoryShape } from './place.ts';
 
 /** Each number costs a request, and anyone can write a hundred that never were issues. */
 const MAX_ASKED_IN_VAIN = 20;
@@ -40,13 +40,16 @@ export class Moves {
     const place = this.#place;
     const row = await unless(
       [403, 404, 410, 451],
-      place.client.getTransferred(issuePath(place, ref), address),
+      place.client.getTransferred(issueParams(place, ref), address),
     );
     const to = row && refAt(place, row.url);
     if (!to || to === ref) return undefined;
     if (isLocal(to) || !place.isPosting) return to;
     // Even the name of a private repository must not be posted in a public one.
-    const there = await unless([403, 404, 451], place.client.get(repoPath(place, to), repositoryShape));
+    const there = await unless(
+      [403, 404, 451],
+      place.client.get(place.client.rest.repos.get, repoOf(place, to), repositoryShape),
+    );
     return there && mayShow(place, { ...there, isPrivate: there.private }) ? to : undefined;
   }
 }

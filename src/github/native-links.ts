@@ -3,7 +3,8 @@ import type { NativeLinks } from '../backlog/issue.ts';
 import { HIDDEN_REF, isLocal, localRef, makeRef, type Ref } from '../backlog/ref.ts';
 import { unless } from '../errors.ts';
 import { queryIssues } from './batch.ts';
-import { issuePath, mayShow, type Place, type Privacy, refAt } from './place.ts';
+import type { RestMethod } from './client.ts';
+import { issueParams, mayShow, type Place, type Privacy, refAt } from './place.ts';
 import { hasUnlistedLinks, listedLinks, type RestIssue } from './rest-issue.ts';
 import { nodes } from './shapes.ts';
 
@@ -87,11 +88,10 @@ export async function readLinks(place: Place, rows: RestIssue[]): Promise<Map<nu
 }
 
 export async function linksOverRest(place: Place, row: RestIssue): Promise<NativeLinks> {
-  const list = async (route: string): Promise<Linked[]> => {
-    const others = await place.client.getAll(
-      `${issuePath(place, localRef(row.number))}/${route}`,
-      restLinked,
-    );
+  const { listDependenciesBlockedBy, listSubIssues } = place.client.rest.issues;
+  const issue = issueParams(place, localRef(row.number));
+  const list = async (method: RestMethod<typeof issue>): Promise<Linked[]> => {
+    const others = await place.client.getAll(method, issue, restLinked);
     return others.flatMap(({ url, state, repository }) => {
       const ref = refAt(place, url);
       const { private: isPrivate = true, visibility } = repository ?? {};
@@ -101,9 +101,9 @@ export async function linksOverRest(place: Place, row: RestIssue): Promise<Nativ
   const links = listedLinks(place, row);
   const { issue_dependencies_summary: dependencies, sub_issues_summary: subIssues } = row;
   if (dependencies?.total_blocked_by) {
-    links.blockedBy = blockers(place, await list('dependencies/blocked_by'), dependencies.blocked_by);
+    links.blockedBy = blockers(place, await list(listDependenciesBlockedBy), dependencies.blocked_by);
   }
-  if (subIssues?.total) links.children = shown(place, await list('sub_issues')).map(({ ref }) => ref);
+  if (subIssues?.total) links.children = shown(place, await list(listSubIssues)).map(({ ref }) => ref);
   if (links.parent && !mayShow(place, { isPrivate: !isLocal(links.parent) })) links.parent = undefined;
   return links;
 }

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { localRef } from '../backlog/ref.ts';
 import { hasStatus, Overtaken, RemoteError, unless } from '../errors.ts';
-import { issuePath, type Place } from './place.ts';
+import { issueParams, type Place } from './place.ts';
 
 const issue = z.object({ locked: z.boolean().default(false) });
 
@@ -16,13 +16,14 @@ export async function explainRefusal(
 ): Promise<unknown> {
   if (hasStatus(error, 410)) return new Overtaken('gone');
   if (number === undefined || !hasStatus(error, 403, 404)) return error;
-  const { client, path, home } = place;
+  const { client, repo, home } = place;
   if (hasStatus(error, 403) && !/\blocked\b/i.test(String(error))) return error;
   const found = await unless(
     [404, 410],
-    client.get(issuePath(place, localRef(number)), issue, { isCached: false }),
+    client.get(client.rest.issues.get, issueParams(place, localRef(number)), issue, { isCached: false }),
   );
   if (found) return found.locked && hasStatus(error, 403) ? new Overtaken('locked') : error;
-  if (await unless([404], client.get(path, z.object({}), { isCached: false }))) return new Overtaken('gone');
+  if (await unless([404], client.get(client.rest.repos.get, repo, z.object({}), { isCached: false })))
+    return new Overtaken('gone');
   return new RemoteError(`${home.repo} can no longer be read.`, { status: 404, isFatal: true });
 }

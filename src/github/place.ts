@@ -14,12 +14,14 @@ export interface Privacy {
   visibility?: string | undefined;
 }
 
+/** A repository as Octokit's methods take it. */
+export type RepoParams = { owner: string; repo: string };
+
 /** One repository, as one credential sees it. */
 export interface Place {
   client: GitHubClient;
   home: Home & { repo: string };
-  /** `/repos/owner/name` */
-  path: string;
+  repo: RepoParams;
   /** What is read here ends up in this repository's comments and labels. */
   isPosting: boolean;
   visibility: Visibility;
@@ -43,7 +45,7 @@ export const repositoryShape = z.object({
 });
 
 export async function findPlace(client: GitHubClient, name: string, isPosting: boolean): Promise<Place> {
-  const found = await unless([404], client.get(`/repos/${name}`, repositoryShape));
+  const found = await unless([404], client.get(client.rest.repos.get, repoParams(name), repositoryShape));
   if (!found) {
     const fix = client.isAnonymous
       ? 'If it is private, set GITHUB_TOKEN or run gh auth login.'
@@ -54,7 +56,7 @@ export async function findPlace(client: GitHubClient, name: string, isPosting: b
   return {
     client,
     home,
-    path: `/repos/${found.full_name}`,
+    repo: repoParams(found.full_name),
     isPosting,
     visibility: visibilityOf({ isPrivate: found.private, visibility: found.visibility }),
     defaultBranch: found.default_branch,
@@ -62,17 +64,19 @@ export async function findPlace(client: GitHubClient, name: string, isPosting: b
   };
 }
 
-export function encodePath(path: string): string {
-  return path.split('/').map(encodeURIComponent).join('/');
+/** From `owner/name`. */
+export function repoParams(name: string): RepoParams {
+  const [owner = '', repo = ''] = name.split('/');
+  return { owner, repo };
 }
 
-export function repoPath({ path }: Place, ref: Ref): string {
-  const repo = refRepo(ref);
-  return repo ? `/repos/${repo}` : path;
+export function repoOf(place: Place, ref: Ref): RepoParams {
+  const name = refRepo(ref);
+  return name ? repoParams(name) : place.repo;
 }
 
-export function issuePath(place: Place, ref: Ref): string {
-  return `${repoPath(place, ref)}/issues/${refNumber(ref)}`;
+export function issueParams(place: Place, ref: Ref): RepoParams & { issue_number: number } {
+  return { ...repoOf(place, ref), issue_number: refNumber(ref) };
 }
 
 /** From an API address such as `…/repos/owner/name/issues/12`. */

@@ -5,7 +5,7 @@ import type { Ref } from '../backlog/ref.ts';
 import { unless } from '../errors.ts';
 import type { Participant, PullDetails } from '../workflows/ports.ts';
 import { queryIssues } from './batch.ts';
-import { issuePath, type Place } from './place.ts';
+import { issueParams, type Place } from './place.ts';
 import { restPull } from './pulls.ts';
 import { isMember } from './rest-issue.ts';
 import { login, nodes } from './shapes.ts';
@@ -81,8 +81,13 @@ export async function readPullDetails(place: Place, pulls: Issue[]): Promise<Map
 }
 
 async function overRest(place: Place, pull: Issue): Promise<PullDetails> {
-  const { client, path } = place;
-  const timeline = client.getAll(`${issuePath(place, pull.ref)}/timeline`, restEvent, { maxPages: 1 });
+  const { client, repo } = place;
+  const timeline = client.getAll(
+    client.rest.issues.listEventsForTimeline,
+    issueParams(place, pull.ref),
+    restEvent,
+    { maxPages: 1 },
+  );
   const participants = ((await unless([403, 404, 410], timeline)) ?? []).flatMap(
     ({ event, actor, user, author_association: association }): Participant[] => {
       if (event === 'commented' || event === 'reviewed')
@@ -92,7 +97,10 @@ async function overRest(place: Place, pull: Issue): Promise<PullDetails> {
   );
   const whole =
     pull.isDraft || isBot(pull.author)
-      ? await unless([403, 404, 410], client.get(`${path}/pulls/${pull.number}`, restPull))
+      ? await unless(
+          [403, 404, 410],
+          client.get(client.rest.pulls.get, { ...repo, pull_number: pull.number }, restPull),
+        )
       : undefined;
   return { origin: whole && { branch: whole.branch, head: whole.head, isFork: whole.isFork }, participants };
 }

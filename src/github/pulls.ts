@@ -106,16 +106,28 @@ export class GitHubPulls implements PullSource {
   }
 
   async list(): Promise<Pull[]> {
-    const { client, path } = this.#place;
+    const { client, repo } = this.#place;
     if (!this.#pulls) {
-      const open = await client.getAll(`${path}/pulls?state=open&sort=created&direction=asc`, restPull);
-      const closed = await client.getAll(`${path}/pulls?state=closed&sort=updated&direction=desc`, restPull, {
-        maxPages: 1,
-      });
+      const open = await client.getAll(
+        client.rest.pulls.list,
+        { ...repo, state: 'open', sort: 'created', direction: 'asc' },
+        restPull,
+      );
+      const closed = await client.getAll(
+        client.rest.pulls.list,
+        { ...repo, state: 'closed', sort: 'updated', direction: 'desc' },
+        restPull,
+        {
+          maxPages: 1,
+        },
+      );
       this.#pulls = new Map([...open, ...closed].map((pull) => [pull.number, pull]));
     }
     for (const number of this.#stale) {
-      const pull = await unless([404, 410], client.get(`${path}/pulls/${number}`, restPull));
+      const pull = await unless(
+        [404, 410],
+        client.get(client.rest.pulls.get, { ...repo, pull_number: number }, restPull),
+      );
       if (pull) this.#pulls.set(number, pull);
       else this.#pulls.delete(number);
       this.#stale.delete(number);
@@ -124,26 +136,30 @@ export class GitHubPulls implements PullSource {
   }
 
   async listBranches(): Promise<Branch[]> {
-    const { client, path } = this.#place;
+    const { client, repo } = this.#place;
     // An empty repository answers 409.
     this.#branches ??=
-      (await unless([404, 409], client.get(`${path}/git/matching-refs/heads`, z.array(branchRef)))) ?? [];
+      (await unless(
+        [404, 409],
+        client.get(client.rest.git.listMatchingRefs, { ...repo, ref: 'heads' }, z.array(branchRef)),
+      )) ?? [];
     return this.#branches;
   }
 
   async readDelta(pull: Pull): Promise<Delta | undefined> {
-    const { client, path } = this.#place;
+    const { client, repo } = this.#place;
     const key = `${pull.number} ${pull.baseBranch} ${pull.base} ${pull.head}`;
     const known = this.#deltas.get(key);
     if (known) return known;
-    const changes = await client.getAll(`${path}/pulls/${pull.number}/files`, changedFile, {
+    const params = { ...repo, pull_number: pull.number };
+    const changes = await client.getAll(client.rest.pulls.listFiles, params, changedFile, {
       isCached: false,
     });
-    const commits = await client.getAll(`${path}/pulls/${pull.number}/commits`, pullCommit, {
+    const commits = await client.getAll(client.rest.pulls.listCommits, params, pullCommit, {
       isCached: false,
     });
     // The lists are of whatever the head is now, so it is read last.
-    const now = await client.get(`${path}/pulls/${pull.number}`, size, { isCached: false });
+    const now = await client.get(client.rest.pulls.get, params, size, { isCached: false });
     if (now.head.sha !== pull.head) return undefined;
     const delta = {
       base: pull.base,
@@ -158,11 +174,14 @@ export class GitHubPulls implements PullSource {
   }
 
   async listPaths({ number, head }: Pull): Promise<string[]> {
-    const { client, path } = this.#place;
+    const { client, repo } = this.#place;
     const key = `${number} ${head}`;
     const paths =
       this.#paths.get(key) ??
-      (await client.getAll(`${path}/pulls/${number}/files`, fileName, { isCached: false, maxPages: 3 }));
+      (await client.getAll(client.rest.pulls.listFiles, { ...repo, pull_number: number }, fileName, {
+        isCached: false,
+        maxPages: 3,
+      }));
     this.#paths.set(key, paths);
     return paths;
   }
@@ -181,7 +200,7 @@ export class GitHubPulls implements PullSource {
     baseBranch,
     isDraft,
   }: Parameters<PullSource['open']>[0]): Promise<number> {
-    const { client, path } = this.#place;
+    const { client, repo } = this.#place;
     const findIt = async (): Promise<Pull | undefined> => {
       this.forgetPulls('all');
       return (await this.list()).find(
@@ -189,8 +208,8 @@ export class GitHubPulls implements PullSource {
       );
     };
     const { number } = await client.create(
-      `${path}/pulls`,
-      { title, body, head: branch, base: baseBranch, draft: isDraft },
+      client.rest.pulls.create,
+      { ...repo, title, body, head: branch, base: baseBranch, draft: isDraft },
       restPull,
       findIt,
     );
@@ -199,7 +218,8 @@ export class GitHubPulls implements PullSource {
   }
 
   async update(number: number, fields: { title?: string; body: string }): Promise<void> {
-    await this.#place.client.write('PATCH', `${this.#place.path}/pulls/${number}`, fields);
+    const { client, repo } = this.#place;
+    await client.write(client.rest.pulls.update, { ...repo, pull_number: number, ...fields });
     this.#stale.add(number);
   }
 }

@@ -4,7 +4,7 @@ import { localRef } from '../backlog/ref.ts';
 import { unless } from '../errors.ts';
 import { DASHBOARD_LABEL } from '../messages/dashboard.ts';
 import { queryIssues } from './batch.ts';
-import { issuePath, type Place } from './place.ts';
+import { issueParams, type Place } from './place.ts';
 import { issueFromRest, restIssue } from './rest-issue.ts';
 
 const PIN = 'mutation($id: ID!) { pinIssue(input: { issueId: $id }) { clientMutationId } }';
@@ -14,14 +14,14 @@ const created = restIssue.extend({ node_id: z.string() });
 
 /** Returns its GraphQL id. */
 export async function createIssue(
-  { client, path }: Place,
+  { client, repo }: Place,
   fields: { title: string; body: string; labels?: string[] },
 ): Promise<string> {
   const findIt = async (): Promise<z.infer<typeof created> | undefined> =>
-    (await client.getAll(`${path}/issues`, created, { maxPages: 1 })).find(
+    (await client.getAll(client.rest.issues.listForRepo, repo, created, { maxPages: 1 })).find(
       ({ body }) => body.trim() === fields.body,
     );
-  return (await client.create(`${path}/issues`, fields, created, findIt)).node_id;
+  return (await client.create(client.rest.issues.create, { ...repo, ...fields }, created, findIt)).node_id;
 }
 
 /** It is pinned only as it opens, so that whoever unpins it wins. */
@@ -32,18 +32,23 @@ export async function createDashboard(place: Place, title: string, body: string)
 /** A closed issue keeps its pin. The closing goes last, so that a run that is cut short is repeated whole. */
 export async function closeDashboard(place: Place, number: number, body: string): Promise<void> {
   await unpin(place, number);
-  const closed = { body, state: 'closed', state_reason: 'not_planned' };
-  await place.client.write('PATCH', issuePath(place, localRef(number)), closed);
+  const issue = issueParams(place, localRef(number));
+  await place.client.write(place.client.rest.issues.update, {
+    ...issue,
+    body,
+    state: 'closed',
+    state_reason: 'not_planned',
+  });
 }
 
 export async function reopenDashboard(place: Place, number: number, body: string): Promise<void> {
   const { client } = place;
-  const path = issuePath(place, localRef(number));
-  const { node_id: id, labels } = await client.get(path, created);
+  const issue = issueParams(place, localRef(number));
+  const { node_id: id, labels } = await client.get(client.rest.issues.get, issue, created);
   if (!labels.includes(DASHBOARD_LABEL))
-    await client.write('POST', `${path}/labels`, { labels: [DASHBOARD_LABEL] });
+    await client.write(client.rest.issues.addLabels, { ...issue, labels: [DASHBOARD_LABEL] });
   await pin(place, id);
-  await client.write('PATCH', path, { body, state: 'open' });
+  await client.write(client.rest.issues.update, { ...issue, body, state: 'open' });
 }
 
 /** With three issues pinned already, GitHub refuses. */
@@ -69,8 +74,8 @@ export async function readPins(place: Place, numbers: number[]): Promise<Map<num
   return pins;
 }
 
-export async function listDashboards({ client, path }: Place): Promise<Issue[]> {
-  const query = new URLSearchParams({ state: 'all', labels: DASHBOARD_LABEL });
-  const rows = await client.getAll(`${path}/issues?${query}`, restIssue, { maxPages: 1 });
+export async function listDashboards({ client, repo }: Place): Promise<Issue[]> {
+  const params = { ...repo, state: 'all', labels: DASHBOARD_LABEL } as const;
+  const rows = await client.getAll(client.rest.issues.listForRepo, params, restIssue, { maxPages: 1 });
   return rows.map((row) => issueFromRest(localRef(row.number), row, {}));
 }

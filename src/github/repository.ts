@@ -34,7 +34,7 @@ import { IssueMirror } from './issue-mirror.ts';
 import { GitHubLedger } from './ledger.ts';
 import { Moves } from './moves.ts';
 import { type Overview, readSettings, type Settings, USUAL_SPEC_FOLDER } from './overview.ts';
-import { encodePath, findPlace, type Place, repositoryShape } from './place.ts';
+import { findPlace, type Place, repositoryShape } from './place.ts';
 import { readPullDetails } from './pull-details.ts';
 import { GitHubPulls } from './pulls.ts';
 import { listDashboards } from './report-issues.ts';
@@ -101,7 +101,7 @@ export class GitHubRepository implements Tracker, ConfigSource {
     this.#moves = new Moves(place);
     this.#comments = new Comments(place, this.#accounts);
     this.#histories = new Histories(place, this.#accounts, this.#comments);
-    this.#configFile = new RemoteConfigFile(place.client, place.path.slice('/repos/'.length), true);
+    this.#configFile = new RemoteConfigFile(place.client, `${place.repo.owner}/${place.repo.repo}`, true);
     this.#defaultsFile = new RemoteConfigFile(
       place.client,
       `${place.home.repo.split('/')[0]}/.github`,
@@ -177,9 +177,10 @@ export class GitHubRepository implements Tracker, ConfigSource {
 
   /** With no webhook to announce a push, one conditional request stands for the configuration and every spec. */
   async #followDefaultBranch(): Promise<void> {
-    const { client, path, defaultBranch } = this.#place;
+    const { client, repo, defaultBranch } = this.#place;
     const asked = client.getIfChanged(
-      `${path}/git/ref/heads/${encodePath(defaultBranch)}`,
+      client.rest.git.getRef,
+      { ...repo, ref: `heads/${defaultBranch}` },
       z.unknown(),
       this.#headEtag,
     );
@@ -257,14 +258,15 @@ export class GitHubRepository implements Tracker, ConfigSource {
   }
 
   async readAccess(): Promise<Access> {
-    const { client, path } = this.#place;
+    const { client, repo } = this.#place;
     const {
       permissions,
       archived = false,
       has_issues: hasIssues = true,
-    } = await client.get(path, repositoryShape);
+    } = await client.get(client.rest.repos.get, repo, repositoryShape);
     // A fine-grained token can see a repository and still not its issues.
-    if (hasIssues) await client.get(`${path}/issues?per_page=1`, z.array(z.unknown()));
+    if (hasIssues)
+      await client.get(client.rest.issues.listForRepo, { ...repo, per_page: 1 }, z.array(z.unknown()));
     const isStated = client.isAnonymous || permissions?.pull;
     return {
       role: permissions?.push ? 'write' : isStated ? 'read' : 'unstated',
@@ -282,7 +284,8 @@ export class GitHubRepository implements Tracker, ConfigSource {
   }
 
   async listLabels(): Promise<LabelDefinition[]> {
-    this.#labels ??= await this.#place.client.getAll(`${this.#place.path}/labels`, labelDefinition);
+    const { client, repo } = this.#place;
+    this.#labels ??= await client.getAll(client.rest.issues.listLabelsForRepo, repo, labelDefinition);
     return this.#labels;
   }
 

@@ -55,9 +55,12 @@ export async function readReviewSteps(place: Place, numbers: number[]): Promise<
   return steps;
 }
 
-async function overRest({ client, path }: Place, number: number): Promise<Node> {
+async function overRest({ client, repo }: Place, number: number): Promise<Node> {
   const events =
-    (await unless([404, 410], client.getAll(`${path}/issues/${number}/timeline`, restEvent))) ?? [];
+    (await unless(
+      [404, 410],
+      client.getAll(client.rest.issues.listEventsForTimeline, { ...repo, issue_number: number }, restEvent),
+    )) ?? [];
   return {
     reviews: events.flatMap(({ event, state, submitted_at: at, user: by }) =>
       event === 'reviewed' && state && at ? { state: state.toUpperCase(), at, by } : [],

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { makeRef, type Ref } from '../backlog/ref.ts';
 import { unless } from '../errors.ts';
-import { issuePath, type Place } from './place.ts';
+import { issueParams, type Place } from './place.ts';
 import { labelName, login, text, timestamp } from './shapes.ts';
 import { type Timeline, type TimelineComment, type TimelineEvent, timelineEvent } from './timeline.ts';
 
@@ -29,7 +29,7 @@ export const restComment = z
 const current = z.object({ comments: z.number(), labels: z.array(labelName) });
 
 export function listComments(place: Place, ref: Ref): Promise<TimelineComment[]> {
-  return place.client.getAll(`${issuePath(place, ref)}/comments`, restComment);
+  return place.client.getAll(place.client.rest.issues.listComments, issueParams(place, ref), restComment);
 }
 
 export async function timelinesOverRest(place: Place, refs: Ref[]): Promise<Map<Ref, Timeline>> {
@@ -43,7 +43,7 @@ export async function timelinesOverRest(place: Place, refs: Ref[]): Promise<Map<
 
 /** The labels that an issue was given and never relieved of, by the names they had then. GraphQL has only today's. */
 export async function labelsAsGiven(place: Place, ref: Ref): Promise<string[]> {
-  const entries = await unless([404, 410], place.client.getAll(`${issuePath(place, ref)}/timeline`, entry));
+  const entries = await unless([404, 410], listEntries(place, ref));
   const given = new Set<string>();
   for (const { event, label } of entries ?? []) {
     if (label && event === 'labeled') given.add(label);
@@ -52,12 +52,14 @@ export async function labelsAsGiven(place: Place, ref: Ref): Promise<string[]> {
   return [...given];
 }
 
+function listEntries(place: Place, ref: Ref): Promise<z.infer<typeof entry>[]> {
+  return place.client.getAll(place.client.rest.issues.listEventsForTimeline, issueParams(place, ref), entry);
+}
+
 async function readTimeline(place: Place, ref: Ref): Promise<Timeline> {
-  const path = issuePath(place, ref);
-  const { comments, labels } = await place.client.get(path, current);
-  const events = (await place.client.getAll(`${path}/timeline`, entry)).flatMap((each) =>
-    eventFrom(place, each),
-  );
+  const { client } = place;
+  const { comments, labels } = await client.get(client.rest.issues.get, issueParams(place, ref), current);
+  const events = (await listEntries(place, ref)).flatMap((each) => eventFrom(place, each));
   if (events.filter(({ kind }) => kind === 'comment').length >= comments) return { events, labels };
   // Not every server's timeline holds the comments.
   const merged = [...events.filter(({ kind }) => kind !== 'comment'), ...(await listComments(place, ref))];

@@ -10,7 +10,7 @@ import { Accounts, WORKFLOW_LOGIN } from './accounts.ts';
 import { GitHubCode } from './code.ts';
 import { GitHubLedger } from './ledger.ts';
 import { readLinks } from './native-links.ts';
-import { issuePath, type Place } from './place.ts';
+import { issueParams, type Place } from './place.ts';
 import { readPins } from './report-issues.ts';
 import { issueFromRest, restIssue } from './rest-issue.ts';
 import { login, text, timestamp } from './shapes.ts';
@@ -51,15 +51,21 @@ export class GitHubTraces implements TraceSource {
   }
 
   listLabels(): Promise<StoredLabel[]> {
-    return this.#place.client.getAll(`${this.#place.path}/labels`, label);
+    const { client, repo } = this.#place;
+    return client.getAll(client.rest.issues.listLabelsForRepo, repo, label);
   }
 
   async listIssues(): Promise<Issue[]> {
-    const { client, path } = this.#place;
-    const rows = await client.getAll(`${path}/issues?state=all&sort=created&direction=asc`, restIssue, {
-      isCached: false,
-      onPage: (read) => this.#onProgress(read, 'issue'),
-    });
+    const { client, repo } = this.#place;
+    const rows = await client.getAll(
+      client.rest.issues.listForRepo,
+      { ...repo, state: 'all', sort: 'created', direction: 'asc' },
+      restIssue,
+      {
+        isCached: false,
+        onPage: (read) => this.#onProgress(read, 'issue'),
+      },
+    );
     const links = await readLinks(
       this.#place,
       rows.filter((row) => !row.pull_request),
@@ -68,11 +74,11 @@ export class GitHubTraces implements TraceSource {
   }
 
   async listMarkedComments(): Promise<MarkedComment[]> {
-    const { client, path } = this.#place;
+    const { client, repo } = this.#place;
     const marked = new Map<number, MarkedComment>();
     for (let since: string | undefined, before = 0; ; ) {
-      const query = new URLSearchParams({ sort: 'updated', direction: 'asc', ...(since && { since }) });
-      const rows = await client.getAll(`${path}/issues/comments?${query}`, comment, {
+      const params = { ...repo, sort: 'updated', direction: 'asc', since } as const;
+      const rows = await client.getAll(client.rest.issues.listCommentsForRepo, params, comment, {
         isCached: false,
         maxPages: PAGES_AT_ONCE,
         onPage: (read) => this.#onProgress(before + read, 'comment'),
@@ -103,7 +109,12 @@ export class GitHubTraces implements TraceSource {
   }
 
   async idOf(ref: Ref): Promise<number | undefined> {
-    const read = this.#place.client.get(issuePath(this.#place, ref), z.object({ id: z.number() }));
+    const { client } = this.#place;
+    const read = client.get(
+      client.rest.issues.get,
+      issueParams(this.#place, ref),
+      z.object({ id: z.number() }),
+    );
     return (await unless([403, 404, 410], read))?.id;
   }
 

@@ -1,35 +1,41 @@
-import type { Octokit } from '@octokit/core';
+import type { Octokit } from '@octokit/rest';
+import * as z from 'zod';
 import { RemoteError } from '../errors.ts';
 import { failureOf, faultInBody, noAnswer, type Reply } from './failures.ts';
 import { TIMEOUT_MS } from './patience.ts';
+import { validate } from './validate.ts';
 import type { WriteBudget } from './write-budget.ts';
 
-export type Method = 'GET' | 'POST' | 'PATCH' | 'DELETE';
+export type Request = Octokit['request'];
 
+/** A request as Octokit has put it together. */
 export interface Call {
-  method: Method;
+  method: string;
   url: string;
-  body?: object;
+  body?: unknown;
   headers?: object;
-  /** A GraphQL query, which is a POST that writes nothing. */
-  isQuery?: boolean;
-  /** For the one read that asks where a transferred issue went. */
-  followsTransfer?: boolean;
+  request?: {
+    /** A GraphQL query, which is a POST that writes nothing. */
+    isQuery?: boolean;
+    /** For the one read that asks where a transferred issue went. */
+    followsTransfer?: boolean;
+  };
 }
 
 /** The Date header is whole seconds and arrives late, so a smaller difference is noise. */
 const NOTICEABLE_SKEW_MS = 3000;
 const REDIRECTS = [301, 302, 307, 308];
 const MAX_REDIRECTS = 3;
+const SLASHED_NAME = /(?<=\/repos\/[^/]+\/[^/]+\/(?:git|contents)\/).+/;
 const ISSUE_ADDRESS = /^(.*\/(?:repos\/[^/]+\/[^/]+|repositories\/\d+))\/issues\/\d+/;
 
 /** One exchange with GitHub, with no retries. Whatever is not a whole answer from GitHub is thrown. */
 export class Transport {
-  readonly #request: Octokit['request'];
+  readonly #request: Request;
   readonly #budget: WriteBudget;
   #skew = 0;
 
-  constructor(request: Octokit['request'], budget: WriteBudget) {
+  constructor(request: Request, budget: WriteBudget) {
     this.#request = request;
     this.#budget = budget;
   }
@@ -39,25 +45,34 @@ export class Transport {
     return Date.now() + this.#skew;
   }
 
-  async send(call: Call): Promise<Reply> {
-    const isWrite = call.method !== 'GET' && !call.isQuery;
+  async send(call: Call): Promise<Reply & { url: string }> {
+    const isWrite = call.method !== 'GET' && !call.request?.isQuery;
     // Counted first, since one whose reply is lost may have happened.
     if (isWrite) this.#budget.noteWrite(this.now());
-    let { url } = call;
+    let url = this.#addressOf(call);
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
       const reply = await this.#exchange({ ...call, url });
       if (REDIRECTS.includes(reply.status)) {
-        url = call.followsTransfer ? targetOf(url, reply) : await this.#redirected(url, reply);
+        url = call.request?.followsTransfer ? targetOf(url, reply) : await this.#redirected(url, reply);
         continue;
       }
       const fault = faultInBody(nameOf(call), reply, isWrite);
       if (fault) throw fault;
       if (reply.status >= 400) throw failureOf(nameOf(call), reply, this.now());
-      return reply;
+      if (url.endsWith('/graphql')) validate(z.looseObject({}), reply.data, 'a GraphQL request');
+      return { ...reply, url };
     }
     throw new RemoteError(`${nameOf(call)} is redirected without end. Check GITHUB_API_URL.`, {
       status: 400,
     });
+  }
+
+  /** Keeps to our own origin, whatever host a `Link` header names: the token goes along. */
+  #addressOf({ url }: Call): string {
+    const { origin } = new URL(this.#request.endpoint.DEFAULTS.baseUrl);
+    const { pathname, search } = new URL(url, origin);
+    // Octokit escapes the slashes in a ref or a file's path, and some proxies refuse that.
+    return origin + pathname.replace(SLASHED_NAME, (name) => name.replaceAll('%2F', '/')) + search;
   }
 
   /**
@@ -83,7 +98,7 @@ export class Transport {
         method,
         url,
         headers: { ...headers },
-        ...(body && { data: body }),
+        ...(body ? { data: body } : {}),
         // Fetch would turn a redirected POST into a GET, and report that it went well.
         request: { signal: AbortSignal.timeout(TIMEOUT_MS), redirect: 'manual' },
       });

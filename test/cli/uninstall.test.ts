@@ -1,9 +1,9 @@
 import { Readable } from 'node:stream';
-import { Octokit } from '@octokit/core';
 import { describe, expect, it } from 'vitest';
 import { runCli } from '../../src/cli/run.ts';
 import { defaultConfig } from '../../src/config/resolve.ts';
 import { GitHubClient } from '../../src/github/client.ts';
+import { newOctokit } from '../../src/github/octokit.ts';
 import { findPlace } from '../../src/github/place.ts';
 import { GitHubRepository } from '../../src/github/repository.ts';
 import { GitHubTraces } from '../../src/github/traces.ts';
@@ -21,8 +21,7 @@ const UNINSTALL = ['uninstall', '--yes'];
 const STANDING =
   '<!-- signalbox:v1 {"kind":"standing","held":true,"waiting":false,"cycle":false,"refs":[]} -->';
 
-const api = ({ github }: Project) =>
-  new Octokit({ auth: github.tokenFor('alice'), baseUrl: github.url }).request;
+const api = ({ github }: Project) => newOctokit(github.url, github.tokenFor('alice')).request;
 const define = (scene: Project, name: string, color: string, description = '') =>
   api(scene)('POST /repos/acme/shop/labels', { name, color, description });
 const names = ({ repo }: Project) =>

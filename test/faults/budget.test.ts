@@ -1,7 +1,7 @@
-import { Octokit } from '@octokit/core';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { defaultConfig } from '../../src/config/resolve.ts';
 import { GitHubClient } from '../../src/github/client.ts';
+import { newOctokit } from '../../src/github/octokit.ts';
 import { GitHubRepository } from '../../src/github/repository.ts';
 import { WriteBudget } from '../../src/github/write-budget.ts';
 import { reconcileAndWait } from '../../src/workflows/maintain.ts';
@@ -28,7 +28,7 @@ async function desk(budget = new WriteBudget()) {
   const scene = await project({ github: { conformance: false } });
   const { github } = scene;
   const open = (name: string) => {
-    const { request } = new Octokit({ auth: github.tokenFor('github-actions[bot]'), baseUrl: github.url });
+    const { request } = newOctokit(github.url, github.tokenFor('github-actions[bot]'));
     const writesAs = { login: 'github-actions[bot]', actor: 'signalbox' } as const;
     return GitHubRepository.open(new GitHubClient({ request, maxWaitMs: 0, budget }), name, { writesAs });
   };
