@@ -12,6 +12,8 @@ export interface Inputs {
   apiUrl: string | undefined;
   eventName: string;
   eventPath: string | undefined;
+  /** This run's page, which shows the job summary. */
+  runUrl: string | undefined;
 }
 
 export function readInputs(): Inputs {
@@ -20,6 +22,8 @@ export function readInputs(): Inputs {
     GITHUB_EVENT_NAME: eventName,
     GITHUB_API_URL,
     GITHUB_EVENT_PATH,
+    GITHUB_SERVER_URL: server,
+    GITHUB_RUN_ID: runId,
   } = process.env;
   if (!repo || !eventName)
     throw new InputError('This runs as a step of a GitHub workflow. Elsewhere, use signalbox sweep.');
@@ -35,6 +39,7 @@ export function readInputs(): Inputs {
     apiUrl: GITHUB_API_URL,
     eventName,
     eventPath: GITHUB_EVENT_PATH,
+    runUrl: server && runId ? `${server}/${repo}/actions/runs/${runId}` : undefined,
   };
 }
 

@@ -4,10 +4,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import * as core from '@actions/core';
 import type { Priorities } from '../src/backlog/priorities.ts';
 import { ConfigError } from '../src/config/parse.ts';
-import { Archived, InputError, messageOf } from '../src/errors.ts';
+import { Archived, hasStatus, InputError, messageOf } from '../src/errors.ts';
 import { openForEvent } from '../src/github/cold-start.ts';
 import { connect } from '../src/github/connect.ts';
-import { triggerOf } from '../src/github/events.ts';
+import { isForkRun, relayedHeadIn, relayedTrigger, triggerOf } from '../src/github/events.ts';
+import { STATUS_NAME } from '../src/github/verdict-status.ts';
 import { type Block, plain } from '../src/markdown/build.ts';
 import { checkBlocks, verdictTitle } from '../src/messages/check.ts';
 import { describeEffect, describeRun } from '../src/messages/effects.ts';
@@ -15,11 +16,13 @@ import { describePostponed } from '../src/messages/postponed.ts';
 import { reportBlocks } from '../src/messages/report.ts';
 import { reportPage } from '../src/report/page/page.ts';
 import type { Report } from '../src/report/report.ts';
+import { shortSha } from '../src/text/words.ts';
 import { sourcesOf } from '../src/workflows/ledger.ts';
 import { loadConfigOrReport, reconcileAndWait } from '../src/workflows/maintain.ts';
 import { reportOnSchedule } from '../src/workflows/publish-report.ts';
 import { readPriorities } from '../src/workflows/read-backlog.ts';
 import { readReport } from '../src/workflows/read-report.ts';
+import { mergeTriggers } from '../src/workflows/trigger.ts';
 import { Writer } from '../src/workflows/writer.ts';
 import { readInputs } from './inputs.ts';
 import { jobSummary, nextUp } from './summary.ts';
@@ -33,9 +36,10 @@ function log(line: string): void {
 }
 
 async function run(): Promise<void> {
-  const { token, isDryRun, repo, apiUrl, eventName, eventPath, htmlPath, alwaysRanks } = readInputs();
-  const cause = triggerOf(eventName, eventPath ? JSON.parse(await readFile(eventPath, 'utf8')) : {});
-  if (!cause) {
+  const { token, isDryRun, repo, apiUrl, eventName, eventPath, htmlPath, alwaysRanks, runUrl } = readInputs();
+  const payload: unknown = eventPath ? JSON.parse(await readFile(eventPath, 'utf8')) : {};
+  const given = triggerOf(eventName, payload);
+  if (!given) {
     log(`Nothing to do for this ${eventName} event.`);
     core.setOutput('changes', 0);
     return;
@@ -48,9 +52,14 @@ async function run(): Promise<void> {
   });
   const repository = await openForEvent(client, repo, {
     isInstallationToken: token.startsWith('ghs_'),
-    isSweep: cause.isSweep,
+    isSweep: given.isSweep,
     listUpTo: alwaysRanks || htmlPath ? Number.POSITIVE_INFINITY : MAX_LISTED_FOR_AN_EVENT,
   });
+  const relayed = relayedHeadIn(payload);
+  const cause = relayed
+    ? mergeTriggers([given, relayedTrigger(relayed, await repository.pulls.list())])
+    : given;
+  const status = repository.checks.alsoAsStatus(runUrl);
   const writer: Writer = new Writer(repository, {
     isDryRun,
     onEffect: (effect) => log(`${writer.isObserving ? 'Not done: ' : ''}${plain(describeEffect(effect))}`),
@@ -69,6 +78,8 @@ async function run(): Promise<void> {
     },
   );
   if (isArchived) throw new Archived();
+  if (!writer.isDryRun && repository.checks.mayPublish)
+    for (const commit of await status.catchUp()) log(`post the status on ${shortSha(commit)}`);
   if (recheck) core.warning(describePostponed(postponed?.length ?? 0, recheck.at - repository.now()));
   const sources = sourcesOf(repository, config);
   const report = cause.isScheduled ? await reportOnSchedule(repository, config, writer) : undefined;
@@ -93,12 +104,20 @@ async function run(): Promise<void> {
       ? checkBlocks(pull.verdict, [])
       : nextUp(ranking);
   await writeSummary(outcome, writer, details);
-  for (const { effect, error } of failures)
-    core.setFailed(`${plain(describeEffect(effect))}: ${error.message}`);
+  const isReadOnly = isForkRun(eventName, payload);
+  for (const { effect, error } of failures) {
+    const message = `${plain(describeEffect(effect))}: ${error.message}`;
+    if (isReadOnly && hasStatus(error, 403)) log(`Not done with a fork's token: ${message}`);
+    else core.setFailed(message);
+  }
+  if (status.isRefused && !isReadOnly)
+    core.warning(
+      `The status "${STATUS_NAME}" could not be posted. That takes "statuses: write", which signalbox init --upgrade adds.`,
+    );
   // Where no check can be written, the job's own result is the only verdict that GitHub will show.
   if (pull?.verdict && !pull.isPublished && !writer.isObserving) {
     core.warning(
-      'The Signalbox check could not be written. That takes "checks: write", and pull_request_target for forks.',
+      'The Signalbox check could not be written. That takes "checks: write", and for forks the relay workflow that signalbox init writes.',
     );
     if (pull.conclusion === 'failure') core.setFailed(verdictTitle(pull.verdict));
   }

@@ -31,7 +31,7 @@ permissions:
   contents: write # for /branch and /claim; everything else needs only read
   issues: write
   pull-requests: write
-  statuses: read
+  statuses: write
 
 jobs:
   signalbox:

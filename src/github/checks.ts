@@ -4,6 +4,7 @@ import { unless } from '../errors.ts';
 import type { CheckSource, CommitChecks } from '../workflows/ports.ts';
 import type { Place } from './place.ts';
 import { timestamp } from './shapes.ts';
+import { type CommitStatus, VerdictStatus } from './verdict-status.ts';
 
 const MAX_PAGES = 10;
 const ANNOTATIONS_PER_REQUEST = 50;
@@ -19,12 +20,16 @@ const run = z.object({
   external_id: z.string().nullish(),
   started_at: timestamp.nullish(),
   app: z.object({ slug: z.string().optional() }).nullish(),
+  output: z.object({ title: z.string().nullish() }).nullish(),
 });
 const statuses = z.object({ statuses: z.array(z.object({ context: z.string(), state: z.string() })) });
+
+export type Run = z.infer<typeof run>;
 
 export class GitHubChecks implements CheckSource {
   readonly #place: Place;
   readonly #ownSlug: string | undefined;
+  #status: VerdictStatus | undefined;
 
   /** `login` is the account that writes the check. A person's token has none of its own, and reads any. */
   constructor(place: Place, login: string | undefined) {
@@ -34,6 +39,12 @@ export class GitHubChecks implements CheckSource {
 
   get mayPublish(): boolean {
     return this.#ownSlug !== undefined;
+  }
+
+  /** From now on each verdict is a commit status too, which links to `url`. */
+  alsoAsStatus(url: string | undefined): VerdictStatus {
+    this.#status = new VerdictStatus(this.#place, url);
+    return this.#status;
   }
 
   async read(commit: string): Promise<CommitChecks | undefined> {
@@ -51,7 +62,11 @@ export class GitHubChecks implements CheckSource {
         statuses,
       ),
     );
+    return this.summarise(commit, all, combined?.statuses ?? []);
+  }
 
+  /** For runs and statuses that were read in any way. */
+  summarise(commit: string, all: Run[], posted: CommitStatus[]): CommitChecks {
     // A re-run in another suite leaves the first attempt listed, so the newest of each name counts.
     const newest = new Map(
       all
@@ -64,11 +79,13 @@ export class GitHubChecks implements CheckSource {
         name,
         state: status === 'completed' ? (conclusion ?? '') : 'pending',
       })),
-      ...(combined?.statuses ?? []).map(({ context, state }) => ({ name: context, state })),
+      ...posted.map(({ context, state }) => ({ name: context, state })),
     ].filter(({ name }) => !/^signalbox\b/i.test(name));
     const own = [...newest.values()].find(
       ({ name, app }) => name === CHECK_NAME && (!this.#ownSlug || app?.slug === this.#ownSlug),
     );
+    if (own?.conclusion)
+      this.#status?.compare({ commit, conclusion: own.conclusion, title: own.output?.title ?? '' }, posted);
     return {
       failed: results
         .filter(({ state }) => FAILED.includes(state))
@@ -122,5 +139,6 @@ export class GitHubChecks implements CheckSource {
           })),
       },
     });
+    await this.#status?.post({ commit, conclusion, title });
   }
 }

@@ -5,7 +5,9 @@ import { CHECK_NAME } from '../decide/effects.ts';
 import { mayHoldCommand } from '../decide/read-commands.ts';
 import { InputError } from '../errors.ts';
 import { readMarker } from '../messages/marker.ts';
+import type { Pull } from '../trail/pull.ts';
 import { type Trigger, trigger } from '../workflows/trigger.ts';
+import { STATUS_NAME } from './verdict-status.ts';
 
 const numbered = z.object({
   number: z.int().positive(),
@@ -22,7 +24,14 @@ const eventPayload = z.object({
   action: z.string().optional(),
   repository: z.object({ full_name: z.string(), default_branch: z.string().optional() }).optional(),
   issue: numbered.optional(),
-  pull_request: numbered.optional(),
+  pull_request: numbered
+    .extend({
+      head: z
+        .object({ repo: z.object({ full_name: z.string() }).nullish() })
+        .optional()
+        .catch(undefined),
+    })
+    .optional(),
   blocked_issue: numbered.optional(),
   blocking_issue: numbered.optional(),
   parent_issue: numbered.optional(),
@@ -48,9 +57,13 @@ const eventPayload = z.object({
   merge_group: z.object({ head_sha: sha, head_ref: z.string() }).optional(),
   sha: sha.optional(),
   state: z.string().optional().catch(undefined),
+  context: z.string().optional().catch(undefined),
 });
 
 type Payload = z.infer<typeof eventPayload>;
+
+/** The workflow that tells the default branch's workflow of a pull request from a fork or from Dependabot. */
+export const RELAY_NAME = 'Signalbox relay';
 
 const SWEEP = trigger({ isSweep: true });
 const PULL_ACTIONS = [
@@ -121,6 +134,24 @@ export function stateChangeIn(data: unknown): Ref | undefined {
   return repository && number && isStateChange(action)
     ? `${repository.full_name.toLowerCase()}#${number}`
     : undefined;
+}
+
+/** The head of the pull request whose event the relay workflow passes on. A fork's run names no number. */
+export function relayedHeadIn(data: unknown): string | undefined {
+  const { workflow_run: run } = readPayload(data);
+  return run?.name === RELAY_NAME ? run.head_sha : undefined;
+}
+
+/** What the relayed event itself would have said to look at. */
+export function relayedTrigger(head: string, pulls: Pull[]): Trigger {
+  const numbers = pulls.filter((pull) => pull.head === head).map(({ number }) => number);
+  return trigger({ pulls: numbers, named: numbers.map(localRef) });
+}
+
+/** On `pull_request`, GitHub gives a fork's run a token that only reads. */
+export function isForkRun(name: string, data: unknown): boolean {
+  const { pull_request: pull, repository } = readPayload(data);
+  return name === 'pull_request' && !!pull?.head && pull.head.repo?.full_name !== repository?.full_name;
 }
 
 function isStateChange(action: string | undefined): boolean {
@@ -202,9 +233,10 @@ function ciTrigger({
   workflow_run: workflow,
   sha: commit,
   state,
+  context,
 }: Payload): Trigger | undefined {
   const head = (run ?? suite ?? workflow)?.head_sha ?? commit;
-  if (!head) return undefined;
+  if (!head || context === STATUS_NAME) return undefined;
   if (action === 'rerequested') return trigger({ commits: [head], reruns: [head] });
   const hasEnded = commit ? state !== 'pending' : action === 'completed';
   // A suite's end covers its runs, but a failure should not wait for the slowest of them.

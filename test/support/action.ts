@@ -10,7 +10,7 @@ import { isolatedEnv, tempDir } from './cli.ts';
 
 /** The token has what the starter workflow asks for, and no more. */
 const { permissions: asked } = parse(readFileSync('templates/workflow.yml', 'utf8'));
-const permissions = Object.fromEntries(
+export const WORKFLOW_PERMISSIONS = Object.fromEntries(
   Object.entries(asked).map(([name, level]) => [name.replace('-', '_'), level]),
 );
 
@@ -37,7 +37,10 @@ export async function runAction(
       GITHUB_EVENT_PATH: join(cwd, 'event.json'),
       GITHUB_OUTPUT: join(cwd, 'output'),
       GITHUB_STEP_SUMMARY: join(cwd, 'summary'),
-      'INPUT_GITHUB-TOKEN': github.tokenFor('github-actions[bot]', { repo: 'acme/shop', permissions }),
+      'INPUT_GITHUB-TOKEN': github.tokenFor('github-actions[bot]', {
+        repo: 'acme/shop',
+        permissions: WORKFLOW_PERMISSIONS,
+      }),
       ...env,
     }),
   });

@@ -1,11 +1,13 @@
 import { branchNames, branchTip } from '../git/refs.ts';
-import { statusJson } from '../json/checks.ts';
+import { type PostedStatus, statusJson } from '../json/checks.ts';
 import { commitJson, commitUrl } from '../json/git.ts';
 import { CI_APP } from '../state/app.ts';
 import type { CheckRun, Commit, Conclusion, Repo, Status } from '../state/model.ts';
-import type { World } from '../state/world.ts';
+import type { Act, World } from '../state/world.ts';
 import { announce } from './announce.ts';
 import { createCheckRun, newSuite, runsOn, updateCheckRun } from './checks.ts';
+
+type StatusFields = Omit<PostedStatus, 'id' | 'commit' | 'at'>;
 
 const asCi = (world: World) => ({ world, actor: world.account(CI_APP.login) });
 
@@ -36,10 +38,15 @@ export function reportStatus(
   context: string,
   state: Status['state'],
 ): void {
-  const status = { id: world.nextLargeId(), commit, context, state, at: world.now() };
+  createStatus(asCi(world), repo, commit, { context, state });
+}
+
+export function createStatus(act: Act, repo: Repo, commit: Commit, fields: StatusFields): PostedStatus {
+  const { world } = act;
+  const status = { ...fields, id: world.nextLargeId(), commit, at: world.now() };
   const { sha } = commit;
   repo.statuses.push(status);
-  announce(asCi(world), repo, 'status', {
+  announce(act, repo, 'status', {
     ...statusJson(world, repo, status),
     sha,
     name: repo.fullName,
@@ -48,4 +55,5 @@ export function reportStatus(
       .filter((name) => branchTip(repo, name) === commit)
       .map((name) => ({ name, commit: { sha, url: commitUrl(world, repo, commit) }, protected: false })),
   });
+  return status;
 }

@@ -5,6 +5,7 @@ import { syncFromGit } from '../changes/real-git.ts';
 import { installApp } from '../changes/repos.ts';
 import { bareOf } from '../git/mirror.ts';
 import { branchNames, requireCommit } from '../git/refs.ts';
+import { statusJson } from '../json/checks.ts';
 import { notFound } from '../state/errors.ts';
 import type { CheckRun, Conclusion, Issue, Repo, StateReason, Status } from '../state/model.ts';
 import type { World } from '../state/world.ts';
@@ -117,6 +118,13 @@ export function repoHandle(world: World, repo: Repo) {
 
     /** Oldest first. */
     checks: (sha: string): CheckView[] => runsOn(repo, requireCommit(repo, sha)).map(checkView),
+    /** Oldest first. */
+    statuses: (sha: string) =>
+      repo.statuses
+        .filter(({ commit }) => commit.sha === sha)
+        .map((status) => statusJson(world, repo, status)),
+    /** Every file of a commit, by path. */
+    files: (ref?: string): Map<string, Buffer> => new Map(requireCommit(repo, ref).files),
     /** Makes or completes another app's check run, and returns its id. */
     reportCi: (sha: string, name: string, outcome: Conclusion | 'pending'): number =>
       reportCi(world, repo, requireCommit(repo, sha), name, outcome).id,

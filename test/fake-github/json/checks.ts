@@ -108,14 +108,20 @@ export function checkSuiteJson(world: World, suite: CheckSuite) {
   };
 }
 
-export const statusJson = (world: World, repo: Repo, { id, commit, context, state, at }: Status) => ({
+export type PostedStatus = Status & { description?: string; target_url?: string };
+
+export const statusJson = (
+  world: World,
+  repo: Repo,
+  { id, commit, context, state, at, description, target_url }: PostedStatus,
+) => ({
   id,
   node_id: nodeId('SC', id),
   url: `${repoUrl(world, repo)}/statuses/${commit.sha}`,
   context,
   state,
-  description: null,
-  target_url: null,
+  description: description ?? null,
+  target_url: target_url ?? null,
   avatar_url: null,
   created_at: timestamp(at),
   updated_at: timestamp(at),

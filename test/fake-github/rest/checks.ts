@@ -1,7 +1,9 @@
 import { z } from 'zod';
 import { checkRunWithId, createCheckRun, newSuite, runsOn, updateCheckRun } from '../changes/checks.ts';
+import { createStatus } from '../changes/ci.ts';
 import { findCommit, requireCommit } from '../git/refs.ts';
 import { type ApiRequest, created, ok, type Routes } from '../http/route.ts';
+import { userJson } from '../json/accounts.ts';
 import { checkRunJson, latestRuns, statusJson } from '../json/checks.ts';
 import { commitUrl } from '../json/git.ts';
 import { repoJson } from '../json/repos.ts';
@@ -51,6 +53,18 @@ const NewRun = RunUpdate.extend({
   name: z.string().min(1),
   head_sha: z.string(),
   output: Output.extend({ title: z.string() }).optional(),
+});
+
+const NewStatus = z.object({
+  state: z.enum(['error', 'failure', 'pending', 'success']),
+  context: z.string().default('default'),
+  // GitHub is reported to refuse characters of four bytes, such as most emoji.
+  description: z
+    .string()
+    .max(140)
+    .regex(/^[^\u{10000}-\u{10ffff}]*$/u)
+    .optional(),
+  target_url: z.url().optional(),
 });
 
 const noCommit = (sha = '') => unprocessable(`No commit found for SHA: ${sha}`);
@@ -117,6 +131,16 @@ export const checkRoutes: Routes = {
       .reverse();
     const page = paged(request, runs, (run) => checkRunJson(world, run));
     return { ...page, body: { total_count: runs.length, check_runs: page.body } };
+  },
+
+  'POST /repos/{owner}/{repo}/statuses/{sha}': (request) => {
+    const { world, params } = request;
+    const repo = repoAt(request);
+    const act = actAs(request, repo, 'write');
+    const commit = repo.commits.get(params.sha ?? '');
+    if (!commit) throw noCommit(params.sha);
+    const status = createStatus(act, repo, commit, bodyOf(request, NewStatus));
+    return created({ ...statusJson(world, repo, status), creator: userJson(world, act.actor) });
   },
 
   'GET /repos/{owner}/{repo}/commits/{ref}/status': (request) => {
