@@ -10,7 +10,7 @@ import { compareRefs, isLocal, type Ref } from './ref.ts';
 import { type LabelReading, Taxonomy } from './taxonomy.ts';
 
 /** Standings of issues that nobody is going to work on as they are, whatever they wait on. */
-export const SET_ASIDE = ['dashboard', 'dropped', 'done', 'question', 'deferred'] as const;
+export const SET_ASIDE = ['dashboard', 'dropped', 'done', 'question', 'notice', 'deferred'] as const;
 
 /** Where an issue stands. Only `ready` can be picked up. An `epic` has no children that are known. */
 export type Standing =

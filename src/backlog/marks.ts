@@ -17,7 +17,12 @@ export interface Mark {
 
 const ORDER: readonly Mark['state'][] = ['dashboard', ...STATES];
 const QUESTION =
-  /^\W*(?:how (?:do|does|can|should|would) (?:i|we|you|one)\b|(?:how|what|why|where|when|which|is|are|was|does|has|can i|will|possible to)\b.*\?\s*$)/i;
+  /[?？]\s*$|^\W*(?:how (?:do|does|can|should|would) (?:i|we|you|one)\b|should (?:we|i)\b|discussion (?:of|on|about)\b)|^请[问教]/i;
+/** A question that reports a fault or asks for a change is work: "Crash on saving?", "Can you add a dark mode?". */
+const ASKS_FOR_WORK =
+  /^(?!\W*how\b).*\b(?:bug|crash|error|fail|broken|regression|fix|feat|request|add|implement)/i;
+const NOTICE =
+  /^\W*(?:known (?:issues|bugs|problems)|faq|frequently asked questions|welcome)\W*$|^(?:📌|📢)/iu;
 const IS_WORK = /bug|crash|feat|enhance|task|story|doc|research|spike/i;
 
 /** Reads the marks of one backlog's issues. */
@@ -62,7 +67,8 @@ export class Marks {
       if (state && !isSubject) return state;
     }
     if (namesEpic(title, (tag) => this.#isShared(tag))) return 'epic';
-    if (!QUESTION.test(title)) return undefined;
+    if (NOTICE.test(title)) return 'notice';
+    if (!QUESTION.test(title) || ASKS_FOR_WORK.test(title)) return undefined;
     const isWork = [...labels, type ?? ''].some(
       (name) => IS_WORK.test(name) || this.#taxonomy.meaningOf(name)?.value,
     );

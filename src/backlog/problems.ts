@@ -50,7 +50,7 @@ export function labelProblems(
 
 function problemsIn(reading: LabelReading, taxonomy: Taxonomy): LabelProblem[] {
   // Nobody is going to work on these, so nobody needs their effort.
-  if (['question', 'dropped', 'done'].includes(reading.state?.name ?? '')) return [];
+  if (['question', 'notice', 'dropped', 'done'].includes(reading.state?.name ?? '')) return [];
   return taxonomy.config.categories.flatMap((category): LabelProblem[] => {
     const problems = reading.unknown
       .filter((unknown) => unknown.category === category)

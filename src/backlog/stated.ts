@@ -32,11 +32,16 @@ export function tagsOf(title: string): readonly TitleTag[] {
 const FIELD_WORD = /priorit|effort|estimat|complexity|story points/i;
 /** `**Priority:** High` on a line, or a heading with the value under it. */
 const FIELD =
-  /^[^\p{L}\d\n<>`]{0,12}(?:estimated )?(priority|effort|estimate|complexity|story points|time(?<=estimated time))(?: level| estimate)?[*_ \t]{0,6}(?:[:|]|(?=\r?\n))[^\p{L}\d[<#]{0,16}([^\n]{1,60})/gimu;
+  /^[^\p{L}\d\n<>`]{0,12}(?:estimated )?(priority|effort|estimate|complexity|story points|(?:time|hours)(?<=estimated \w+))(?: level| estimate)?[*_ \t]{0,6}(?:[:|]|(?=\r?\n))[^\p{L}\d[<#]{0,16}([^\n]{1,60})/gimu;
 const EXPLANATION = /\s[-–—]\s|[(,;]|\.\s|\*\*|\s\|/;
 /** A template that nobody filled in still lists its choices. */
 const CHOICES = /\/|\bor\b|^[[<#]/;
 const COLUMNS = /^[^|]+\|[^|:]+\|/;
+
+/** Under "Estimated hours" a number has its unit. */
+function labelOf(name: string, value: string): string {
+  return /^hours$/i.test(name) ? `time: ${value} hours` : `${name}: ${value}`;
+}
 
 const stated = new WeakMap<Issue, string[]>();
 
@@ -47,7 +52,7 @@ function fieldsOf(issue: Issue): string[] {
   const matches = FIELD_WORD.test(issue.body) ? [...withLineBreaks(issue.body).matchAll(FIELD)] : [];
   const fields = matches.flatMap(([, name, written = '']) => {
     const [value = ''] = written.split(EXPLANATION);
-    return CHOICES.test(value) || COLUMNS.test(written) ? [] : `${name}: ${value}`;
+    return CHOICES.test(value) || COLUMNS.test(written) ? [] : labelOf(name ?? '', value);
   });
   stated.set(issue, fields);
   return fields;

@@ -32,6 +32,7 @@ export const STATES = [
   'dropped',
   'done',
   'question',
+  'notice',
   'deferred',
   'epic',
   'blocked',
@@ -41,6 +42,9 @@ export const STATES = [
   'ready',
 ] as const;
 export type State = (typeof STATES)[number];
+
+/** The states that say what an issue is, and so are no status. */
+export const KINDS: readonly (State | undefined)[] = ['epic', 'question', 'notice'];
 
 /** What the configuration says that a label means. With no field, it means nothing. */
 export interface StatedMeaning {

@@ -79,7 +79,7 @@ function warningsAbout(name: string, size: number, lacking: string[]): string[] 
     const fields = lacking.map((field) => `no "${field}" field`).join(' and ');
     const assumed = lacking.map((field) => ASSUMED[field]).join(' and ');
     warnings.push(
-      `${name} has ${fields}, so ${assumed}. Add ${lacking.length > 1 ? 'them' : 'it'} to --json.`,
+      `${name} has ${fields}, so ${assumed}. Add ${lacking.length > 1 ? 'them' : 'it'} to gh's --json list.`,
     );
   }
   if (size === GH_DEFAULT_LIMIT) {

@@ -7,7 +7,7 @@ type Reason = Exclude<Standing, 'closed' | 'ready' | 'blocked'>;
 
 /** `is` follows the issue's name. `many` counts several, where a number before `is` would not read well. */
 const REASONS: Record<Reason, { is: string; one: string; many?: string }> = {
-  taken: { is: 'taken', one: 'under way' },
+  taken: { is: 'taken', one: 'assigned or under way' },
   container: { is: 'a parent', one: 'epic', many: 'epics' },
   ready_to_close: { is: 'ready to close', one: 'epic', many: 'epics' },
   epic: { is: 'an epic', one: 'epic', many: 'epics' },
@@ -16,8 +16,9 @@ const REASONS: Record<Reason, { is: string; one: string; many?: string }> = {
   waiting: { is: 'waiting on somebody', one: 'waiting on somebody' },
   deferred: { is: 'deferred', one: 'deferred' },
   question: { is: 'a question', one: 'question', many: 'questions' },
+  notice: { is: 'a notice', one: 'notice', many: 'notices' },
   done: { is: 'marked as done', one: 'marked as done' },
-  dropped: { is: 'not going to be done', one: 'dropped' },
+  dropped: { is: 'not going to be done', one: 'marked as not to be done' },
   dashboard: { is: "a bot's dashboard", one: "bot's dashboard", many: "bots' dashboards" },
 };
 

@@ -94,8 +94,9 @@ export function waitChain(blockers: readonly Blocker[], roots: readonly Ref[]): 
 }
 
 /** A place in the order, in a few words. */
-export function rationale(weight: Weight): Phrase {
+export function rationale(weight: Weight, unsaid: readonly string[] = []): Phrase {
   const own = (category: 'priority' | 'effort'): Phrase => {
+    if (unsaid.includes(category)) return [];
     if (weight.hidden.includes(category)) return say`${category} from its field`;
     const source = weight.assumed.includes(category)
       ? ' (assumed)'
@@ -116,7 +117,10 @@ export function rationale(weight: Weight): Phrase {
   if (weight.needsInvestigation) parts.push(say`needs investigation`);
   for (const { ref, doubt } of weight.doubtfulPulls.slice(0, 2))
     parts.push(say`${doubt === 'idle' ? 'idle' : 'unreviewed'} pull request ${reference(ref)}`);
-  return join(parts, ', ');
+  return join(
+    parts.filter((part) => part.length > 0),
+    ', ',
+  );
 }
 
 const REVIEW_STATES: Record<ReviewStep['kind'], string> = {

@@ -57,7 +57,12 @@ export function prioritySections(priorities: Priorities, limit: number): Section
     return { id, title, total: items.length, rows, footer: rest > 0 ? say`and ${rest} more` : [] };
   };
 
-  const ready = section('ready', 'Ready', priorities.ready, rationale);
+  // What is assumed of every row tells none apart, and the summary says it once.
+  const unsaid = ['priority', 'effort'].filter(
+    (category) =>
+      priorities.ready.length > 2 && priorities.ready.every(({ assumed }) => assumed.includes(category)),
+  );
+  const ready = section('ready', 'Ready', priorities.ready, (weight) => rationale(weight, unsaid));
   if (ready.total === 0) ready.footer = whyNothingIsReady(priorities);
   const isReady = new Set(priorities.ready);
   const leverage = section(
@@ -69,7 +74,7 @@ export function prioritySections(priorities: Priorities, limit: number): Section
   );
   const unconfirmed = section(
     'unconfirmed',
-    'Ready if the blockers that the file lacks are closed',
+    'Ready with --assume-closed',
     priorities.unconfirmed,
     (weight) =>
       say`${rationale(weight)}; after ${refList(
@@ -125,7 +130,7 @@ export function prioritiesMessage(backlog: Backlog, priorities: Priorities, limi
     });
   const row = ({ issue, note }: Row): Phrase => {
     const name = say`${reference(issue.ref)} ${shorten(issue.title, MAX_TITLE_LENGTH)}`;
-    return say`${issue.url ? link(name, issue.url) : name}${LINE_BREAK}${linked(note)}`;
+    return say`${issue.url ? link(name, issue.url) : name}${note.length > 0 ? say`${LINE_BREAK}${linked(note)}` : []}`;
   };
   const scope = priorities.component ? say` in ${priorities.component}` : '';
   const lists = prioritySections(priorities, limit).flatMap(({ id, title, total, rows, footer }) => [

@@ -41,7 +41,16 @@ export interface Claimed {
 
 const OUTDATED_AFTER_MS = 5 * 60_000;
 /** Not a blocker, nor a person's hold. */
-const FORCEABLE: Standing[] = ['taken', 'epic', 'question', 'waiting', 'deferred', 'done', 'dropped'];
+const FORCEABLE: Standing[] = [
+  'taken',
+  'epic',
+  'question',
+  'notice',
+  'waiting',
+  'deferred',
+  'done',
+  'dropped',
+];
 
 export async function claimIssue(desk: Desk, request: ClaimRequest): Promise<Claimed> {
   const agent = readAgentName(request.agent);

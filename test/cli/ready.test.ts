@@ -18,6 +18,9 @@ describe('what cannot be started', () => {
     ['question', { labels: ['question'] }],
     ['question', { title: '[Question] Proxy settings' }],
     ['question', { title: 'How do I set a proxy?' }],
+    ['question', { title: 'Label position: left or centre?' }],
+    ['notice', { title: '📌 Before you report a problem' }],
+    ['notice', { labels: ['announcement'] }],
     ['dropped', { labels: ['duplicate', 'P0'] }],
     ['done', { labels: ['status:completed', 'status:ready'] }],
     ['deferred', { labels: ['icebox'] }],
@@ -45,6 +48,8 @@ describe('what cannot be started', () => {
     { title: 'Dependency dashboard is slow to load' },
     { title: 'Weekly status report', author: { login: 'alice' } },
     { title: 'Why does saving crash?', labels: ['bug'] },
+    { title: 'Can you add a dark mode?' },
+    { labels: ['waiting-for-maintainer'] },
     { labels: ['epic: checkout'] },
   ])('is not mistaken for %j', async (fields) => {
     expect((await ranked([{ number: 1, ...fields }])).order).toEqual([1]);
@@ -114,11 +119,11 @@ describe('the first screen', () => {
         #1  Issue 1  medium priority (assumed), medium effort (assumed)
         #2  Issue 2  medium priority (assumed), medium effort (assumed)
 
-      Ready if the blockers that the file lacks are closed (1)
+      Ready with --assume-closed (1)
         #6  Issue 6  critical priority, medium effort (assumed); after #90
 
       No ready issue has a priority, so the order is by age alone, oldest first.
-      Left out: 2 questions, 1 dropped.
+      Left out: 2 questions, 1 marked as not to be done.
       Labels are missing on 3 issues: effort on 3, status on 3, component on 2, priority on 2.
       "
     `);
@@ -133,6 +138,14 @@ describe('the first screen', () => {
         { number: 6 },
       ],
     });
+  });
+
+  it('does not repeat on every row what is assumed of all', async () => {
+    const rows = [{ number: 1 }, { number: 2 }, { number: 3, body: '## Estimated hours\n\n2' }];
+    expect((await fromRows(rows, ['prioritize'])).out.split('\n').slice(1, 3)).toEqual([
+      '  #3  Issue 3  small effort (in its text)',
+      '  #1  Issue 1  medium effort (assumed)',
+    ]);
   });
 
   it('ranks a file without bodies when asked to, and says what that costs', async () => {

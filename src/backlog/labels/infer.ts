@@ -1,5 +1,5 @@
 import { append } from '../../collections.ts';
-import { STATUS, type State } from '../../config/config.ts';
+import { KINDS, STATUS, type State } from '../../config/config.ts';
 import { type LabelName, splitName, wordSet } from './name.ts';
 import { effortDays, effortSize, priorityCode, priorityGrade, priorityLevel } from './scales.ts';
 import { stateIn } from './states.ts';
@@ -195,7 +195,7 @@ const STATUS_VALUES: Partial<Record<State, string>> = {
 };
 
 function status(state: State | undefined, words: string[]): Found {
-  if (state === 'epic' || state === 'question') return { state };
+  if (KINDS.includes(state)) return { state };
   const text = words.join(' ');
   // With a cause, `blocked` is a person's own label, and never the one that follows the graph.
   const plain = state === 'blocked' && words.length === 1 ? STATUS.blocked : undefined;

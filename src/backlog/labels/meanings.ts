@@ -1,4 +1,11 @@
-import { type Category, type Config, STATUS, type State, type StatedMeaning } from '../../config/config.ts';
+import {
+  type Category,
+  type Config,
+  KINDS,
+  STATUS,
+  type State,
+  type StatedMeaning,
+} from '../../config/config.ts';
 import { showMeaning } from '../../config/meanings.ts';
 import { likelyMeant, slug } from '../../text/words.ts';
 import { type Inference, labelReader } from './infer.ts';
@@ -112,8 +119,7 @@ function bareComponent(label: string, spellings: Spellings): Meaning | undefined
 
 function fromStated(label: string, stated: StatedMeaning, spellings: Spellings): Meaning | undefined {
   const { state } = stated;
-  const isKind = state === 'epic' || state === 'question';
-  const name = stated.category ?? (state && !isKind ? 'status' : undefined);
+  const name = stated.category ?? (state && !KINDS.includes(state) ? 'status' : undefined);
   const category = name === undefined ? undefined : spellings.categoryCalled(name);
   const family = splitName(label).prefix.join(' ');
   if (!category) return state && { state, family };

@@ -24,7 +24,7 @@ const ANSWER = anyOf(`
   human, upstream, vendor, external, third party`);
 const REVIEW = anyOf('(?:(?!no )\\S+ )?review, qa, merge, verification');
 const WORK = anyOf(
-  'triage, implementation, contributors?, contribution, pr, pull request, help, fix, dev, development, assignment, assignee',
+  'triage, implementation, contributors?, contribution, pr, pull request, help, fix, dev, development, assignment, assignee, developers?, maintainers?, team',
 );
 const RELEASE = anyOf('release, deploy, deployment, publish');
 const CAUSE = anyOf(
@@ -61,6 +61,7 @@ const PATTERNS: [State, RegExp][] = [
       ),
     ),
   ],
+  ['notice', whole(anyOf('announcements?, announce'))],
   [
     'deferred',
     whole(

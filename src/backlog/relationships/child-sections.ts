@@ -37,6 +37,7 @@ const SIBLINGS = anyOf('siblings?|other|series|sister|parent');
 const OTHER = anyOf(
   'depend(?:s|ents?|ency|encies)|(?:un)?block(?:s|ed|ers?|ing)|pre ?req(?:uisite)?s?|requires|waiting|upstream|downstream',
   'related|relat(?:es|ions|ionships?)|references?|refs|see|similar|duplicates?|super[sc]ede[sd]|replaces|affect(?:s|ed)',
+  `(?:with|to) other ${PARTS}|^other epics`,
   'siblings?|series|^parent|part of|follow ?ups?|prs|pull requests|enables|unlocks',
   'acceptance|criteria|definition of done|done when|^(?:test plan|verification)',
   'out of scope|not in scope|non goals?|not (?:included|part|covered)|excluded|future|alternatives|options',
