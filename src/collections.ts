@@ -27,3 +27,20 @@ export function commonest<Item>(items: readonly Item[]): Item | undefined {
   for (const item of items) counts.set(item, (counts.get(item) ?? 0) + 1);
   return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0];
 }
+
+const MAX_REMEMBERED = 5000;
+const MAX_REMEMBERED_LENGTH = 80;
+
+/** For a test of short texts that recur, such as a template's headings. */
+export function remembering(test: (text: string) => boolean): (text: string) => boolean {
+  const answers = new Map<string, boolean>();
+  return (text) => {
+    if (text.length > MAX_REMEMBERED_LENGTH) return test(text);
+    const known = answers.get(text);
+    if (known !== undefined) return known;
+    if (answers.size >= MAX_REMEMBERED) answers.clear();
+    const answer = test(text);
+    answers.set(text, answer);
+    return answer;
+  };
+}

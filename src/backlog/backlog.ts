@@ -37,6 +37,7 @@ export interface Progress {
   open: Ref[];
 }
 
+const SET_ASIDE_STATES: ReadonlySet<string> = new Set(SET_ASIDE);
 const MAX_CYCLES_PER_TANGLE = 20;
 const NONE: readonly never[] = [];
 
@@ -60,6 +61,7 @@ export class Backlog {
   /** Groups of open issues, each after those that it waits on. A group of several is a tangle of cycles. */
   readonly groups: Ref[][];
   readonly #marks: Marks;
+  readonly #standings = new Map<Issue, Standing>();
   readonly #blockers: Map<Ref, Blocker[]>;
   readonly #superseders: Map<Ref, Ref[]>;
   readonly #otherEdges = new Map<Ref, Edge[]>();
@@ -180,7 +182,11 @@ export class Backlog {
   }
 
   standingOf(issue: Issue): Standing {
-    return this.standingWith(issue, this.snapshot.holdings.get(issue.ref));
+    const known = this.#standings.get(issue);
+    if (known) return known;
+    const standing = this.standingWith(issue, this.snapshot.holdings.get(issue.ref));
+    this.#standings.set(issue, standing);
+    return standing;
   }
 
   /** The ledger can change between one attempt to claim and the next, while the issues stay as they were read. */
@@ -223,7 +229,7 @@ export class Backlog {
 
   isSetAside(issue: Issue): boolean {
     const state = this.#marks.of(issue)[0]?.state;
-    return SET_ASIDE.some((each) => each === state);
+    return state !== undefined && SET_ASIDE_STATES.has(state);
   }
 
   hindranceOf(issue: Issue): Hindrance | undefined {

@@ -29,7 +29,7 @@ const IS_WORK = /bug|crash|feat|enhance|task|story|doc|research|spike/i;
 export class Marks {
   readonly #taxonomy: Taxonomy;
   readonly #issues: () => Iterable<Issue>;
-  readonly #known = new WeakMap<Issue, Mark[]>();
+  readonly #known = new Map<Issue, Mark[]>();
   #epicTags: Map<string, number> | undefined;
 
   constructor(taxonomy: Taxonomy, issues: () => Iterable<Issue>) {

@@ -1,6 +1,6 @@
 import { reachable, unique } from '../collections.ts';
 import { type Category, STATUS } from '../config/config.ts';
-import type { Backlog, Standing } from './backlog.ts';
+import { type Backlog, SET_ASIDE, type Standing } from './backlog.ts';
 import type { Blocker } from './blockers.ts';
 import type { Edge } from './edges.ts';
 import { hasField } from './fields.ts';
@@ -114,7 +114,7 @@ export function supersedesItself(backlog: Backlog, ref: Ref): boolean {
 export function problemsOf(backlog: Backlog, issue: Issue): Problem[] {
   const { ref } = issue;
   const standing = backlog.standingOf(issue);
-  if (backlog.isSetAside(issue)) {
+  if (SET_ASIDE.some((each) => each === standing)) {
     const holdsUp =
       standing !== 'question' && backlog.waitersOf(ref).some((waiter) => waitsForWork(backlog, waiter, ref));
     return holdsUp ? [{ kind: 'holds_up', standing }] : [];

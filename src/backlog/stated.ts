@@ -1,3 +1,4 @@
+import { remembering } from '../collections.ts';
 import type { Issue } from './issue.ts';
 import { labelReader } from './labels/infer.ts';
 import { withLineBreaks } from './relationships/index.ts';
@@ -59,14 +60,7 @@ function fieldsOf(issue: Issue): string[] {
 }
 
 const infer = labelReader([]);
-const ranks = new Map<string, boolean>();
-const MAX_KNOWN_TAGS = 5000;
-
-function isRank(tag: string): boolean {
-  const known = ranks.get(tag) ?? infer(tag)?.grade !== undefined;
-  if (ranks.size < MAX_KNOWN_TAGS) ranks.set(tag, known);
-  return known;
-}
+const isRank = remembering((tag) => infer(tag)?.grade !== undefined);
 
 /** The tags and fields of an issue that may give a priority or an effort. */
 export function ranksStatedBy(issue: Issue): string[] {

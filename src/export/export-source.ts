@@ -69,6 +69,7 @@ export async function exportSource(records: ExportRecord[], options: ExportOptio
     listIssues: async () => [...issues.values()],
     lookUp: async (refs) => new Map(refs.map((ref) => [ref, issues.get(ref) ?? unknownFor(ref)])),
     traceReplacements: async (dropped) => new Map(dropped.map((issue) => [issue.ref, replacementsOf(issue)])),
+    trustsAll: true,
     isTrusted: async () => true,
   };
 }

@@ -46,6 +46,8 @@ export interface IssueSource {
   readSpentHeads?(issues: Issue[]): Promise<Map<Ref, string[]>>;
   /** An export has no clock. */
   now?(): number;
+  /** Nobody's rights need asking about, as in an export. */
+  readonly trustsAll?: boolean;
   /** Whether an account may act on issues other than its own. A `lasting` answer is good until the next sweep. */
   isTrusted(login: string, trustedBots: readonly string[], life?: 'lasting'): Promise<boolean>;
 }

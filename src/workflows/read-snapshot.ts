@@ -144,9 +144,11 @@ function blockersNamedBy(issue: Issue, declarations: Declaration[]): Ref[] {
 
 /** Rights cost a request for each author, so only those whose statements need them are asked about. */
 async function untrustedAmong(issues: Issue[], source: IssueSource, config: Config): Promise<Ref[]> {
+  if (source.trustsAll) return [];
   const verdicts = new Map<string, boolean>();
   const untrusted: Ref[] = [];
   for (const issue of issues) {
+    if (verdicts.get(issue.author)) continue;
     const { declarations } = relationshipsOf(issue, source.home);
     if (!declarations.some(({ type }) => actsOnAnotherIssue(type)) && !(isOpen(issue) && statesRank(issue)))
       continue;

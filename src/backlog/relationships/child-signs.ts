@@ -1,5 +1,6 @@
 /* Signs in raw markdown that a body may list children. A body without them is not searched for any. */
 
+import { remembering } from '../../collections.ts';
 import { namesEpic } from '../epic-titles.ts';
 import { FOREIGN_KEYWORDS, patternFor } from './translation.ts';
 
@@ -70,8 +71,13 @@ function mayNameSection(line: string, at: number, lines: string[]): boolean {
   const isLeaf = line.startsWith('- ') && !/^\s/.test(lines[at + 1] ?? '');
   if (line.length < 3 || ((isLeaf || line.endsWith('.')) && !line.includes(':') && !line.includes('：')))
     return false;
-  return SECTION_WORD.test(line) || FOREIGN_SECTION.test(line.slice(0, FOREIGN_REACH));
+  // Lines that differ only in their references have one answer.
+  return hasSectionWord(line.includes('#') ? line.replace(/#\d+/g, '#1') : line);
 }
+
+const hasSectionWord = remembering(
+  (line) => SECTION_WORD.test(line) || FOREIGN_SECTION.test(line.slice(0, FOREIGN_REACH)),
+);
 
 export function mayListChildren(body: string, title: string): boolean {
   const place = placeOfReferences(body);

@@ -2,6 +2,7 @@ import { type Piece, piecesOf } from './pieces.ts';
 import {
   closesEveryLine,
   hasKeyword,
+  hasRoomForLabel,
   hasTarget,
   mayEndWithColon,
   mayGovern,
@@ -69,9 +70,11 @@ function appraise(pieces: Piece[]): Appraisal[] {
       return { piece, mayDeclare: false, reliance };
     }
 
-    const isKeyed = hasKeyword(text);
     const isAimed = hasTarget(text);
-    const hasLabel = isKeyed && mayHoldLabel(text);
+    const hasRoom = hasRoomForLabel(text);
+    // The search for keywords is the dearest, and most prose can do without.
+    const isKeyed = (isAimed || hasRoom) && hasKeyword(text);
+    const hasLabel = isKeyed && hasRoom && mayHoldLabel(text);
     const takesEntries = run?.takesEntries || (hasLabel && !closesEveryLine(text));
     const mayDeclare =
       (isKeyed && isAimed && (hasLabel || mayHoldStatement(text))) ||

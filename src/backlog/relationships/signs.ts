@@ -2,6 +2,7 @@
  * Signs in raw markdown of what the grammar could find there. Each may be true in vain, and is never false
  * in error. Whoever teaches the grammar a word that none of the keywords starts must add it here.
  */
+import { remembering } from '../../collections.ts';
 import { LABEL_WORDS } from './labels.ts';
 import { FOREIGN_KEYWORDS, patternFor } from './translation.ts';
 import { CONNECTIVES } from './words.ts';
@@ -10,7 +11,7 @@ const ENGLISH_KEYWORD = [
   'dep(?:end|s)|(?:un)?block|unlock|a?wait|gated|stacked|pending|req(?!uest)|pre(?:req|ced|cond|decessors)|need',
   'until|till|after|once|before|without|prior(?!it)|contingent|rel(?:y|ies|at)',
   'super[sc]|replac|child|belong|parent|epic|follow|link|references|subissue|subtask',
-  'track(?:e[dr]|ing)|umbrella|split',
+  'track(?:e[dr]|ing)|umbrella|split(?=[^a-z]{1,9}(?:up|down|into|off|out|from))',
   '(?:part|phase|step|sub|task|slice|story|stage|meta)(?![a-z])',
   // It counts where it ends a clause: "Merge #1 first", not "first seen in #1".
   `first(?! (?!${[...CONNECTIVES, 'then'].join('|')})[a-z]+ )`,
@@ -33,7 +34,7 @@ const TARGET = new RegExp(String.raw`\d(?<=(?:${BEFORE_TARGET})[^a-z\d]*\d)`, 'i
 /** Emoji and images give no tokens, so they may follow the colon. */
 const FINAL_COLON = /[:：][^a-z\d\n:：]*$|!\[/im;
 /** The end of a line that is no label by its last token: a full stop or a reference. */
-const CLOSED_LINE = /(?:[a-z\d](?<!etc|vs|cf|e\.g|i\.e)\.|#\d+)$/i;
+const CLOSED_LINE = /(?:[a-z\d](?<!etc|vs|cf|e\.g|i\.e)\)?\.|#\d+)$/i;
 /** Room for the longest reference. Searching a whole line for its end is several times slower. */
 const LINE_END = 11;
 /** What may hide words or join sentences, and the plainest spans of that kind, which are known to end. */
@@ -81,14 +82,17 @@ export function mayHoldStatement(text: string): boolean {
   return text
     .split(FULL_STOP)
     .some(
-      (sentence) => (hasKeyword(sentence) && hasTarget(sentence)) || withoutSpans(sentence) === undefined,
+      (sentence) => (hasTarget(sentence) && hasKeyword(sentence)) || withoutSpans(sentence) === undefined,
     );
 }
 
-/** For text with a keyword. A label has few possible words and no reference, unless it ends with a colon. */
+/** Only a table's cell can be a label in a line that is closed. */
+export function hasRoomForLabel(text: string): boolean {
+  return text.includes('|') || !closesEveryLine(text);
+}
+
+/** For text with a keyword and room. A label has few possible words and no reference, unless it ends with a colon. */
 export function mayHoldLabel(text: string): boolean {
-  // Only a table's cell can be a label in a line that is closed.
-  if (!text.includes('|') && closesEveryLine(text)) return false;
   const plain = withoutSpans(text);
   if (plain === undefined || mayEndWithColon(text) || ANY_WORDS.test(plain)) return true;
   EACH_KEYWORD.lastIndex = 0;
@@ -115,6 +119,4 @@ export function mayLeanOnEarlierText(text: string): boolean {
 }
 
 /** Whether a heading may change how the text under it reads. */
-export function mayGovern(heading: string): boolean {
-  return hasKeyword(heading) || OTHER_WORK.test(heading);
-}
+export const mayGovern = remembering((heading) => hasKeyword(heading) || OTHER_WORK.test(heading));
