@@ -44,8 +44,10 @@ export async function openExportSources(
   path: string,
   flags: SourceFlags,
 ): Promise<Sources> {
-  const source = await openExport(terminal, path, flags);
-  const here = source.home.repo && (await remoteRepository(terminal))?.repo;
+  // Asked first: git then runs beside the reading, and a process starts sooner from a small heap.
+  const remote = remoteRepository(terminal);
+  const source = await openExport(terminal, path, flags, remote);
+  const here = source.home.repo && (await remote)?.repo;
   const named = namedConfig(terminal, flags.config);
   if (here && here !== source.home.repo)
     return { source, files: undefined, config: named ? await loadConfig(named) : defaultConfig() };
@@ -79,7 +81,12 @@ export function namedConfig(terminal: Terminal, path: string | undefined): Confi
   };
 }
 
-export async function openExport(terminal: Terminal, path: string, flags: SourceFlags): Promise<IssueSource> {
+export async function openExport(
+  terminal: Terminal,
+  path: string,
+  flags: SourceFlags,
+  remote = remoteRepository(terminal),
+): Promise<IssueSource> {
   const [{ MAX_EXPORT_BYTES, readExport }, { exportSource }] = await Promise.all([
     import('../export/read-export.ts'),
     import('../export/export-source.ts'),
@@ -92,7 +99,7 @@ export async function openExport(terminal: Terminal, path: string, flags: Source
   for (const warning of warnings) note(terminal, `Note: ${warning}`);
   return exportSource(records, {
     repo: flags.repo,
-    guessHome: () => remoteRepository(terminal),
+    guessHome: () => remote,
     assumesClosed: flags.assumeClosed ?? false,
   });
 }

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { createRequire } from 'node:module';
 import { InputError } from '../errors.ts';
 import { type DecodedText, decodeText } from '../text/decode.ts';
@@ -8,16 +9,24 @@ const CONSOLE_CODE_PAGES = ['cp437', 'cp850', 'cp852', 'cp866', 'windows-1252'];
 /** How those code pages show an accented letter or an emoji of UTF-8, in a file that was saved as UTF-8 again. */
 const MISREAD_ACCENT = /├[^\s─]|[≡\u00ad]ƒ|Ã[\u00a0-\u00bf]|ðŸ/;
 
-const BATCH_LENGTH = 100_000;
+const BATCH_LENGTH = 50_000;
 
 /** The JSON values in a file: one, one for each line, or pages written back to back. A long list may come in parts. */
-export function* readJsonValues({ text: decoded, encoding }: DecodedText, name: string): Generator<unknown> {
-  const isSuspect = encoding.startsWith('utf-16') || MISREAD_ACCENT.test(decoded.slice(0, BATCH_LENGTH));
-  const text = isSuspect ? undoConsoleDecoding(decoded) : decoded;
+export function* readJsonValues(
+  bytes: Uint8Array,
+  name: string,
+  onEncoding: (encoding: DecodedText['encoding']) => void,
+): Generator<unknown> {
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const isMisread = MISREAD_ACCENT.test(buffer.toString('utf8', 0, BATCH_LENGTH));
+  const taken = !isMisread && isUtf8(buffer) ? yield* leadingBatches(buffer) : 0;
+  const { text: decoded, encoding } = decodeText(buffer.subarray(taken));
+  onEncoding(encoding);
+  const repaired = isMisread || encoding.startsWith('utf-16') ? undoConsoleDecoding(decoded) : decoded;
+  const text = taken > 0 ? `[${repaired}` : repaired;
   if (!/[^\s,\ufeff]/.test(text)) throw new InputError(`${name} is empty.`);
-  const rest = yield* leadingBatches(text);
-  const whole = parsed(rest);
-  yield* whole === undefined ? topLevelValues(rest, name) : [whole];
+  const whole = parsed(text);
+  yield* whole === undefined ? topLevelValues(text, name) : [whole];
 }
 
 function parsed(text: string): unknown {
@@ -29,23 +38,26 @@ function parsed(text: string): unknown {
 }
 
 /**
- * Parses a one-line list a batch at a time and returns what is left, so that the fields that nobody reads are
- * never all in memory. A cut is a guess, and a batch parses only if it fell between two entries.
+ * Parses a one-line list a batch at a time and returns how many bytes that took, so that neither the whole text
+ * nor the fields that nobody reads are ever in memory. A cut is a guess, and a batch parses only if it fell
+ * between two entries.
  */
-function* leadingBatches(text: string): Generator<unknown, string> {
-  const opening = /^\[(\{"\w{1,40}":)/.exec(text)?.[1];
+function* leadingBatches(bytes: Buffer): Generator<unknown, number> {
+  const opening = /^\[(\{"\w{1,40}":)/.exec(bytes.toString('latin1', 0, 50))?.[1];
   let start = 1;
   while (opening) {
-    const end = text.indexOf(`},${opening}`, start + BATCH_LENGTH) + 1;
-    const entries = text.slice(start, Math.max(start, end));
+    const end = bytes.indexOf(`},${opening}`, start + BATCH_LENGTH) + 1;
+    const entries = bytes.subarray(start, Math.max(start, end));
     // With no line break taken away, an error in the rest still gets its line number.
     const batch =
-      end === 0 || entries.includes('\n') || entries.includes('\r') ? undefined : parsed(`[${entries}]`);
+      end === 0 || entries.includes('\n') || entries.includes('\r')
+        ? undefined
+        : parsed(`[${entries.toString()}]`);
     if (batch === undefined) break;
     yield batch;
     start = end + 1;
   }
-  return start === 1 ? text : `[${text.slice(start)}`;
+  return start === 1 ? 0 : start;
 }
 
 /** Text that turns back into valid UTF-8 was UTF-8: chance does not produce that. */

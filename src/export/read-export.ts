@@ -1,5 +1,4 @@
 import { InputError } from '../errors.ts';
-import { decodeText } from '../text/decode.ts';
 import { type Export, readEntries } from './entries.ts';
 import { readJsonValues } from './json-values.ts';
 
@@ -9,9 +8,12 @@ export const EXPORT_COMMAND =
 
 export function readExport(bytes: Uint8Array, name: string, mayLackBodies = false): Export {
   try {
-    const decoded = decodeText(bytes);
-    const { records, warnings } = readEntries(readJsonValues(decoded, name), name, mayLackBodies);
-    if (decoded.encoding === 'windows-1252') {
+    let isGuessed = false;
+    const values = readJsonValues(bytes, name, (encoding) => {
+      isGuessed = encoding === 'windows-1252';
+    });
+    const { records, warnings } = readEntries(values, name, mayLackBodies);
+    if (isGuessed) {
       warnings.push(
         `${name} is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8.`,
       );
