@@ -79,7 +79,12 @@ it('reads a known wording with other numbers as the full reader does', () => {
 it('sees a keyword in every phrase that can declare', () => {
   const alwaysHasKeyword = (slot: string) => !slot.endsWith('?') && slot.split('|').every(hasKeyword);
   const patterns = VOCABULARY.flatMap(([meaning, , each]) => (meaning === 'closes' ? [] : each));
-  expect(patterns.filter((pattern) => !pattern.split(' ').some(alwaysHasKeyword))).toEqual([]);
+  // A keyword may also be two words, with or without the optional ones between them.
+  const isOneKeyword = (pattern: string) =>
+    !pattern.includes('|') && [pattern.replace(/\S+\? /g, ''), pattern.replaceAll('?', '')].every(hasKeyword);
+  expect(
+    patterns.filter((pattern) => !pattern.split(' ').some(alwaysHasKeyword) && !isOneKeyword(pattern)),
+  ).toEqual([]);
 });
 
 it('scans words between spaces as it does words between tabs, which take the long way', () => {
