@@ -6,6 +6,8 @@ export default defineConfig({
     exclude: ['test/browser/**', 'test/redis/**'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    // The workflow parser imports JSON in a way that only a bundler accepts.
+    server: { deps: { inline: ['@actions/workflow-parser'] } },
     maxWorkers: '100%',
   },
 });

@@ -167,8 +167,14 @@ export function buildProgram(terminal: Terminal, finish: (code: ExitCode) => voi
     .command('init')
     .summary('add the configuration, workflow, issue form and PR template')
     .description(
-      'Writes starter files under .github, with a copy of the Action and the meaning of each of your labels. Overwrites nothing.',
+      'Writes starter files under .github, with a copy of the Action and the meaning of each of your labels. Overwrites nothing, unless you upgrade.',
     )
+    .addOption(
+      new Option('--upgrade', 'bring the workflows and the Action up to date, and keep your edits').conflicts(
+        ['agents', 'app', 'observe', 'from'],
+      ),
+    )
+    .option('--dry-run', 'with --upgrade: list the changes and make none')
     .option('--agents', 'set up coding agents instead: instructions, MCP and hooks')
     .option('--action <reference>', 'use a published Action in place of the copy', actionReference)
     .addOption(
@@ -182,12 +188,13 @@ export function buildProgram(terminal: Terminal, finish: (code: ExitCode) => voi
 
   program
     .command('doctor')
-    .summary('check the token, permissions, labels and configuration')
+    .summary('check the token, permissions, labels, configuration and workflow')
     .description(
       'Checks the setup, says how to fix it, and shows how each label is read. Writes nothing. Exits with 1 when a check fails.',
     )
     .addOption(repoOption())
     .option('--from <file>', 'only show how the labels of an export are read')
+    .option('--without-bodies', 'with --from: accept a file that has no bodies, which the labels do not need')
     .addOption(configOption())
     .addOption(jsonOption())
     .action(async (flags) => finish(await (await import('./commands/doctor.ts')).doctor(terminal, flags)));

@@ -17,10 +17,9 @@ async function withWorkflow(config?: string) {
     for (const { name, payload } of github.webhooks.take()) {
       // What the workflow's own token does starts no run.
       if (payload.sender.login === 'github-actions[bot]') continue;
-      const event = name === 'pull_request' ? 'pull_request_target' : name;
       const isSubscribed =
-        event in TRIGGERS && event !== 'push' && (TRIGGERS[event]?.types?.includes(payload.action) ?? true);
-      if (isSubscribed && payload.action !== 'labeled') results.push(await runAction(github, event, payload));
+        name in TRIGGERS && name !== 'push' && (TRIGGERS[name]?.types?.includes(payload.action) ?? true);
+      if (isSubscribed && payload.action !== 'labeled') results.push(await runAction(github, name, payload));
     }
     later();
     return results;

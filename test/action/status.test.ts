@@ -71,14 +71,15 @@ it('puts back a verdict that something else wrote over', async () => {
 });
 
 it("does not fail a fork's sound pull request for what its read-only token cannot write", async () => {
-  const { github, tom, task, propose, token } = await installed();
-  task();
-  const number = propose(CODE, { by: tom, fork: true, body: `Closes #1\n\n${evidence()}` });
+  const { github, alice, task, propose, token } = await installed();
+  const issue = task();
+  const number = propose(CODE, { by: alice, fork: true, body: `Closes #${issue}\n\n${evidence()}` });
   const { payload } = github.webhooks.take().findLast(({ name }) => name === 'pull_request');
   const readOnly = token(Object.fromEntries(Object.keys(WORKFLOW_PERMISSIONS).map((name) => [name, 'read'])));
   expect(payload.number).toBe(number);
   expect(await runAction(github, 'pull_request', payload, readOnly)).toMatchObject({
     status: 0,
+    log: expect.stringContaining("Not done with a fork's token"),
     outputs: { conclusion: 'success' },
   });
 });

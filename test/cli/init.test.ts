@@ -7,6 +7,8 @@ import { parse } from 'yaml';
 import { parseConfig } from '../../src/config/parse.ts';
 import { defaultConfig } from '../../src/config/resolve.ts';
 import { cli, tempDir } from '../support/cli.ts';
+import { checkout } from '../support/git.ts';
+import { STOCK_GITIGNORE } from '../support/installed.ts';
 import { team } from '../support/team.ts';
 
 async function init(files: Record<string, string> = {}, ...args: string[]) {
@@ -39,7 +41,7 @@ it('writes a workflow with the Action beside it, or with a published one', async
   expect(parse(published.read('workflows/signalbox.yml')).jobs.signalbox.steps).toEqual([
     { uses: 'acme/signalbox/action@v1' },
   ]);
-  expect(published.created).toHaveLength(5);
+  expect(published.created).toHaveLength(7);
   expect((await init({}, '--app')).created).toHaveLength(4);
 });
 
@@ -50,7 +52,7 @@ it("has the workflow follow the repository's own CI", async () => {
     '.github/workflows/c.yml': 'name: Nightly\non:\n  schedule: []',
   });
   const { on } = parse(read('workflows/signalbox.yml'));
-  expect(on.workflow_run.workflows).toEqual(['Unit: tests', '.github/workflows/b.yaml']);
+  expect(on.workflow_run.workflows).toEqual(['Unit: tests', '.github/workflows/b.yaml', 'Signalbox relay']);
 });
 
 it('overwrites nothing, however the existing file is spelled', async () => {
@@ -74,11 +76,42 @@ it("writes a form with the team's values, whose answers leave nothing to triage"
   const body = fields
     .map(({ attributes }) => `### ${attributes.label}\n\n${attributes.options?.at(-1) ?? '_No response_'}`)
     .join('\n\n');
-  const { eve, settle, repo } = await team({ config });
-  const n = eve.open({ title: 'From the form', body });
+  const { tom, settle, repo } = await team({ config });
+  const n = tom.open({ title: 'From the form', body });
   await settle();
   expect(repo.issue(n)).toMatchObject({
     labels: ['component:on', 'priority:low', 'effort:large', 'status:ready'],
     comments: [],
   });
+});
+
+it('writes nothing that a stock .gitignore drops, and says so where another rule does', async () => {
+  const stock = checkout({ '.gitignore': STOCK_GITIGNORE });
+  const { created, ignored } = (await stock.run(['init', '--json'])).json();
+  stock.commit({});
+  expect([stock.git('ls-files', '.github').split('\n'), ignored]).toEqual([created.toSorted(), []]);
+
+  const { err } = await checkout({ '.gitignore': '*.mjs\n*.txt\n!licenses.txt\n' }).run(['init']);
+  expect(err).toContain('index.mjs (.gitignore:1:*.mjs)');
+  expect(err).toMatch(/git add --force \.github\/actions\/signalbox\/index\.mjs\n/);
+});
+
+it("writes a form that GitHub's rules allow, whatever the categories are called", async () => {
+  const config = [
+    'labels:',
+    '  categories:',
+    '    risk: { values: [None, low, "1,000"], required: true }',
+    '    impact: { values: [none] }',
+    '    goal: { values: [growth] }',
+    '    relationships: { values: [partner] }',
+  ].join('\n');
+  const text = (await init({ '.github/signalbox.yml': config })).read('ISSUE_TEMPLATE/task.yml');
+  const { body: fields } = parse(text);
+  const ids = fields.map(({ id }) => id);
+  expect([new Set(ids).size, ids.includes('impact')]).toEqual([ids.length, false]);
+  expect(fields.find(({ id }) => id === 'risk')).toMatchObject({
+    attributes: { options: ['low', '1,000'] },
+    validations: { required: false },
+  });
+  expect(text).toContain('- "1,000"');
 });

@@ -16,7 +16,13 @@ export const WORKFLOW_PERMISSIONS = Object.fromEntries(
 
 let bundle: Promise<Map<string, string>> | undefined;
 
-/** Runs the bundle as the runner does, in a folder with nothing installed. CI sets ACTION_NODE to Node 24. */
+/** Built from the source, since the committed bundle may be behind it. */
+export async function actionCode(): Promise<string> {
+  bundle ??= bundleAction();
+  return (await bundle).get('action/dist/index.mjs') ?? '';
+}
+
+/** Runs the bundle as the runner does, in a folder with nothing installed. */
 export async function runAction(
   github: FakeGitHub,
   name: string,
@@ -24,11 +30,22 @@ export async function runAction(
   env: Record<string, string> = {},
   cwd = tempDir(),
 ) {
-  bundle ??= bundleAction();
-  const code = (await bundle).get('action/dist/index.mjs') ?? '';
-  const files = { 'index.mjs': code, 'event.json': JSON.stringify(payload), output: '', summary: '' };
+  writeFileSync(join(cwd, 'index.mjs'), await actionCode());
+  return runActionFile('index.mjs', github, name, payload, env, cwd);
+}
+
+/** CI sets ACTION_NODE to Node 24. */
+export async function runActionFile(
+  main: string,
+  github: FakeGitHub,
+  name: string,
+  payload: object,
+  env: Record<string, string>,
+  cwd: string,
+) {
+  const files = { 'event.json': JSON.stringify(payload), output: '', summary: '' };
   for (const [file, content] of Object.entries(files)) writeFileSync(join(cwd, file), content);
-  const child = spawn(process.env.ACTION_NODE ?? process.execPath, ['index.mjs'], {
+  const child = spawn(process.env.ACTION_NODE ?? process.execPath, [main], {
     cwd,
     env: isolatedEnv({
       GITHUB_API_URL: github.url,

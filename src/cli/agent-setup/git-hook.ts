@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'no
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { messageOf } from '../../errors.ts';
 import { outputOf, type Shell } from '../../git/run.ts';
-import { template } from '../starter-files.ts';
+import { template } from '../install/starter-files.ts';
 import { isWithin } from './edit-file.ts';
 import type { Outcome } from './outcome.ts';
 import { runsSignalbox } from './settings.ts';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { template } from '../starter-files.ts';
+import { template } from '../install/starter-files.ts';
 import { type Edit, editFile } from './edit-file.ts';
 import type { Outcome } from './outcome.ts';
 

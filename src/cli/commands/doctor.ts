@@ -1,7 +1,8 @@
 import { createColors } from 'picocolors';
 import { Taxonomy } from '../../backlog/taxonomy.ts';
 import { InputError, RemoteError } from '../../errors.ts';
-import { checkoutConfig } from '../../git/checkout.ts';
+import { checkoutConfig, checkoutRoot } from '../../git/checkout.ts';
+import { workingTree } from '../../git/working-tree.ts';
 import { identifyToken } from '../../github/accounts.ts';
 import { GitHubRepository } from '../../github/repository.ts';
 import { oneLine } from '../../text/words.ts';
@@ -13,6 +14,7 @@ import {
   type Finding,
 } from '../../workflows/doctor.ts';
 import { openSession } from '../github.ts';
+import { examineWorkflow } from '../install/examine-workflow.ts';
 import { readLabelNames } from '../label-names.ts';
 import { namedConfig } from '../sources.ts';
 import { EXIT, type ExitCode, print, printJson, type Terminal, wantsColor } from '../terminal.ts';
@@ -48,6 +50,10 @@ async function* examine(terminal: Terminal, flags: DoctorFlags): AsyncGenerator<
     return;
   }
 
+  const workflowHere = await examineWorkflow(workingTree(await checkoutRoot(terminal)), 'here');
+  if (workflowHere) yield { ...workflowHere, id: 'local-workflow' };
+  yield* compareTokens(terminal);
+
   // What GitHub refuses is a finding, under the name of the check that met it.
   let step = 'repository';
   try {
@@ -71,6 +77,10 @@ async function* examine(terminal: Terminal, flags: DoctorFlags): AsyncGenerator<
     step = 'configuration';
     const remote = await checkConfig(step, 'on the default branch', repository);
     yield remote.finding;
+    step = 'workflow';
+    const workflow = await examineWorkflow(repository.code, 'on the default branch');
+    // The same advice is not given twice.
+    if (workflow && adviceIn(workflow) !== (workflowHere && adviceIn(workflowHere))) yield workflow;
     step = 'labels';
     const { config } = local.exists ? await checkConfig(step, 'here', here, repository) : remote;
     if (config) yield* await checkLabels(repository, config);
@@ -78,6 +88,18 @@ async function* examine(terminal: Terminal, flags: DoctorFlags): AsyncGenerator<
     if (!(error instanceof RemoteError || error instanceof InputError)) throw error;
     yield { id: step, status: 'fail', message: error.message };
   }
+}
+
+function adviceIn({ message }: Finding): string {
+  return message.split('\n').slice(1).join('\n');
+}
+
+function compareTokens({ env }: Terminal): Finding[] {
+  const [ours, theirs] = [env.GITHUB_TOKEN?.trim(), env.GH_TOKEN?.trim()];
+  if (!ours || !theirs || ours === theirs) return [];
+  const message =
+    'GITHUB_TOKEN and GH_TOKEN differ. Signalbox prefers GITHUB_TOKEN and gh prefers GH_TOKEN, so they may act as different accounts. Unset one.';
+  return [{ id: 'tokens', status: 'warn', message }];
 }
 
 function findingLines(terminal: Terminal, { id, status, message }: Finding): string[] {

@@ -1,33 +1,40 @@
-import { mkdir, readFile, writeFile } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { mkdir, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
 import { Taxonomy } from '../../backlog/taxonomy.ts';
 import { configSchemaText } from '../../config/schema.ts';
 import { InputError, messageOf, RemoteError } from '../../errors.ts';
-import { checkoutConfig, checkoutRoot, namesIn } from '../../git/checkout.ts';
+import { checkoutConfig, checkoutRoot } from '../../git/checkout.ts';
 import { workingTree } from '../../git/working-tree.ts';
 import { readingsOf } from '../../workflows/label-readings.ts';
 import { loadConfig } from '../../workflows/load-config.ts';
 import { initAgents } from '../agent-setup/init-agents.ts';
-import { readLabelNames } from '../label-names.ts';
-import { packageFile } from '../package.ts';
+import { examineWorkflow } from '../install/examine-workflow.ts';
+import { findExisting } from '../install/existing.ts';
+import { describeIgnored, findIgnored } from '../install/ignored.ts';
+import { issueForm } from '../install/issue-form.ts';
+import { originalsText } from '../install/originals.ts';
 import {
-  ciWorkflowsIn,
-  configFile,
-  issueForm,
-  template,
-  VENDORED_ACTION,
-  workflow,
-} from '../starter-files.ts';
+  CONFIG_PATH,
+  FORM_PATH,
+  MANIFEST_PATH,
+  ORIGINALS_PATH,
+  RELAY_PATH,
+  SCHEMA_PATH,
+  WORKFLOW_PATH,
+} from '../install/paths.ts';
+import { configFile, template } from '../install/starter-files.ts';
+import { type UpgradeFlags, upgrade } from '../install/upgrade.ts';
+import { bundleFiles, editableFiles, workflowOptions } from '../install/workflow-files.ts';
+import { readLabelNames } from '../label-names.ts';
 import { EXIT, type ExitCode, note, print, printJson, type Terminal } from '../terminal.ts';
 
-export interface InitFlags {
-  action?: string;
+export interface InitFlags extends UpgradeFlags {
+  upgrade?: boolean;
   agents?: boolean;
   app?: boolean;
   observe?: boolean;
   repo?: string;
   from?: string;
-  json?: boolean;
 }
 
 interface StarterFile {
@@ -37,22 +44,30 @@ interface StarterFile {
   alsoIn?: string[];
 }
 
-const CONFIG_PATH = '.github/signalbox.yml';
-
 export async function init(terminal: Terminal, flags: InitFlags): Promise<ExitCode> {
+  if (flags.upgrade) return upgrade(terminal, flags);
+  if (flags.dryRun)
+    throw new InputError('--dry-run goes with --upgrade. Without that, init overwrites nothing.');
   if (flags.agents) return initAgents(terminal, flags);
   const root = await checkoutRoot(terminal);
   const created: string[] = [];
   const kept: string[] = [];
-  for (const file of await starterFiles(terminal, flags)) {
-    const existing = await findExisting(root, file);
+  for (const file of await starterFiles(root, terminal, flags)) {
+    const existing = await findExisting(root, file.path, file.alsoIn);
     if (existing) kept.push(existing);
     else created.push(await create(root, file));
   }
 
   if (flags.observe && !created.includes(CONFIG_PATH))
     note(terminal, 'Note: the configuration is there already. To observe, add "observe: true" to it.');
-  if (flags.json) printJson(terminal.stdout, { created, kept });
+  if (kept.includes(WORKFLOW_PATH) && (await examineWorkflow(workingTree(root), 'here'))?.status !== 'ok')
+    note(
+      terminal,
+      'Note: the workflow that is there needs changes. signalbox doctor lists them, and signalbox init --upgrade makes them.',
+    );
+  const ignored = await findIgnored(root, terminal, [...created, ...kept]);
+  if (ignored.length > 0) note(terminal, `Warning: ${describeIgnored(ignored)}`);
+  if (flags.json) printJson(terminal.stdout, { created, kept, ignored });
   else {
     const next = flags.app
       ? 'Commit these to the default branch, and install the App on the repository.'
@@ -67,7 +82,7 @@ export async function init(terminal: Terminal, flags: InitFlags): Promise<ExitCo
   return EXIT.done;
 }
 
-async function starterFiles(terminal: Terminal, flags: InitFlags): Promise<StarterFile[]> {
+async function starterFiles(root: string, terminal: Terminal, flags: InitFlags): Promise<StarterFile[]> {
   const { action, app, observe = false } = flags;
   const taxonomy = new Taxonomy(
     await loadConfig(checkoutConfig(terminal)),
@@ -75,27 +90,37 @@ async function starterFiles(terminal: Terminal, flags: InitFlags): Promise<Start
   );
   const files: StarterFile[] = [
     { path: CONFIG_PATH, content: await configFile(readingsOf(taxonomy), observe) },
-    { path: '.github/signalbox.schema.json', content: configSchemaText() },
-    { path: '.github/ISSUE_TEMPLATE/task.yml', content: issueForm(taxonomy) },
+    { path: SCHEMA_PATH, content: configSchemaText() },
+    { path: FORM_PATH, content: issueForm(taxonomy) },
     {
       path: '.github/pull_request_template.md',
       content: await template('pull_request_template.md'),
       alsoIn: ['.', 'docs'],
     },
   ];
-  if (app) return files;
-  const ciWorkflows = await ciWorkflowsIn(workingTree(await checkoutRoot(terminal)));
-  files.push({
-    path: '.github/workflows/signalbox.yml',
-    content: await workflow({ action, ciWorkflows }),
-  });
-  for (const name of action ? [] : ['action.yml', 'dist/index.mjs', 'dist/licenses.txt']) {
-    files.push({
-      path: `${VENDORED_ACTION}/${name}`,
-      content: await readFile(packageFile(`action/${name}`)),
-    });
-  }
-  return files;
+  return app ? files : [...files, ...(await actionFiles(root, terminal, action))];
+}
+
+/** Files that are there may be an earlier release's. Parts that would not fit them are left to an upgrade. */
+async function actionFiles(
+  root: string,
+  terminal: Terminal,
+  action: string | undefined,
+): Promise<StarterFile[]> {
+  const editable = await editableFiles(await workflowOptions(root, terminal, action));
+  const isThere = async (path: string): Promise<boolean> => (await findExisting(root, path)) !== undefined;
+  const isRecorded = await isThere(ORIGINALS_PATH);
+  const hasEarlierWorkflow = !isRecorded && (await isThere(WORKFLOW_PATH));
+  const hasEarlierCopy = !isRecorded && (await isThere(MANIFEST_PATH));
+  if (hasEarlierWorkflow) editable.delete(RELAY_PATH);
+  const files = new Map<string, string | Buffer>([
+    ...editable,
+    ...(action || hasEarlierCopy ? [] : await bundleFiles()),
+  ]);
+  // An upgrade takes a file that is not recorded for the first release's.
+  if (hasEarlierCopy) editable.delete(MANIFEST_PATH);
+  if (!hasEarlierWorkflow) files.set(ORIGINALS_PATH, originalsText(editable));
+  return [...files].map(([path, content]) => ({ path, content }));
 }
 
 /** The files are worth having without a network too, unless the user named where the labels are. */
@@ -111,20 +136,6 @@ async function labelsIfReadable(terminal: Terminal, flags: InitFlags): Promise<s
     );
     return [];
   }
-}
-
-/** GitHub takes these names in any case and with either YAML ending, so a second spelling would be a rival. */
-async function findExisting(root: string, { path, alsoIn = [] }: StarterFile): Promise<string | undefined> {
-  const key = (name: string): string =>
-    name
-      .toLowerCase()
-      .replace(/\.yaml$/, '.yml')
-      .replace(/\.(md|txt)$/, '');
-  for (const folder of [dirname(path), ...alsoIn]) {
-    const name = (await namesIn(join(root, folder))).find((each) => key(each) === key(basename(path)));
-    if (name) return folder === '.' ? name : `${folder}/${name}`;
-  }
-  return undefined;
 }
 
 async function create(root: string, { path, content }: StarterFile): Promise<string> {

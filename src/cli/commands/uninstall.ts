@@ -34,7 +34,7 @@ export interface UninstallFlags {
 }
 
 const STARTER_FILE =
-  /^\.github\/(?:actions\/signalbox\/|(?:(?:workflows\/)?signalbox\.ya?ml|signalbox\.schema\.json|ISSUE_TEMPLATE\/task\.yml|pull_request_template\.md)$)/i;
+  /^\.github\/(?:actions\/signalbox\/|(?:(?:workflows\/)?signalbox(?:-relay)?\.ya?ml|signalbox\.(?:schema|originals)\.json|ISSUE_TEMPLATE\/task\.yml|pull_request_template\.md)$)/i;
 
 export async function uninstall(terminal: Terminal, flags: UninstallFlags): Promise<ExitCode> {
   const isDryRun = flags.dryRun ?? false;
