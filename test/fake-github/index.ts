@@ -4,6 +4,7 @@ import { Api, type LoggedRequest } from './http/api.ts';
 import type { Fault, RequestMatch, SeenRequest } from './http/faults.ts';
 import type { Hold } from './http/holds.ts';
 import { listenOnLoopback, serve, stop } from './http/server.ts';
+import { freezeSummaries } from './json/issues.ts';
 import { APP, appKeys } from './state/app.ts';
 import type { LimitSettings } from './state/limits.ts';
 import type { Permissions } from './state/model.ts';
@@ -56,6 +57,7 @@ export async function startGitHub(options: GitHubOptions = {}) {
     url,
     clock: world.clock,
     limits: world.limits,
+    habits: world.habits,
     webhooks: world.webhooks,
     /** Traffic that GitHub's schemas do not allow, or that the fake cannot answer faithfully. */
     violations: world.violations,
@@ -81,6 +83,14 @@ export async function startGitHub(options: GitHubOptions = {}) {
       login: string,
       { repo, permissions }: { repo?: string; permissions?: Permissions } = {},
     ): string => api.credentials.tokenFor(login, repo, permissions),
+
+    /** The dependency and sub-issue summaries stay as they are until the returned function is called. */
+    lagSummaries(): () => void {
+      for (const issue of world.issuesById.values()) freezeSummaries(issue);
+      return () => {
+        for (const issue of world.issuesById.values()) issue.counted = undefined;
+      };
+    },
 
     expireInstallationTokens: (): void => api.credentials.expireInstallationTokens(),
 

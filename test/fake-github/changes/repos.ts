@@ -12,6 +12,8 @@ export interface RepoOptions {
   /** Whether the App is installed from the start, with no webhook to say so. Default: true. */
   installed?: boolean;
   roles?: Record<string, Role>;
+  /** Those among `roles` whom the collaborator list and `author_association` do not show. */
+  concealed?: string[];
   labels?: string[];
   files?: Record<string, string | Buffer>;
 }
@@ -56,6 +58,7 @@ export function createRepo(world: World, fullName: string, options: RepoOptions)
     statuses: [],
     releases: [],
     roles,
+    concealed: options.concealed,
     labels: new Map(),
     issues: new Map(),
     comments: new Map(),

@@ -13,6 +13,7 @@ import { type ApiRequest, ok, type Reply } from '../http/route.ts';
 import { GitHubError } from '../state/errors.ts';
 import type { World } from '../state/world.ts';
 import { costOf } from './cost.ts';
+import { refusalByHabit } from './habits.ts';
 import { type Node, TypedError } from './node.ts';
 import { nativeLinkErrors } from './older-server.ts';
 import { rootNode } from './root.ts';
@@ -98,6 +99,8 @@ export function answerGraphql({ world, caller, body }: ApiRequest): Reply {
   if (cost.errors.length > 0) return refuse(cost.errors);
   const unknownHere = world.features.nativeLinks ? [] : nativeLinkErrors(document, values.coerced);
   if (unknownHere.length > 0) return ok({ errors: unknownHere });
+  const refusal = refusalByHabit(world.habits, document);
+  if (refusal) return refusal;
 
   if (operation.operation === 'mutation') world.limits.admitWrite(caller);
   world.limits.spend(caller, 'graphql', cost.points);

@@ -21,7 +21,7 @@ export const userNode = (account: Account): Node => ({
 
 export const actorNode = (account: Account): Node => ({
   ...userNode(account),
-  login: account.login.replace(/\[bot]$/, ''),
+  login: account.slug ?? account.login.replace(/\[bot]$/, ''),
 });
 
 export const labelNode = ({ id, name, color, description }: Label): Node => ({

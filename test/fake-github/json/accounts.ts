@@ -7,8 +7,8 @@ import { nodeId, oncePer, urlsUnder, WEB } from './common.ts';
 const LONG_AGO = '2020-01-01T00:00:00Z';
 const CREATED_LONG_AGO = { created_at: LONG_AGO, updated_at: LONG_AGO };
 
-export const accountWebUrl = ({ login, type }: Account): string =>
-  type === 'Bot' ? `${WEB}/apps/${login.replace(/\[bot]$/, '')}` : `${WEB}/${login}`;
+export const accountWebUrl = ({ login, type, slug }: Account): string =>
+  type === 'Bot' ? `${WEB}/apps/${slug ?? login.replace(/\[bot]$/, '')}` : `${WEB}/${login}`;
 
 export const userJson = oncePer((world: World, account: Account) => ({
   login: account.login,

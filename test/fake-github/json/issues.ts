@@ -18,21 +18,33 @@ export const issueWebUrl = (issue: Issue): string =>
 
 export const issueNodeId = (issue: Issue): string => nodeId(issue.pull ? 'PR' : 'I', issue.id);
 
-const countOpen = (issues: Issue[]): number => issues.filter((issue) => issue.state === 'open').length;
+const countOpen = (issues: Pick<Issue, 'state'>[]): number =>
+  issues.filter((issue) => issue.state === 'open').length;
 
-export function subIssuesSummary({ subIssues }: Issue) {
+export function subIssuesSummary(issue: Issue) {
+  const { subIssues } = issue.counted ?? issue;
   const total = subIssues.length;
   const completed = total - countOpen(subIssues);
   return { total, completed, percent_completed: total === 0 ? 0 : Math.floor((100 * completed) / total) };
 }
 
 /** The plain counts are of open issues only; a closed blocker shows in the totals alone. */
-export const dependenciesSummary = ({ blockedBy, blocking }: Issue) => ({
-  blocked_by: countOpen(blockedBy),
-  total_blocked_by: blockedBy.length,
-  blocking: countOpen(blocking),
-  total_blocking: blocking.length,
-});
+export function dependenciesSummary(issue: Issue) {
+  const { blockedBy, blocking } = issue.counted ?? issue;
+  return {
+    blocked_by: countOpen(blockedBy),
+    total_blocked_by: blockedBy.length,
+    blocking: countOpen(blocking),
+    total_blocking: blocking.length,
+  };
+}
+
+/** Holds an issue's summaries as they are now, whatever becomes of its links. */
+export function freezeSummaries(issue: Issue): void {
+  const states = (others: Issue[]) => others.map(({ state }) => ({ state }));
+  const { blockedBy, blocking, subIssues } = issue;
+  issue.counted = { blockedBy: states(blockedBy), blocking: states(blocking), subIssues: states(subIssues) };
+}
 
 function reactionCounts(subjectUrl: string, reactions: Reaction[]) {
   const counts: Record<string, string | number> = {

@@ -2,6 +2,7 @@ import { ok, type Routes } from '../http/route.ts';
 import { userJson } from '../json/accounts.ts';
 import { permissionsJson, repoJson } from '../json/repos.ts';
 import { grantedRole, requireRole, roleOf } from '../state/access.ts';
+import { notFound } from '../state/errors.ts';
 import type { Role } from '../state/model.ts';
 import { paged, repoAt } from './request.ts';
 
@@ -30,18 +31,25 @@ export const repoRoutes: Routes = {
     const { world, caller } = request;
     const repo = repoAt(request);
     requireRole(caller, repo, 'write');
-    return paged(request, [...repo.roles], ([login, role]) => ({
+    const listed = [...repo.roles].filter(([login]) => !repo.concealed?.includes(login));
+    return paged(request, listed, ([login, role]) => ({
       ...userJson(world, world.account(login)),
       permissions: permissionsJson(role),
       role_name: role,
     }));
   },
 
+  'GET /repos/{owner}/{repo}/assignees': (request) =>
+    paged(request, [...repoAt(request).roles.keys()], (login) =>
+      userJson(request.world, request.world.account(login)),
+    ),
+
   'GET /repos/{owner}/{repo}/collaborators/{username}/permission': (request) => {
     const { world, caller, params } = request;
     const repo = repoAt(request);
     requireRole(caller, repo, 'write');
     const account = world.account(params.username ?? '');
+    if (account.slug) throw notFound(`${account.login} is not a user`);
     const role = grantedRole(account, repo) ?? (repo.private || account.type === 'Bot' ? undefined : 'read');
     return ok({
       permission: role ? LEGACY_PERMISSION[role] : 'none',

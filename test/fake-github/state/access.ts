@@ -57,5 +57,6 @@ export function requireRole(caller: Caller, repo: Repo, needed: Role): void {
 
 export function association(account: Account, repo: Repo): 'OWNER' | 'COLLABORATOR' | 'NONE' {
   if (account === repo.owner) return 'OWNER';
+  if (repo.concealed?.includes(account.login)) return 'NONE';
   return grantedRole(account, repo) ? 'COLLABORATOR' : 'NONE';
 }

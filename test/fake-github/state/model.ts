@@ -13,6 +13,8 @@ export interface Account {
   id: number;
   login: string;
   type: 'User' | 'Bot' | 'Organization';
+  /** The App of a bot whose login is not `SLUG[bot]`. */
+  slug?: string;
 }
 
 export interface Installation {
@@ -109,6 +111,8 @@ export interface Release {
 }
 
 export interface Repo {
+  /** The logins of members whose rights come from a team, which a workflow's token does not see. */
+  concealed?: string[];
   id: number;
   owner: Account;
   name: string;
@@ -203,6 +207,8 @@ export interface Pull {
 
 /** A pull request is an issue with `pull` set, as it is on GitHub. */
 export interface Issue {
+  /** While the summaries lag, the links as they count them. */
+  counted?: Record<'blockedBy' | 'blocking' | 'subIssues', Pick<Issue, 'state'>[]>;
   /** The option of each issue field that has one. */
   fields?: Record<string, string | undefined>;
   id: number;

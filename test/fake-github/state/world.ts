@@ -1,5 +1,6 @@
 import { APP } from './app.ts';
 import { Clock, wholeSeconds } from './clock.ts';
+import type { Habits } from './habits.ts';
 import { Limits } from './limits.ts';
 import type { Account, Installation, Issue, Permissions, Repo, Time } from './model.ts';
 import { Webhooks } from './webhooks.ts';
@@ -19,6 +20,7 @@ export class World {
   readonly clock = new Clock();
   readonly limits = new Limits(this.clock);
   readonly webhooks = new Webhooks();
+  readonly habits: Habits = {};
   readonly violations: string[] = [];
   /** By lower-case full name. */
   readonly repos = new Map<string, Repo>();
@@ -27,6 +29,7 @@ export class World {
   readonly installations = new Map<Account, Installation>();
   readonly issuesById = new Map<number, Issue>();
   readonly #accounts = new Map<string, Account>();
+  readonly #copilot: Account = { id: 999, login: 'Copilot', type: 'Bot', slug: 'copilot-swe-agent' };
   #lastId = 1000;
   // As on GitHub, issue and comment ids no longer fit in 32 bits and never equal an issue's number.
   #lastLargeId = 3_000_000_000;
@@ -54,6 +57,7 @@ export class World {
 
   /** An account exists from its first mention. */
   account(login: string, type: Account['type'] = login.endsWith('[bot]') ? 'Bot' : 'User'): Account {
+    if (login.toLowerCase() === 'copilot') return this.#copilot;
     let account = this.#accounts.get(login.toLowerCase());
     if (!account) {
       account = { id: this.nextId(), login, type };
