@@ -76,3 +76,8 @@ export function newest<Item>(
   if (firstLeftOut === undefined) return whole(sorted);
   return cutAt(timeOf(firstLeftOut), sorted.slice(0, cap), capNote(cap, noun));
 }
+
+/** What GraphQL left unanswered is read over REST. Where that is too much, REST's lower cap holds for all. */
+export function capFor(cap: PerApi, unanswered: number): number {
+  return unanswered > cap.rest ? cap.rest : cap.graphQl;
+}

@@ -3,7 +3,7 @@ import { isoTime } from '../agents/ledger.ts';
 import type { Issue } from '../backlog/issue.ts';
 import type { IssueChange, IssueChanges } from '../report/metrics/activity.ts';
 import { type Coverage, cutAt, drawnFrom, type Listing } from '../report/metrics/listing.ts';
-import { BATCH_SIZE, forbidden, newest, PAGE_SIZE, type PerApi } from './activity-caps.ts';
+import { BATCH_SIZE, capFor, forbidden, newest, PAGE_SIZE, type PerApi } from './activity-caps.ts';
 import { type Batch, queryIssues } from './batch.ts';
 import type { Place } from './place.ts';
 import { labelName, nodes, timestamp } from './shapes.ts';
@@ -61,21 +61,17 @@ export async function readChanges(
     batched.items.map(({ ref }) => ref),
     batchSince(since),
   );
-  if (found) {
-    if ([...found.values()].includes('unreadable')) return forbidden('issues');
-    const items = [...found].flatMap(([ref, node]) =>
-      typeof node === 'object' ? { ref, changes: node.timelineItems } : [],
-    );
-    return drawnFrom([batched, ...items.flatMap(overflowOf)], items);
-  }
-
-  const chosen = choose(cap.rest);
+  if ([...(found?.values() ?? [])].includes('unreadable')) return forbidden('issues');
+  const chosen = choose(capFor(cap, batched.items.length - (found?.size ?? 0)));
+  const refs = chosen.items.map(({ ref }) => ref);
+  const answered = refs.flatMap((ref) => {
+    const node = found?.get(ref);
+    return typeof node === 'object' ? { ref, changes: node.timelineItems } : [];
+  });
   const timelines = await timelinesOverRest(
     place,
-    chosen.items.map(({ ref }) => ref),
+    refs.filter((ref) => !found?.has(ref)),
   );
-  return drawnFrom(
-    [chosen],
-    [...timelines].map(([ref, { events }]) => ({ ref, changes: events.flatMap(changeIn) })),
-  );
+  const rest = [...timelines].map(([ref, { events }]) => ({ ref, changes: events.flatMap(changeIn) }));
+  return drawnFrom([chosen, ...answered.flatMap(overflowOf)], [...answered, ...rest]);
 }

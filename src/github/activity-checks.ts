@@ -1,11 +1,11 @@
 import * as z from 'zod';
-import { chunks } from '../collections.ts';
 import { unless } from '../errors.ts';
 import type { CheckedCommit, CheckResult, DatedCommit } from '../report/metrics/activity.ts';
 import type { Listing } from '../report/metrics/listing.ts';
-import { BATCH_SIZE, forbidden, newest, PAGE_SIZE, type PerApi } from './activity-caps.ts';
+import { BATCH_SIZE, capFor, forbidden, newest, PAGE_SIZE, type PerApi } from './activity-caps.ts';
 import { validate } from './client.ts';
 import type { Place } from './place.ts';
+import { askInParts, type Query } from './queries.ts';
 import { nodes, text } from './shapes.ts';
 
 /** Nothing here names a check's workflow, which would take the permission `actions: read`. */
@@ -49,9 +49,16 @@ export async function readChecks(
 ): Promise<Listing<CheckedCommit>> {
   const choose = (most: number): Listing<DatedCommit> => newest(commits, most, 'commit', ({ at }) => at);
   const batched = await overGraphQl(place, choose(cap.graphQl).items);
-  const chosen = choose(batched ? cap.graphQl : cap.rest);
-  const items = batched ?? (await overRest(place, chosen.items));
-  if (items === 'forbidden') return forbidden('checks or statuses');
+  if (batched === 'forbidden') return forbidden('checks or statuses');
+  const answered = new Set(batched.map(({ sha }) => sha));
+  const chosen = choose(capFor(cap, choose(cap.graphQl).items.length - batched.length));
+  const rest = await overRest(
+    place,
+    chosen.items.filter(({ sha }) => !answered.has(sha)),
+  );
+  if (rest === 'forbidden') return forbidden('checks or statuses');
+  const bySha = new Map([...batched, ...rest].map((commit) => [commit.sha, commit]));
+  const items = chosen.items.flatMap(({ sha }) => bySha.get(sha) ?? []);
   const isCrowded = items.some(({ checks }) => checks.length >= PAGE_SIZE);
   return {
     ...chosen,
@@ -64,23 +71,26 @@ function checked({ sha, at }: DatedCommit, results: (CheckResult & { id: number 
   return { sha, at, checks: results.toSorted((a, b) => a.id - b.id) };
 }
 
-async function overGraphQl({ client, home }: Place, commits: DatedCommit[]): Promise<Outcome | undefined> {
+async function overGraphQl({ client, home }: Place, commits: DatedCommit[]): Promise<Outcome> {
   const [owner, name] = home.repo.split('/');
-  const found: CheckedCommit[] = [];
-  for (const chunk of chunks(commits, BATCH_SIZE)) {
-    const fields = chunk.map(
+  const build = (part: DatedCommit[]): Query => {
+    const fields = part.map(
       ({ sha }, index) => `c${index}: object(oid: ${JSON.stringify(sha)}) { ...Checks }`,
     );
-    const reply = await client.graphQl(
-      `query($owner: String!, $name: String!) { repository(owner: $owner, name: $name) { ${fields.join(' ')} } } ${FRAGMENT}`,
-      { owner, name },
-    );
-    if (!reply) return undefined;
+    const query = `query($owner: String!, $name: String!) { repository(owner: $owner, name: $name) { ${fields.join(' ')} } } ${FRAGMENT}`;
+    return { query, variables: { owner, name } };
+  };
+  const found: CheckedCommit[] = [];
+  for await (const { part, reply } of askInParts(client, commits, {
+    kind: FRAGMENT,
+    size: BATCH_SIZE,
+    build,
+  })) {
     // With checks but no statuses, or the reverse, failures would go unseen.
     if (reply.errors.some(({ type }) => type === 'FORBIDDEN')) return 'forbidden';
     const answers = validate(rollups, reply.data?.repository, 'a GraphQL query for checks');
     found.push(
-      ...chunk.map((commit, index) =>
+      ...part.map((commit, index) =>
         checked(commit, answers[`c${index}`]?.statusCheckRollup?.contexts ?? []),
       ),
     );

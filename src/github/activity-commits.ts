@@ -3,7 +3,7 @@ import { localRef } from '../backlog/ref.ts';
 import { unless } from '../errors.ts';
 import type { DatedCommit, PullRecord } from '../report/metrics/activity.ts';
 import { drawnFrom, type Listing } from '../report/metrics/listing.ts';
-import { BATCH_SIZE, forbidden, newest, PAGE_SIZE, type PerApi } from './activity-caps.ts';
+import { BATCH_SIZE, capFor, forbidden, newest, PAGE_SIZE, type PerApi } from './activity-caps.ts';
 import { type Batch, queryIssues } from './batch.ts';
 import type { Place } from './place.ts';
 import { nodes, timestamp } from './shapes.ts';
@@ -46,18 +46,13 @@ export async function listCommitsOf(
     batched.items.map(({ number }) => localRef(number)),
     BATCH,
   );
-  if (found) {
-    const answers = [...found.values()];
-    if (answers.includes('unreadable')) return forbidden('pull requests');
-    return drawnFrom(
-      [batched],
-      answers.flatMap((each) => (typeof each === 'object' ? each.commits : [])),
-    );
-  }
-
-  const chosen = choose(cap.rest);
+  if ([...(found?.values() ?? [])].includes('unreadable')) return forbidden('pull requests');
+  const chosen = choose(capFor(cap, batched.items.length - (found?.size ?? 0)));
   const commits: DatedCommit[] = [];
   for (const { number } of chosen.items) {
+    const node = found?.get(localRef(number));
+    if (typeof node === 'object') commits.push(...node.commits);
+    if (node) continue;
     const listed = await unless(
       [403],
       place.client.getAll(

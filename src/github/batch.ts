@@ -1,15 +1,16 @@
 import * as z from 'zod';
 import { type Ref, refNumber, refRepo } from '../backlog/ref.ts';
-import { append, chunks } from '../collections.ts';
+import { append } from '../collections.ts';
 import { type GraphQlReply, validate } from './client.ts';
 import { confirmPlace, mayShow, type Place } from './place.ts';
+import { askInParts, type Query } from './queries.ts';
 
 /** The same GraphQL fields, asked of many issues. */
 export interface Batch<Node> {
   /** A selection on `IssueOrPullRequest`. */
   fields: string;
   schema: z.ZodType<Node>;
-  /** Small enough to be answered within GitHub's ten seconds. */
+  /** As a rule small enough to be answered within GitHub's ten seconds. It is halved where it is not. */
   size: number;
   /** Text variables that the fields use. */
   variables?: Record<string, string>;
@@ -29,7 +30,7 @@ const repositoryNode = z
 const ESSENTIAL = ['labels', 'assignees', 'blockedBy', 'blocking', 'subIssues', 'parent', 'mentions'];
 
 /**
- * Undefined where GraphQL cannot answer, and no entry for an issue that it answered only in part.
+ * Undefined where GraphQL answers nothing, and no entry for an issue that it answered in part or not at all.
  * The caller then asks over REST.
  */
 export async function queryIssues<Node extends object>(
@@ -38,19 +39,25 @@ export async function queryIssues<Node extends object>(
   batch: Batch<Node>,
 ): Promise<Map<Ref, Node | Unreachable> | undefined> {
   const found = new Map<Ref, Node | Unreachable>();
-  for (const chunk of chunks(refs, batch.size)) {
+  const group = (part: Ref[]): Map<string, Ref[]> => {
     const byRepo = new Map<string, Ref[]>();
-    for (const ref of chunk) append(byRepo, refRepo(ref) ?? place.home.repo, ref);
-    const { query, variables } = buildQuery(byRepo, batch);
-    const reply = await place.client.graphQl(query, variables);
-    if (!reply) return undefined;
-
+    for (const ref of part) append(byRepo, refRepo(ref) ?? place.home.repo, ref);
+    return byRepo;
+  };
+  const build = (part: Ref[]): Query => buildQuery(group(part), batch);
+  let isAnswered = refs.length === 0;
+  for await (const { part, reply } of askInParts(place.client, refs, {
+    kind: batch.fields,
+    size: batch.size,
+    build,
+  })) {
+    isAnswered = true;
     const errorsAt = new Map<string, GraphQlReply['errors']>();
     for (const error of reply.errors) append(errorsAt, error.path?.slice(0, 2).join() ?? '', error);
-    [...byRepo].forEach(([name, group], index) => {
+    [...group(part)].forEach(([name, members], index) => {
       const repository = validate(repositoryNode, reply.data?.[`r${index}`], 'a GraphQL query');
       if (name === place.home.repo) confirmPlace(place, repository);
-      for (const ref of group) {
+      for (const ref of members) {
         const alias = `i${refNumber(ref)}`;
         const node = repository?.[alias];
         const isShown = repository && mayShow(place, repository);
@@ -60,7 +67,7 @@ export async function queryIssues<Node extends object>(
       }
     });
   }
-  return found;
+  return isAnswered ? found : undefined;
 }
 
 /** An error deep inside an issue can make the whole of it null, so only one at the issue itself says it is gone. */
@@ -75,10 +82,7 @@ function gapIn(node: unknown, errors: GraphQlReply['errors']): Unreachable | 'pa
 }
 
 /** Names come from issue text, so they travel as variables. */
-function buildQuery<Node>(
-  byRepo: Map<string, Ref[]>,
-  batch: Batch<Node>,
-): { query: string; variables: object } {
+function buildQuery<Node>(byRepo: Map<string, Ref[]>, batch: Batch<Node>): Query {
   const variables = { ...batch.variables };
   const repositories = [...byRepo].map(([repo, group], index) => {
     const [owner = '', name = ''] = repo.split('/');

@@ -3,9 +3,9 @@ import { GraphqlResponseError, withCustomRequest } from '@octokit/graphql';
 import type { Octokit } from '@octokit/rest';
 import { LRUCache } from 'lru-cache';
 import * as z from 'zod';
-import { RemoteError, unless } from '../errors.ts';
+import { messageOf, RemoteError, unless } from '../errors.ts';
 import type { Urgency } from '../workflows/rations.ts';
-import { isTransient, type Reply } from './failures.ts';
+import { isTransient, mayBeTimeout, type Reply, TooHeavy } from './failures.ts';
 import { type GraphQlReply, readQueryReply, requireMutated } from './graphql-reply.ts';
 import { newOctokit } from './octokit.ts';
 import { RETRY_DELAYS_MS } from './patience.ts';
@@ -225,16 +225,26 @@ export class GitHubClient {
     return this.#persist(() => this.mutate(query, variables));
   }
 
-  /** Undefined where the server has no GraphQL, or lacks a field: the caller then asks over REST. */
-  async graphQl(query: string, variables: object = {}): Promise<GraphQlReply | undefined> {
-    if (!this.#hasGraphQl) return undefined;
+  /**
+   * Undefined where the server has no GraphQL, or lacks a field: the caller then asks over REST.
+   * A caller that `canAskForLess` gets `TooHeavy` in place of a repeat of what may have timed out.
+   */
+  async graphQl(
+    query: string,
+    variables: object = {},
+    { canAskForLess = false } = {},
+  ): Promise<GraphQlReply | undefined> {
     const ask = async (): Promise<GraphQlReply | undefined> => {
-      const sent = await this.#sendGraphQl(query, variables, true);
-      return this.#minding(async () => readQueryReply(sent, this.now()));
+      try {
+        const sent = await unless(NO_GRAPHQL, this.#sendGraphQl(query, variables, true));
+        this.#hasGraphQl = sent !== undefined;
+        return sent && (await this.#minding(async () => readQueryReply(sent, this.now())));
+      } catch (error) {
+        const isInDoubt = canAskForLess && mayBeTimeout(error) && !(error instanceof TooHeavy);
+        throw isInDoubt ? new TooHeavy(messageOf(error), false) : error;
+      }
     };
-    const reply = await unless(NO_GRAPHQL, this.#persist(ask));
-    this.#hasGraphQl = reply !== undefined;
-    return reply;
+    return this.#hasGraphQl ? this.#persist(ask) : undefined;
   }
 
   /** Data and errors can come together, and the caller decides which errors it can do with. */
@@ -286,7 +296,7 @@ export class GitHubClient {
         const asked = error instanceof RemoteError ? error.retryInMs : undefined;
         const delay = RETRY_DELAYS_MS[failures];
         const isWorthWaiting = asked === undefined ? isTransient(error) : asked <= this.#options.maxWaitMs;
-        if (delay === undefined || !isWorthWaiting) throw error;
+        if (delay === undefined || !isWorthWaiting || error instanceof TooHeavy) throw error;
         if (asked !== undefined) this.#options.onWait?.(asked);
         await sleep(asked ?? delay);
       }

@@ -1,12 +1,12 @@
 import { LRUCache } from 'lru-cache';
 import * as z from 'zod';
-import { chunks } from '../collections.ts';
 import { unless } from '../errors.ts';
 import { type Change, type FileContent, MAX_FILE_BYTES } from '../gate/change.ts';
 import { fileContent, readHunks } from '../gate/diff.ts';
 import type { CodeSource, FileListing } from '../workflows/ports.ts';
 import { validate } from './client.ts';
 import type { Place } from './place.ts';
+import { askInParts, type Query } from './queries.ts';
 
 /** Where GitHub stops, without saying so. */
 const MAX_FOLDER_ENTRIES = 1000;
@@ -53,6 +53,8 @@ const comparison = z.object({
 });
 
 type Entry = z.infer<typeof entry>;
+
+type Blob = z.infer<typeof blobs>[string];
 
 /** What has been read of the default branch. */
 export interface CodeCopy {
@@ -117,12 +119,10 @@ export class GitHubCode implements CodeSource {
       const cached = this.#contents.get(keyOf(path) ?? '');
       return !(cached && contents.set(path, cached));
     });
-    for (const chunk of chunks(unread, FILES_PER_QUERY)) {
-      for (const [path, content] of await this.#fetch(chunk, commit)) {
-        contents.set(path, content);
-        const key = keyOf(path);
-        if (key) this.#contents.set(key, content);
-      }
+    for (const [path, content] of await this.#fetch(unread, commit)) {
+      contents.set(path, content);
+      const key = keyOf(path);
+      if (key) this.#contents.set(key, content);
     }
     return contents;
   }
@@ -200,10 +200,10 @@ export class GitHubCode implements CodeSource {
   }
 
   async #fetch(paths: string[], commit: string | undefined): Promise<Map<string, FileContent>> {
-    const answers = await this.#queryBlobs(paths.map((path) => `${commit ?? 'HEAD'}:${path}`));
+    const answers = await this.#queryBlobs(paths, commit ?? 'HEAD');
     const contents = new Map<string, FileContent>();
-    for (const [index, path] of paths.entries()) {
-      const blob = answers?.[`f${index}`];
+    for (const path of paths) {
+      const blob = answers.get(path);
       if (blob === null || (blob && blob.byteSize === undefined)) continue;
       if ((blob?.byteSize ?? 0) > MAX_FILE_BYTES) contents.set(path, { kind: 'too_large' });
       else if (typeof blob?.text === 'string' && !blob.isTruncated)
@@ -223,7 +223,24 @@ export class GitHubCode implements CodeSource {
     return contents;
   }
 
-  async #queryBlobs(expressions: string[]): Promise<z.infer<typeof blobs> | undefined> {
+  /** A file with no entry has to be read over REST. */
+  async #queryBlobs(paths: string[], commit: string): Promise<Map<string, Blob | undefined>> {
+    const found = new Map<string, Blob | undefined>();
+    const build = (part: string[]): Query => this.#blobQuery(part.map((path) => `${commit}:${path}`));
+    for await (const { part, reply } of askInParts(this.#place.client, paths, {
+      kind: 'files',
+      size: FILES_PER_QUERY,
+      build,
+    })) {
+      // A refusal would read as "no such file". REST says which it is.
+      if (reply.errors.length > 0) continue;
+      const answers = validate(blobs, reply.data?.repository, 'a GraphQL query for files');
+      for (const [index, path] of part.entries()) found.set(path, answers[`f${index}`]);
+    }
+    return found;
+  }
+
+  #blobQuery(expressions: string[]): Query {
     const [owner, name] = this.#place.home.repo.split('/');
     const variables = {
       owner,
@@ -235,11 +252,7 @@ export class GitHubCode implements CodeSource {
       (_, index) => `f${index}: object(expression: $f${index}) { ... on Blob { text isTruncated byteSize } }`,
     );
     const query = `query(${declarations.join(', ')}) { repository(owner: $owner, name: $name) { ${fields.join(' ')} } }`;
-    const reply = await this.#place.client.graphQl(query, variables);
-    // A refusal would read as "no such file". REST says which it is.
-    return reply?.errors.length === 0
-      ? validate(blobs, reply.data?.repository, 'a GraphQL query for files')
-      : undefined;
+    return { query, variables };
   }
 
   #contentsAt<Data>(

@@ -24,6 +24,21 @@ export function isTransient(error: unknown): boolean {
   return hasStatus(error, NO_ANSWER, 408, 500, 502, 503, 504);
 }
 
+/** A query that GitHub will not answer at this size. Unless GitHub says so, it may also be a passing fault. */
+export class TooHeavy extends RemoteError {
+  readonly isCertain: boolean;
+
+  constructor(message: string, isCertain: boolean) {
+    super(message, { status: 502 });
+    this.isCertain = isCertain;
+  }
+}
+
+/** How a query fails when it outlasts GitHub's ten seconds. */
+export function mayBeTimeout(error: unknown): boolean {
+  return hasStatus(error, NO_ANSWER, 502, 504);
+}
+
 export function noAnswer(request: string, origin: string, error: unknown): RemoteError {
   return new RemoteError(
     `${request} got no answer from ${origin} (${quote(messageOf(error))}). Check the network and GITHUB_API_URL.`,

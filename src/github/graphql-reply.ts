@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { Archived, RemoteError } from '../errors.ts';
-import { isArchivedMessage, quote, type Reply, rateLimited } from './failures.ts';
+import { isArchivedMessage, quote, type Reply, rateLimited, TooHeavy } from './failures.ts';
 import { validate } from './validate.ts';
 
 const graphQlReply = z.object({
@@ -21,13 +21,23 @@ export type GraphQlReply = z.infer<typeof graphQlReply>;
 
 type Sent = Pick<Reply, 'data' | 'headers'>;
 
-const UNKNOWN_TO_SCHEMA = ['undefinedField', 'undefinedType', 'argumentLiteralsIncompatible'];
+const UNKNOWN_TO_SCHEMA = [
+  'undefinedField',
+  'undefinedType',
+  'argumentLiteralsIncompatible',
+  'argumentNotAccepted',
+];
+const TOO_HEAVY = /^(?:RESOURCE_LIMITS|MAX_NODE_LIMIT)_EXCEEDED$|^Resource limits for this query exceeded/;
 
 /** Undefined where the server lacks a field. The only errors left in it are NOT_FOUND and FORBIDDEN. */
 export function readQueryReply(sent: Sent, now: number): GraphQlReply | undefined {
   const reply = readReply(sent, 'a GraphQL query', now);
   if (reply.errors.some(({ extensions }) => UNKNOWN_TO_SCHEMA.includes(extensions?.code ?? '')))
     return undefined;
+  const heavy = reply.errors.find(
+    ({ type = '', message }) => TOO_HEAVY.test(type) || TOO_HEAVY.test(message),
+  );
+  if (heavy) throw new TooHeavy(`GitHub finds a query too heavy: ${quote(heavy.message)}`, true);
   // Any other gap in the data would read as "there is nothing", and could unblock an issue.
   const gap = reply.errors.find(({ type }) => type !== 'NOT_FOUND' && type !== 'FORBIDDEN');
   if (!gap && reply.data) return reply;

@@ -4,6 +4,7 @@ import { pickConfigFileName } from '../config/config.ts';
 import { RemoteError } from '../errors.ts';
 import type { Branch, Pull } from '../trail/pull.ts';
 import type { GitHubClient } from './client.ts';
+import { askIfLight } from './queries.ts';
 import { login, nodes, text, timestamp } from './shapes.ts';
 
 /** What every command reads from the default branch. A part is absent where it has to be read in the usual way. */
@@ -135,7 +136,7 @@ async function ask<Answer>(
   schema: z.ZodType<Answer>,
 ): Promise<Answer | undefined> {
   const [owner, name] = repo.split('/');
-  const reply = await client.graphQl(query, { owner, name }).catch((error: unknown) => {
+  const reply = await askIfLight(client, { query, variables: { owner, name } }).catch((error: unknown) => {
     if (!(error instanceof RemoteError) || error.isFatal) throw error;
   });
   return reply?.errors.every(({ path }) => path?.join() === 'defaults')
