@@ -11,6 +11,8 @@ export type IssueState =
 /** GitHub's own links. A list is absent where the server has no such feature. */
 export interface NativeLinks {
   blockedBy?: Ref[];
+  /** How many more blockers GitHub counts than it lists: hidden ones, or links just removed. */
+  unlistedBlockers?: number;
   /** How many issues this one blocks; GitHub caps it. */
   blockingCount?: number;
   parent?: Ref;

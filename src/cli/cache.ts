@@ -6,7 +6,7 @@ import { packageVersion } from './package.ts';
 import type { Terminal } from './terminal.ts';
 
 /** Raised whenever what is kept changes, so that an older file is a miss. */
-const FORMAT = 3;
+const FORMAT = 4;
 const MAX_FILES = 50;
 const MAX_BYTES = 256 * 1024 ** 2;
 const MAX_AGE_MS = 24 * 60 * 60_000;

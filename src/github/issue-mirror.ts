@@ -99,6 +99,7 @@ export class IssueMirror {
   }
 
   async lookUp(refs: Ref[]): Promise<Map<Ref, Issue | Unreachable>> {
+    if (refs.some((ref) => this.#stale.has(ref))) await this.#rereadStale();
     const now = this.#place.client.now();
     const known = (ref: Ref): Issue | Unreachable | undefined => {
       if (ref === HIDDEN_REF) return 'unreadable';
@@ -154,7 +155,7 @@ export class IssueMirror {
       const known = this.#home.get(ref);
       const isNewer = typeof known !== 'object' || row.updated_at > known.updatedAt;
       const listed = issueFromRest(ref, row, listedLinks(this.#place, row));
-      if (isNewer && !hasUnlistedLinks(this.#place, row)) this.#keep(ref, listed);
+      if (isNewer && !hasUnlistedLinks(this.#place, row) && !hasLists(known)) this.#keep(ref, listed);
       else if (isNewer || isInDoubt(known, listed) || hasOtherLinks(known, listed, row)) this.#stale.add(ref);
     }
   }
@@ -170,7 +171,8 @@ export class IssueMirror {
   }
 
   async #issuesFrom(rows: RestIssue[]): Promise<Issue[]> {
-    const links = await readLinks(this.#place, rows);
+    const known = rows.filter(({ number }) => hasLists(this.#home.get(localRef(number))));
+    const links = await readLinks(this.#place, rows, new Set(known.map(({ number }) => number)));
     return rows.flatMap((row) => {
       this.#options.onRow?.(row);
       const native = links.get(row.number);
@@ -185,6 +187,11 @@ export class IssueMirror {
   }
 }
 
+/** The listing's counts lag, so a count of none does not undo what the lists have shown. */
+function hasLists(known: Issue | Unreachable | undefined): boolean {
+  return typeof known === 'object' && !!(known.native.blockedBy?.length || known.native.children?.length);
+}
+
 /** Timestamps are whole seconds, so two readings with the same one can differ, and neither is the newer. */
 function isInDoubt(known: Issue, listed: Issue): boolean {
   const gist = ({ title, body, state, labels, fields, assignees, isPull, isDraft }: Issue): unknown[] =>
@@ -192,11 +199,12 @@ function isInDoubt(known: Issue, listed: Issue): boolean {
   return known.updatedAt === listed.updatedAt && !isDeepStrictEqual(gist(known), gist(listed));
 }
 
-/** A link may change and leave `updated_at` as it was. */
+/** A link may change, or a hidden blocker close, and leave `updated_at` as it was. */
 function hasOtherLinks({ native, isPull }: Issue, listed: Issue, row: RestIssue): boolean {
   const { blockedBy = [], children = [], parent } = native;
-  if (isPull || blockedBy.includes(HIDDEN_REF)) return false;
+  if (isPull) return false;
   return (
+    blockedBy.includes(HIDDEN_REF) ||
     blockedBy.length !== (row.issue_dependencies_summary?.total_blocked_by ?? blockedBy.length) ||
     children.length !== (row.sub_issues_summary?.total ?? children.length) ||
     parent !== listed.native.parent

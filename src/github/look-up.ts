@@ -10,6 +10,7 @@ import { issueParams, mayShow, type Place, refAt, repoOf, repositoryShape } from
 import { REFERRER_FIELDS, referrersIn, referrersNode } from './referrers.ts';
 import { issueFromRest, pullFields, type RestIssue, restIssue } from './rest-issue.ts';
 import { labelName, login, nodes, text, timestamp } from './shapes.ts';
+import { dropRemovedBlockers } from './unlisted-blockers.ts';
 
 const SHARED_FIELDS = 'number title url locked createdAt updatedAt closedAt author { __typename login }';
 
@@ -74,6 +75,10 @@ export async function lookUpIssues(
     if (node === undefined) issues.set(ref, await lookUpOverRest(place, ref));
     else issues.set(ref, typeof node === 'string' ? node : issueFromGraphQl(place, ref, node));
   }
+  const local = [...issues.values()].flatMap((issue) =>
+    typeof issue === 'object' && isLocal(issue.ref) ? issue : [],
+  );
+  await dropRemovedBlockers(place, new Map(local.map(({ number, native }) => [number, native])));
   return issues;
 }
 
@@ -133,5 +138,5 @@ export async function lookUpOverRest(place: Place, ref: Ref): Promise<Issue | Un
   // A transferred issue answers from its new address.
   const address = refAt({ ...place, home: { ...place.home, repo: repoName } }, row.url);
   if (address && address !== `#${refNumber(ref)}`) return 'missing';
-  return issueFromRest(ref, row, isLocal(ref) ? await linksOverRest(place, row) : {});
+  return issueFromRest(ref, row, isLocal(ref) ? await linksOverRest(place, row, row.state === 'open') : {});
 }

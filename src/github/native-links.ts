@@ -7,11 +7,14 @@ import type { RestMethod } from './client.ts';
 import { issueParams, mayShow, type Place, type Privacy, refAt } from './place.ts';
 import { hasUnlistedLinks, listedLinks, type RestIssue } from './rest-issue.ts';
 import { nodes } from './shapes.ts';
+import { dropRemovedBlockers, SUMMARY_LAG_MS } from './unlisted-blockers.ts';
 
 interface Linked extends Privacy {
   ref: Ref;
   isOpen: boolean;
 }
+
+const MAX_JUST_LABELLED = 25;
 
 export const LINKED_FIELDS = 'number state repository { nameWithOwner isPrivate visibility }';
 
@@ -27,13 +30,17 @@ export const linkedNode = z.object({
 
 /** The page sizes are GitHub's caps on these links, so one page is all of them. */
 export const LINK_FIELDS = `
-  issueDependenciesSummary { blockedBy totalBlocking }
+  issueDependenciesSummary { blockedBy totalBlockedBy totalBlocking }
   blockedBy(first: 100) { nodes { ${LINKED_FIELDS} } }
   subIssues(first: 100) { nodes { ${LINKED_FIELDS} } }
   parent { ${LINKED_FIELDS} }`;
 
 export const linksNode = z.object({
-  issueDependenciesSummary: z.object({ blockedBy: z.number(), totalBlocking: z.number() }),
+  issueDependenciesSummary: z.object({
+    blockedBy: z.number(),
+    totalBlockedBy: z.number(),
+    totalBlocking: z.number(),
+  }),
   blockedBy: nodes(linkedNode),
   subIssues: nodes(linkedNode),
   parent: linkedNode.nullable(),
@@ -56,18 +63,28 @@ export function linksFromGraphQl(place: Place, node: z.infer<typeof linksNode>):
     isPrivate: other.repository.isPrivate,
     visibility: other.repository.visibility,
   });
+  const { blockedBy: open, totalBlockedBy: total, totalBlocking } = node.issueDependenciesSummary;
   return {
-    blockedBy: blockers(place, node.blockedBy.map(linked), node.issueDependenciesSummary.blockedBy),
-    blockingCount: node.issueDependenciesSummary.totalBlocking,
+    ...blockers(place, node.blockedBy.map(linked), { open, total }),
+    blockingCount: totalBlocking,
     parent: shown(place, node.parent ? [linked(node.parent)] : [])[0]?.ref,
     children: shown(place, node.subIssues.map(linked)).map(({ ref }) => ref),
   };
 }
 
-/** The links of this repository's issues, asking only about those that the listing leaves open. */
-export async function readLinks(place: Place, rows: RestIssue[]): Promise<Map<number, NativeLinks>> {
+/**
+ * The links of this repository's issues. The lists are read where the listing counts any, and for those
+ * `known` to have had some: its counts lag behind the lists.
+ */
+export async function readLinks(
+  place: Place,
+  rows: RestIssue[],
+  known: ReadonlySet<number> = new Set(),
+): Promise<Map<number, NativeLinks>> {
   const links = new Map(rows.map((row) => [row.number, listedLinks(place, row)]));
-  const linked = rows.filter((row) => hasUnlistedLinks(place, row));
+  const recent = new Set(place.isPosting ? justLabelled(rows, place.client.now()) : []);
+  const isNeeded = (row: RestIssue): boolean => hasUnlistedLinks(place, row) || known.has(row.number);
+  const linked = rows.filter((row) => isNeeded(row) || recent.has(row.number));
   const batch = { fields: `... on Issue { ${LINK_FIELDS} }`, schema: linksNode, size: 250 };
   const found = await queryIssues(
     place,
@@ -76,18 +93,31 @@ export async function readLinks(place: Place, rows: RestIssue[]): Promise<Map<nu
   );
   for (const row of linked) {
     const node = found?.get(localRef(row.number));
+    if (typeof node !== 'object' && !isNeeded(row)) continue;
     // It has just been listed, so only REST can say that it is gone.
     const read =
       typeof node === 'object'
         ? linksFromGraphQl(place, node)
-        : await unless([404, 410], linksOverRest(place, row));
+        : await unless([404, 410], linksOverRest(place, row, known.has(row.number)));
     if (read) links.set(row.number, read);
     else links.delete(row.number);
   }
+  await dropRemovedBlockers(place, links);
   return links;
 }
 
-export async function linksOverRest(place: Place, row: RestIssue): Promise<NativeLinks> {
+/** Another run may just have marked these for a link that the counts do not have yet. */
+function justLabelled(rows: RestIssue[], now: number): number[] {
+  return rows
+    .filter((row) => row.state === 'open' && row.issue_dependencies_summary && row.labels.length > 0)
+    .filter((row) => row.updated_at > Math.max(row.created_at, now - SUMMARY_LAG_MS))
+    .sort((a, b) => b.updated_at - a.updated_at)
+    .slice(0, MAX_JUST_LABELLED)
+    .map(({ number }) => number);
+}
+
+/** Unless the counts are doubted, a list that they give as empty is not read. */
+export async function linksOverRest(place: Place, row: RestIssue, isDoubted: boolean): Promise<NativeLinks> {
   const { listDependenciesBlockedBy, listSubIssues } = place.client.rest.issues;
   const issue = issueParams(place, localRef(row.number));
   const list = async (method: RestMethod<typeof issue>): Promise<Linked[]> => {
@@ -100,10 +130,12 @@ export async function linksOverRest(place: Place, row: RestIssue): Promise<Nativ
   };
   const links = listedLinks(place, row);
   const { issue_dependencies_summary: dependencies, sub_issues_summary: subIssues } = row;
-  if (dependencies?.total_blocked_by) {
-    links.blockedBy = blockers(place, await list(listDependenciesBlockedBy), dependencies.blocked_by);
+  if (dependencies && (dependencies.total_blocked_by || isDoubted)) {
+    const counts = { open: dependencies.blocked_by, total: dependencies.total_blocked_by };
+    Object.assign(links, blockers(place, await list(listDependenciesBlockedBy), counts));
   }
-  if (subIssues?.total) links.children = shown(place, await list(listSubIssues)).map(({ ref }) => ref);
+  if (subIssues && (subIssues.total || isDoubted))
+    links.children = shown(place, await list(listSubIssues)).map(({ ref }) => ref);
   if (links.parent && !mayShow(place, { isPrivate: !isLocal(links.parent) })) links.parent = undefined;
   return links;
 }
@@ -112,9 +144,17 @@ function shown(place: Place, others: Linked[]): Linked[] {
   return others.filter((other) => isLocal(other.ref) || mayShow(place, other));
 }
 
-/** An open blocker that GitHub counts and does not show still blocks. */
-function blockers(place: Place, others: Linked[], openCount: number): Ref[] {
+/** The list is the truth about what it holds. The counts lag, and matter only for what the token cannot see. */
+function blockers(
+  place: Place,
+  others: Linked[],
+  counts: { open: number; total: number },
+): Pick<NativeLinks, 'blockedBy' | 'unlistedBlockers'> {
   const visible = shown(place, others);
-  const isOneHidden = visible.filter(({ isOpen }) => isOpen).length < openCount;
-  return [...visible.map(({ ref }) => ref), ...(isOneHidden ? [HIDDEN_REF] : [])];
+  const blockedBy = visible.map(({ ref }) => ref);
+  const open = others.filter(({ isOpen }) => isOpen);
+  if (open.some((other) => !visible.includes(other))) return { blockedBy: [...blockedBy, HIDDEN_REF] };
+  const unlistedBlockers = counts.total - others.length;
+  if (unlistedBlockers <= 0 || counts.open <= open.length) return { blockedBy };
+  return { blockedBy: [...blockedBy, HIDDEN_REF], unlistedBlockers };
 }

@@ -11,6 +11,7 @@ import { claimIssue, dropClosed, readClaims, releaseClaim } from './claims.ts';
 import type { Desk } from './desk.ts';
 import { changeLedger, type LedgerAccess } from './ledger.ts';
 import type { Tracker } from './ports.ts';
+import { rereadLinks } from './reread-links.ts';
 import type { Survey } from './survey.ts';
 import type { Writer } from './writer.ts';
 
@@ -50,6 +51,13 @@ export class ClaimUpkeep {
       ...this.#access,
       config,
       readBacklog: async () => backlog,
+      rereadLinks: async (known, refs) => {
+        const read = await rereadLinks(this.#tracker, this.#survey.snapshot, refs);
+        if (!read) return known;
+        this.#survey.replace(read.snapshot);
+        await this.#survey.include(read.linked);
+        return this.#survey.situation.backlog;
+      },
       mirror: async () => this.#show(await readClaims(this.#access)),
     };
     const { number } = issue;

@@ -6,8 +6,8 @@ import type { Ledger } from '../agents/ledger.ts';
 import type { Backlog, Standing } from '../backlog/backlog.ts';
 import { type Holding, type Issue, isHomeIssue, isOpen } from '../backlog/issue.ts';
 import { Ranking } from '../backlog/rank.ts';
-import { localRef } from '../backlog/ref.ts';
-import { unique } from '../collections.ts';
+import { isLocal, localRef, type Ref } from '../backlog/ref.ts';
+import { reachable, unique } from '../collections.ts';
 import { InputError, Refusal } from '../errors.ts';
 import { plain } from '../markdown/build.ts';
 import { whyVerdict } from '../messages/why.ts';
@@ -57,7 +57,7 @@ export async function claimIssue(desk: Desk, request: ClaimRequest): Promise<Cla
   const asked = (request.files ?? []).map(readGlob);
   // Read before the issues: one that is held now and free later may have been closed in between.
   const { ledger: before } = await fetchLedger(desk.ledger);
-  const backlog = await desk.readBacklog(
+  let backlog = await desk.readBacklog(
     [...(request.number ? [request.number] : []), ...before.claims.map(({ number }) => number)],
     before.claims,
   );
@@ -78,16 +78,32 @@ export async function claimIssue(desk: Desk, request: ClaimRequest): Promise<Cla
       base: request.base,
     };
   };
-  const choose = request.number
-    ? chooseNamed(backlog, request.number, request)
-    : chooseBest(backlog, request, before, termsFor);
+  const chooser = (): ((change: LedgerChange) => Issue) =>
+    request.number
+      ? chooseNamed(backlog, request.number, request)
+      : chooseBest(backlog, request, before, termsFor);
+  let choose = chooser();
+  const reread = new Set<Ref>();
+  /** An issue waits on its ancestors' blockers too. True if any of their links were not as listed. */
+  const correctLinks = async (ref: Ref): Promise<boolean> => {
+    const known = backlog;
+    const lineage = reachable([ref], (each) => known.family.parentsOf(each));
+    const unread = [...lineage].filter((each) => isLocal(each) && !reread.has(each));
+    for (const each of unread) reread.add(each);
+    if (unread.length > 0) backlog = await desk.rereadLinks(known, unread);
+    if (backlog !== known) choose = chooser();
+    return backlog !== known;
+  };
+  // A link that is gone must not refuse it.
+  if (request.number) await correctLinks(localRef(request.number));
 
-  const { result, retries } = await changeLedger(desk, (change) => {
+  const { result, retries } = await changeLedger(desk, async (change) => {
     const landed = change.claims.find((claim) => claim.id === id);
     const landedOn = landed && backlog.issue(localRef(landed.number));
     if (landed && landedOn) return { claim: landed, issue: landedOn };
     dropClosed(change, backlog);
-    const issue = choose(change);
+    let issue = choose(change);
+    while (await correctLinks(issue.ref)) issue = choose(change);
     const existing = change.claimOn(issue.number);
     const terms = termsFor(issue, existing && isHeldBy(existing, agent) ? existing.ttl : undefined);
     return { claim: change.take({ ...terms, branch: request.branchFor?.(issue) }), issue };

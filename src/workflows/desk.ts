@@ -1,5 +1,6 @@
 import type { Claim } from '../agents/claim.ts';
 import type { Backlog } from '../backlog/backlog.ts';
+import type { Ref } from '../backlog/ref.ts';
 import type { Config } from '../config/config.ts';
 import type { LedgerAccess } from './ledger.ts';
 
@@ -8,6 +9,8 @@ export interface Desk extends LedgerAccess {
   config: Config;
   /** With these issues in it, even if they are closed. The claims tell which drafts are left over. */
   readBacklog(numbers: number[], claims?: readonly Claim[]): Promise<Backlog>;
+  /** With the links of these issues as they are at this moment. The same backlog if it has them right. */
+  rereadLinks(backlog: Backlog, refs: Ref[]): Promise<Backlog>;
   /** Shows a claim's state on its issue. The ledger is the truth, so a failure here undoes nothing. */
   mirror(number: number): Promise<void>;
 }

@@ -31,14 +31,14 @@ export async function fetchLedger(store: LedgerStore): Promise<Reading> {
 /** `decide` runs again after any error, and has to recognise its own earlier write. */
 export async function changeLedger<Result>(
   { ledger: store, now }: LedgerAccess,
-  decide: (change: LedgerChange) => Result,
+  decide: (change: LedgerChange) => Result | Promise<Result>,
 ): Promise<{ result: Result; claims: readonly Claim[]; retries: number }> {
   let firstTriedAt: number | undefined;
   const done = await swapUntilDone(store, async () => {
     const { commit, ledger } = await fetchLedger(store);
     const change = new LedgerChange(ledger, now(), firstTriedAt);
     firstTriedAt ??= change.now;
-    const result = { value: decide(change), change };
+    const result = { value: await decide(change), change };
     if (change.events.length === 0) return { commit, result };
     const message = commitMessage(change.events, change.now, crypto.randomUUID());
     return { commit, result, write: { text: writeLedger(change.ledger), message } };
