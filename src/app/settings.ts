@@ -2,7 +2,7 @@ import { createPrivateKey } from 'node:crypto';
 import { getPrivateKey } from '@probot/get-private-key';
 import * as z from 'zod';
 import { InputError } from '../errors.ts';
-import { apiRoot } from '../github/connect.ts';
+import { apiRoot } from '../github/hosts.ts';
 import { DURATION_HINT, readDuration } from '../text/duration.ts';
 
 export interface Settings {

@@ -12,6 +12,9 @@ import type { Desk } from '../workflows/desk.ts';
 import { loadConfig } from '../workflows/load-config.ts';
 import type { LedgerStore } from '../workflows/ports.ts';
 import { extendSnapshot, readSnapshot, type Sources } from '../workflows/read-snapshot.ts';
+import { rereadLinks } from '../workflows/reread-links.ts';
+import { trigger } from '../workflows/trigger.ts';
+import { homeRemote } from './host.ts';
 import { namedConfig, openExportSources } from './sources.ts';
 import { note, type Terminal } from './terminal.ts';
 
@@ -36,16 +39,11 @@ export interface LocalDesk extends Desk {
 export async function openDesk(terminal: Terminal, flags: DeskFlags): Promise<LocalDesk> {
   const folders = findGitFolders(terminal.cwd);
   const remotes = folders ? await listRemotes(terminal) : [];
-  const repo =
-    flags.repo?.toLowerCase() ??
-    remotes.find((each) => each.repo)?.repo ??
-    terminal.env.GITHUB_REPOSITORY?.toLowerCase();
   // The ledger has to be where the issues are, also in a fork or in another project's checkout.
-  const remote =
-    remotes.find((each) => repo && each.repo === repo) ??
-    remotes.find(({ name }) => name === 'origin') ??
-    remotes[0];
-  const isElsewhere = flags.from === undefined && remote?.repo !== undefined && remote.repo !== repo;
+  const home = await homeRemote(terminal, remotes, flags.repo);
+  const repo = flags.repo ?? home?.repo ?? terminal.env.GITHUB_REPOSITORY;
+  const remote = home ?? remotes.find(({ name }) => name === 'origin') ?? remotes[0];
+  const isElsewhere = flags.from === undefined && remote?.repo !== undefined && remote !== home;
   const usesGit = folders !== undefined && !isElsewhere;
   if (!usesGit && (flags.from !== undefined || !repo)) {
     throw new InputError(
@@ -103,6 +101,13 @@ export async function openDesk(terminal: Terminal, flags: DeskFlags): Promise<Lo
         reading.config,
       );
     },
+    async rereadLinks(backlog, refs) {
+      const reading = { ...(await sources()), closedSteps: 0 };
+      const read = reading.tracker && (await rereadLinks(reading.tracker, backlog.snapshot, refs));
+      return read
+        ? backlogOf(await extendSnapshot(reading, read.snapshot, read.linked), reading.config)
+        : backlog;
+    },
     async mirror(number) {
       if (flags.from === undefined && repo)
         await mirrorClaim(terminal, github, ledger, number, flags.config ? config : undefined);
@@ -118,9 +123,8 @@ async function mirrorClaim(
   number: number,
   config: Config | undefined,
 ): Promise<void> {
-  const [{ reconcile }, { trigger }, { Writer }] = await Promise.all([
+  const [{ reconcile }, { Writer }] = await Promise.all([
     import('../workflows/reconcile.ts'),
-    import('../workflows/trigger.ts'),
     import('../workflows/writer.ts'),
   ]);
   try {

@@ -1,14 +1,13 @@
 import { InputError } from '../errors.ts';
-import { remoteRepository } from '../git/checkout.ts';
-import { outputOf } from '../git/run.ts';
 import { identifyToken } from '../github/accounts.ts';
 import type { GitHubClient } from '../github/client.ts';
-import { apiRoot, connect } from '../github/connect.ts';
+import { connect } from '../github/connect.ts';
 import type { RepositoryCopy } from '../github/copy.ts';
 import { GitHubRepository } from '../github/repository.ts';
 import { count } from '../text/words.ts';
 import { CacheFile } from './cache.ts';
 import { atEnd } from './endings.ts';
+import { findToken, locateRepository } from './host.ts';
 import { note, showProgress, type Terminal } from './terminal.ts';
 
 export interface Session {
@@ -21,11 +20,11 @@ export interface Session {
 }
 
 export async function openSession(terminal: Terminal, namedRepo: string | undefined): Promise<Session> {
-  const repo = namedRepo ?? (await repositoryOfCheckout(terminal));
-  const found = await findToken(terminal);
+  const { repo, apiUrl } = await locateRepository(terminal, namedRepo);
+  const found = await findToken(terminal, apiUrl);
   const client = connect({
     token: found?.token,
-    apiUrl: terminal.env.GITHUB_API_URL,
+    apiUrl,
     onWait: (ms) =>
       note(terminal, `GitHub asks for a pause: waiting ${count(Math.ceil(ms / 1000), 'second')}.`),
   });
@@ -33,7 +32,7 @@ export async function openSession(terminal: Terminal, namedRepo: string | undefi
     client,
     repo,
     tokenSource: found?.source,
-    cacheKey: [apiRoot(terminal.env.GITHUB_API_URL), found?.token, repo.toLowerCase()],
+    cacheKey: [apiUrl, found?.token, repo.toLowerCase()],
   };
 }
 
@@ -55,21 +54,4 @@ export async function openRepository(
   const repository = await GitHubRepository.open(client, repo, { writesAs, onProgress, cache });
   if (cache) atEnd(terminal, () => file.write(repository.copy));
   return repository;
-}
-
-async function repositoryOfCheckout(terminal: Terminal): Promise<string> {
-  const repo = (await remoteRepository(terminal))?.repo ?? terminal.env.GITHUB_REPOSITORY;
-  if (repo) return repo;
-  throw new InputError('There is no GitHub remote here. Run this in a checkout, or pass --repo OWNER/NAME.');
-}
-
-async function findToken(terminal: Terminal): Promise<{ token: string; source: string } | undefined> {
-  for (const source of ['GITHUB_TOKEN', 'GH_TOKEN']) {
-    const token = terminal.env[source]?.trim();
-    if (token) return { token, source };
-  }
-  // By host, so that a github.com login is never sent to another server.
-  const host = new URL(apiRoot(terminal.env.GITHUB_API_URL)).host.replace(/^api\./, '');
-  const token = await outputOf('gh', ['auth', 'token', '--hostname', host], terminal);
-  return token ? { token, source: 'gh auth token' } : undefined;
 }

@@ -2,7 +2,10 @@ import { type Command, Option } from 'commander';
 import { repositoryName } from './arguments.ts';
 
 export const repoOption = (): Option =>
-  new Option('-R, --repo <owner/name>', 'the repository (default: the git remote)').argParser(repositoryName);
+  new Option(
+    '-R, --repo <owner/name>',
+    'the repository, with HOST/ before it for Enterprise (default: the git remote)',
+  ).argParser(repositoryName);
 export const configOption = (): Option =>
   new Option('--config <file>', "use this in place of the repository's configuration");
 export const baseOption = (): Option =>

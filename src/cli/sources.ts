@@ -8,6 +8,7 @@ import { workingTree } from '../git/working-tree.ts';
 import { loadConfig } from '../workflows/load-config.ts';
 import type { ConfigSource, IssueSource } from '../workflows/ports.ts';
 import type { Sources } from '../workflows/read-snapshot.ts';
+import { repoIn } from './arguments.ts';
 import { inputName, readInput } from './files.ts';
 import { note, type Terminal } from './terminal.ts';
 
@@ -98,7 +99,7 @@ export async function openExport(
   const { records, warnings } = readExport(bytes, inputName(path), flags.withoutBodies);
   for (const warning of warnings) note(terminal, `Note: ${warning}`);
   return exportSource(records, {
-    repo: flags.repo,
+    repo: repoIn(flags.repo),
     guessHome: () => remote,
     assumesClosed: flags.assumeClosed ?? false,
   });

@@ -5,22 +5,34 @@ import type { ConfigSource } from '../workflows/ports.ts';
 import { findGitFolders } from './local-state.ts';
 import { outputOf, type Shell } from './run.ts';
 
-const REMOTE = /^(?:[a-z+]+:\/\/)?(?:[^@/]+@)?([\w.-]+)(?::\d+\/|[:/])\/?([\w.-]+\/[\w.-]+?)(?:\.git)?\/?$/i;
+const REMOTE =
+  /^(?:([a-z+]+):\/\/)?(?:[^@/]+@)?(\w[\w.-]*)(?::(\d+)\/|[:/])\/?([\w.-]+\/[\w.-]+?)(?:\.git)?\/?$/i;
 /** As gh chooses: in a fork, the issues are upstream. */
 const PREFERRED_REMOTES = ['upstream', 'github', 'origin'];
 
-/** From `https://host/owner/name.git`, `git@host:owner/name` and their kin. */
-export function parseRemote(url: string): { host: string; repo: string } | undefined {
-  const [, host, repo] = REMOTE.exec(url.trim()) ?? [];
-  if (!host || !repo || !url.includes(':') || url.startsWith('file:')) return undefined;
-  return { host: host.toLowerCase().replace(/^(?:ssh|www)\./, ''), repo: repo.toLowerCase() };
+export interface Address {
+  host: string;
+  /** That of an HTTPS address. The port of any other says nothing about the API's. */
+  port?: string;
+  isSsh: boolean;
+  repo: string;
 }
 
-export interface Remote {
+/** A remote that is a folder has only a name. */
+export interface Remote extends Partial<Address> {
   name: string;
-  /** Absent for a remote that is a folder. */
-  host?: string;
-  repo?: string;
+}
+
+/** From `https://host/owner/name.git`, `git@host:owner/name` and their kin. */
+export function parseRemote(url: string): Address | undefined {
+  const [, scheme = 'ssh', host, port, repo] = REMOTE.exec(url.trim()) ?? [];
+  if (!host || !repo || !url.includes(':') || url.startsWith('file:')) return undefined;
+  return {
+    host: host.toLowerCase().replace(/^(?:ssh|www)\.(?=github\.com$)/, ''),
+    port: scheme === 'https' ? port : undefined,
+    isSsh: scheme.includes('ssh'),
+    repo: repo.toLowerCase(),
+  };
 }
 
 /** The likeliest home of the issues first. */

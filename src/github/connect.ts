@@ -1,5 +1,6 @@
 import { InputError } from '../errors.ts';
 import { GitHubClient } from './client.ts';
+import { apiRoot } from './hosts.ts';
 import { newOctokit } from './octokit.ts';
 
 export interface Connection {
@@ -10,18 +11,6 @@ export interface Connection {
 
 /** Long enough for a secondary limit's minute. An hourly limit ends the run instead. */
 const MAX_WAIT_MS = 90_000;
-
-export function apiRoot(apiUrl: string | undefined): string {
-  const root = apiUrl?.trim().replace(/\/+$/, '') || 'https://api.github.com';
-  if (!/^https?:\/\//i.test(root) || !URL.canParse(root)) {
-    throw new InputError('GITHUB_API_URL is not a URL. Write it like https://github.example.com/api/v3.');
-  }
-  // Fetch would refuse it, with the password in its message.
-  const { username, password } = new URL(root);
-  if (username || password)
-    throw new InputError('GITHUB_API_URL holds a name or password. Leave that out, and set GITHUB_TOKEN.');
-  return root;
-}
 
 export function connect({ token, apiUrl, onWait }: Connection): GitHubClient {
   // Fetch would refuse such a header, with the token in its message.

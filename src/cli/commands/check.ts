@@ -15,6 +15,7 @@ import type { Proposal } from '../../workflows/case.ts';
 import { pullOfBranch, readForge } from '../../workflows/check-local.ts';
 import { judge } from '../../workflows/judge.ts';
 import { loadConfig } from '../../workflows/load-config.ts';
+import { repoIn } from '../arguments.ts';
 import { startedFor } from '../branch-issue.ts';
 import { readText } from '../files.ts';
 import { namedConfig } from '../sources.ts';
@@ -81,7 +82,7 @@ export async function check(terminal: Terminal, flags: CheckFlags): Promise<Exit
     code: branch.code,
     config,
     home: repository?.home ?? {
-      repo: flags.repo?.toLowerCase() ?? remote?.repo,
+      repo: repoIn(flags.repo)?.toLowerCase() ?? remote?.repo,
       host: remote?.host ?? 'github.com',
     },
     proposal: await readProposal(terminal, flags, branch, pull),
