@@ -1,8 +1,10 @@
 import type { Issue } from './issue.ts';
 
-/** REST writes `renovate[bot]`, and `gh` writes `app/renovate`. */
+const BOT = /\[bot\]$|^app\/|^copilot(?:-swe-agent|-pull-request-reviewer)?$/i;
+
+/** REST writes `renovate[bot]` and `gh` writes `app/renovate`. Copilot's accounts come with neither mark. */
 export function isBot(login: string): boolean {
-  return login.endsWith('[bot]') || login.startsWith('app/');
+  return BOT.test(login);
 }
 
 const KNOWN_DASHBOARD =

@@ -1,3 +1,4 @@
+import { isBot } from '../backlog/bots.ts';
 import type { Taxonomy } from '../backlog/taxonomy.ts';
 import { WAIVABLE_RULES } from '../config/config.ts';
 import type { Waiver } from '../gate/verdict.ts';
@@ -76,7 +77,7 @@ function refusalOf(command: SlashCommand, pull: Pull, request: Request, sawHead:
     return say`Write ${code('/waive RULE reason')}, with a reason and one of ${series(WAIVABLE_RULES.map(code), 'or')}.`;
   }
   // An agent could otherwise let its own work through.
-  if (!request.mayWrite || request.author.endsWith('[bot]'))
+  if (!request.mayWrite || isBot(request.author))
     return say`Only a person with triage rights can waive a rule.`;
   return sawHead(request.at)
     ? undefined

@@ -91,9 +91,7 @@ function authorName(value: unknown): string | undefined {
   if (!isObject(value)) return typeof value === 'string' ? value : undefined;
   const { login, is_bot: isBot, type, __typename: typeName } = value;
   if (typeof login !== 'string') return undefined;
-  return isBot === true || type === 'Bot' || typeName === 'Bot'
-    ? botLogin(login.replace(/^app\//, ''))
-    : login;
+  return isBot === true || type === 'Bot' || typeName === 'Bot' ? botLogin(login) : login;
 }
 
 const REPOSITORY = /(?:^|\/)([\w.-]+\/[\w.-]+)$/;

@@ -1,9 +1,14 @@
 import { LRUCache } from 'lru-cache';
 import * as z from 'zod';
+import { isBot } from '../backlog/bots.ts';
 import type { Actor } from '../decide/history.ts';
 import { hasStatus, RemoteError, unless } from '../errors.ts';
+import { botLogin } from '../text/words.ts';
 import type { GitHubClient } from './client.ts';
 import type { Place } from './place.ts';
+import { isMember } from './rest-issue.ts';
+import { login as anyLogin } from './shapes.ts';
+import { TeamLists, TRUSTED_ROLES } from './team-lists.ts';
 
 /** The account that Signalbox writes as. */
 export interface Identity {
@@ -13,16 +18,8 @@ export interface Identity {
 
 export const WORKFLOW_LOGIN = 'github-actions[bot]';
 const RIGHTS_LIFE_MS = 5 * 60_000;
-const LIST_AFTER = 2;
-const MAX_TEAM_PAGES = 3;
-const TRUSTED_ROLES = ['triage', 'write', 'maintain', 'admin'];
-const TRUSTED_ASSOCIATIONS = ['OWNER', 'MEMBER', 'COLLABORATOR'];
 
 const account = z.object({ login: z.string() });
-const collaborator = account.extend({
-  role_name: z.string().nullish(),
-  permissions: z.object({ triage: z.boolean().optional(), push: z.boolean().optional() }).optional(),
-});
 const permission = z.object({
   permission: z.string(),
   role_name: z.string().nullish(),
@@ -33,15 +30,15 @@ const permission = z.object({
 export async function identifyToken(client: GitHubClient, viewer?: string): Promise<Identity | undefined> {
   if (client.isAnonymous) return undefined;
   if (viewer) return asBot(viewer);
-  const user = await unless([403, 404], client.get(client.rest.users.getAuthenticated, {}, account));
-  if (user) return { login: user.login, actor: user.login.endsWith('[bot]') ? 'workflow' : 'token_owner' };
+  const user = await unless([403, 404], client.get(client.rest.users.getAuthenticated, {}, anyLogin));
+  if (user) return { login: user, actor: isBot(user) ? 'workflow' : 'token_owner' };
   // An installation's token has no /user. Whoever holds it may use it for other things too.
   const reply = await unless([403], client.graphQl('query { viewer { login } }'));
   return asBot(account.safeParse(reply?.data?.viewer).data?.login ?? WORKFLOW_LOGIN);
 }
 
 function asBot(viewer: string): Identity {
-  return { login: `${viewer.replace(/\[bot\]$/, '')}[bot]`, actor: 'workflow' };
+  return { login: botLogin(viewer), actor: 'workflow' };
 }
 
 interface Rights {
@@ -59,15 +56,14 @@ export class Accounts {
   readonly #place: Place;
   readonly #self: Identity | undefined;
   readonly #rights = new LRUCache<string, Rights>({ max: 5000 });
-  #askedSinceSweep = 0;
-  /** Everybody with triage rights, once enough have been asked about to make the list worth its request. */
-  #team: Set<string> | undefined;
+  #lists: TeamLists;
   #associations = new Map<string, string>();
   #mayAsk: boolean;
 
   constructor(place: Place, self: Identity | undefined) {
     this.#place = place;
     this.#self = self;
+    this.#lists = new TeamLists(place);
     this.#mayAsk = !place.client.isAnonymous;
   }
 
@@ -87,8 +83,7 @@ export class Accounts {
 
   forget(): void {
     this.#rights.clear();
-    this.#team = undefined;
-    this.#askedSinceSweep = 0;
+    this.#lists = new TeamLists(this.#place);
   }
 
   noteAssociation(login: string, association: string | undefined): void {
@@ -108,11 +103,14 @@ export class Accounts {
   }
 
   async isTrusted(login: string, trustedBots: readonly string[], life?: 'lasting'): Promise<boolean> {
-    if (login.endsWith('[bot]')) return trustedBots.includes(login.toLowerCase());
+    if (isBot(login)) return trustedBots.includes(botLogin(login));
     if (login === 'ghost') return false;
     const known = this.#rights.get(login);
     if (known && (life || Date.now() - known.at < RIGHTS_LIFE_MS)) return known.hasRights;
-    const listed = life && (await this.#listedRights(login));
+    const listed =
+      life && this.#mayAsk
+        ? await this.#lists.rightsOf(login, isMember(this.#associations.get(login)))
+        : undefined;
     // An answer from the list is as old as the list, so it never stands for a command.
     const rights =
       listed === undefined
@@ -120,24 +118,6 @@ export class Accounts {
         : { hasRights: listed, at: 0 };
     this.#rights.set(login, rights);
     return rights.hasRights;
-  }
-
-  async #listedRights(login: string): Promise<boolean | undefined> {
-    const { client, repo, home } = this.#place;
-    if (this.#mayAsk && ++this.#askedSinceSweep === LIST_AFTER) {
-      const all = await unless(
-        [403, 404],
-        client.getAll(client.rest.repos.listCollaborators, repo, collaborator, { maxPages: MAX_TEAM_PAGES }),
-      );
-      const isWhole = all && all.length < MAX_TEAM_PAGES * 100;
-      this.#team = isWhole
-        ? new Set(all.flatMap((each) => (hasTriage(each) ? each.login.toLowerCase() : [])))
-        : undefined;
-    }
-    const isListed = home.repo.startsWith(`${login.toLowerCase()}/`) || this.#team?.has(login.toLowerCase());
-    // A workflow's token may not see all of an organisation's members in the list.
-    const mayBeUnlisted = TRUSTED_ASSOCIATIONS.includes(this.#associations.get(login) ?? '');
-    return isListed === false && mayBeUnlisted ? undefined : isListed;
   }
 
   async #askForRights(login: string): Promise<boolean> {
@@ -166,10 +146,6 @@ export class Accounts {
       this.#mayAsk = false;
     }
     // Only those with write access may ask. For a reader, nothing is written on the strength of this guess.
-    return TRUSTED_ASSOCIATIONS.includes(this.#associations.get(login) ?? '');
+    return isMember(this.#associations.get(login));
   }
-}
-
-function hasTriage({ permissions, role_name: role }: z.infer<typeof collaborator>): boolean {
-  return !!(permissions?.triage || permissions?.push) || TRUSTED_ROLES.includes(role ?? '');
 }

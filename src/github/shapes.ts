@@ -1,14 +1,26 @@
 import * as z from 'zod';
+import { isBot } from '../backlog/bots.ts';
+import { botLogin } from '../text/words.ts';
 
 export const timestamp = z.iso.datetime({ offset: true }).transform((text) => Date.parse(text));
 
-/** A login as REST writes it. GraphQL leaves off a bot's suffix, and a deleted account is null in both. */
+/** A bot's login is `APP[bot]`, whatever either API calls it. A deleted account is null in both. */
 export const login = z
-  .object({ login: z.string(), __typename: z.string().optional() })
+  .object({
+    login: z.string(),
+    __typename: z.string().optional(),
+    type: z.string().optional(),
+    html_url: z.string().nullish(),
+  })
   .nullish()
   .transform((account) => {
     if (!account) return 'ghost';
-    return account.__typename === 'Bot' ? `${account.login.replace(/\[bot\]$/, '')}[bot]` : account.login;
+    if ((account.__typename ?? account.type) !== 'Bot' && !isBot(account.login)) return account.login;
+    // Several Apps go by the login `Copilot`, and only their pages tell them apart.
+    const [, app] = account.login.endsWith('[bot]')
+      ? []
+      : (/\/apps\/([\w-]+)$/.exec(account.html_url ?? '') ?? []);
+    return botLogin(app ?? account.login);
   });
 
 export const labelName = z.union([z.string(), z.object({ name: z.string() }).transform(({ name }) => name)]);

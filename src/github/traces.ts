@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { isBot } from '../backlog/bots.ts';
 import type { Issue } from '../backlog/issue.ts';
 import { type Home, localRef, type Ref } from '../backlog/ref.ts';
 import { unless } from '../errors.ts';
@@ -121,7 +122,7 @@ export class GitHubTraces implements TraceSource {
   async kindOf(account: string, hasPosted: boolean): Promise<AccountKind> {
     if (this.#accounts.actorOf(account) === 'signalbox') return 'app';
     if (account === WORKFLOW_LOGIN) return 'workflow';
-    if (account.endsWith('[bot]')) return 'bot';
+    if (isBot(account)) return 'bot';
     return hasPosted && (await this.#accounts.isTrusted(account, [])) ? 'maintainer' : 'stranger';
   }
 

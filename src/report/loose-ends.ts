@@ -1,5 +1,6 @@
 import type { DatedEvent } from '../agents/ledger.ts';
 import type { Backlog } from '../backlog/backlog.ts';
+import { isBot } from '../backlog/bots.ts';
 import { localRef, type Ref } from '../backlog/ref.ts';
 import type { Contradiction } from '../notes/contradictions.ts';
 import type { NoteProblem } from '../notes/note.ts';
@@ -43,9 +44,7 @@ export interface LooseEnds {
 
 /** A review that its author leaves, as by answering a comment, is no review. */
 export function lastReviewStep(pull: Pull, steps: readonly (ReviewStep & { by: string })[]): ReviewStep {
-  const counted = steps.filter(
-    ({ kind, by }) => kind === 'ready' || (by !== pull.author && !by.endsWith('[bot]')),
-  );
+  const counted = steps.filter(({ kind, by }) => kind === 'ready' || (by !== pull.author && !isBot(by)));
   const { kind, at } = counted.toSorted((a, b) => a.at - b.at).at(-1) ?? {
     kind: 'ready',
     at: pull.createdAt,

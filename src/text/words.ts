@@ -43,9 +43,10 @@ export function slug(text: string): string {
     .replace(/[\s_-]+/g, '-');
 }
 
-/** A bot's login as GitHub writes it, whether or not the suffix was typed. */
+/** One spelling for a bot: its App's name and `[bot]`. REST calls Copilot's coding agent just `Copilot`. */
 export function botLogin(name: string): string {
-  return `${name.toLowerCase().replace(/\[bot\]$/, '')}[bot]`;
+  const app = name.toLowerCase().replace(/^@|^app\/|\[bot\]$/g, '');
+  return `${app === 'copilot' ? 'copilot-swe-agent' : app}[bot]`;
 }
 
 export function shortSha(sha: string): string {

@@ -1,3 +1,4 @@
+import { isBot } from '../backlog/bots.ts';
 import type { Ref } from '../backlog/ref.ts';
 import { append } from '../collections.ts';
 import type { Config } from '../config/config.ts';
@@ -37,7 +38,7 @@ export async function findRequests(
       if (!isNew && event.at < Math.max(installedAt, now - ANSWER_WITHIN_MS)) continue;
       // A bot does not slip: its near miss is a command of its own.
       const commands = readCommands(event.body, config.disabledCommands).filter(
-        ({ name }) => name !== 'mistyped' || !event.author.endsWith('[bot]'),
+        ({ name }) => name !== 'mistyped' || !isBot(event.author),
       );
       if (commands.length === 0 || answer?.marker.refused === fingerprint(commands)) continue;
       // The reaction outlives an answer that someone has tidied away.

@@ -1,4 +1,5 @@
 import type { Claim } from '../agents/claim.ts';
+import { isBot } from '../backlog/bots.ts';
 import type { Issue, Snapshot } from '../backlog/issue.ts';
 import { isLocal, localRef, type Ref } from '../backlog/ref.ts';
 import { append, unique } from '../collections.ts';
@@ -111,7 +112,7 @@ export class Trails {
   async speaksFor(pull: Pull, ref: Ref): Promise<boolean> {
     const branch = this.names.readBranch(pull.branch);
     if (pull.state === 'merged' && branch && localRef(branch.number) === ref) return true;
-    if (!pull.isFork && pull.author.endsWith('[bot]')) return true;
+    if (!pull.isFork && isBot(pull.author)) return true;
     return this.#tracker.isTrusted(pull.author, this.#config.trustedBots);
   }
 
