@@ -17,10 +17,10 @@ export interface Mark {
 
 const ORDER: readonly Mark['state'][] = ['dashboard', ...STATES];
 const QUESTION =
-  /[?？]\s*$|^\W*(?:how (?:do|does|can|should|would) (?:i|we|you|one)\b|should (?:we|i)\b|discussion (?:of|on|about)\b)|^请[问教]/i;
+  /[?？]\s*$|^\W*(?:help\]|how (?:to\b|(?:do|does|can|should|would) (?:i|we|you|one)\b)|(?:should|could) (?:we|i)\b|discussion (?:of|on|about)\b)|^请[问教]/i;
 /** A question that reports a fault or asks for a change is work: "Crash on saving?", "Can you add a dark mode?". */
 const ASKS_FOR_WORK =
-  /^(?!\W*how\b).*\b(?:bug|crash|error|fail|broken|regression|fix|feat|request|add|implement)/i;
+  /^(?!\W*(?:how|help\])).*(?:\b(?:bug|crash|error|fail|broken|regression|fix|feat|request|add|allow|implement)|能否|希望|建议)/i;
 const NOTICE =
   /^\W*(?:known (?:issues|bugs|problems)|faq|frequently asked questions|welcome)\W*$|^(?:📌|📢)/iu;
 const IS_WORK = /bug|crash|feat|enhance|task|story|doc|research|spike/i;

@@ -6,7 +6,7 @@ import { withLineBreaks } from './relationships/index.ts';
 /** A part of a title that stands apart as a label does: `[P0]`, `Question:`, or the scope of `bug(critical):`. */
 export interface TitleTag {
   text: string;
-  form: 'bracket' | 'colon' | 'scope';
+  form: 'bracket' | 'colon' | 'scope' | 'remark';
 }
 
 const NO_TAGS: readonly TitleTag[] = [];
@@ -27,7 +27,7 @@ export function tagsOf(title: string): readonly TitleTag[] {
   }
   const [, bracketed, dashed] = TRAILING.exec(title) ?? [];
   const last = bracketed ?? dashed;
-  return last ? [...tags, { text: last, form: 'bracket' }] : tags;
+  return last ? [...tags, { text: last, form: title.trimEnd().endsWith(')') ? 'remark' : 'bracket' }] : tags;
 }
 
 const FIELD_WORD = /priorit|effort|estimat|complexity|story points/i;
@@ -61,11 +61,17 @@ function fieldsOf(issue: Issue): string[] {
 
 const infer = labelReader([]);
 const isRank = remembering((tag) => infer(tag)?.grade !== undefined);
+const isPriority = remembering((tag) => infer(tag)?.category === 'priority');
+/** In capitals, these need no bracket or colon. */
+const ALARM = /^\W*(CRITICAL|URGENT|P[0-4])\b/;
 
 /** The tags and fields of an issue that may give a priority or an effort. */
 export function ranksStatedBy(issue: Issue): string[] {
-  const tags = tagsOf(issue.title).flatMap(({ text }) => (isRank(text) ? text : []));
-  return [...tags, ...fieldsOf(issue)];
+  // The time in "Sessions end too early (2 hours)" is no estimate.
+  const tags = tagsOf(issue.title).flatMap(({ text, form }) =>
+    isRank(text) && (form !== 'remark' || isPriority(text)) ? text : [],
+  );
+  return tags.concat(ALARM.exec(issue.title)?.[1] ?? [], fieldsOf(issue));
 }
 
 /** Whether an issue's own text may give it a priority, which counts only from somebody with triage rights. */

@@ -74,14 +74,9 @@ function recordFrom(entry: Map<string, unknown>, index: number, name: string): E
 }
 
 function warningsAbout(name: string, size: number, lacking: string[]): string[] {
-  const warnings: string[] = [];
-  if (lacking.length > 0) {
-    const fields = lacking.map((field) => `no "${field}" field`).join(' and ');
-    const assumed = lacking.map((field) => ASSUMED[field]).join(' and ');
-    warnings.push(
-      `${name} has ${fields}, so ${assumed}. Add ${lacking.length > 1 ? 'them' : 'it'} to gh's --json list.`,
-    );
-  }
+  const warnings = lacking.map(
+    (field) => `${name} has no "${field}" field, so ${ASSUMED[field]}. Add it to gh's --json list.`,
+  );
   if (size === GH_DEFAULT_LIMIT) {
     warnings.push(
       `${name} has exactly ${size} issues, which is where gh stops by default. Pass it --limit 10000.`,

@@ -1,9 +1,12 @@
 import type { Hindrance, Standing } from '../backlog/backlog.ts';
 import type { LeftOut, MissingLabels } from '../backlog/priorities.ts';
-import { code, join, type Phrase, say } from '../markdown/build.ts';
+import { append } from '../collections.ts';
+import { code, join, type Phrase, reference, say } from '../markdown/build.ts';
 import { count, shorten, withCommas } from '../text/words.ts';
 
 type Reason = Exclude<Standing, 'closed' | 'ready' | 'blocked'>;
+
+const MAX_NAMED = 2;
 
 /** `is` follows the issue's name. `many` counts several, where a number before `is` would not read well. */
 const REASONS: Record<Reason, { is: string; one: string; many?: string }> = {
@@ -40,15 +43,18 @@ export function hindranceSource({ source, name = '', state }: Hindrance): Phrase
   return state === 'dashboard' ? say`A bot keeps it up to date.` : say`Its title says so.`;
 }
 
+/** A reason with few issues names them, so that a wrong guess is seen. */
 export function leftOutLine(leftOut: readonly LeftOut[]): Phrase {
-  const counts = new Map<string, { amount: number; many: string }>();
-  for (const { standing } of leftOut) {
-    const { one, many = one } = reasonOf(standing);
-    counts.set(one, { amount: (counts.get(one)?.amount ?? 0) + 1, many });
-  }
-  const parts = [...counts]
-    .sort(([, a], [, b]) => b.amount - a.amount)
-    .map(([one, { amount, many }]) => say`${withCommas(amount)} ${amount === 1 ? one : many}`);
+  const groups = new Map<string, LeftOut[]>();
+  for (const each of leftOut) append(groups, reasonOf(each.standing).one, each);
+  const parts = [...groups]
+    .sort(([, a], [, b]) => b.length - a.length)
+    .map(([one, members]) => {
+      const { many = one } = reasonOf(members[0]?.standing ?? 'ready');
+      const refs = members.length <= MAX_NAMED ? members.map(({ issue }) => reference(issue.ref)) : [];
+      const named = refs.length > 0 ? say` (${join(refs, ', ')})` : '';
+      return say`${withCommas(members.length)} ${members.length === 1 ? one : many}${named}`;
+    });
   return parts.length > 0 ? say`Left out: ${join(parts, ', ')}.` : [];
 }
 

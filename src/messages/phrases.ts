@@ -199,7 +199,10 @@ export function explainProblem(problem: Problem): { what: Phrase; fix: Phrase } 
     case 'superseded':
       return { what: say`Superseded by ${refList(problem.by)}, but open.`, fix: [] };
     case 'ready_to_close':
-      return { what: say`All its children are closed.`, fix: say`It is ready to close.` };
+      return {
+        what: say`All its children are closed.`,
+        fix: say`It is ready to close, unless work is left that no child covers.`,
+      };
     case 'on_hold':
       return { what: say`On hold: marked blocked, with no blocker named.`, fix: [] };
     case 'stale_blocked':

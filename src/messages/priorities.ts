@@ -74,7 +74,7 @@ export function prioritySections(priorities: Priorities, limit: number): Section
   );
   const unconfirmed = section(
     'unconfirmed',
-    'Ready with --assume-closed',
+    'Blocked only by issues that the file lacks',
     priorities.unconfirmed,
     (weight) =>
       say`${rationale(weight)}; after ${refList(
@@ -139,5 +139,5 @@ export function prioritiesMessage(backlog: Backlog, priorities: Priorities, limi
     ...(footer.length > 0 ? [paragraph(footer)] : []),
   ]);
   const summary = summaryLines(priorities);
-  return summary.length > 0 ? [...lists, paragraph(join(summary, ' '))] : lists;
+  return summary.length > 0 ? [...lists, paragraph(linked(join(summary, ' ')))] : lists;
 }

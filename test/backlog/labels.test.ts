@@ -104,9 +104,11 @@ describe('the order', () => {
       { number: 4, title: 'bug(critical): Orders vanish' },
       { number: 5, body: '- Priority: High\n\n- Priority: Low' },
       { number: 6, body: '### Priority\n\nLow' },
+      { number: 7, title: 'URGENT Sessions end too early (2 hours)' },
     ]);
     expect(ready.map(({ number, rationale }) => `${number} ${rationale}`)).toEqual([
       '4 critical priority (in its text), medium effort (assumed)',
+      '7 critical priority (in its text), medium effort (assumed)',
       '3 high priority (in its text), small effort (in its text)',
       '1 medium priority (assumed), medium effort (assumed)',
       '5 medium priority (assumed), medium effort (assumed)',

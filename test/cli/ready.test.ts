@@ -21,6 +21,7 @@ describe('what cannot be started', () => {
     ['question', { title: 'Label position: left or centre?' }],
     ['notice', { title: '📌 Before you report a problem' }],
     ['notice', { labels: ['announcement'] }],
+    ['question', { title: 'How to undo an import' }],
     ['dropped', { labels: ['duplicate', 'P0'] }],
     ['done', { labels: ['status:completed', 'status:ready'] }],
     ['deferred', { labels: ['icebox'] }],
@@ -82,7 +83,9 @@ describe('what cannot be started', () => {
     expect((await ask(waiting, '/why')).answer).toContain(
       '**#2 is waiting on somebody.** It has the label `needs-info`.',
     );
-    expect((await ask(work, '/prioritize')).answer).toContain('Left out: 1 epic, 1 waiting on somebody.');
+    expect((await ask(work, '/prioritize')).answer).toContain(
+      'Left out: 1 epic ([#1](https://github.com/acme/shop/issues/1)), 1 waiting on somebody',
+    );
     expect(await run(['claim', String(epic), '--agent', 'a'])).toMatchObject({
       code: 1,
       err: expect.stringContaining('#1 is an epic. Its title says so. To take it anyway, add --force.'),
@@ -119,11 +122,11 @@ describe('the first screen', () => {
         #1  Issue 1  medium priority (assumed), medium effort (assumed)
         #2  Issue 2  medium priority (assumed), medium effort (assumed)
 
-      Ready with --assume-closed (1)
+      Blocked only by issues that the file lacks (1)
         #6  Issue 6  critical priority, medium effort (assumed); after #90
 
       No ready issue has a priority, so the order is by age alone, oldest first.
-      Left out: 2 questions, 1 marked as not to be done.
+      Left out: 2 questions (#3, #4), 1 marked as not to be done (#5).
       Labels are missing on 3 issues: effort on 3, status on 3, component on 2, priority on 2.
       "
     `);

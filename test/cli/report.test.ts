@@ -234,7 +234,7 @@ describe('output', () => {
 
       1. #7 Rate limits: medium priority, small effort
 
-      Left out: 1 epic, 1 assigned or under way.
+      Left out: 1 epic (#1), 1 assigned or under way (#2).
 
       Labels are missing on 1 issue: component on 1.
 
