@@ -82,8 +82,10 @@ export function listOf<Item>(read: Reader<Item>): Reader<Item[]> {
 
 /** A string, or an object that has it under `key`. */
 export function nameUnder(key: string): Reader<string> {
+  // Past its depth of two, PowerShell's ConvertTo-Json writes an object as `@{id=1; name=bug}`.
+  const flattened = new RegExp(`^@\\{(?:.*?; )?${key}=(.*?)(?:; \\w+=|\\}$)`, 'is');
   return (value) => {
-    if (!isObject(value)) return text(value);
+    if (!isObject(value)) return flattened.exec(text(value))?.[1] ?? text(value);
     const name = value[key];
     return typeof name === 'string' ? name : required(fieldsOf(value), key, text);
   };

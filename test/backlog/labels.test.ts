@@ -49,7 +49,7 @@ describe('a label by itself', () => {
       epic: 'epic | Type: Epic | kind/epic | tracking issue | C-tracking-issue | umbrella',
       question: 'question | type: support | kind/question | C-question',
       component: 'area: cli | Area - Query Editor | area/blocked-users | component: review | module/low',
-      status: 'status: confirmed | status:planning',
+      status: 'status: confirmed | status:planning | status: needs test evidence',
       priority: 'priority: unassessed',
       nothing:
         'p-value | language/hi | p2p | P95 | e-mail | s-expression | A-parser | C-bug | 3D | blockchain | blocker | code-block | unblocked | not blocked | release-blocker | ' +

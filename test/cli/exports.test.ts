@@ -55,6 +55,13 @@ it.each([
   ['PowerShell redirection through code page 437', utf16(iconv.decode(Buffer.from(json(gh)), 'cp437'))],
   ['PowerShell redirection through code page 850', utf16(iconv.decode(Buffer.from(json(gh)), 'cp850'))],
   ['ConvertTo-Json', utf16(json({ value: gh, Count: 6 }, 4))],
+  [
+    'ConvertTo-Json past its depth',
+    json(
+      gh.map((row) => ({ ...row, labels: row.labels.map(({ name }) => `@{id=1; name=${name}; color=fff}`) })),
+    ),
+  ],
+  ['UTF-8 saved again after code page 850', iconv.decode(Buffer.from(json(gh)), 'cp850')],
   ['big-endian UTF-16', utf16(json(gh)).swap16()],
   [
     'capitalised keys',

@@ -19,7 +19,7 @@ const NEEDED = anyOf('needed, required, requested, wanted, pending');
 /** What only somebody else can give. An issue that needs tests or a fix needs work, and can be started. */
 const ANSWER = anyOf(`
   info, infos, information, details?, context, feedback, response, reply, answer, input, clarification,
-  repro, reproduction, reproducer, mcve, mre, logs?, log files, evidence, confirmation, decision, discussion, consensus,
+  repro, reproduction, reproducer, mcve, mre, logs?, log files, confirmation, decision, discussion, consensus,
   approval, signoff, sign off, design, spec, proposal, rfc, product, author, reporter, op, user, customer, client,
   human, upstream, vendor, external, third party`);
 const REVIEW = anyOf('(?:(?!no )\\S+ )?review, qa, merge, verification');
