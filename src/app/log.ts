@@ -31,7 +31,7 @@ export function loggedError(error: unknown): string {
   if (error instanceof RemoteError) {
     const message = error.message.replace(NAMING_PATH, '$1/…');
     // The advice that follows is for someone at a terminal.
-    return error.status === 401 ? message.replace(/ Set GITHUB_TOKEN.*/, '') : message;
+    return error.status === 401 ? message.replace(/ Set \w+_TOKEN.*/, '') : message;
   }
   if (!(error instanceof Error)) return 'Something other than an error was thrown.';
   const frames = (error.stack ?? '').replace(error.message, '').split('\n').slice(1);

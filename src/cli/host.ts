@@ -71,13 +71,13 @@ export async function findToken(shell: Shell, apiUrl: string): Promise<Token | u
   const [apiHost, defaultHost] = [apiHostIn(env), defaultHostIn(env)];
   const defaultServer = defaultHost && isEnterpriseServer(defaultHost) ? defaultHost : undefined;
   const usualHost = apiHost ?? (defaultServer ? undefined : defaultHost) ?? GITHUB_COM;
+  // With no GH_HOST, an Enterprise token is for whichever server is asked, as gh has it.
   const variables = [
     ...(isEnterpriseServer(host) && isSameMachine(host, defaultServer ?? host)
       ? ENTERPRISE_TOKEN_VARIABLES
       : []),
     ...(host === usualHost ? TOKEN_VARIABLES : []),
   ];
-  // With no GH_HOST, an Enterprise token is taken to be for the host that the user names, as gh takes it.
   for (const source of variables) {
     const token = env[source]?.trim();
     if (token) return { token, source };

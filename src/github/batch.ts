@@ -12,6 +12,8 @@ export interface Batch<Node> {
   schema: z.ZodType<Node>;
   /** As a rule small enough to be answered within GitHub's ten seconds. It is halved where it is not. */
   size: number;
+  /** REST cannot make up for it, so an issue that GitHub fails to answer for is an error. */
+  hasNoRest?: boolean;
   /** Text variables that the fields use. */
   variables?: Record<string, string>;
 }
@@ -49,6 +51,7 @@ export async function queryIssues<Node extends object>(
   for await (const { part, reply } of askInParts(place.client, refs, {
     kind: batch.fields,
     size: batch.size,
+    hasNoRest: batch.hasNoRest,
     build,
   })) {
     isAnswered = true;
@@ -61,7 +64,8 @@ export async function queryIssues<Node extends object>(
         const alias = `i${refNumber(ref)}`;
         const node = repository?.[alias];
         const isShown = repository && mayShow(place, repository);
-        const gap = isShown ? gapIn(node, errorsAt.get(`r${index},${alias}`) ?? []) : 'unreadable';
+        const errors = errorsAt.get(`r${index},${alias}`) ?? [];
+        const gap = isShown ? gapIn(node, errors, batch.schema) : 'unreadable';
         if (!gap) found.set(ref, validate(batch.schema, node, `a GraphQL query for ${ref}`));
         else if (gap !== 'partial') found.set(ref, gap);
       }
@@ -71,14 +75,20 @@ export async function queryIssues<Node extends object>(
 }
 
 /** An error deep inside an issue can make the whole of it null, so only one at the issue itself says it is gone. */
-function gapIn(node: unknown, errors: GraphQlReply['errors']): Unreachable | 'partial' | undefined {
+function gapIn(
+  node: unknown,
+  errors: GraphQlReply['errors'],
+  schema: z.ZodType,
+): Unreachable | 'partial' | undefined {
   const own = errors.find(({ path }) => path?.length === 2);
   if (own) return own.type === 'FORBIDDEN' ? 'unreadable' : 'missing';
   const isEssential = ({ path = [] }: GraphQlReply['errors'][number]): boolean =>
     ESSENTIAL.includes(String(path[2])) ||
     // Of an event, only the other end of a link may be hidden.
     (path[2] === 'timelineItems' && path[5] !== 'other');
-  return !node || errors.some(isEssential) ? 'partial' : undefined;
+  // A refused field is null, whichever it is.
+  const lacksField = errors.length > 0 && !schema.safeParse(node).success;
+  return !node || lacksField || errors.some(isEssential) ? 'partial' : undefined;
 }
 
 /** Names come from issue text, so they travel as variables. */

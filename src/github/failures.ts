@@ -1,3 +1,4 @@
+import * as z from 'zod';
 import { Archived, hasStatus, messageOf, RemoteError } from '../errors.ts';
 import { count, shorten } from '../text/words.ts';
 
@@ -13,6 +14,16 @@ export interface Reply {
 export const NO_ANSWER = 0;
 const DEFAULT_WAIT_MS = 60_000;
 const CREDENTIAL = /\b(?:gh[pousr]_|github_pat_|eyJ)[\w.-]+|(?<=\b(?:bearer|token) )[\w.-]{20,}/gi;
+
+const details = z.object({
+  errors: z.array(
+    z.union([
+      z.string(),
+      z.object({ message: z.string() }).transform(({ message }) => message),
+      z.object({ field: z.string(), code: z.string() }).transform(({ field, code }) => `${field}: ${code}`),
+    ]),
+  ),
+});
 
 /** A server's words, fit for a log. A proxy may repeat the request's headers in them. */
 export function quote(text: string): string {
@@ -70,11 +81,16 @@ export function isArchivedMessage(message: string): boolean {
   return /^Repository was archived/i.test(message);
 }
 
+export function refusesVersion({ status, data }: Reply): boolean {
+  return (status === 400 || status === 410) && /api[- ]version/i.test(JSON.stringify(data ?? ''));
+}
+
 export function failureOf(request: string, { status, headers, data }: Reply, now: number): RemoteError {
   const said = quote(String((data as { message?: unknown } | undefined)?.message ?? ''));
   if (status === 401) {
+    const variable = request.includes(' /api/') ? 'GH_ENTERPRISE_TOKEN' : 'GITHUB_TOKEN';
     return new RemoteError(
-      `GitHub refused the token (${said}). Set GITHUB_TOKEN to a valid one, or run gh auth login.`,
+      `GitHub refused the token (${said}). Set ${variable} to a valid one, or run gh auth login.`,
       {
         status,
         isFatal: true,
@@ -87,11 +103,19 @@ export function failureOf(request: string, { status, headers, data }: Reply, now
   if (status === 422 && JSON.stringify(data).includes('submitted too quickly'))
     return rateLimited(headers, now);
   if (status === 403 && isArchivedMessage(said)) return new Archived();
-  const fix = status === 403 ? ' Check the permissions with signalbox doctor.' : '';
+  // The message of a 422 is only "Validation Failed".
+  const reasons = details.safeParse(data).data?.errors.join('; ');
+  const why = `${said ? `: ${said.replace(/\.$/, '')}` : ''}${reasons ? ` (${quote(reasons)})` : ''}`;
   return new RemoteError(
-    `${request} failed with ${status}${said ? `: ${said.replace(/\.$/, '')}` : ''}.${fix}`,
+    `${request} failed with ${status}${why}.${status === 403 ? fixForRefusal(headers) : ''}`,
     { status },
   );
+}
+
+function fixForRefusal(headers: Headers): string {
+  // Sets of permissions, any one of which will do.
+  const accepted = String(headers['x-accepted-github-permissions'] ?? '').replace(/;\s*/g, ' or ');
+  return `${accepted && ` It takes ${quote(accepted)}.`} Check the permissions with signalbox doctor.`;
 }
 
 export function rateLimited(headers: Headers, now: number): RemoteError {

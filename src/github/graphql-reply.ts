@@ -29,11 +29,12 @@ const UNKNOWN_TO_SCHEMA = [
 ];
 const TOO_HEAVY = /^(?:RESOURCE_LIMITS|MAX_NODE_LIMIT)_EXCEEDED$|^Resource limits for this query exceeded/;
 
-/** Undefined where the server lacks a field. The only errors left in it are NOT_FOUND and FORBIDDEN. */
+/** Undefined where the server lacks a field or the token a scope. The only errors left in it are NOT_FOUND and FORBIDDEN. */
 export function readQueryReply(sent: Sent, now: number): GraphQlReply | undefined {
   const reply = readReply(sent, 'a GraphQL query', now);
   if (reply.errors.some(({ extensions }) => UNKNOWN_TO_SCHEMA.includes(extensions?.code ?? '')))
     return undefined;
+  if (reply.errors.some(({ type }) => type === 'INSUFFICIENT_SCOPES')) return undefined;
   const heavy = reply.errors.find(
     ({ type = '', message }) => TOO_HEAVY.test(type) || TOO_HEAVY.test(message),
   );

@@ -15,6 +15,8 @@ export async function explainRefusal(
   error: unknown,
 ): Promise<unknown> {
   if (hasStatus(error, 410)) return new Overtaken('gone');
+  // An issue takes no more after 2,500 comments.
+  if (hasStatus(error, 403) && /commenting is disabled/i.test(String(error))) return new Overtaken('locked');
   if (number === undefined || !hasStatus(error, 403, 404)) return error;
   const { client, repo, home } = place;
   if (hasStatus(error, 403) && !/\blocked\b/i.test(String(error))) return error;

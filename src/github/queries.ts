@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
+import { RemoteError } from '../errors.ts';
 import type { GitHubClient, GraphQlReply } from './client.ts';
 import { TooHeavy } from './failures.ts';
 import { RETRY_DELAYS_MS } from './patience.ts';
@@ -15,6 +16,8 @@ export interface DivisibleQuery<Item> {
   kind: string;
   /** How many items to ask about at once, until GitHub finds that too heavy. */
   size: number;
+  /** Without it, an item that is too heavy alone is left to the caller. */
+  hasNoRest?: boolean;
   build(items: Item[]): Query;
 }
 
@@ -39,7 +42,7 @@ function sizesOf(client: GitHubClient): LRUCache<string, number> {
 export async function* askInParts<Item>(
   client: GitHubClient,
   items: readonly Item[],
-  { kind, size: fullSize, build }: DivisibleQuery<Item>,
+  { kind, size: fullSize, hasNoRest, build }: DivisibleQuery<Item>,
 ): AsyncGenerator<{ part: Item[]; reply: GraphQlReply }> {
   const sizes = sizesOf(client);
   const usualSize = sizes.get(kind) ?? fullSize;
@@ -57,6 +60,8 @@ export async function* askInParts<Item>(
       size = Math.ceil(part.length / 2);
       continue;
     }
+    if (reply === 'too heavy' && hasNoRest)
+      throw new RemoteError('GitHub fails to answer a GraphQL query. Try again later.', { status: 502 });
     at += part.length;
     if (typeof reply === 'object') {
       if (failuresAlone > 0) [size, failuresAlone] = [usualSize, 0];

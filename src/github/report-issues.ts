@@ -64,7 +64,7 @@ export async function unpin(place: Place, number: number): Promise<void> {
 /** The GraphQL ids of those that are pinned. REST knows nothing of pins. */
 export async function readPins(place: Place, numbers: number[]): Promise<Map<number, string>> {
   const schema = z.object({ id: z.string(), isPinned: z.boolean().nullable() });
-  const batch = { fields: '... on Issue { id isPinned }', schema, size: 50 };
+  const batch = { fields: '... on Issue { id isPinned }', schema, size: 50, hasNoRest: true };
   const found = await queryIssues(place, numbers.map(localRef), batch);
   const pins = new Map<number, string>();
   for (const number of numbers) {

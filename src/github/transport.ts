@@ -1,7 +1,7 @@
 import type { Octokit } from '@octokit/rest';
 import * as z from 'zod';
 import { RemoteError } from '../errors.ts';
-import { failureOf, faultInBody, noAnswer, type Reply } from './failures.ts';
+import { failureOf, faultInBody, noAnswer, type Reply, refusesVersion } from './failures.ts';
 import { TIMEOUT_MS } from './patience.ts';
 import { validate } from './validate.ts';
 import type { WriteBudget } from './write-budget.ts';
@@ -24,6 +24,8 @@ export interface Call {
 
 /** The Date header is whole seconds and arrives late, so a smaller difference is noise. */
 const NOTICEABLE_SKEW_MS = 3000;
+/** The one that every Enterprise Server has too. */
+const API_VERSION = '2022-11-28';
 const REDIRECTS = [301, 302, 307, 308];
 const MAX_REDIRECTS = 3;
 const SLASHED_NAME = /(?<=\/repos\/[^/]+\/[^/]+\/(?:git|contents)\/).+/;
@@ -34,6 +36,7 @@ export class Transport {
   readonly #request: Request;
   readonly #budget: WriteBudget;
   #skew = 0;
+  #namesVersion = true;
 
   constructor(request: Request, budget: WriteBudget) {
     this.#request = request;
@@ -92,12 +95,13 @@ export class Transport {
 
   async #exchange(call: Call): Promise<Reply> {
     const { method, url, body, headers } = call;
+    const isVersioned = this.#namesVersion && !url.endsWith('/graphql');
     let reply: Reply;
     try {
       reply = await this.#request({
         method,
         url,
-        headers: { ...headers },
+        headers: { ...headers, ...(isVersioned && { 'x-github-api-version': API_VERSION }) },
         ...(body ? { data: body } : {}),
         // Fetch would turn a redirected POST into a GET, and report that it went well.
         request: { signal: AbortSignal.timeout(TIMEOUT_MS), redirect: 'manual' },
@@ -110,7 +114,10 @@ export class Transport {
     const skew = Date.parse(String(reply.headers.date)) + 500 - Date.now();
     if (!Number.isNaN(skew)) this.#skew = Math.abs(skew) > NOTICEABLE_SKEW_MS ? skew : 0;
     this.#budget.noteQuota(reply.headers);
-    return reply;
+    if (!isVersioned || !refusesVersion(reply)) return reply;
+    // A retired version is answered with 410, which would read as "deleted". The server's default is the next best.
+    this.#namesVersion = false;
+    return this.#exchange(call);
   }
 }
 

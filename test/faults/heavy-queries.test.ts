@@ -119,3 +119,11 @@ it('asks over REST only what needs a missing field', async () => {
   expect(listsRead(github)).not.toEqual([]);
   expect(github.requests.filter(({ path }) => path.endsWith('/timeline'))).toEqual([]);
 });
+
+it('does not take a pin for absent when GraphQL fails, since REST knows of none', async () => {
+  const { github, repo, run } = await project({ config: 'report:\n  dashboard: true' });
+  await run(['report', '--publish']);
+  expect(repo.pinned()).toHaveLength(1);
+  github.failBy((request) => (asksFor('isPinned')(request) ? { status: 502 } : undefined));
+  expect((await run(['uninstall', '--yes'])).code).toBe(3);
+});

@@ -122,6 +122,7 @@ export class Api {
       route,
       query: Object.fromEntries(url.searchParams),
       body,
+      apiVersion: headers['x-github-api-version']?.toString(),
       login: caller.account?.login,
       isWrite: route === GRAPHQL ? isMutation(body) : method !== 'GET' && !route.endsWith('/access_tokens'),
     };

@@ -8,6 +8,7 @@ export interface SeenRequest {
   route: string;
   query: Record<string, string>;
   body: unknown;
+  apiVersion?: string;
   /** Undefined without valid credentials. */
   login: string | undefined;
   /** False for GraphQL queries and for making an installation token. */
