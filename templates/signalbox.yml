@@ -5,7 +5,7 @@ observe: false # true: change nothing, and show what would be done
 
 labels:
 # How your own labels are read. To correct one, write a category and a value (priority high), or one of
-# component, epic, question, done, dropped, deferred, blocked, waiting, in-progress, in-review and nothing.
+# component, epic, question, notice, done, dropped, deferred, blocked, waiting, in-progress, in-review and nothing.
   meanings: {}
 # The values below are for a category in which the repository has no labels of its own.
   categories:

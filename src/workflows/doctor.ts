@@ -78,10 +78,10 @@ export function checkReadings(taxonomy: Taxonomy): Finding[] {
   const width = Math.max(0, ...[...byMeaning.keys()].map(({ length }) => length));
   const lines = [...byMeaning].map(([meaning, labels]) => `${meaning.padEnd(width)}  ${labels.join(', ')}`);
   const lead = 'Each label is read as below. Correct one under "labels.meanings" in the configuration.';
-  const findings: Finding[] =
-    readings.length > 0
-      ? [{ id: 'label-meanings', status: 'ok', message: [lead, ...lines].join('\n'), labels: readings }]
-      : [];
+  if (taxonomy.names.includes(taxonomy.triageLabel))
+    lines.push(`${taxonomy.triageLabel} serves as the triage label, for issues whose labels need a fix.`);
+  const message = lines.length > 0 ? [lead, ...lines].join('\n') : 'There are no labels to read.';
+  const findings: Finding[] = [{ id: 'label-meanings', status: 'ok', message, labels: readings }];
   const unknown = taxonomy.read(taxonomy.names).unknown.map(({ label }) => label);
   if (unknown.length > 0) {
     const message = `Issues with these labels will be flagged: ${unknown.join(', ')}. Add them to the configuration as values or aliases.`;

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { workflowErrors } from '../fake-github/actions/workflow-file.ts';
+import { fromRows } from '../support/cli.ts';
 import { checkout } from '../support/git.ts';
 import { COPY, ciWorkflow, copyReleasedFiles, STOCK_GITIGNORE, WORKFLOW } from '../support/installed.ts';
 import { project } from '../support/team.ts';
@@ -59,6 +60,7 @@ describe('init --upgrade', () => {
       ['  pull_request_target:\n', '  # Only the trunk.\n  pull_request_target:\n    branches: [main]\n'],
       ['  check_suite:\n    types: [completed]\n', ''],
       ['checkout@v5', 'checkout@v6'],
+      ['  merge_group:\n', '  merge_group: # our queue\n'],
       [/\n$/, '\n        with:\n          rank: true\n      - run: echo done\n'],
     );
     write({ [WORKFLOW]: read(WORKFLOW).replaceAll('\n', '\r\n') });
@@ -80,6 +82,7 @@ describe('init --upgrade', () => {
       steps: [{ uses: 'actions/checkout@v6' }, { with: { rank: true } }, { run: 'echo done' }],
     });
     expect(text).toMatch(/# Only the trunk\..*# Require the status.*# ours/s);
+    expect(text).toMatch(/merge_group: # our queue\r\n {2}# The relay.*status:\r\n {2}# A push starts/s);
     expect(text).not.toMatch(/also for forks|the check to require|[^\r]\n/);
   });
 
@@ -196,6 +199,12 @@ describe('doctor', () => {
     const { out, tokens } = await doctorIn(repository(), { GH_TOKEN: 'another-secret' });
     expect(tokens).toMatchObject({ status: 'warn', message: expect.stringContaining('gh prefers GH_TOKEN') });
     expect(out).not.toMatch(/another-secret|gh[pso]_/);
+  });
+
+  it('says so when an export has no labels, and names the triage label', async () => {
+    const said = async (labels: string[]) => (await fromRows([{ number: 1, labels }], ['doctor'])).out;
+    expect(await said([])).toContain('There are no labels to read.');
+    expect(await said(['needs triage'])).toContain('needs triage serves as the triage label');
   });
 
   it('takes --without-bodies with --from', async () => {

@@ -8,6 +8,7 @@ import {
   isScalar,
   parseDocument,
   stringify,
+  visit,
   type YAMLMap,
   type YAMLSeq,
 } from 'yaml';
@@ -38,17 +39,38 @@ export function mergeYaml({ base, user, next }: Versions<string>): { text: strin
   const conflicts: Conflict[] = [];
   if (user === base) return { text: next, conflicts };
   if (next === base) return { text: user, conflicts };
-  const document: Document = parseDocument(user);
+  const document = read(user);
   const before = yamlText(document);
   const nodes = {
-    base: parseDocument(base).contents,
+    base: read(base).contents,
     user: document.contents,
-    next: parseDocument(next).contents,
+    next: read(next).contents,
   };
   const merged = mergeNode(nodes, [], conflicts);
   if (isNode(merged)) document.contents = merged;
   const text = yamlText(document);
   return { text: text === before ? user : text, conflicts };
+}
+
+/** The parser gives the comment below an empty value, such as `status:`, to that value and not to the next key. */
+function read(text: string): Document {
+  const document = parseDocument(text);
+  visit(document, {
+    Map(_key, { items }) {
+      items.forEach(({ key, value }, index) => {
+        const following = items[index + 1]?.key;
+        if (!isScalar(key) || !isScalar(value) || value.source !== '' || !value.comment || !isNode(following))
+          return;
+        const lines = value.comment.split('\n');
+        const afterKey = text.slice(key.range?.[1]);
+        value.comment = /^:[ \t]*#/.test(afterKey) ? lines.shift() : undefined;
+        following.commentBefore = [lines, following.commentBefore ?? []].flat().join('\n') || null;
+        following.spaceBefore = /^.*\n(?:[ \t]*#.*\n)*[ \t]*\n/.test(afterKey);
+        value.spaceBefore = false;
+      });
+    },
+  });
+  return document;
 }
 
 function mergeNode({ base, user, next }: Versions<unknown>, path: string[], conflicts: Conflict[]): unknown {
