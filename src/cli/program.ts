@@ -13,7 +13,7 @@ const FOOTER = `
 Start with this, in a checkout. It only reads:
   signalbox prioritize
 
-Token:      GITHUB_TOKEN, GH_TOKEN, then "gh auth token". Enterprise Server: GITHUB_API_URL.
+Token:      GITHUB_TOKEN, GH_TOKEN, then "gh auth token". Enterprise: GH_HOST, GH_ENTERPRISE_TOKEN.
 Exit codes: 0 done, 1 the answer is no, 2 bad usage or input, 3 GitHub or git failed.`;
 
 /** Each command's code is loaded when it runs, which keeps `--help` quick. */

@@ -92,7 +92,7 @@ export class GitHubChecks implements CheckSource {
         .map(({ name }) => name)
         .sort(),
       pending: results
-        .filter(({ state }) => state === 'pending')
+        .filter(({ state }) => state === 'pending' || state === 'action_required')
         .map(({ name }) => name)
         .sort(),
       own:

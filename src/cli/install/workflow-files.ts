@@ -1,9 +1,12 @@
 import { readFile } from 'node:fs/promises';
 import { unique } from '../../collections.ts';
+import { InputError } from '../../errors.ts';
 import { remoteRepository } from '../../git/checkout.ts';
 import type { Shell } from '../../git/run.ts';
 import { workingTree } from '../../git/working-tree.ts';
 import { RELAY_NAME } from '../../github/events.ts';
+import { hostOfApi, isEnterpriseServer, plainHost } from '../../github/hosts.ts';
+import { locateRepository } from '../host.ts';
 import { packageFile } from '../package.ts';
 import { ownWorkflowsIn, patternFor } from './own-workflows.ts';
 import { ACTION_FOLDER, MANIFEST_PATH, RELAY_PATH, WORKFLOW_PATH } from './paths.ts';
@@ -16,7 +19,8 @@ export interface WorkflowOptions {
   /** A published Action, with which there is no copy to check out. */
   action: string | undefined;
   ciWorkflows: string[];
-  isEnterpriseServer: boolean;
+  /** Enterprise Server. */
+  isForServer: boolean;
 }
 
 export async function workflowOptions(
@@ -25,29 +29,38 @@ export async function workflowOptions(
   action: string | undefined,
 ): Promise<WorkflowOptions> {
   const own = await ownWorkflowsIn(workingTree(root));
-  const host = (await remoteRepository(shell))?.host;
   return {
     action,
     ciWorkflows: unique(own.flatMap(({ name, isCi }) => (isCi ? name : []))),
-    isEnterpriseServer: host
-      ? !/^github\.com\b|\.ghe\.com$/.test(host)
-      : /\/api\/v3\/?$/.test(shell.env.GITHUB_API_URL ?? ''),
+    isForServer: await isOnEnterpriseServer(shell),
   };
+}
+
+/** A remote on an unknown host counts as one, since a workflow for a server also runs on github.com. */
+async function isOnEnterpriseServer(shell: Shell): Promise<boolean> {
+  const { host } = (await remoteRepository(shell)) ?? {};
+  if (host && !isEnterpriseServer(plainHost(host))) return false;
+  try {
+    const { apiUrl } = await locateRepository(shell, undefined);
+    return host ? isEnterpriseServer(hostOfApi(apiUrl)) : apiUrl.endsWith('/api/v3');
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return host !== undefined;
+  }
 }
 
 /** By path, the YAML files that a user may edit and an upgrade merges. */
 export async function editableFiles({
   action,
   ciWorkflows,
-  isEnterpriseServer,
+  isForServer,
 }: WorkflowOptions): Promise<Map<string, string>> {
   const watched = [...(ciWorkflows.length > 0 ? ciWorkflows : ['CI']), RELAY_NAME].map(patternFor);
   let workflow = withAction(await template('workflow.yml'), action).replace(`["${RELAY_NAME}"]`, () =>
     flowList(watched),
   );
   // The server has no `queue`, and would cancel runs that wait. Runs that overlap come to the same result.
-  if (isEnterpriseServer)
-    workflow = workflow.replace(CONCURRENCY, '').replace(', field_added, field_removed', '');
+  if (isForServer) workflow = workflow.replace(CONCURRENCY, '').replace(', field_added, field_removed', '');
   const files = new Map([
     [WORKFLOW_PATH, workflow],
     [RELAY_PATH, await template('relay.yml')],
