@@ -86,15 +86,8 @@ it("does not fail a fork's sound pull request for what its read-only token canno
 
 it('takes CI that waits for a person for unfinished, not for passed', async () => {
   const { repo, propose, opened, check } = await installed();
-  const summaryWith = async (outcome: 'pending' | 'action_required' | 'success') => {
-    const n = propose({ [`${outcome}.ts`]: 'export {};\n' }, { branch: outcome, body: evidence() });
-    repo.reportCi(repo.pull(n).headSha, 'test', outcome);
-    await opened(n);
-    return /^\| evidence .*/m.exec(check(n)?.summary ?? '')?.[0];
-  };
-  const waiting = await summaryWith('action_required');
-  expect([waiting === (await summaryWith('pending')), waiting === (await summaryWith('success'))]).toEqual([
-    true,
-    false,
-  ]);
+  const n = propose(CODE, { body: evidence() });
+  repo.reportCi(repo.pull(n).headSha, 'test', 'action_required');
+  await opened(n);
+  expect(check(n)?.summary).toContain('CI is still running.');
 });
