@@ -1,7 +1,9 @@
-import { commonest } from '../collections.ts';
+import { commonest, unique } from '../collections.ts';
 import { type Category, STATUS } from '../config/config.ts';
 import { slug } from '../text/words.ts';
+import { splitName } from './labels/name.ts';
 import type { Spelling } from './labels/spellings.ts';
+import { suitsNewIssue } from './labels/states.ts';
 import type { Taxonomy } from './taxonomy.ts';
 
 export interface LabelDefinition {
@@ -46,20 +48,37 @@ export function choicesFor(taxonomy: Taxonomy, category: Category): string[] {
     return key === undefined ? Number.MAX_SAFE_INTEGER : category.values.indexOf(value) + grade / 1000;
   };
   const labels = taxonomy.labelsIn(category);
-  const usable = labels.filter((name) => taxonomy.valueIn(category, name) !== undefined);
   if (category.multiple) return [...labels];
-  return (category.name === 'status' || usable.length === 0 ? [...labels] : usable).sort(
-    (a, b) => place(a) - place(b),
+  const keys = unique(labels.flatMap((name) => taxonomy.valueIn(category, name) ?? []));
+  const settable = keys.flatMap((key) => labelFor(taxonomy, category, key) ?? []);
+  // A bare `wontfix` is on every repository, and no choice of status.
+  const own = labels.filter(
+    (name) => taxonomy.valueIn(category, name) === undefined && taxonomy.meaningOf(name)?.family,
   );
+  const choices = category.name === 'status' || settable.length === 0 ? [...settable, ...own] : settable;
+  return choices.sort((a, b) => place(a) - place(b));
 }
 
-/** A repository whose statuses are all such as `blocked` and `wip` has none for an issue that is simply open. */
+/** What to offer an issue that lacks a category. Of the repository's own statuses, few suit an issue that is simply open. */
+export function choicesForGap(taxonomy: Taxonomy, category: Category): string[] {
+  const choices = choicesFor(taxonomy, category);
+  if (category.name !== 'status' || !hasOwnLabels(taxonomy, category)) return choices;
+  return choices.filter((name) => {
+    const { state, value } = taxonomy.meaningOf(name) ?? {};
+    return state === 'ready' || value === STATUS.needsInvestigation || suitsNewIssue(splitName(name).rest);
+  });
+}
+
 export function isRequired(taxonomy: Taxonomy, category: Category): boolean {
-  if (!category.required || category.name !== 'status' || !hasOwnLabels(taxonomy, category))
-    return category.required;
-  return taxonomy
-    .labelsIn(category)
-    .some((name) => (taxonomy.meaningOf(name)?.state ?? STATUS.ready) === STATUS.ready);
+  return category.required && (category.name !== 'status' || choicesForGap(taxonomy, category).length > 0);
+}
+
+/** Where several labels have one value, the one of the category's commonest family. */
+function labelFor(taxonomy: Taxonomy, category: Category, value: string): string | undefined {
+  const labels = taxonomy.labelsIn(category);
+  const family = commonest(labels.map((name) => taxonomy.meaningOf(name)?.family));
+  const spellings = labels.filter((name) => taxonomy.valueIn(category, name) === value);
+  return spellings.find((name) => taxonomy.meaningOf(name)?.family === family) ?? spellings[0];
 }
 
 /** The labels that one repository has, and the names to give those that it lacks. */
@@ -81,10 +100,7 @@ export class LabelSet {
     const taxonomy = this.#taxonomy;
     // A public label must not repeat a field.
     if (taxonomy.fields.has(category)) return undefined;
-    const labels = taxonomy.labelsIn(category);
-    const family = commonest(labels.map((name) => taxonomy.meaningOf(name)?.family));
-    const spellings = labels.filter((name) => taxonomy.valueIn(category, name) === value);
-    const existing = spellings.find((name) => taxonomy.meaningOf(name)?.family === family) ?? spellings[0];
+    const existing = labelFor(taxonomy, category, value);
     if (existing || (hasOwnLabels(taxonomy, category) && !category.anyValue)) return existing;
     const styled = this.#inHouseStyle(category, value);
     const fits = styled.length <= MAX_NAME_LENGTH && taxonomy.valueIn(category, styled) === value;

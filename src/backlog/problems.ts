@@ -5,7 +5,7 @@ import type { Blocker } from './blockers.ts';
 import type { Edge } from './edges.ts';
 import { hasField } from './fields.ts';
 import { type Issue, relationshipsOf } from './issue.ts';
-import { choicesFor, isRequired } from './label-set.ts';
+import { choicesForGap, isRequired } from './label-set.ts';
 import type { Ref } from './ref.ts';
 import type { Unclear } from './relationships/index.ts';
 import type { LabelReading, Taxonomy } from './taxonomy.ts';
@@ -60,7 +60,7 @@ function problemsIn(reading: LabelReading, taxonomy: Taxonomy): LabelProblem[] {
           kind: 'unknown_label',
           category,
           label,
-          choices: choicesFor(taxonomy, category),
+          choices: choicesForGap(taxonomy, category),
         }),
       );
     const rivals = unique(reading.meanings.flatMap((each) => (each.category === category && each.key) || []));
@@ -74,7 +74,7 @@ function problemsIn(reading: LabelReading, taxonomy: Taxonomy): LabelProblem[] {
           {
             kind: 'missing_label',
             category,
-            choices: choicesFor(taxonomy, category),
+            choices: choicesForGap(taxonomy, category),
             field: taxonomy.fields.get(category)?.name,
           },
         ]

@@ -189,12 +189,22 @@ export class Taxonomy {
     if (category.multiple) return value;
     if (isOwn) return undefined;
     // Statuses are not one scale: a repository may have `blocked` and `S-in-progress`.
-    if (category.name === 'status') return value;
+    if (category.name === 'status')
+      return spelling || isStated || this.#statusLabelFor(value, label) === label ? value : undefined;
     const scale = this.#mainScaleOf(category);
     const isOnScale = family === (scale[0]?.family ?? family);
     if (!isOnScale) return spelling || isStated ? value : undefined;
     const nearest = scale.find((each) => each.value === value);
     return !nearest || nearest.grade === meaning.grade ? value : nameKey(label);
+  }
+
+  /** Of several labels for one status, such as `needs review` and `ready to merge`, Signalbox sets the plainest. */
+  #statusLabelFor(value: string, label: string): string {
+    const rivals = this.labelsIn(this.category('status')).filter(
+      (name) => this.#plainMeaningOf(name)?.value === value,
+    );
+    const spelled = rivals.find((name) => this.#plainMeaningOf(name)?.spelling);
+    return spelled ?? rivals.find((name) => /review|progress|ready$/i.test(name)) ?? rivals[0] ?? label;
   }
 
   /** The labels of the category's largest family, those nearest to their value's usual grade first. */

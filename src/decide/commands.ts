@@ -25,6 +25,7 @@ import { scheduleMessage } from '../messages/schedule.ts';
 import { branchLink } from '../messages/trail.ts';
 import { whyMessage } from '../messages/why.ts';
 import { scheduleWork } from '../schedule/schedule-work.ts';
+import { slug } from '../text/words.ts';
 import type { FieldEffect, IssueEffect } from './effects.ts';
 import { setField } from './fields.ts';
 import type { History, HistoryEvent } from './history.ts';
@@ -241,16 +242,18 @@ function runLabelCommand(
     const reply: Reply = () => [paragraph(say`The field ${code(field.name)} is set.`)];
     return mayWrite ? { field, change, reply } : suggestion;
   }
-  // A value of the repository's own replaces nothing.
   const ownLabel = taxonomy.ownLabelCalled(category, argument);
-  if (ownLabel !== undefined && taxonomy.valueIn(category, ownLabel) === undefined)
-    return mayWrite
-      ? { ownLabel, reply: () => [paragraph(say`${title}: added ${code(ownLabel)}.`)] }
-      : suggestion;
+  const own = ownLabel === undefined ? undefined : taxonomy.meaningOf(ownLabel);
+  if (ownLabel !== undefined && own?.key === undefined) {
+    // A status takes the place of the last. A label of a second scale, such as a severity, replaces nothing.
+    const change = name === 'status' ? { category: name, add: [slug(ownLabel)], remove: [] } : undefined;
+    const reply: Reply = () => [paragraph(say`${title}: ${change ? '' : 'added '}${code(ownLabel)}.`)];
+    return mayWrite ? { ownLabel, change, reply } : suggestion;
+  }
   const isOneValue =
     !category.multiple || (!/^-|\s-|,/.test(argument) && taxonomy.valueTyped(category, argument));
   const change: LabelChange = { category: name, add: [], remove: [] };
-  for (const word of isOneValue ? [argument] : argument.split(/[\s,]+/).filter(Boolean)) {
+  for (const word of isOneValue ? [argument] : argument.split(/(?<![:\s])[\s,]+/).filter(Boolean)) {
     const isRemoval = category.multiple && word.startsWith('-');
     const value = taxonomy.valueTyped(category, word.replace(category.multiple ? /^[+-]|\.$/g : /\.$/, ''));
     if (value === undefined) return { refusal: notAValue(category, word, choices) };
@@ -289,5 +292,20 @@ function applyChange(
   const category = taxonomy.category(name);
   const current = category.multiple ? (taxonomy.read(labels).values.get(name) ?? []) : [];
   const values = unique([...current, ...add]).filter((value) => !remove.includes(value));
-  return withValues(situation, labels, category, values);
+  // Only a command takes a status of the repository's own off.
+  const isReplaced = (label: string): boolean => {
+    const meaning = taxonomy.meaningOf(label);
+    return (
+      name === 'status' &&
+      meaning?.category === category &&
+      meaning.value !== undefined &&
+      meaning.key === undefined
+    );
+  };
+  return withValues(
+    situation,
+    labels.filter((label) => !isReplaced(label)),
+    category,
+    values,
+  );
 }

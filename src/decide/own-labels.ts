@@ -37,7 +37,12 @@ export function recogniseOwnLabels(
     !answers.get(category)?.includes(value) &&
     formerAnswers.some((each) => each.get(category)?.includes(value));
   const doors = doorsIn(history);
-  const mayBeOurs = ({ by, account }: HistoryEvent): boolean => isShared(by) || doors.has(account);
+  // An agent shows its claim under any token, and may only have edited a comment that another door posted.
+  const isClaimed = commentsMarked(history, 'standing').some(({ marker }) => marker.trail?.claimed);
+  const showsClaim = (event: HistoryEvent): boolean =>
+    isClaimed && event.kind === 'labeled' && taxonomy.valueIn(status, event.label) === STATUS.inProgress;
+  const mayBeOurs = (event: HistoryEvent): boolean =>
+    isShared(event.by) || doors.has(event.account) || showsClaim(event);
 
   /** The last change to the blocked label, as recognised. */
   let block: HistoryEvent | undefined;
@@ -96,7 +101,7 @@ function isStepEndedByClosing(issue: Issue, history: History, event: LabelEvent,
     const state = events
       .slice(0, events.indexOf(removal))
       .findLast(({ kind }) => kind === 'closed' || kind === 'reopened');
-    return state?.kind === 'closed' && removal.account === event.account;
+    return state?.kind === 'closed' && (removal.account === event.account || removal.by === 'signalbox');
   }
   const stage = commentsMarked(history, 'standing')[0]?.marker.trail?.stage;
   return !isOpen(issue) && stage === (value === STATUS.inProgress ? 'work' : 'review');

@@ -47,7 +47,9 @@ export function decideStatus(facts: StatusFacts): StatusDecision {
 
   const values = chosen.filter((value) => value !== BLOCKED);
   const hasOwnStep = replay.isOwnStep && values.some(isUnderWay);
-  if (!facts.isOpen) return { values: hasOwnStep ? [] : values };
+  // Closing may bring back the status that `blocked` hid, and never one that says that work goes on.
+  const isKept = (value: string): boolean => !isUnderWay(value) || facts.present.includes(value);
+  if (!facts.isOpen) return { values: hasOwnStep ? [] : values.filter(isKept) };
   if (isWaiting) {
     if (replay.isContested()) return { values, isOverruled: true };
     return facts.maySet(BLOCKED) ? { values: [BLOCKED], undone } : { values: facts.present };

@@ -129,7 +129,7 @@ function asStatus(name: LabelName, words: string[], isMarked: boolean): Found | 
   // `triage: done` says that the triage is done.
   if (topicWord === 'triage' && isMarked) return state && state !== 'done' ? { state } : undefined;
   if (isMarked && /^(?:closed|resolution|conclusion)$/.test(topicWord ?? ''))
-    return { state: state ?? 'dropped' };
+    return { state: state === 'done' ? state : 'dropped' };
   if (state && (isMarked || topicWord === 'status')) return status(state, words);
   if (!isMarked) return asState(name);
   return status(undefined, words);
@@ -137,6 +137,8 @@ function asStatus(name: LabelName, words: string[], isMarked: boolean): Found | 
 
 function withoutTopic(name: LabelName, siblings: Siblings): Found | undefined {
   const { prefix, rest, words } = name;
+  // Prow puts these on pull requests.
+  if (prefix.join(' ') === 'do not merge') return undefined;
   const code = priorityCode(words) === undefined ? undefined : priorityGrade(words, false);
   if (code !== undefined) return priority(code);
   const isNamed = rest.length <= 2;
@@ -199,7 +201,9 @@ function status(state: State | undefined, words: string[]): Found {
   const text = words.join(' ');
   // With a cause, `blocked` is a person's own label, and never the one that follows the graph.
   const plain = state === 'blocked' && words.length === 1 ? STATUS.blocked : undefined;
-  const investigation = text === 'needs investigation' ? STATUS.needsInvestigation : undefined;
+  const investigation = /^(?:needs investigation|investigation needed)$/.test(text)
+    ? STATUS.needsInvestigation
+    : undefined;
   return { category: 'status', state, value: plain ?? investigation ?? (state && STATUS_VALUES[state]) };
 }
 

@@ -40,7 +40,7 @@ const PATTERNS: [State, RegExp][] = [
       `not ${anyOf('planned, a bug, an issue, bug, actionable, doing, needed, our bug')}`,
       `${anyOf('works, working')} as ${anyOf('intended, designed, expected')}`,
       `wrong ${anyOf('repo, repository, project')}${SOME_WORDS}`,
-      anyOf(`invalid, duplicated?, dupe?, rejected, declined, discarded, obsolete, abandoned, cancell?ed, dropped, superseded,
+      anyOf(`invalid, duplicated?, dupe?, rejected, declined, discarded, obsolete, abandoned, discontinued, cancell?ed, dropped, superseded,
         spam, off topic, out of scope, by design, as designed, expected behaviou?r, works ?for ?me,
         duplicad[oa], doublon, duplikat, invalid[oa], nao vai ser feito, 重複, 重复, 無効, 无效, 対応しない`),
     ),
@@ -125,8 +125,8 @@ const AS_STATUS: [State, RegExp][] = [
   ['in-review', whole(REVIEW, anyOf('testing, in testing, in test'))],
   ['in-progress', whole(anyOf('active, running, working, ongoing, assigned, implementing, taken'))],
   ['waiting', whole(anyOf('discussion, discussing, feedback, incomplete'))],
-  ['done', whole('closed')],
-  ['deferred', whole(anyOf('freeze, stalled'))],
+  ['done', whole('closed', 'added')],
+  ['deferred', whole(anyOf('freeze, stalled, inactive'))],
   ['blocked', whole('blocked .+')],
   ['ready', whole(anyOf('to ?do, available'))],
 ];
@@ -141,6 +141,16 @@ export function stateIn(words: string[], topic?: 'status' | 'type'): State | und
   const text = words.join(' ');
   const special = topic === 'status' ? AS_STATUS : topic === 'type' ? AS_TYPE : [];
   return [...special, ...PATTERNS].find(([, pattern]) => pattern.test(text))?.[0];
+}
+
+const OPENING = whole(
+  anyOf(`new, open, confirmed, accepted, approved, valid, triaged, backlog, planned, planning, proposed, pending,
+    not started, queued, next, up for grabs, help wanted`),
+);
+
+/** Whether a status of the repository's own is one for an issue that nobody has started. */
+export function suitsNewIssue(words: string[]): boolean {
+  return OPENING.test(words.join(' '));
 }
 
 const TRIAGE = whole(`(?:${anyOf(`${NEEDS}, ${WAITS}, to, for`)} )?triage(?: ${NEEDED})?`, 'untriaged');
