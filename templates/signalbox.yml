@@ -3,11 +3,11 @@
 version: 1
 observe: false # true: change nothing, and show what would be done
 
+# Under meanings is how your own labels are read. To correct one, write a category and a value (priority high), or
+# one of component, epic, question, notice, done, dropped, deferred, blocked, waiting, in-progress, in-review and nothing.
+# The values under categories are for a category in which the repository has no labels of its own.
 labels:
-# How your own labels are read. To correct one, write a category and a value (priority high), or one of
-# component, epic, question, notice, done, dropped, deferred, blocked, waiting, in-progress, in-review and nothing.
   meanings: {}
-# The values below are for a category in which the repository has no labels of its own.
   categories:
     component:
       values: [backend, frontend, database, api, testing]

@@ -2,7 +2,8 @@ name: Signalbox
 
 on:
   issues:
-    types: [opened, edited, deleted, transferred, closed, reopened, labeled, unlabeled, field_added, field_removed]
+    types:
+      [opened, edited, deleted, transferred, closed, reopened, labeled, unlabeled, field_added, field_removed]
   issue_comment:
     types: [created, edited, deleted]
   # Nothing from the pull request is checked out or run.
