@@ -168,7 +168,7 @@ describe("the repository's own statuses", () => {
     const { alice, task, settle, ask, labels } = await team({ repo: { labels: own } });
     const [blocker, n] = [task('', []), task('Depends on #1', [])];
     await settle();
-    expect((await ask(n, '/status confirmed')).answer).toBe('Status: added `status: confirmed`.');
+    expect((await ask(n, '/status confirmed')).answer).toBe('Status: `status: confirmed`.');
     alice.close(blocker);
     await settle();
     expect(labels(n)).toEqual(['needs-triage', 'status: confirmed']);

@@ -283,7 +283,7 @@ it("stays within the write budget, waiting out a minute's limit and not the hour
   const number = task();
   for (let made = 0; made < 400; made++)
     repo.as('signalbox[bot]').comment(number, `${STANDING}\n\n**Labels**`);
-  const { request } = new Octokit({ auth: github.tokenFor('alice'), baseUrl: github.url });
+  const { request } = newOctokit(github.url, github.tokenFor('alice'));
   const client = new GitHubClient({ request, maxWaitMs: 0 });
   const repository = await GitHubRepository.open(client, 'acme/shop');
   const traces = new GitHubTraces(await findPlace(client, 'acme/shop', false), () => {});
