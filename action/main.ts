@@ -14,6 +14,7 @@ import { checkBlocks, verdictTitle } from '../src/messages/check.ts';
 import { describeEffect, describeRun } from '../src/messages/effects.ts';
 import { describePostponed } from '../src/messages/postponed.ts';
 import { reportBlocks } from '../src/messages/report.ts';
+import { describeUnread } from '../src/messages/unread.ts';
 import { reportPage } from '../src/report/page/page.ts';
 import type { Report } from '../src/report/report.ts';
 import { shortSha } from '../src/text/words.ts';
@@ -52,7 +53,7 @@ async function run(): Promise<void> {
   });
   const repository = await openForEvent(client, repo, {
     isInstallationToken: token.startsWith('ghs_'),
-    isSweep: given.isSweep,
+    isScheduled: given.isScheduled,
     listUpTo: alwaysRanks || htmlPath ? Number.POSITIVE_INFINITY : MAX_LISTED_FOR_AN_EVENT,
   });
   const relayed = relayedHeadIn(payload);
@@ -114,6 +115,7 @@ async function run(): Promise<void> {
     core.warning(
       `The status "${STATUS_NAME}" could not be posted. That takes "statuses: write", which signalbox init --upgrade adds.`,
     );
+  for (const each of writer.unread) (each.isSettled ? core.warning : core.setFailed)(describeUnread(each));
   // Where no check can be written, the job's own result is the only verdict that GitHub will show.
   if (pull?.verdict && !pull.isPublished && !writer.isObserving) {
     core.warning(

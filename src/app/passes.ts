@@ -162,9 +162,12 @@ export class Passes {
       log.warn('No check was reported: the App lacks "checks: write".');
     for (const { effect, error } of writer.failures)
       log.warn(`Failed: ${loggedEffect(effect)}. ${loggedError(error)}`);
-    const passing = writer.failures.find(({ error }) => isTransient(error));
+    for (const { subject, error } of writer.unread)
+      log.warn(`Could not read ${subject}. ${loggedError(error)}`);
+    const owed = [...writer.failures, ...writer.unread.filter(({ isSettled }) => !isSettled)];
+    const passing = owed.find(({ error }) => isTransient(error));
     if (passing) throw passing.error;
-    return writer.failures.length > 0 ? 'partial' : 'done';
+    return owed.length > 0 ? 'partial' : 'done';
   }
 
   #recover(error: unknown, work: Work, result: PassResult, log: Logger): Outcome {

@@ -4,6 +4,7 @@ import type { GitHubRepository } from '../github/repository.ts';
 import { plain } from '../markdown/build.ts';
 import { describeEffect } from '../messages/effects.ts';
 import { postedText } from '../messages/observation.ts';
+import { describeUnread } from '../messages/unread.ts';
 import { count } from '../text/words.ts';
 import type { Writer } from '../workflows/writer.ts';
 import { clearProgress, note, print, type Terminal } from './terminal.ts';
@@ -30,6 +31,12 @@ export function effectPrinter(
 
 export function noteWait(terminal: Terminal, ms: number): void {
   note(terminal, `Waiting ${count(Math.ceil(ms / 1000), 'second')}, to stay within GitHub's rate limits.`);
+}
+
+/** Returns them as the JSON has them. */
+export function noteUnread(terminal: Terminal, { unread }: Writer): { subject: string; message: string }[] {
+  for (const each of unread) note(terminal, describeUnread(each));
+  return unread.map(({ subject, error }) => ({ subject, message: error.message }));
 }
 
 /** Returns them as the JSON has them. */

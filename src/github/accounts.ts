@@ -86,6 +86,10 @@ export class Accounts {
     this.#lists = new TeamLists(this.#place);
   }
 
+  expectMany(): void {
+    this.#lists.expectMany();
+  }
+
   noteAssociation(login: string, association: string | undefined): void {
     if (association && association !== 'NONE') this.#associations.set(login, association);
   }

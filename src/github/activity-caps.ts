@@ -19,7 +19,8 @@ export interface PerApi {
 }
 
 export const PAGE_SIZE = 100;
-export const BATCH_SIZE = 50;
+/** About 80 aliases in one query are reported to fail. */
+export const BATCH_SIZE = 75;
 
 export const CAPS: Caps = {
   closedIssues: 2000,

@@ -1,9 +1,10 @@
 import * as z from 'zod';
 import { isoTime } from '../agents/ledger.ts';
 import type { Issue } from '../backlog/issue.ts';
+import type { HistoryEvent } from '../decide/history.ts';
 import type { IssueChange, IssueChanges } from '../report/metrics/activity.ts';
 import { type Coverage, cutAt, drawnFrom, type Listing } from '../report/metrics/listing.ts';
-import { BATCH_SIZE, capFor, forbidden, newest, PAGE_SIZE, type PerApi } from './activity-caps.ts';
+import { capFor, forbidden, newest, PAGE_SIZE, type PerApi } from './activity-caps.ts';
 import { type Batch, queryIssues } from './batch.ts';
 import type { Place } from './place.ts';
 import { labelName, nodes, timestamp } from './shapes.ts';
@@ -30,10 +31,10 @@ function batchSince(since: number): Batch<z.infer<typeof timeline>> {
     ... on ClosedEvent { createdAt }
     ... on ReopenedEvent { createdAt }
   } } }`;
-  return { fields, schema: timeline, size: BATCH_SIZE };
+  return { fields, schema: timeline, size: 50 };
 }
 
-function changeIn(event: TimelineEvent): IssueChange[] {
+export function changeIn(event: TimelineEvent | HistoryEvent): IssueChange[] {
   const { kind, at } = event;
   if ('label' in event) return [{ kind: event.kind, label: event.label, at }];
   return kind === 'closed' || kind === 'reopened' ? [{ kind, at }] : [];

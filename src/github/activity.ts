@@ -5,45 +5,41 @@ import { localRef } from '../backlog/ref.ts';
 import { hasStatus, unless } from '../errors.ts';
 import type { CheckedCommit, DatedCommit, IssueChanges, PullRecord } from '../report/metrics/activity.ts';
 import { cutAt, type Listing, unavailable, whole } from '../report/metrics/listing.ts';
+import type { Pull } from '../trail/pull.ts';
 import type { ActivitySource, ConfigVersion } from '../workflows/activity.ts';
+import { isContained } from '../workflows/unread.ts';
 import { ANONYMOUS_CAPS, CAPS, type Caps, capNote, forbidden, PAGE_SIZE, upToCap } from './activity-caps.ts';
-import { readChanges } from './activity-changes.ts';
+import { changeIn, readChanges } from './activity-changes.ts';
 import { readChecks } from './activity-checks.ts';
 import { listCommitsOf, restCommit } from './activity-commits.ts';
+import { type KnownActivity, knownSince } from './activity-known.ts';
 import { GitHubCode } from './code.ts';
 import { configVersions } from './config-versions.ts';
 import type { Place } from './place.ts';
+import { restPull } from './pulls.ts';
 import { issueFromRest, restIssue } from './rest-issue.ts';
-import { login, text, timestamp } from './shapes.ts';
+import { timestamp } from './shapes.ts';
 
-const restPull = z.object({
-  number: z.number(),
-  body: text,
-  user: login,
-  draft: z.boolean().default(false),
-  head: z.object({ ref: z.string(), sha: z.string() }),
-  base: z.object({ ref: z.string() }),
-  created_at: timestamp,
-  updated_at: timestamp,
-  merged_at: timestamp.nullish(),
-});
 const release = z.object({ prerelease: z.boolean(), published_at: timestamp.nullish() });
 const reference = z.object({ object: z.object({ sha: z.string() }) });
 
+type Head = { commit: string | undefined };
 type Commit = z.infer<typeof restCommit>;
 
-/** A missing permission costs one metric, not the report. */
+/** A missing permission or a failed read costs one metric, not the report. */
 async function needing<Item>(permission: string, listing: Promise<Listing<Item>>): Promise<Listing<Item>> {
   try {
     return await listing;
   } catch (error) {
     if (hasStatus(error, 403, 404, 410)) return forbidden(permission);
-    throw error;
+    if (!isContained(error)) throw error;
+    return unavailable(error.message);
   }
 }
 
-/** It keeps nothing between reads. Addresses change only with the day, so the client's conditional requests apply. */
+/** It keeps nothing of its own reads. Addresses change only with the day, so the client's conditional requests apply. */
 export class GitHubActivity implements ActivitySource {
+  known: KnownActivity = {};
   readonly #place: Place;
   readonly #caps: Caps;
 
@@ -52,32 +48,68 @@ export class GitHubActivity implements ActivitySource {
     this.#caps = caps;
   }
 
-  configVersions(path: string, since?: number): AsyncIterable<ConfigVersion> {
-    return configVersions(this.#place, path, since);
+  async *configVersions(path: string, since = 0): AsyncIterable<ConfigVersion> {
+    const known = this.known.configVersions?.get(path);
+    yield* known?.filter(({ at }) => at > since) ?? configVersions(this.#place, path, since);
   }
 
-  listClosedIssues(since: number): Promise<Listing<Issue>> {
-    return needing('issues', this.#closedIssues(since));
+  async listClosedIssues(since: number): Promise<Listing<Issue>> {
+    return (
+      knownSince(this.known.closedIssues, since, ({ updatedAt }) => updatedAt) ??
+      needing('issues', this.#closedIssues(since))
+    );
   }
 
-  readChanges(issues: readonly Issue[], since: number): Promise<Listing<IssueChanges>> {
-    return needing('issues', readChanges(this.#place, issues, since, this.#caps.issueHistories));
+  async readChanges(issues: readonly Issue[], since: number): Promise<Listing<IssueChanges>> {
+    const { histories } = this.known;
+    const known = issues.flatMap(({ ref }) => {
+      const events = histories?.get(ref)?.events.filter(({ at }) => at >= since);
+      return events ? { ref, changes: events.flatMap(changeIn) } : [];
+    });
+    const others = issues.filter(({ ref }) => !histories?.has(ref));
+    const read = await needing('issues', readChanges(this.#place, others, since, this.#caps.issueHistories));
+    return { ...read, items: [...known, ...read.items] };
   }
 
-  listPulls(since: number): Promise<Listing<PullRecord>> {
-    return needing('pull requests', this.#pulls(since));
+  async listPulls(since: number): Promise<Listing<PullRecord>> {
+    const listing =
+      knownSince(this.known.pulls, since, ({ updatedAt }) => updatedAt) ??
+      (await needing(
+        'pull requests',
+        unless([404], this.#pulls(since)).then(
+          (read) => read ?? unavailable('Pull requests are turned off.'),
+        ),
+      ));
+    const items = listing.items.map((pull) => ({
+      ...pull,
+      isIntoDefaultBranch: pull.baseBranch === this.#place.defaultBranch,
+      mergedAt: pull.state === 'merged' ? pull.closedAt : undefined,
+    }));
+    return { ...listing, items };
   }
 
-  listCommits(since: number): Promise<Listing<DatedCommit>> {
-    return needing('contents', this.#history(this.#place.defaultBranch, since, this.#caps.commits, 'commit'));
+  async listCommits(since: number): Promise<Listing<DatedCommit>> {
+    return (
+      knownSince(this.known.commits, since, ({ at }) => at) ??
+      needing('contents', this.#history(this.#place.defaultBranch, since, this.#caps.commits, 'commit'))
+    );
   }
 
   listCommitsOf(pulls: readonly PullRecord[]): Promise<Listing<DatedCommit>> {
     return needing('pull requests', listCommitsOf(this.#place, pulls, this.#caps.pullHistories));
   }
 
-  readChecks(commits: readonly DatedCommit[]): Promise<Listing<CheckedCommit>> {
-    return readChecks(this.#place, commits, this.#caps.checkedCommits);
+  async readChecks(commits: readonly DatedCommit[]): Promise<Listing<CheckedCommit>> {
+    const known = commits.flatMap(({ sha, at }) => {
+      const checks = this.known.checks?.get(sha);
+      return checks ? { sha, at, checks } : [];
+    });
+    const others = commits.filter(({ sha }) => !this.known.checks?.has(sha));
+    const read = await needing(
+      'checks or statuses',
+      readChecks(this.#place, others, this.#caps.checkedCommits),
+    );
+    return { ...read, items: [...known, ...read.items].sort((a, b) => b.at - a.at) };
   }
 
   listReleases(): Promise<Listing<number>> {
@@ -85,11 +117,12 @@ export class GitHubActivity implements ActivitySource {
   }
 
   listFolder(folder: string): Promise<Listing<string>> {
-    return needing('contents', new GitHubCode(this.#place).listFolder(folder).then(whole));
+    const files = this.known.files ?? new GitHubCode(this.#place);
+    return needing('contents', files.listFolder(folder).then(whole));
   }
 
-  listLedgerEvents(ref: string, since: number): Promise<Listing<DatedEvent>> {
-    return needing('contents', this.#ledgerEvents(ref, since));
+  listLedgerEvents(ref: string, since: number, read?: Head): Promise<Listing<DatedEvent>> {
+    return needing('contents', this.#ledgerEvents(ref, since, read));
   }
 
   async #closedIssues(since: number): Promise<Listing<Issue>> {
@@ -107,32 +140,18 @@ export class GitHubActivity implements ActivitySource {
   }
 
   /** This listing takes no `since`, so it is read until it gets there. */
-  async #pulls(since: number): Promise<Listing<PullRecord>> {
-    const { client, repo, defaultBranch } = this.#place;
+  async #pulls(since: number): Promise<Listing<Pull>> {
+    const { client, repo } = this.#place;
     const cap = this.#caps.pulls;
-    const rows: z.infer<typeof restPull>[] = [];
+    const rows: Pull[] = [];
     const newestFirst = { ...repo, state: 'all', sort: 'updated', direction: 'desc' } as const;
     for await (const page of client.pages(client.rest.pulls.list, newestFirst, restPull)) {
-      const recent = page.filter((row) => row.updated_at >= since);
+      const recent = page.filter(({ updatedAt }) => updatedAt >= since);
       if (rows.push(...recent) >= cap || recent.length < page.length) break;
     }
     // A change between two pages pushes a row onto the next one as well.
     const distinct = [...new Map(rows.map((row) => [row.number, row])).values()];
-    return {
-      ...upToCap(rows, cap, 'pull request', (row) => row.updated_at),
-      items: distinct.map((row) => ({
-        number: row.number,
-        body: row.body,
-        author: row.user,
-        branch: row.head.ref,
-        head: row.head.sha,
-        isDraft: row.draft,
-        isIntoDefaultBranch: row.base.ref === defaultBranch,
-        createdAt: row.created_at,
-        updatedAt: row.updated_at,
-        mergedAt: row.merged_at ?? undefined,
-      })),
-    };
+    return { ...upToCap(rows, cap, 'pull request', ({ updatedAt }) => updatedAt), items: distinct };
   }
 
   async #history(start: string, since: number, cap: number, noun: string): Promise<Listing<Commit>> {
@@ -151,7 +170,9 @@ export class GitHubActivity implements ActivitySource {
 
   async #releases(): Promise<Listing<number>> {
     const { client, repo } = this.#place;
-    const rows = await client.getAll(client.rest.repos.listReleases, repo, release, { maxPages: 1 });
+    const rows =
+      this.known.releases ??
+      (await client.getAll(client.rest.repos.listReleases, repo, release, { maxPages: 1 }));
     const times = rows
       .flatMap((row) => (row.prerelease ? [] : (row.published_at ?? [])))
       .sort((a, b) => a - b);
@@ -160,15 +181,20 @@ export class GitHubActivity implements ActivitySource {
     return cutAt(times[0] ?? Number.POSITIVE_INFINITY, times, capNote(PAGE_SIZE, 'release'));
   }
 
-  async #ledgerEvents(ref: string, since: number): Promise<Listing<DatedEvent>> {
+  async #headOf(ref: string): Promise<Head> {
     const { client, repo } = this.#place;
-    // The listing is documented for branches and commits only, and the ledger's ref need not be a branch.
-    const head = await unless(
+    const found = await unless(
       [404, 409],
       client.get(client.rest.git.getRef, { ...repo, ref: ref.slice('refs/'.length) }, reference),
     );
+    return { commit: found?.object.sha };
+  }
+
+  async #ledgerEvents(ref: string, since: number, read?: Head): Promise<Listing<DatedEvent>> {
+    // The listing is documented for branches and commits only, and the ledger's ref need not be a branch.
+    const { commit: head } = read ?? (await this.#headOf(ref));
     if (!head) return whole([]);
-    const commits = await this.#history(head.object.sha, since, this.#caps.ledgerCommits, 'ledger commit');
+    const commits = await this.#history(head, since, this.#caps.ledgerCommits, 'ledger commit');
     return { ...commits, items: commits.items.toReversed().flatMap(({ message }) => eventsIn(message)) };
   }
 }

@@ -1,12 +1,15 @@
 import { LRUCache } from 'lru-cache';
 import * as z from 'zod';
+import { unique } from '../collections.ts';
 import { unless } from '../errors.ts';
 import { type Change, type FileContent, MAX_FILE_BYTES } from '../gate/change.ts';
 import { fileContent, readHunks } from '../gate/diff.ts';
 import type { CodeSource, FileListing } from '../workflows/ports.ts';
+import { orUndefined } from '../workflows/unread.ts';
 import { validate } from './client.ts';
 import type { Place } from './place.ts';
 import { askInParts, type Query } from './queries.ts';
+import { filesIn, readTrees } from './trees.ts';
 
 /** Where GitHub stops, without saying so. */
 const MAX_FOLDER_ENTRIES = 1000;
@@ -70,7 +73,7 @@ export class GitHubCode implements CodeSource {
     maxSize: MAX_CACHED_CHARACTERS,
     sizeCalculation: (content) => (content.kind === 'text' ? content.text.length : 0) + 100,
   });
-  readonly #folders = new LRUCache<string, Entry[]>({ max: 200 });
+  readonly #folders = new LRUCache<string, Entry[]>({ max: 500 });
   /** What has been listed of the default branch since it last moved. */
   readonly #defaultFolders = new Map<string, Entry[]>();
   readonly #defaultBlobs = new Map<string, string>();
@@ -104,6 +107,19 @@ export class GitHubCode implements CodeSource {
     cache.set(key, entries);
     if (!commit) for (const each of entries) this.#defaultBlobs.set(each.path, each.sha);
     return entries.map((each) => each.path);
+  }
+
+  async expectFolder(path: string, commits: string[]): Promise<void> {
+    const unread = unique(commits).filter((commit) => !this.#folders.has(`${commit}:${path}`));
+    if (unread.length < 2) return;
+    const trees = await orUndefined(readTrees(this.#place, unread, path));
+    // Most branches have the same folder, so one that has others inside it is walked once.
+    const byTree = new Map<string | undefined, Entry[] | undefined>();
+    for (const [commit, tree] of trees ?? []) {
+      if (!byTree.has(tree?.oid))
+        byTree.set(tree?.oid, filesIn(path, tree) ?? (await orUndefined(this.#walk(path, commit))));
+      this.#folders.set(`${commit}:${path}`, byTree.get(tree?.oid));
+    }
   }
 
   async listFiles(commit: string): Promise<FileListing> {

@@ -5,7 +5,8 @@ import { GitHubRepository } from './repository.ts';
 
 export interface ColdStart {
   isInstallationToken: boolean;
-  isSweep: boolean;
+  /** A report will follow the pass. */
+  isScheduled: boolean;
   /** With more open issues than this, only those around the event are read. */
   listUpTo: number;
 }
@@ -14,13 +15,11 @@ export interface ColdStart {
 export async function openForEvent(
   client: GitHubClient,
   name: string,
-  { isInstallationToken, isSweep, listUpTo }: ColdStart,
+  { isInstallationToken, isScheduled, listUpTo }: ColdStart,
 ): Promise<GitHubRepository> {
-  const overview = isSweep ? undefined : await readOverview(client, name);
+  const overview = await readOverview(client, name, isScheduled);
   const writesAs = await identifyToken(client, isInstallationToken ? overview?.viewer : undefined);
-  const repository = await GitHubRepository.open(client, name, { writesAs });
-  if (!overview) return repository;
-  repository.prime(overview);
-  if (overview.openIssues > listUpTo) repository.narrow();
+  const repository = await GitHubRepository.open(client, name, { writesAs, overview });
+  if (overview && overview.openIssues > listUpTo) repository.narrow();
   return repository;
 }

@@ -2,15 +2,32 @@ import * as z from 'zod';
 import { unless } from '../errors.ts';
 import type { ConfigVersion } from '../workflows/activity.ts';
 import { type Place, repoParams } from './place.ts';
-import { timestamp } from './shapes.ts';
+import { nodes, timestamp } from './shapes.ts';
 
-/** Each costs a request. */
+/** Over REST each costs a request. */
 const MAX_VERSIONS = 20;
 
 const commits = z.array(
   z.object({ sha: z.string(), commit: z.object({ committer: z.object({ date: timestamp }) }) }),
 );
 const contents = z.object({ content: z.string() });
+
+/** A selection on `Commit`: all versions of one file at once. A commit that deleted it gives NOT_FOUND. */
+export function versionFields(path: string): string {
+  const at = `path: ${JSON.stringify(path)}`;
+  return `history(first: ${MAX_VERSIONS}, ${at}) { nodes { committedDate file(${at}) { object { ... on Blob { text } } } } }`;
+}
+
+export const versionsNode = nodes(
+  z
+    .object({
+      committedDate: timestamp,
+      file: z.object({ object: z.object({ text: z.string() }) }).nullable(),
+    })
+    .transform(
+      ({ committedDate: at, file }): ConfigVersion => ({ at, bytes: Buffer.from(file?.object.text ?? '') }),
+    ),
+);
 
 export async function* configVersions(place: Place, name: string, since = 0): AsyncGenerator<ConfigVersion> {
   const { client } = place;

@@ -10,7 +10,7 @@ import { type Accounts, WORKFLOW_LOGIN } from './accounts.ts';
 import type { Comments } from './comments.ts';
 import type { Place } from './place.ts';
 import { login } from './shapes.ts';
-import type { Timeline, TimelineEvent } from './timeline.ts';
+import type { Timeline, TimelineComment, TimelineEvent } from './timeline.ts';
 import { timelinesOverGraphQl } from './timeline-graphql.ts';
 import { listComments, timelinesOverRest } from './timeline-rest.ts';
 
@@ -37,13 +37,21 @@ export class Histories {
     return histories;
   }
 
-  async readComments(pull: number): Promise<Comment[]> {
+  /** `listed` are the comments, if they came with another read. */
+  async readComments(pull: number, listed?: TimelineComment[]): Promise<Comment[]> {
     const ref = localRef(pull);
     const { events } = await this.#historyOf(ref, {
-      events: await listComments(this.#place, ref),
+      events: listed ?? (await listComments(this.#place, ref)),
       labels: [],
     });
     return events.filter((event) => event.kind === 'comment');
+  }
+
+  async hasDeletedComment(pull: number): Promise<boolean> {
+    const [timeline] = (await timelinesOverRest(this.#place, [localRef(pull)])).values();
+    return (
+      timeline?.events.some((each) => each.kind === 'comment_deleted' && this.#mayDismissOurs(each)) ?? false
+    );
   }
 
   async hasReacted(commentId: number): Promise<boolean> {

@@ -25,6 +25,7 @@ class GitHubRef implements RefStore {
   readonly ref: string;
   /** The last read. */
   copy: LedgerCopy | undefined;
+  wasWritten = false;
   readonly #place: Place;
   readonly #files: FileSource;
   #isFastForwardChecked: boolean;
@@ -86,6 +87,7 @@ class GitHubRef implements RefStore {
     attachment?: string,
   ): Promise<string> {
     const { client, repo, nodeId } = this.#place;
+    this.wasWritten = true;
     // An object that is made twice does no harm.
     const make = async <Params>(method: RestMethod<Params>, params: NoInfer<Params>): Promise<string> =>
       (await client.create(method, params, created, async () => undefined)).sha;

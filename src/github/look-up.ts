@@ -14,14 +14,15 @@ import { dropRemovedBlockers } from './unlisted-blockers.ts';
 
 const SHARED_FIELDS = 'number title url locked createdAt updatedAt closedAt author { __typename login }';
 
-const FIELDS = `
-  ... on PullRequest { ${SHARED_FIELDS} pullState: state body isDraft authorAssociation }
+export const PULL_FIELDS = `... on PullRequest { ${SHARED_FIELDS} pullState: state body isDraft authorAssociation }`;
+export const ISSUE_FIELDS = `
   ... on Issue {
     ${SHARED_FIELDS} fullDatabaseId body state stateReason issueType { name }
     labels(first: 100) { nodes { name } }
     assignees(first: 10) { nodes { login } }
     ${LINK_FIELDS} ${FIELD_VALUES}
   }`;
+const FIELDS = PULL_FIELDS + ISSUE_FIELDS;
 
 const shared = referrersNode.extend({
   number: z.number(),
@@ -34,7 +35,7 @@ const shared = referrersNode.extend({
   author: login,
 });
 
-const found = z.discriminatedUnion('__typename', [
+export const lookedUp = z.discriminatedUnion('__typename', [
   shared.extend({
     __typename: z.literal('PullRequest'),
     pullState: z.string(),
@@ -67,7 +68,7 @@ export async function lookUpIssues(
   referrers?: Map<Ref, Ref[] | undefined>,
 ): Promise<Map<Ref, Issue | Unreachable>> {
   const fields = referrers ? FIELDS + REFERRER_FIELDS : FIELDS;
-  const answers = await queryIssues(place, refs, { fields, schema: found, size: 100 });
+  const answers = await queryIssues(place, refs, { fields, schema: lookedUp, size: 100 });
   const issues = new Map<Ref, Issue | Unreachable>();
   for (const ref of refs) {
     const node = answers?.get(ref);
@@ -82,7 +83,7 @@ export async function lookUpIssues(
   return issues;
 }
 
-function issueFromGraphQl(place: Place, ref: Ref, node: z.infer<typeof found>): Issue {
+export function issueFromGraphQl(place: Place, ref: Ref, node: z.infer<typeof lookedUp>): Issue {
   const { number, title, url, author, createdAt, updatedAt } = node;
   const common = {
     ref,

@@ -1,17 +1,26 @@
 import * as z from 'zod';
 import type { LabelDefinition } from '../backlog/label-set.ts';
 import { pickConfigFileName } from '../config/config.ts';
-import { RemoteError } from '../errors.ts';
+import type { DatedCommit } from '../report/metrics/activity.ts';
+import type { Listing } from '../report/metrics/listing.ts';
 import type { Branch, Pull } from '../trail/pull.ts';
-import type { GitHubClient } from './client.ts';
+import { orUndefined } from '../workflows/unread.ts';
+import type { KnownActivity } from './activity-known.ts';
+import type { GitHubClient, GraphQlReply } from './client.ts';
+import type { CodeCopy } from './code.ts';
+import { type ListedNode, listedNode } from './cold-listing.ts';
+import { versionFields, versionsNode } from './config-versions.ts';
+import { PULL_FIELDS } from './look-up.ts';
+import type { RepositoryFacts } from './place.ts';
 import { askIfLight } from './queries.ts';
 import { login, nodes, text, timestamp } from './shapes.ts';
+import { filesIn, TREE_FIELDS, treeNode } from './trees.ts';
 
 /** What every command reads from the default branch. A part is absent where it has to be read in the usual way. */
 export interface Settings {
   config: { bytes: Uint8Array | undefined } | undefined;
   defaults: { bytes: Uint8Array | undefined } | undefined;
-  specs: { path: string; type: string; sha: string }[] | undefined;
+  folders: CodeCopy['folders'];
 }
 
 /** What a pass reads before it looks at any issue. A list is absent where one page did not hold it all. */
@@ -20,39 +29,53 @@ export interface Overview extends Settings {
   openIssues: number;
   labels: LabelDefinition[] | undefined;
   branches: Branch[] | undefined;
-  pulls: Pull[] | undefined;
+  pulls: (Listing<Pull> & { nodes: ListedNode[] }) | undefined;
+  /** Absent for an empty repository. */
+  repository: RepositoryFacts | undefined;
+  /** Empty unless a report is to follow. */
+  activity: KnownActivity;
 }
 
-/** The configuration may name another, which then costs a request. */
-export const USUAL_SPEC_FOLDER = 'docs/specs';
+/** The configuration may name others, which then cost a request each. */
+const USUAL_FOLDERS = { specs: 'docs/specs', notes: 'docs/notes' };
+const USUAL_CONFIG = '.github/signalbox.yml';
 
 const SETTINGS = `
   defaults: repository(owner: $owner, name: ".github") { ...Config }
   own: repository(owner: $owner, name: $name) {
     ...Config
-    specs: object(expression: "HEAD:${USUAL_SPEC_FOLDER}") { ... on Tree { entries { name type oid } } }
+    specs: object(expression: "HEAD:${USUAL_FOLDERS.specs}") { ${TREE_FIELDS} }
+    notes: object(expression: "HEAD:${USUAL_FOLDERS.notes}") { ${TREE_FIELDS} }
   }`;
 const CONFIG = `fragment Config on Repository {
   folder: object(expression: "HEAD:.github") { ... on Tree { entries { name } } }
-  file: object(expression: "HEAD:.github/signalbox.yml") { ... on Blob { text byteSize } }
+  file: object(expression: "HEAD:${USUAL_CONFIG}") { ... on Blob { text byteSize } }
 }`;
 
 const SETTINGS_QUERY = `query($owner: String!, $name: String!) { ${SETTINGS} } ${CONFIG}`;
-const OVERVIEW_QUERY = `query($owner: String!, $name: String!) {
+const OVERVIEW_QUERY = `query($owner: String!, $name: String!, $isForReport: Boolean!) {
   ${SETTINGS}
   viewer { login }
   repository(owner: $owner, name: $name) {
+    id nameWithOwner url isPrivate visibility defaultBranchRef { name }
+    head: object(expression: "HEAD") @include(if: $isForReport) { ... on Commit {
+      history(first: 100) { pageInfo { hasNextPage } nodes { oid committedDate parents { totalCount } } }
+      versions: ${versionFields(USUAL_CONFIG)}
+    } }
+    releases(first: 100, orderBy: { field: CREATED_AT, direction: DESC }) @include(if: $isForReport) {
+      nodes { prerelease: isPrerelease published_at: publishedAt }
+    }
     issues(states: OPEN) { totalCount }
     labels(first: 100) { totalCount nodes { name color description } }
     refs(refPrefix: "refs/heads/", first: 100) { totalCount nodes { name target { oid } } }
     open: pullRequests(states: OPEN, first: 100) { totalCount nodes { ...Pull } }
-    closed: pullRequests(states: [CLOSED, MERGED], first: 100, orderBy: { field: UPDATED_AT, direction: DESC }) { nodes { ...Pull } }
+    closed: pullRequests(states: [CLOSED, MERGED], first: 100, orderBy: { field: UPDATED_AT, direction: DESC }) { totalCount nodes { ...Pull } }
   }
 }
 ${CONFIG}
 fragment Pull on PullRequest {
-  number title body author { __typename login } state isDraft isFork: isCrossRepository
-  branch: headRefName head: headRefOid baseBranch: baseRefName base: baseRefOid createdAt updatedAt closedAt
+  __typename ${PULL_FIELDS} state isFork: isCrossRepository
+  branch: headRefName head: headRefOid baseBranch: baseRefName base: baseRefOid
 }`;
 
 const PULL_STATES = { OPEN: 'open', MERGED: 'merged', CLOSED: 'unmerged' } as const;
@@ -89,21 +112,50 @@ const configNode = z.object({
   file: z.object({ text: z.string().nullish(), byteSize: z.number().optional() }).nullable(),
 });
 
-const entry = z.object({ name: z.string(), type: z.string(), oid: z.string() });
+/** Each is both a pull request and an entry among the issues. */
+const listedPull = z.unknown().transform((node, context) => {
+  const [asPull, asIssue] = [pull.safeParse(node).data, listedNode.safeParse(node).data];
+  if (asPull && asIssue) return { asPull, asIssue };
+  context.addIssue('not a pull request');
+  return z.NEVER;
+});
+
+const commit = z
+  .object({ oid: z.string(), committedDate: timestamp, parents: z.object({ totalCount: z.number() }) })
+  .transform(
+    ({ oid, committedDate, parents }): DatedCommit => ({
+      sha: oid,
+      at: committedDate,
+      isRoot: parents.totalCount === 0,
+    }),
+  );
 
 const settingsAnswer = z.object({
   defaults: configNode.nullable(),
-  own: configNode.extend({ specs: z.object({ entries: z.array(entry).default([]) }).nullable() }),
+  own: configNode.extend({ specs: treeNode, notes: treeNode }),
 });
 
 const overviewAnswer = settingsAnswer.extend({
   viewer: z.object({ login: z.string() }),
   repository: z.object({
+    id: z.string(),
+    nameWithOwner: z.string(),
+    url: z.url(),
+    isPrivate: z.boolean(),
+    visibility: z.string(),
+    defaultBranchRef: z.object({ name: z.string() }).nullable(),
+    head: z
+      .object({
+        history: z.object({ pageInfo: z.object({ hasNextPage: z.boolean() }), nodes: z.array(commit) }),
+        versions: versionsNode.optional().catch(undefined),
+      })
+      .nullish(),
+    releases: nodes(z.object({ prerelease: z.boolean(), published_at: timestamp.nullable() })).optional(),
     issues: z.object({ totalCount: z.number() }),
     labels: wholeList(z.object({ name: z.string(), color: z.string(), description: text })),
     refs: wholeList(z.object({ name: z.string(), target: z.object({ oid: z.string() }) })),
-    open: wholeList(pull),
-    closed: nodes(pull),
+    open: wholeList(listedPull),
+    closed: z.object({ totalCount: z.number(), nodes: z.array(listedPull) }),
   }),
 });
 
@@ -114,18 +166,51 @@ export async function readSettings(client: GitHubClient, repo: string): Promise<
 }
 
 /** For a process that starts cold on every event: one request in place of about ten. */
-export async function readOverview(client: GitHubClient, repo: string): Promise<Overview | undefined> {
-  const answer = await ask(client, repo, OVERVIEW_QUERY, overviewAnswer);
-  if (!answer) return undefined;
-  const { issues, labels, refs, open, closed } = answer.repository;
+export async function readOverview(
+  client: GitHubClient,
+  repo: string,
+  isForReport: boolean,
+): Promise<Overview | undefined> {
+  const answer = await ask(client, repo, OVERVIEW_QUERY, overviewAnswer, { isForReport });
+  // The report's part may be what made it too heavy.
+  if (!answer) return isForReport ? readOverview(client, repo, false) : undefined;
+  const { issues, labels, refs, open, closed, head, releases, defaultBranchRef, ...found } =
+    answer.repository;
+  const pulls = open && [...open, ...closed.nodes];
+  const lastPull = closed.nodes.length < closed.totalCount ? closed.nodes.at(-1)?.asPull : undefined;
+  const lastCommit = head?.history.pageInfo.hasNextPage ? head.history.nodes.at(-1) : undefined;
   return {
     ...settingsIn(answer),
     viewer: answer.viewer.login,
     openIssues: issues.totalCount,
     labels,
     branches: refs?.map(({ name, target }) => ({ name, head: target.oid })),
-    pulls: open && [...open, ...closed],
+    pulls: pulls && {
+      items: pulls.map(({ asPull }) => asPull),
+      nodes: pulls.map(({ asIssue }) => asIssue),
+      completeFrom: after(lastPull?.updatedAt),
+    },
+    repository: defaultBranchRef
+      ? {
+          full_name: found.nameWithOwner,
+          html_url: found.url,
+          node_id: found.id,
+          private: found.isPrivate,
+          visibility: found.visibility,
+          default_branch: defaultBranchRef.name,
+        }
+      : undefined,
+    activity: {
+      commits: head ? { items: head.history.nodes, completeFrom: after(lastCommit?.at) } : undefined,
+      releases,
+      configVersions: head?.versions && new Map([[USUAL_CONFIG, head.versions]]),
+    },
   };
+}
+
+/** From when a list that goes newest first is complete, given the time of its last entry if more follow. */
+function after(last: number | undefined): number {
+  return last === undefined ? Number.NEGATIVE_INFINITY : last + 1;
 }
 
 /** Undefined if GraphQL cannot give all of it. Each part is then read in the usual way. */
@@ -134,24 +219,24 @@ async function ask<Answer>(
   repo: string,
   query: string,
   schema: z.ZodType<Answer>,
+  variables: object = {},
 ): Promise<Answer | undefined> {
   const [owner, name] = repo.split('/');
-  const reply = await askIfLight(client, { query, variables: { owner, name } }).catch((error: unknown) => {
-    if (!(error instanceof RemoteError) || error.isFatal) throw error;
-  });
-  return reply?.errors.every(({ path }) => path?.join() === 'defaults')
-    ? schema.safeParse(reply.data).data
-    : undefined;
+  const reply = await orUndefined(askIfLight(client, { query, variables: { owner, name, ...variables } }));
+  const isAbsence = ({ path = [], type }: GraphQlReply['errors'][number]): boolean =>
+    path.join() === 'defaults' || (path.includes('versions') && type === 'NOT_FOUND');
+  return reply?.errors.every(isAbsence) ? schema.safeParse(reply.data).data : undefined;
 }
 
 function settingsIn({ own, defaults }: z.infer<typeof settingsAnswer>): Settings {
-  const specs = own.specs?.entries ?? [];
+  const folders = (['specs', 'notes'] as const).flatMap((key): Settings['folders'] => {
+    const files = filesIn(USUAL_FOLDERS[key], own[key]);
+    return files ? [[USUAL_FOLDERS[key], files]] : [];
+  });
   return {
     config: configIn(own),
     defaults: defaults ? configIn(defaults) : { bytes: undefined },
-    specs: specs.every(({ type }) => type === 'blob')
-      ? specs.map(({ name, oid }) => ({ path: `${USUAL_SPEC_FOLDER}/${name}`, type: 'file', sha: oid }))
-      : undefined,
+    folders,
   };
 }
 

@@ -44,8 +44,17 @@ export const repositoryShape = z.object({
   permissions: z.object({ push: z.boolean(), pull: z.boolean() }).optional(),
 });
 
-export async function findPlace(client: GitHubClient, name: string, isPosting: boolean): Promise<Place> {
-  const found = await unless([404], client.get(client.rest.repos.get, repoParams(name), repositoryShape));
+export type RepositoryFacts = z.infer<typeof repositoryShape>;
+
+/** `known` is what another read has said of it. */
+export async function findPlace(
+  client: GitHubClient,
+  name: string,
+  isPosting: boolean,
+  known?: RepositoryFacts,
+): Promise<Place> {
+  const found =
+    known ?? (await unless([404], client.get(client.rest.repos.get, repoParams(name), repositoryShape)));
   if (!found) {
     const fix = client.isAnonymous
       ? 'If it is private, set GITHUB_TOKEN or run gh auth login.'

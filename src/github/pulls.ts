@@ -4,10 +4,13 @@ import { unless } from '../errors.ts';
 import type { Delta } from '../gate/change.ts';
 import type { Branch, Pull } from '../trail/pull.ts';
 import type { PullSource, ReviewSteps } from '../workflows/ports.ts';
+import { isContained } from '../workflows/unread.ts';
 import { changedFile } from './code.ts';
 import type { Place } from './place.ts';
 import { readReviewSteps } from './reviews.ts';
 import { login, text, timestamp } from './shapes.ts';
+
+const FAILURE_KEPT_MS = 60_000;
 
 const end = z.object({
   ref: z.string(),
@@ -78,10 +81,12 @@ const branchRef = z
 /** Open pull requests, the 100 last closed, and branches. After the first read, events say which to read again. */
 export class GitHubPulls implements PullSource {
   readonly defaultBranch: string;
+  /** Present while what a pass has read of reviews still stands. */
+  knownSteps: ReviewSteps | undefined;
   readonly #place: Place;
   readonly #stale = new Set<number>();
   readonly #deltas = new LRUCache<string, Delta>({ max: 10 });
-  readonly #paths = new LRUCache<string, string[]>({ max: 200 });
+  readonly #paths = new LRUCache<string, Promise<string[]>>({ max: 200 });
   #pulls: Map<number, Pull> | undefined;
   #branches: Branch[] | undefined;
 
@@ -107,22 +112,8 @@ export class GitHubPulls implements PullSource {
 
   async list(): Promise<Pull[]> {
     const { client, repo } = this.#place;
-    if (!this.#pulls) {
-      const open = await client.getAll(
-        client.rest.pulls.list,
-        { ...repo, state: 'open', sort: 'created', direction: 'asc' },
-        restPull,
-      );
-      const closed = await client.getAll(
-        client.rest.pulls.list,
-        { ...repo, state: 'closed', sort: 'updated', direction: 'desc' },
-        restPull,
-        {
-          maxPages: 1,
-        },
-      );
-      this.#pulls = new Map([...open, ...closed].map((pull) => [pull.number, pull]));
-    }
+    // With pull requests turned off, GitHub answers 404.
+    this.#pulls ??= new Map((await unless([404], this.#listAll()))?.map((pull) => [pull.number, pull]));
     for (const number of this.#stale) {
       const pull = await unless(
         [404, 410],
@@ -133,6 +124,20 @@ export class GitHubPulls implements PullSource {
       this.#stale.delete(number);
     }
     return [...this.#pulls.values()];
+  }
+
+  async #listAll(): Promise<Pull[]> {
+    const { client, repo } = this.#place;
+    const { list } = client.rest.pulls;
+    return [
+      ...(await client.getAll(list, { ...repo, state: 'open', sort: 'created', direction: 'asc' }, restPull)),
+      ...(await client.getAll(
+        list,
+        { ...repo, state: 'closed', sort: 'updated', direction: 'desc' },
+        restPull,
+        { maxPages: 1 },
+      )),
+    ];
   }
 
   async listBranches(): Promise<Branch[]> {
@@ -173,24 +178,28 @@ export class GitHubPulls implements PullSource {
     return delta;
   }
 
-  async listPaths({ number, head }: Pull): Promise<string[]> {
+  listPaths({ number, head }: Pull): Promise<string[]> {
     const { client, repo } = this.#place;
     const key = `${number} ${head}`;
-    const paths =
-      this.#paths.get(key) ??
-      (await client.getAll(client.rest.pulls.listFiles, { ...repo, pull_number: number }, fileName, {
-        isCached: false,
-        maxPages: 3,
-      }));
+    const known = this.#paths.get(key);
+    if (known) return known;
+    const paths = client.getAll(client.rest.pulls.listFiles, { ...repo, pull_number: number }, fileName, {
+      isCached: false,
+      maxPages: 3,
+    });
     this.#paths.set(key, paths);
+    // Each other pull request of the pass would wait for the same failure.
+    paths.catch((error: unknown) => {
+      this.#paths.delete(key);
+      if (isContained(error)) this.#paths.set(key, paths, { ttl: FAILURE_KEPT_MS });
+    });
     return paths;
   }
 
-  readReviewSteps(pulls: Pull[]): Promise<ReviewSteps> {
-    return readReviewSteps(
-      this.#place,
-      pulls.map(({ number }) => number),
-    );
+  async readReviewSteps(pulls: Pull[]): Promise<ReviewSteps> {
+    const known: ReviewSteps = new Map(this.knownSteps);
+    const unread = pulls.flatMap(({ number }) => (known.has(number) ? [] : number));
+    return new Map([...known, ...(await readReviewSteps(this.#place, unread))]);
   }
 
   async open({

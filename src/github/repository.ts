@@ -1,19 +1,22 @@
 import { isDeepStrictEqual } from 'node:util';
 import * as z from 'zod';
 import type { IssueField } from '../backlog/fields.ts';
-import type { Issue, Unknown } from '../backlog/issue.ts';
+import { type Issue, isOpen, type Unknown } from '../backlog/issue.ts';
 import type { LabelDefinition } from '../backlog/label-set.ts';
 import { type Home, localRef, type Ref } from '../backlog/ref.ts';
 import type { Effect } from '../decide/effects.ts';
 import { type Comment, commentsMarked, type History } from '../decide/history.ts';
 import { unless } from '../errors.ts';
+import type { Pull } from '../trail/pull.ts';
 import type {
   Access,
   ConfigFile,
   ConfigSource,
   Neighbours,
   PullDetails,
+  PullState,
   Replacements,
+  StoredLedger,
   Tracker,
 } from '../workflows/ports.ts';
 import type { Urgency } from '../workflows/rations.ts';
@@ -25,6 +28,7 @@ import { applyEffect } from './apply-effect.ts';
 import { GitHubChecks } from './checks.ts';
 import type { GitHubClient } from './client.ts';
 import { GitHubCode } from './code.ts';
+import { issuesIn, listCold } from './cold-listing.ts';
 import { Comments } from './comments.ts';
 import { RemoteConfigFile } from './config-file.ts';
 import { isFresh, type RepositoryCopy } from './copy.ts';
@@ -33,9 +37,10 @@ import { Histories } from './histories.ts';
 import { IssueMirror } from './issue-mirror.ts';
 import { GitHubLedger } from './ledger.ts';
 import { Moves } from './moves.ts';
-import { type Overview, readSettings, type Settings, USUAL_SPEC_FOLDER } from './overview.ts';
+import { type Overview, readSettings, type Settings } from './overview.ts';
 import { findPlace, type Place, repositoryShape } from './place.ts';
 import { readPullDetails } from './pull-details.ts';
+import { listPullStates } from './pull-states.ts';
 import { GitHubPulls } from './pulls.ts';
 import { listDashboards } from './report-issues.ts';
 import { text } from './shapes.ts';
@@ -46,6 +51,8 @@ export interface RepositoryOptions {
   /** The account to write as. Without one, the repository is only read. */
   writesAs?: Identity;
   onProgress?: (issuesRead: number) => void;
+  /** For the one pass of a process that starts cold. */
+  overview?: Overview | undefined;
   /** For a process that will keep a copy: what an earlier one left, if anything. */
   cache?: { copy: RepositoryCopy | undefined };
 }
@@ -74,6 +81,10 @@ export class GitHubRepository implements Tracker, ConfigSource {
   #headEtag: string | undefined;
   #listedAt = Date.now();
   readonly #histories: Histories;
+  /** Until the issues are first listed, all that is held is as new as a sweep would make it. */
+  #overview: Overview | undefined;
+  /** Nothing has been written or announced since a cold listing, so what was read with it is not read again. */
+  #isCurrent = false;
 
   static async open(
     client: GitHubClient,
@@ -83,9 +94,13 @@ export class GitHubRepository implements Tracker, ConfigSource {
     const isPosting = options.writesAs !== undefined;
     const copy = options.cache?.copy && isFresh(options.cache.copy) ? options.cache.copy : undefined;
     // What may be posted hangs on the repository's visibility, so a writer always asks.
-    const place = copy && !isPosting ? { ...copy.place, client } : await findPlace(client, name, isPosting);
+    const place =
+      copy && !isPosting
+        ? { ...copy.place, client }
+        : await findPlace(client, name, isPosting, options.overview?.repository);
     const repository = new GitHubRepository(place, options);
     if (copy && isDeepStrictEqual({ ...copy.place, client }, place)) repository.#restore(copy);
+    if (options.overview) repository.#prime(options.overview);
     if (options.cache) await repository.#followDefaultBranch();
     return repository;
   }
@@ -196,17 +211,18 @@ export class GitHubRepository implements Tracker, ConfigSource {
     if (settings) this.#primeSettings(settings);
   }
 
-  /** For the one pass of a process that starts cold. */
-  prime({ labels, pulls, branches, ...settings }: Overview): void {
-    this.#labels = labels;
-    this.pulls.prime(pulls, branches);
-    this.#primeSettings(settings);
+  #prime(overview: Overview): void {
+    this.#overview = overview;
+    this.#labels = overview.labels;
+    this.activity.known = { ...overview.activity, files: this.code };
+    this.pulls.prime(overview.pulls?.items, overview.branches);
+    this.#primeSettings(overview);
   }
 
-  #primeSettings({ config, defaults, specs }: Settings): void {
+  #primeSettings({ config, defaults, folders }: Settings): void {
     if (config) this.#configFile.prime(config.bytes);
     if (defaults) this.#defaultsFile.prime(defaults.bytes);
-    if (specs) this.code.restore({ folders: [[USUAL_SPEC_FOLDER, specs]], contents: [] });
+    this.code.restore({ folders, contents: [] });
   }
 
   /** Reads only around the issues that are asked about, until a sweep or the pass itself needs them all. */
@@ -223,6 +239,11 @@ export class GitHubRepository implements Tracker, ConfigSource {
     return this.#ledger;
   }
 
+  recallLedger(ref: string): StoredLedger | undefined {
+    const ledger = this.ledgerAt(ref);
+    return this.#isCurrent && !ledger.wasWritten ? ledger.copy : undefined;
+  }
+
   now(): number {
     return this.#place.client.now();
   }
@@ -231,13 +252,16 @@ export class GitHubRepository implements Tracker, ConfigSource {
     return this.#place.client.shortUntil(urgency);
   }
 
-  invalidate({ isSweep, named, labelChanges, pulls, branches, pushedPaths }: Trigger): void {
+  invalidate(cause: Trigger): void {
+    const { named, labelChanges, pulls, branches, pushedPaths } = cause;
+    const isSweep = cause.isSweep && !this.#overview;
+    this.#outdate();
     if (this.#place.isOutdated) this.#forgetOtherRepositories();
     this.#mirror.invalidate(named);
     this.#moves.forget(isSweep ? 'all' : named);
     this.pulls.forgetPulls(pulls);
+    if (cause.isSweep) this.#mirror.invalidate('all');
     if (isSweep) {
-      this.#mirror.invalidate('all');
       this.pulls.forgetPulls('all');
       this.#accounts.forget();
       this.#fields = undefined;
@@ -298,8 +322,51 @@ export class GitHubRepository implements Tracker, ConfigSource {
     return this.#place.isPosting && this.#place.visibility === 'public';
   }
 
-  listIssues(): Promise<Issue[]> {
-    return this.#mirror.list();
+  async listIssues(): Promise<Issue[]> {
+    const overview = this.#overview;
+    this.#overview = undefined;
+    if (overview && !this.neighbours) await this.#listCold(overview);
+    if (!this.#isCurrent) return this.#mirror.list();
+    return [...this.#mirror.copy.home.values()].filter((found) => typeof found === 'object');
+  }
+
+  /** Fills the mirror in the fewest requests, and lets the report draw on the same reads. */
+  async #listCold({ pulls }: Overview): Promise<void> {
+    const startedAt = this.now();
+    const listing = pulls && (await listCold(this.#place));
+    if (!listing) return;
+    const nodes = [...pulls.nodes, ...listing.nodes];
+    for (const { author, authorAssociation } of nodes)
+      this.#accounts.noteAssociation(author, authorAssociation);
+    if (new Set(nodes.map(({ author }) => author)).size > 2) this.#accounts.expectMany();
+    const issues = await issuesIn(this.#place, nodes);
+    const { foreign, stale } = this.#mirror.copy;
+    // A listing can lag behind the event that named an issue.
+    const home = new Map(
+      issues.flatMap((issue) => (stale.has(issue.ref) ? [] : [[issue.ref, issue] as const])),
+    );
+    const newest = issues.reduce((time, { updatedAt }) => Math.max(time, updatedAt), 0);
+    this.#mirror.restore({
+      home,
+      foreign,
+      stale: new Set(),
+      latest: undefined,
+      completeAt: Math.min(newest, startedAt),
+    });
+    await this.#mirror.lookUp([...stale]);
+
+    const closed = issues.filter((issue) => !issue.isPull && !isOpen(issue));
+    const closedIssues = { items: closed, completeFrom: listing.closedFrom };
+    Object.assign(this.activity.known, { closedIssues, pulls, histories: new Map(), checks: new Map() });
+    this.pulls.knownSteps = new Map();
+    this.#isCurrent = true;
+  }
+
+  #outdate(): void {
+    const { files, commits, releases, configVersions } = this.activity.known;
+    this.activity.known = { files, commits, releases, configVersions };
+    this.pulls.knownSteps = undefined;
+    this.#isCurrent = false;
   }
 
   listDashboards(): Promise<Issue[]> {
@@ -318,8 +385,10 @@ export class GitHubRepository implements Tracker, ConfigSource {
     return this.#accounts.speaksForSignalbox(account);
   }
 
-  readHistories(issues: Issue[]): Promise<Map<Ref, History>> {
-    return this.#histories.read(issues);
+  async readHistories(issues: Issue[]): Promise<Map<Ref, History>> {
+    const histories = await this.#histories.read(issues);
+    for (const [ref, history] of histories) this.activity.known.histories?.set(ref, history);
+    return histories;
   }
 
   readRevisions(refs: Ref[]): Promise<Map<Ref, string[]>> {
@@ -332,6 +401,23 @@ export class GitHubRepository implements Tracker, ConfigSource {
 
   readComments(pull: number): Promise<Comment[]> {
     return this.#histories.readComments(pull);
+  }
+
+  async readPullStates(pulls: Pull[]): Promise<Map<number, PullState>> {
+    const states = new Map<number, PullState>();
+    for (const [pull, { comments, reviewSteps, head }] of await listPullStates(this.#place, pulls)) {
+      this.pulls.knownSteps?.set(pull.number, reviewSteps);
+      if (head) this.activity.known.checks?.set(pull.head, head.results);
+      states.set(pull.number, {
+        comments: await this.#histories.readComments(pull.number, comments),
+        ci: head && this.checks.summarise(pull.head, head.runs, head.statuses),
+      });
+    }
+    return states;
+  }
+
+  hasDeletedComment(pull: number): Promise<boolean> {
+    return this.#histories.hasDeletedComment(pull);
   }
 
   hasReacted(commentId: number): Promise<boolean> {
@@ -355,6 +441,7 @@ export class GitHubRepository implements Tracker, ConfigSource {
   }
 
   async apply(effect: Effect): Promise<void> {
+    this.#outdate();
     // A link leaves `updated_at` alone, so no listing would show the change.
     if ('to' in effect) this.#mirror.invalidate([localRef(effect.number), effect.to]);
     if (effect.kind === 'close' || effect.kind === 'reopen' || effect.kind === 'set_field')

@@ -3,6 +3,7 @@ import { localRef, refNumber } from '../backlog/ref.ts';
 import { unless } from '../errors.ts';
 import type { ReviewStep } from '../report/loose-ends.ts';
 import type { ReviewSteps } from '../workflows/ports.ts';
+import { BATCH_SIZE } from './activity-caps.ts';
 import { queryIssues } from './batch.ts';
 import type { Place } from './place.ts';
 import { login, nodes, timestamp } from './shapes.ts';
@@ -13,7 +14,7 @@ const KINDS: Record<string, ReviewStep['kind']> = {
   COMMENTED: 'commented',
 };
 
-const batch = {
+export const REVIEW_BATCH = {
   fields: `... on PullRequest {
     reviews(last: 30) { nodes { state at: submittedAt by: author { __typename login } } }
     timelineItems(last: 1, itemTypes: [READY_FOR_REVIEW_EVENT]) { nodes { ... on ReadyForReviewEvent { at: createdAt } } }
@@ -22,7 +23,7 @@ const batch = {
     reviews: nodes(z.object({ state: z.string(), at: timestamp.nullable(), by: login })),
     timelineItems: nodes(z.object({ at: timestamp })),
   }),
-  size: 50,
+  size: BATCH_SIZE,
 };
 
 const restEvent = z.object({
@@ -33,26 +34,29 @@ const restEvent = z.object({
   user: login.catch('ghost'),
 });
 
-type Node = z.infer<typeof batch.schema>;
+type Node = z.infer<typeof REVIEW_BATCH.schema>;
 
 /** The reviews of each pull request, and when it last left draft. */
 export async function readReviewSteps(place: Place, numbers: number[]): Promise<ReviewSteps> {
   const refs = numbers.map(localRef);
-  const answers = await queryIssues(place, refs, batch);
+  const answers = await queryIssues(place, refs, REVIEW_BATCH);
   const steps: ReviewSteps = new Map();
   for (const ref of refs) {
     const number = refNumber(ref);
     const node = answers?.get(ref) ?? (await overRest(place, number));
-    if (typeof node === 'string') continue;
-    steps.set(number, [
-      ...node.timelineItems.map(({ at }) => ({ kind: 'ready' as const, at, by: '' })),
-      ...node.reviews.flatMap(({ state, at, by }) => {
-        const kind = KINDS[state];
-        return kind && at ? { kind, at, by } : [];
-      }),
-    ]);
+    if (typeof node !== 'string') steps.set(number, stepsIn(node));
   }
   return steps;
+}
+
+export function stepsIn({ timelineItems, reviews }: Node): (ReviewStep & { by: string })[] {
+  return [
+    ...timelineItems.map(({ at }) => ({ kind: 'ready' as const, at, by: '' })),
+    ...reviews.flatMap(({ state, at, by }) => {
+      const kind = KINDS[state];
+      return kind && at ? { kind, at, by } : [];
+    }),
+  ];
 }
 
 async function overRest({ client, repo }: Place, number: number): Promise<Node> {

@@ -31,6 +31,11 @@ export class TeamLists {
     this.#place = place;
   }
 
+  /** The list is then read at the first question. */
+  expectMany(): void {
+    this.#asked = Math.max(this.#asked, LIST_AFTER - 1);
+  }
+
   /** Undefined where GitHub has to be asked about this one account. */
   async rightsOf(account: string, isShownAsMember: boolean): Promise<boolean | undefined> {
     const { client, home, visibility } = this.#place;

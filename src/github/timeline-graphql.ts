@@ -81,7 +81,7 @@ function timelineBatch(after?: string): Batch<TimelineNode> {
       }
     }
   }`;
-  return { fields, schema: timelineNode, size: 25, variables: after ? { after } : {} };
+  return { fields, schema: timelineNode, size: 75, variables: after ? { after } : {} };
 }
 
 /** Undefined where GraphQL cannot answer. An issue that has gone has no entry. */
@@ -143,7 +143,7 @@ const revisionsBatch = {
     .map((type) => `... on ${type} { userContentEdits(first: 100) { nodes { diff } } }`)
     .join(' '),
   schema: z.object({ userContentEdits: nodes(z.object({ diff: text })).nullish() }),
-  size: 10,
+  size: 50,
 };
 
 /** REST has no edit history, so a server without GraphQL gives none. */

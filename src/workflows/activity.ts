@@ -27,8 +27,12 @@ export interface ActivitySource {
   listReleases(): Promise<Listing<number>>;
   /** The paths of the files in a folder of the default branch. */
   listFolder(folder: string): Promise<Listing<string>>;
-  /** Oldest first. */
-  listLedgerEvents(ref: string, since: number): Promise<Listing<DatedEvent>>;
-  /** Newest first, and each read only when it is asked for. `path` is a `ConfigFile`'s. */
+  /** Oldest first. `read` is where the ref has just been found. */
+  listLedgerEvents(
+    ref: string,
+    since: number,
+    read?: { commit: string | undefined },
+  ): Promise<Listing<DatedEvent>>;
+  /** Newest first. `path` is a `ConfigFile`'s. */
   configVersions(path: string, since?: number): AsyncIterable<ConfigVersion>;
 }

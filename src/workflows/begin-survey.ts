@@ -54,7 +54,7 @@ export async function beginSurvey(
     isSweep: given.isSweep || given.pushedPaths.some((path) => names.issueOfSpec(path)),
   };
   tracker.invalidate(cause);
-  const trails = await Trails.read(tracker, config);
+  const trails = await Trails.read(tracker, config, writer.noteUnread, cause.isSweep ? 'lasting' : undefined);
   const stored = await fetchLedger(ledger.ledger);
   // The tracker learns the time from replies, and all before this may have come from memory.
   const readAt = tracker.now();
@@ -87,6 +87,7 @@ export async function beginSurvey(
     handoffs,
     isShallow: tracker.neighbours !== undefined,
     defersBlocks: true,
+    onUnread: writer.noteUnread,
     readHoldings: async () => holdings,
   };
   const snapshot = await extendSnapshot(reading, await readSnapshot(reading, listed, waitedOn), named);
@@ -115,7 +116,7 @@ export async function beginSurvey(
   const opened = new Set(cause.postponed?.length ? [] : cause.enforced);
   const backlog = new Backlog(snapshot, taxonomy);
   const start = { backlog, usable, installedAt, changed, enforced, opened, started, now: readAt };
-  return { survey: new Survey(reading, tracker, trails, start, { ...cause, named }), cause };
+  return { survey: new Survey(reading, tracker, trails, start, { ...cause, named }, writer), cause };
 }
 
 /** The moment is recorded even if the labels fail, or the next try would take later issues for old ones. */

@@ -6,8 +6,9 @@ import { answerOnPull, type PullAnswer } from '../decide/pull-commands.ts';
 import { deleteTwins } from '../decide/twins.ts';
 import { RemoteError } from '../errors.ts';
 import { waitsOf } from '../gate/dependencies.ts';
-import { trackFindings } from '../gate/tracking.ts';
+import { keyOf, trackFindings } from '../gate/tracking.ts';
 import type { Verdict, Waiver } from '../gate/verdict.ts';
+import { readRecord, writeRecord } from '../gate/verdict-record.ts';
 import { checkComment, checkOutput, couldNotEvaluate, verdictTitle } from '../messages/check.ts';
 import type { TrackedFinding } from '../messages/marker.ts';
 import { post } from '../messages/notices.ts';
@@ -16,10 +17,11 @@ import { isSameText } from '../text/words.ts';
 import { blockersNamedBy, type Pull, statementsOf } from '../trail/pull.ts';
 import type { CheckedPull } from './check-pulls.ts';
 import { judge } from './judge.ts';
-import type { CommitChecks, Tracker } from './ports.ts';
+import type { CommitChecks, PullState, Tracker } from './ports.ts';
 import { findRequests } from './requests.ts';
 import type { Survey } from './survey.ts';
 import { queuedCommitsOf, type Trigger } from './trigger.ts';
+import { isContained, isLasting } from './unread.ts';
 import { standingWaivers } from './waivers.ts';
 import type { Writer } from './writer.ts';
 
@@ -33,6 +35,70 @@ interface Docket {
   /** Signalbox's one comment on it. */
   report: Marked<'check'> | undefined;
   waivers: Waiver[];
+  /** What its last verdict named. */
+  remembered: Ref[];
+}
+
+interface Outcome {
+  result: CheckedPull | undefined;
+  refs: Ref[];
+  comments: Comment[];
+}
+
+async function openDocket(
+  tracker: Tracker,
+  survey: Survey,
+  pull: Pull,
+  writer: Writer,
+  state: PullState,
+): Promise<Docket> {
+  const { comments, ci } = state;
+  const report = comments.find((comment) => isMarked(comment, 'check'));
+  const waivers = await standingWaivers(tracker, comments, pull.head);
+  return { tracker, survey, writer, pull, ci, report, waivers, remembered: rememberedIn(state) };
+}
+
+/** The check is written before the comment, and also where there is none. */
+function rememberedIn({ comments, ci }: PullState): Ref[] {
+  const { refs } = readRecord(ci?.own?.inputs);
+  return refs.length > 0 ? refs : (comments.find((comment) => isMarked(comment, 'check'))?.marker.refs ?? []);
+}
+
+/** The issues that it takes to tell whether an open pull request's verdict still holds. */
+export function refsIn({ trails, snapshot }: Survey, pull: Pull, state: PullState): Ref[] {
+  return [...rememberedIn(state), ...trails.candidatesOf(pull), ...statementsOf(pull, snapshot.home).closes];
+}
+
+/**
+ * The outcome, if `state` shows that there is nothing to do. It may be minutes old by now, so nothing is
+ * written on the strength of it.
+ */
+export async function confirmPull(
+  tracker: Tracker,
+  survey: Survey,
+  pull: Pull,
+  cause: Trigger,
+  writer: Writer,
+  state: PullState,
+): Promise<Outcome | undefined> {
+  const { comments } = state;
+  const docket = await openDocket(tracker, survey, pull, writer, state);
+  const result = standingResult(docket);
+  const isDue =
+    pull.state === 'open'
+      ? !result || cause.reruns.includes(pull.head) || queuedCommitsOf(cause, pull.number).length > 0
+      : docket.report?.marker.deferred;
+  if (isDue || deleteTwins(pull.number, comments).length > 0) return undefined;
+  const answers = await answerCommands(docket, comments, cause);
+  return answers.length > 0 ? undefined : { result, refs: docket.remembered, comments };
+}
+
+/** The published verdict, while all that it depends on is as it was. */
+function standingResult(docket: Docket): CheckedPull | undefined {
+  const { pull, ci, remembered } = docket;
+  return ci?.own && readRecord(ci.own.inputs).inputs === inputsOf(docket, remembered)
+    ? { number: pull.number, conclusion: ci.own.conclusion, verdict: undefined, isPublished: true }
+    : undefined;
 }
 
 /** `rivals` are pull requests that have just been found to overlap this one. */
@@ -43,19 +109,12 @@ export async function checkPull(
   cause: Trigger,
   writer: Writer,
   rivals: Ref[],
-): Promise<{ result: CheckedPull | undefined; refs: Ref[]; comments: Comment[] }> {
+): Promise<Outcome> {
   const comments = await tracker.readComments(pull.number);
   const ci = pull.state === 'open' ? await tracker.checks.read(pull.head) : undefined;
-  const report = comments.find((comment) => isMarked(comment, 'check'));
-  const docket: Docket = {
-    tracker,
-    survey,
-    writer,
-    pull,
-    ci,
-    report,
-    waivers: await standingWaivers(tracker, comments, pull.head),
-  };
+  if (pull.state === 'open') await survey.include(refsIn(survey, pull, { comments, ci }));
+  const docket = await openDocket(tracker, survey, pull, writer, { comments, ci });
+  const { report, remembered } = docket;
   const answers = await answerCommands(docket, comments, cause);
   docket.waivers.push(...answers.flatMap(({ waivers }) => waivers));
 
@@ -73,7 +132,7 @@ export async function checkPull(
     ...answers.flatMap(({ effects }) => effects(title)),
     ...deleteTwins(pull.number, comments),
   ]);
-  return { result, refs: result?.verdict?.refs ?? report?.marker.refs ?? [], comments };
+  return { result, refs: result?.verdict?.refs ?? remembered, comments };
 }
 
 async function answerCommands(
@@ -101,18 +160,11 @@ async function checkOpenPull(
   mergeGroups: string[],
   rivals: Ref[],
 ): Promise<CheckedPull | undefined> {
-  const { survey, writer, pull, ci, report } = docket;
+  const { survey, writer, pull, ci, report, remembered } = docket;
   const { number, head } = pull;
-  const remembered = report?.marker.refs ?? [];
-  await survey.include([
-    ...remembered,
-    ...survey.trails.candidatesOf(pull),
-    ...statementsOf(pull, survey.snapshot.home).closes,
-  ]);
   const hasNews = isForced || mergeGroups.length > 0 || rivals.some((ref) => !remembered.includes(ref));
-  if (!hasNews && ci?.own?.inputs === inputsOf(docket, remembered)) {
-    return { number, conclusion: ci.own.conclusion, verdict: undefined, isPublished: true };
-  }
+  const standing = hasNews ? undefined : standingResult(docket);
+  if (standing) return standing;
 
   const publish = async (
     run: Pick<CheckRun, 'conclusion' | 'title' | 'summary' | 'annotations' | 'inputs'>,
@@ -132,21 +184,30 @@ async function checkOpenPull(
     verdict = await judgePull(docket);
   } catch (error) {
     // A required check that stays pending helps nobody, and neither does one that passes blind.
-    if (!(error instanceof RemoteError && error.isFatal)) await publish(couldNotEvaluate(error));
-    throw error;
+    if (error instanceof RemoteError && error.isFatal) throw error;
+    const isShown = await publish(couldNotEvaluate(error));
+    if (!isShown || !isContained(error)) throw error;
+    writer.noteUnread({ subject: localRef(number), error, isSettled: isLasting(error) });
+    return { number, conclusion: 'failure', verdict: undefined, isPublished: true };
   }
   // The push that moved the head brings an event of its own.
   if (!verdict) return undefined;
 
   const isTracked = report !== undefined || !pull.isDraft;
   const tracked = isTracked ? trackFindings(verdict, report?.marker.findings ?? []) : [];
-  const { conclusion } = verdict;
+  const { conclusion, refs } = verdict;
+  const findings = fingerprint(
+    verdict.rules.map(({ id, findings: all }) => all.map((each) => keyOf(id, each))),
+  );
+  // Whoever deleted the comment has seen these findings.
+  const isOldNews = !report && !isForced && readRecord(ci?.own?.inputs).findings === findings;
+  const isDismissed = isOldNews && tracked.length > 0 && (await docket.tracker.hasDeletedComment(number));
   const isPublished = await publish({
     conclusion,
     ...checkOutput(verdict, tracked),
-    inputs: inputsOf(docket, verdict.refs),
+    inputs: writeRecord({ inputs: inputsOf(docket, refs), findings, refs }),
   });
-  if (isTracked && isPublished) await writeReport(docket, verdict, tracked);
+  if (isTracked && isPublished && !isDismissed) await writeReport(docket, verdict, tracked);
   return { number, conclusion, verdict, isPublished };
 }
 

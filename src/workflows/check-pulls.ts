@@ -1,12 +1,12 @@
 import { localRef, type Ref } from '../backlog/ref.ts';
-import { RemoteError } from '../errors.ts';
 import { waitsOf } from '../gate/dependencies.ts';
 import type { Verdict } from '../gate/verdict.ts';
 import { blockersNamedBy, type Pull } from '../trail/pull.ts';
-import { checkPull } from './check-pull.ts';
-import type { Tracker } from './ports.ts';
+import { checkPull, confirmPull, refsIn } from './check-pull.ts';
+import type { PullState, Tracker } from './ports.ts';
 import type { Survey } from './survey.ts';
 import type { Trigger } from './trigger.ts';
+import { isContained, orUndefined } from './unread.ts';
 import type { Writer } from './writer.ts';
 
 export interface CheckedPull {
@@ -22,14 +22,12 @@ export interface CheckRound {
   checked: CheckedPull[];
   /** The ids of the comments that were read. */
   comments: number[];
-  /** One pull request's failure holds up nothing else. The caller throws it when all else is done. */
-  failure: RemoteError | undefined;
 }
 
 /** For how long a sweep goes back to a merged pull request's deferred must_haves. */
 const AFTER_MERGE_MS = 24 * 60 * 60 * 1000;
 
-/** The issues that each pull request's specs name. Only its comment stores them. */
+/** The issues that each pull request's specs name. Only its check and its comment store them. */
 const watched = new WeakMap<Tracker, Map<number, Ref[]>>();
 
 export function isNamedBy(cause: Trigger, pull: Pull): boolean {
@@ -43,7 +41,7 @@ export async function checkPulls(
   cause: Trigger,
   writer: Writer,
 ): Promise<CheckRound> {
-  const round: CheckRound = { checked: [], comments: [], failure: undefined };
+  const round: CheckRound = { checked: [], comments: [] };
   if (!tracker.checks.mayPublish && !writer.isObserving) return round;
   const refsByPull = watched.get(tracker) ?? new Map<number, Ref[]>();
   watched.set(tracker, refsByPull);
@@ -70,24 +68,32 @@ export async function checkPulls(
   };
 
   const checked = new Map<number, CheckedPull>();
-  const check = async (pull: Pull, rivals: Ref[]): Promise<void> => {
+  const check = async (pull: Pull, rivals: Ref[], state?: PullState): Promise<void> => {
     try {
-      const { result, refs, comments } = await checkPull(tracker, survey, pull, cause, writer, rivals);
+      const { result, refs, comments } =
+        (state && (await confirmPull(tracker, survey, pull, cause, writer, state))) ??
+        (await checkPull(tracker, survey, pull, cause, writer, rivals));
       round.comments.push(...comments.map(({ id }) => id));
       if (result) checked.set(pull.number, result);
       if (pull.state === 'open') refsByPull.set(pull.number, refs);
       else refsByPull.delete(pull.number);
     } catch (error) {
-      if (!(error instanceof RemoteError) || error.isFatal) throw error;
-      round.failure ??= error;
+      if (!isContained(error)) throw error;
+      writer.noteUnread({ subject: localRef(pull.number), error });
     }
   };
   // Someone is waiting for those that the trigger names.
-  const due = [
-    ...trails.pulls.filter((pull) => isNamedBy(cause, pull)),
-    ...trails.pulls.filter((pull) => !isNamedBy(cause, pull) && isAffected(pull)),
-  ];
-  for (const pull of due) await check(pull, []);
+  const affected = trails.pulls.filter((pull) => !isNamedBy(cause, pull) && isAffected(pull));
+  for (const pull of trails.pulls) if (isNamedBy(cause, pull)) await check(pull, []);
+  // Most of the others are as they were, which one read shows for them all.
+  const states = affected.length > 1 ? await orUndefined(tracker.readPullStates(affected)) : undefined;
+  await survey.include(
+    affected.flatMap((pull) => {
+      const state = states?.get(pull.number);
+      return state && pull.state === 'open' ? refsIn(survey, pull, state) : [];
+    }),
+  );
+  for (const pull of affected) await check(pull, [], states?.get(pull.number));
 
   // An overlap is news to both sides, and only one of them has moved.
   const judged = [...checked.values()].filter(({ verdict }) => verdict);

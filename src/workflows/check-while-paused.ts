@@ -1,3 +1,4 @@
+import { localRef } from '../backlog/ref.ts';
 import type { ConfigError } from '../config/parse.ts';
 import { defaultConfig } from '../config/resolve.ts';
 import { isConfigChange } from '../gate/configuration.ts';
@@ -9,6 +10,7 @@ import { isNamedBy } from './check-pulls.ts';
 import { judgeConfiguration } from './hearing.ts';
 import type { Tracker } from './ports.ts';
 import { queuedCommitsOf, type Trigger } from './trigger.ts';
+import { readOrNote } from './unread.ts';
 import type { Writer } from './writer.ts';
 
 /**
@@ -24,7 +26,7 @@ export async function checkWhilePaused(
   if (cause.pulls.length + cause.commits.length === 0) return;
   for (const pull of await tracker.pulls.list()) {
     if (pull.state !== 'open' || !isNamedBy(cause, pull)) continue;
-    const verdict = await judgeRepair(tracker, pull);
+    const verdict = await readOrNote(localRef(pull.number), judgeRepair(tracker, pull), writer.noteUnread);
     const output = verdict
       ? { conclusion: verdict.conclusion, ...checkOutput(verdict, []) }
       : pausedOutput(error);

@@ -38,6 +38,7 @@ import { readSpecRelationships } from '../trail/spec.ts';
 import type { Case } from './case.ts';
 import type { CodeSource } from './ports.ts';
 import { findWeakenedSpecs, type SpecDocuments } from './spec-documents.ts';
+import { readOrNote } from './unread.ts';
 
 const ISSUE_STATE_LEFT = 'Left to the App: issue state (links, blockers, and must_haves that name issues).';
 /** Each costs a request. */
@@ -271,8 +272,14 @@ export class Hearing {
     if (rivals.length > MAX_RIVALS)
       this.leftOut.push(`Only the ${MAX_RIVALS} newest other pull requests were compared.`);
     const others = [];
-    for (const pull of rivals.slice(0, MAX_RIVALS))
-      others.push({ number: pull.number, paths: (await forge?.pulls.listPaths(pull)) ?? [] });
+    const unlisted: string[] = [];
+    for (const pull of rivals.slice(0, MAX_RIVALS)) {
+      const listing = forge?.pulls.listPaths(pull) ?? Promise.resolve([]);
+      const paths = await readOrNote(localRef(pull.number), listing, ({ subject }) => unlisted.push(subject));
+      if (paths) others.push({ number: pull.number, paths });
+    }
+    if (unlisted.length > 0)
+      this.leftOut.push(`Not compared with ${unlisted.join(', ')}, whose files GitHub did not list.`);
     const report = checkOverlap({
       number: proposal.number,
       changes,

@@ -5,8 +5,8 @@ import { commitMessage, type Ledger, readLedger, writeLedger } from '../agents/l
 import type { Holding } from '../backlog/issue.ts';
 import type { Ref } from '../backlog/ref.ts';
 import type { Config } from '../config/config.ts';
-import { fetchJournal } from './journal.ts';
-import type { LedgerStore, Tracker } from './ports.ts';
+import { fetchJournal, journalAt } from './journal.ts';
+import type { LedgerStore, StoredLedger, Tracker } from './ports.ts';
 import type { Sources } from './read-snapshot.ts';
 import { swapUntilDone } from './swap.ts';
 
@@ -62,5 +62,22 @@ export function sourcesOf(tracker: Tracker, config: Config): Sources {
     config,
     readHoldings: () => readHoldings(access),
     readJournal: () => fetchJournal(access.ledger),
+  };
+}
+
+/** The same sources for one report: claims, journal and history are all as one read of the ledger found them. */
+export async function withOneLedgerRead(
+  sources: Sources,
+): Promise<Sources & { ledger?: Pick<StoredLedger, 'commit'> }> {
+  const { tracker, config } = sources;
+  if (!tracker) return sources;
+  const store = tracker.ledgerAt(config.claims.ref);
+  const { commit, journalCommit, text } = tracker.recallLedger(store.ref) ?? (await store.read());
+  const ledger = readLedger(text, store.ref);
+  return {
+    ...sources,
+    ledger: { commit },
+    readHoldings: async () => holdingsOf(ledger.claims, tracker.now()),
+    readJournal: () => journalAt(store, journalCommit),
   };
 }

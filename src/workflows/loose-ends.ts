@@ -11,6 +11,7 @@ import { issueNamedBySpec } from '../trail/spec.ts';
 import type { IssueSource, Tracker } from './ports.ts';
 import type { Sources } from './read-snapshot.ts';
 import { Trails } from './trails.ts';
+import { type OnUnread, readOrNote } from './unread.ts';
 
 export type PullEnds = Pick<LooseEnds, 'openPulls' | 'stuckPulls' | 'mergedButOpen' | 'strayBranches'>;
 
@@ -26,8 +27,20 @@ const NOT_A_SPEC = /(?:^|\/)(?:[_.][^/]*|readme|index|[^/]*template[^/]*)\.md$/i
 /** Reading a file costs a request on a server without GraphQL. */
 const MAX_UNNAMED_SPECS_READ = 100;
 
-export async function readPullEnds(tracker: Tracker, backlog: Backlog): Promise<PullEnds> {
-  const trails = await Trails.read(tracker, backlog.taxonomy.config);
+export async function readPullEnds(
+  tracker: Tracker,
+  backlog: Backlog,
+  onUnread: OnUnread,
+): Promise<PullEnds> {
+  const { config } = backlog.taxonomy;
+  const trails = await readOrNote(
+    'the pull requests and the branches',
+    Trails.read(tracker, config, onUnread, 'lasting'),
+    onUnread,
+  );
+  if (!trails) return NO_PULL_ENDS;
+  const part = async <Item>(subject: string, reading: Promise<Item[]>): Promise<Item[]> =>
+    (await readOrNote(subject, reading, onUnread)) ?? [];
   const { snapshot } = backlog;
   const openPulls = new Map<Ref, number[]>();
   for (const pull of trails.pulls) {
@@ -36,9 +49,12 @@ export async function readPullEnds(tracker: Tracker, backlog: Backlog): Promise<
   }
   return {
     openPulls,
-    stuckPulls: await findStuckPulls(tracker, trails.pulls, backlog.taxonomy.config.report.reviewDays),
-    mergedButOpen: await findMergedButOpen(tracker, backlog, trails, openPulls),
-    strayBranches: await findStrayBranches(tracker, backlog, trails),
+    stuckPulls: await part('the reviews', findStuckPulls(tracker, trails.pulls, config.report.reviewDays)),
+    mergedButOpen: await part(
+      'the issues of merged pull requests',
+      findMergedButOpen(tracker, backlog, trails, openPulls),
+    ),
+    strayBranches: await part('the issues of branches', findStrayBranches(tracker, backlog, trails)),
   };
 }
 

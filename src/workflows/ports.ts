@@ -83,6 +83,8 @@ export interface HistorySource {
   /** The labels that an issue still has, by the names that they had when they were put on. */
   readLabelsAsGiven(ref: Ref): Promise<string[]>;
   readComments(pull: number): Promise<Comment[]>;
+  /** Whether a person may have deleted a comment of Signalbox's there. */
+  hasDeletedComment(pull: number): Promise<boolean>;
   hasReacted(commentId: number): Promise<boolean>;
   /** Whether a marker in this account's text is Signalbox's own. */
   speaksForSignalbox(login: string): Promise<boolean>;
@@ -102,6 +104,8 @@ export interface FileListing {
 }
 
 export interface CodeSource extends FileSource {
+  /** Reads ahead what `listFolder` will be asked of each of these commits, where that is cheaper at once. */
+  expectFolder?(folder: string, commits: string[]): Promise<void>;
   listFiles(commit: string): Promise<FileListing>;
   /** What `to` changes since it parted from `from`. Undefined for an unknown commit, or more than can be listed. */
   diff(from: string, to: string): Promise<Change[] | undefined>;
@@ -142,6 +146,13 @@ export interface CommitChecks {
   pending: string[];
   /** Signalbox's newest run there. */
   own: { inputs: string; startedAt: number; conclusion: string } | undefined;
+}
+
+/** What decides whether a pull request has to be judged again. */
+export interface PullState {
+  comments: Comment[];
+  /** Undefined once it is closed, and without the permission. */
+  ci: CommitChecks | undefined;
 }
 
 export interface CheckSource {
@@ -199,7 +210,11 @@ export interface Tracker extends IssueSource, LabelSource, HistorySource, Effect
   readonly checks: CheckSource;
   readonly activity: ActivitySource;
   listFields(): Promise<IssueField[]>;
+  /** Of many pull requests at once. One that has no entry has to be read by itself. */
+  readPullStates(pulls: Pull[]): Promise<Map<number, PullState>>;
   ledgerAt(ref: string): LedgerStore;
+  /** As this process has just read it, if it has changed nothing since. Good for a report, not for a claim. */
+  recallLedger(ref: string): StoredLedger | undefined;
   /** Open or closed, whoever made them. */
   listDashboards(): Promise<Issue[]>;
   /** Makes the next reads fetch afresh whatever the trigger names. */

@@ -1,4 +1,5 @@
 import { type Issue, isOpen } from '../backlog/issue.ts';
+import { localRef } from '../backlog/ref.ts';
 import type { Config } from '../config/config.ts';
 import { type Effect, isPossible } from '../decide/effects.ts';
 import { isMarked } from '../decide/history.ts';
@@ -13,6 +14,7 @@ import type { ConfigSource, Tracker } from './ports.ts';
 import { readReport } from './read-report.ts';
 import { reconcile } from './reconcile.ts';
 import { trigger } from './trigger.ts';
+import { readOrNote } from './unread.ts';
 import type { Writer } from './writer.ts';
 
 /** Without one, a run that nobody watches need not make the report. */
@@ -88,9 +90,11 @@ async function escalate(
   for (const stuck of escalateTo.length > 0 ? stuckPulls : []) {
     const { number } = stuck.pull;
     const notice = { kind: 'create_comment', number, body: escalationNotice(stuck, escalateTo) } as const;
-    const wasTold =
-      recorded.has(number) ||
-      (await tracker.readComments(number)).some((each) => isMarked(each, 'escalated'));
+    const comments = recorded.has(number)
+      ? []
+      : await readOrNote(localRef(number), tracker.readComments(number), writer.noteUnread);
+    if (!comments) continue;
+    const wasTold = recorded.has(number) || comments.some((each) => isMarked(each, 'escalated'));
     // With the budget short, the next report makes the mention.
     const mayTell = isPossible(notice, backlog.snapshot) && tracker.shortUntil('bulk') === undefined;
     if (wasTold) earlier.push(number);

@@ -13,15 +13,16 @@ import { installedAt as recordedInstallation } from '../decide/installation.ts';
 import { recogniseOwnLabels } from '../decide/own-labels.ts';
 import type { Graph, Situation } from '../decide/situation.ts';
 import type { Tracker } from './ports.ts';
-import { readFormerBodies } from './read-facts.ts';
+import { readFormerBodies, readHistoriesApart } from './read-facts.ts';
 import type { Sources } from './read-snapshot.ts';
+import type { OnUnread } from './unread.ts';
 
 /**
  * Finds the blocked labels that only stand for dependencies. Any other is a hold.
  * A pass `defersBlocks`: it asks `readMirroredBlocks` itself, when it has a command to answer.
  */
 export async function withMirroredBlocks(
-  { config, tracker, defersBlocks }: Sources & { defersBlocks?: boolean },
+  { config, tracker, defersBlocks, onUnread }: Sources & { defersBlocks?: boolean },
   snapshot: Snapshot,
 ): Promise<Snapshot> {
   if (defersBlocks) return snapshot;
@@ -38,7 +39,12 @@ export async function withMirroredBlocks(
   if (!tracker || waiting.size === candidates.length) return { ...snapshot, mirroredBlocks: waiting };
   const installedAt = recordedInstallation(await tracker.listLabels()) ?? Number.POSITIVE_INFINITY;
   const backlog = new Backlog(snapshot, taxonomy);
-  const mirroredBlocks = await readMirroredBlocks(tracker, backlog, { installedAt, histories: new Map() });
+  const mirroredBlocks = await readMirroredBlocks(
+    tracker,
+    backlog,
+    { installedAt, histories: new Map() },
+    onUnread,
+  );
   return { ...snapshot, mirroredBlocks };
 }
 
@@ -47,6 +53,7 @@ export async function readMirroredBlocks(
   tracker: Tracker,
   backlog: Backlog,
   { installedAt, histories: known }: Pick<Situation, 'installedAt' | 'histories'>,
+  onUnread: OnUnread | undefined,
 ): Promise<Set<Ref>> {
   const graph = { backlog, installedAt };
   const labelled = labelledBlocked(backlog.snapshot, backlog.taxonomy);
@@ -58,7 +65,7 @@ export async function readMirroredBlocks(
       !isWaiting(issue) &&
       (issue.updatedAt >= installedAt - 1000 || backlog.blockersOf(issue.ref).length > 0),
   );
-  const read = await tracker.readHistories(unread);
+  const read = await readHistoriesApart(tracker, unread, onUnread);
   const revisions = await readFormerBodies(tracker, graph, read);
   const mirrored = labelled.filter((issue) => {
     const fresh = read.get(issue.ref);

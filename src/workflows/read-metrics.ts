@@ -17,6 +17,8 @@ import type { ActivitySource } from './activity.ts';
 export interface MetricsRequest {
   /** An export file has none. */
   activity?: ActivitySource;
+  /** Where the ledger stands, if that has been read. */
+  ledger?: { commit: string | undefined } | undefined;
   backlog: Backlog;
   config: Config;
   now: number;
@@ -29,7 +31,7 @@ export async function readMetrics(request: MetricsRequest): Promise<Metrics & { 
   const { activity: source, backlog, config, now, windowDays = config.metrics.windowDays } = request;
   const windows = windowsAt(now, windowDays);
   const activity = source
-    ? await readActivity(source, backlog, config, { from: windows.previous.from, to: windows.current.to })
+    ? await readActivity(source, request, { from: windows.previous.from, to: windows.current.to })
     : activityInExport([...backlog.snapshot.issues.values()].filter(isCounted));
   return { ...computeMetrics(activity, backlog, config, windows), claimEvents: activity.claims.items };
 }
@@ -40,8 +42,7 @@ function isCounted({ ref, body }: Issue): boolean {
 
 async function readActivity(
   source: ActivitySource,
-  backlog: Backlog,
-  config: Config,
+  { backlog, config, ledger }: MetricsRequest,
   span: Window,
 ): Promise<Activity> {
   const since = span.from;
@@ -68,7 +69,7 @@ async function readActivity(
     pulls,
     releases,
     specs: { ...paths, items: paths.items.flatMap((path) => names.issueOfSpec(path) ?? []) },
-    claims: await source.listLedgerEvents(config.claims.ref, since),
+    claims: await source.listLedgerEvents(config.claims.ref, since, ledger),
     startsAt: startOf(commits.items, [...issues.items, ...pulls.items]),
   };
 }

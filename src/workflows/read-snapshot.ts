@@ -1,14 +1,16 @@
 import { actsOnAnotherIssue } from '../backlog/edges.ts';
 import { type Issue, isHomeIssue, isOpen, relationshipsOf, type Snapshot } from '../backlog/issue.ts';
-import type { Ref } from '../backlog/ref.ts';
+import { isLocal, type Ref } from '../backlog/ref.ts';
 import type { Declaration } from '../backlog/relationships/index.ts';
 import { statesRank } from '../backlog/stated.ts';
 import type { Config } from '../config/config.ts';
+import type { RemoteError } from '../errors.ts';
 import type { Journal } from '../journal/journal.ts';
 import { readClosingPulls } from './closing-pulls.ts';
 import type { FileSource, IssueSource, Tracker } from './ports.ts';
 import { withMirroredBlocks } from './read-blocks.ts';
 import { findSpecs, readSpecs } from './read-specs.ts';
+import { type OnUnread, readApart } from './unread.ts';
 
 export interface Sources {
   source: IssueSource;
@@ -20,6 +22,8 @@ export interface Sources {
   /** Without it nothing counts as claimed. */
   readHoldings?: () => Promise<Snapshot['holdings']>;
   readJournal?: () => Promise<Journal | undefined>;
+  /** With it, an issue whose read fails counts as unreadable, and the reading goes on. */
+  onUnread?: OnUnread;
 }
 
 export interface Reading extends Sources {
@@ -80,6 +84,19 @@ async function grow(reading: Reading, base: Snapshot, added: Issue[], asked: Ref
   };
   const waitedOn = new Set(asked);
   const traced = new Set<Ref>();
+  const giveUp = (ref: Ref, error: RemoteError): void => {
+    // Around one event, what a local issue says of the others would be lost with it.
+    if (!reading.onUnread || (reading.isShallow && isLocal(ref))) throw error;
+    reading.onUnread({ subject: ref, error });
+    issues.delete(ref);
+    unknown.set(ref, 'unreadable');
+  };
+  const readEach = <Item, Value>(
+    items: Item[],
+    refOf: (item: Item) => Ref,
+    read: (part: Item[]) => Promise<Map<Ref, Value>>,
+  ): Promise<Map<Ref, Value>> =>
+    reading.onUnread ? readApart(items, read, (item, error) => giveUp(refOf(item), error)) : read(items);
 
   let [arrived, wanted] = [added, asked];
   for (let step = 0; arrived.length + wanted.length > 0; step++) {
@@ -95,7 +112,12 @@ async function grow(reading: Reading, base: Snapshot, added: Issue[], asked: Ref
       .filter(({ ref, state }) => (state === 'duplicate' || state === 'not_planned') && !traced.has(ref));
     for (const { ref } of dropped) traced.add(ref);
     const replacements: Ref[] = [];
-    for (const [ref, { duplicateOf, candidates }] of await source.traceReplacements(dropped)) {
+    const traces = await readEach(
+      dropped,
+      ({ ref }) => ref,
+      (part) => source.traceReplacements(part),
+    );
+    for (const [ref, { duplicateOf, candidates }] of traces) {
       if (duplicateOf.length > 0) originals.set(ref, duplicateOf);
       replacements.push(...duplicateOf, ...candidates);
     }
@@ -110,7 +132,12 @@ async function grow(reading: Reading, base: Snapshot, added: Issue[], asked: Ref
       for (const ref of refsNamedBy(issue, declaredBy(issue))) if (isUnread(ref)) unread.add(ref);
     arrived = [];
     const missing: Ref[] = [];
-    for (const [ref, found] of await source.lookUp([...unread])) {
+    const lookedUp = await readEach(
+      [...unread],
+      (ref) => ref,
+      (part) => source.lookUp(part),
+    );
+    for (const [ref, found] of lookedUp) {
       if (typeof found === 'string') unknown.set(ref, found);
       else arrived.push(found);
       if (found === 'missing') missing.push(ref);

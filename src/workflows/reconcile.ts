@@ -20,6 +20,7 @@ import { afterGrace, afterLag, afterPause, earliestOf, type Recheck } from './re
 import { findRequests } from './requests.ts';
 import { restructure } from './restructure.ts';
 import type { Trigger } from './trigger.ts';
+import { readApart } from './unread.ts';
 import type { Writer } from './writer.ts';
 
 export interface Pass {
@@ -85,11 +86,12 @@ async function makePass(
   const scope = await restructure(survey, tracker, rations);
 
   const { histories, installedAt, now } = survey.situation;
-  const requests = await findRequests(tracker, config, options.isMirrorOnly ? new Map() : histories, {
-    installedAt,
-    now,
-    newComments: cause.newComments,
-  });
+  const window = { installedAt, now, newComments: cause.newComments };
+  const requests = await readApart(
+    options.isMirrorOnly ? [] : [...histories],
+    (part) => findRequests(tracker, config, new Map(part), window),
+    ([ref], error) => writer.noteUnread({ subject: ref, error }),
+  );
   const asked = [...requests.values()].flat().flatMap(({ commands }) => commands.map(issueAskedAbout));
   await survey.include(asked.filter((number) => number !== undefined).map(localRef));
   for (const issue of scope) {
@@ -126,7 +128,9 @@ async function makePass(
   await claims.dropExpired((number) => !writer.hasFailedOn(number) && !rations.hasPostponed(number));
   if (cause.isSweep && !config.report.hasDashboard)
     await writer.write(await closeDashboards(survey.snapshot.issues.values(), tracker));
-  if (round?.failure) throw round.failure;
+  // The agent's command says that its claim does not show yet.
+  const owed = writer.unread.find(({ isSettled }) => !isSettled);
+  if (owed && options.isMirrorOnly) throw owed.error;
 
   const left = rations.leftAfter(survey.touched);
   const recheck = earliestOf([

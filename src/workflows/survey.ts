@@ -21,6 +21,8 @@ import { extendSnapshot, type Reading, readSnapshot } from './read-snapshot.ts';
 import { ANSWER_WITHIN_MS } from './requests.ts';
 import type { Trails } from './trails.ts';
 import type { Trigger } from './trigger.ts';
+import { readApart } from './unread.ts';
+import type { Writer } from './writer.ts';
 
 /** The issues that one pass decides, with their timelines. Each read can widen the circle, so it reads until none does. */
 export class Survey {
@@ -33,6 +35,7 @@ export class Survey {
   readonly #asked = new Set<Ref>();
   readonly #named: Set<Ref>;
   readonly #cause: Trigger;
+  readonly #writer: Writer;
   #situation: Situation;
 
   constructor(
@@ -41,6 +44,7 @@ export class Survey {
     trails: Trails,
     start: Omit<Situation, 'histories' | 'trails' | 'team'>,
     cause: Trigger,
+    writer: Writer,
   ) {
     this.#reading = reading;
     this.#tracker = tracker;
@@ -48,6 +52,7 @@ export class Survey {
     this.trails = trails;
     this.#named = new Set(cause.named);
     this.#cause = cause;
+    this.#writer = writer;
   }
 
   get situation(): Situation {
@@ -67,10 +72,30 @@ export class Survey {
       const unread = scope.filter(({ ref }) => !this.#asked.has(ref));
       if (unread.length === 0) {
         await this.#markBlocks();
-        return scope.filter(({ ref }) => this.#histories.has(ref));
+        return scope.filter(({ ref }) => this.#histories.has(ref) && !this.#hangsOnUnread(ref));
       }
-      await this.#readHistories(unread);
+      await readApart(
+        unread,
+        (part) => this.#readHistories(part),
+        ({ ref }, error) => {
+          this.#asked.add(ref);
+          this.#histories.delete(ref);
+          this.#writer.noteUnread({ subject: ref, error });
+        },
+      );
     }
+  }
+
+  /** Such an issue stays as it is: whatever was written on it would have to be taken back. */
+  #hangsOnUnread(ref: Ref): boolean {
+    if (this.#writer.unread.length === 0) return false;
+    const { backlog, histories } = this.#situation;
+    const history = histories.get(ref);
+    return [
+      ...backlog.blockersOf(ref).map((blocker) => blocker.ref),
+      ...backlog.edgesAt(ref).flatMap(({ from, to }) => [from, to]),
+      ...(history ? rememberedRefs(history) : []),
+    ].some((other) => this.snapshot.unknown.has(other) && this.#writer.couldNotRead(other));
   }
 
   /** Only the answer to a command says what is ready, so only then does it matter whose each blocked label is. */
@@ -88,7 +113,12 @@ export class Survey {
           mayHoldCommand(event.body),
       );
     if (![...this.#histories.values()].some(hasCommand)) return;
-    const mirroredBlocks = await readMirroredBlocks(this.#tracker, backlog, this.#situation);
+    const mirroredBlocks = await readMirroredBlocks(
+      this.#tracker,
+      backlog,
+      this.#situation,
+      this.#writer.noteUnread,
+    );
     this.replace({ ...this.snapshot, mirroredBlocks });
   }
 
@@ -158,7 +188,7 @@ export class Survey {
     return unique(issues).sort((a, b) => a.number - b.number);
   }
 
-  async #readHistories(issues: Issue[]): Promise<void> {
+  async #readHistories(issues: Issue[]): Promise<Map<Ref, History>> {
     const histories = await this.#tracker.readHistories(issues);
     const { backlog } = this.#situation;
     const mayBeDue = (comment: Comment): boolean => this.#mayBeDue(comment);
@@ -168,6 +198,7 @@ export class Survey {
     )
       await this.#widen();
     const revisions = await readFormerBodies(this.#tracker, this.#situation, histories);
+    await this.trails.expect(issues, this.snapshot);
     const relabelled: [Ref, Issue][] = [];
     for (const issue of issues) {
       this.#asked.add(issue.ref);
@@ -191,5 +222,6 @@ export class Survey {
     for (const [ref, history] of await readRenamedLabels(this.#tracker, this.#situation, read))
       this.#histories.set(ref, history);
     await this.include([...histories.values()].flatMap(rememberedRefs));
+    return histories;
   }
 }

@@ -11,6 +11,7 @@ import { TrailNames } from '../trail/names.ts';
 import { type Branch, factsIn, issuesOf, type Pull, statementsOf, withPulls } from '../trail/pull.ts';
 import type { Trail } from '../trail/trail.ts';
 import type { Tracker } from './ports.ts';
+import { isContained, type OnUnread } from './unread.ts';
 
 /** Ties a repository's branches and pull requests to its issues. */
 export class Trails {
@@ -18,15 +19,24 @@ export class Trails {
   readonly pulls: Pull[];
   readonly #tracker: Tracker;
   readonly #config: Config;
+  /** A sweep or a report may take its authors' rights from one list. */
+  readonly #life: 'lasting' | undefined;
   /** By the issue that they may be for. */
   readonly #branches = new Map<Ref, Branch[]>();
   readonly #pulls = new Map<Ref, Pull[]>();
 
-  static async read(tracker: Tracker, config: Config): Promise<Trails> {
-    return new Trails(tracker, config, await tracker.pulls.list(), await tracker.pulls.listBranches());
+  /** A token that may not read pull requests never will, so the issues are kept without them. */
+  static async read(tracker: Tracker, config: Config, onUnread: OnUnread, life?: 'lasting'): Promise<Trails> {
+    const pulls = await tracker.pulls.list().catch((error: unknown) => {
+      if (!isContained(error) || error.status !== 403) throw error;
+      onUnread({ subject: 'the pull requests', error, isSettled: true });
+      return [];
+    });
+    return new Trails(tracker, config, pulls, await tracker.pulls.listBranches(), life);
   }
 
-  private constructor(tracker: Tracker, config: Config, pulls: Pull[], branches: Branch[]) {
+  private constructor(tracker: Tracker, config: Config, pulls: Pull[], branches: Branch[], life?: 'lasting') {
+    this.#life = life;
     this.names = new TrailNames(config.trail);
     this.pulls = pulls.toSorted((a, b) => a.number - b.number);
     this.#tracker = tracker;
@@ -101,6 +111,15 @@ export class Trails {
     return pulls;
   }
 
+  /** Before `trailOf` is asked about many issues: one without a spec may have it on its branch. */
+  async expect(issues: Issue[], { specs }: Snapshot): Promise<void> {
+    const branches = issues.flatMap(({ ref }) => (specs.has(ref) ? [] : (this.#branches.get(ref) ?? [])));
+    await this.#tracker.code.expectFolder?.(
+      this.names.specFolder,
+      branches.map(({ head }) => head),
+    );
+  }
+
   async trailOf({ ref }: Issue, snapshot: Snapshot, history?: History): Promise<Trail> {
     const branches = await this.branchesTiedTo(ref, snapshot, history);
     const pulls = await this.#pullsOf(ref, snapshot, branches);
@@ -113,7 +132,7 @@ export class Trails {
     const branch = this.names.readBranch(pull.branch);
     if (pull.state === 'merged' && branch && localRef(branch.number) === ref) return true;
     if (!pull.isFork && isBot(pull.author)) return true;
-    return this.#tracker.isTrusted(pull.author, this.#config.trustedBots);
+    return this.#tracker.isTrusted(pull.author, this.#config.trustedBots, this.#life);
   }
 
   /** Whoever wrote the issue's spec on a branch with its number meant that issue. It costs a request, so it comes last. */

@@ -1,6 +1,8 @@
+import { localRef } from '../backlog/ref.ts';
 import { type Effect, identityOf } from '../decide/effects.ts';
 import { hasStatus, Overtaken, RemoteError } from '../errors.ts';
 import type { EffectSink } from './ports.ts';
+import type { OnUnread, Unread } from './unread.ts';
 
 export interface Failure {
   effect: Effect;
@@ -17,6 +19,8 @@ export interface WriteOptions {
 export class Writer {
   readonly applied: Effect[] = [];
   readonly failures: Failure[] = [];
+  /** What was left out because it could not be read. */
+  readonly unread: Unread[] = [];
   readonly #sink: EffectSink;
   readonly #options: WriteOptions;
   /** An issue's later effects take its earlier ones for granted: no "unblocked" without the label. */
@@ -50,9 +54,22 @@ export class Writer {
     this.#observedSince = since;
   }
 
-  hasFailedOn(number: number): boolean {
-    return this.#failedIssues.has(number);
+  /** Whether a write failed, or a read that leaves work undone. */
+  get hasFailed(): boolean {
+    return this.failures.length > 0 || this.unread.some(({ isSettled }) => !isSettled);
   }
+
+  hasFailedOn(number: number): boolean {
+    return this.#failedIssues.has(number) || this.couldNotRead(localRef(number));
+  }
+
+  couldNotRead(subject: string): boolean {
+    return this.unread.some((each) => each.subject === subject);
+  }
+
+  readonly noteUnread: OnUnread = (unread) => {
+    if (!this.couldNotRead(unread.subject)) this.unread.push(unread);
+  };
 
   /** Returns those that took effect. */
   async write<Kind extends Effect>(effects: readonly Kind[]): Promise<Kind[]> {

@@ -36,7 +36,7 @@ it('decides the same from the issues around an event as from the whole backlog',
         const client = connect({ token, apiUrl: github.url });
         const tracker = await openForEvent(client, repo.fullName, {
           isInstallationToken: true,
-          isSweep: false,
+          isScheduled: false,
           listUpTo,
         });
         await reconcile(tracker, await loadConfig(tracker), cause, new Writer(tracker));

@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type FakeGitHub, startGitHub } from '../fake-github/index.ts';
 import { runAction } from '../support/action.ts';
+import { BUSY_REPO, busyRepository } from '../support/busy.ts';
 import { cli } from '../support/cli.ts';
 import { fillBacklog } from '../support/large.ts';
 import { startApp } from '../support/start-app.ts';
@@ -166,11 +167,34 @@ function measureAction(size: number): Promise<Figure[]> {
   });
 }
 
+async function measureBusy(): Promise<Figure[]> {
+  const github = await startGitHub({ conformance: false, limits: false });
+  const folder = mkdtempSync(join(tmpdir(), 'signalbox-bench-'));
+  const figure = (work: string, { requests }): Figure => ({
+    work: `Action, ${work}, 250 issues and 60 pull requests`,
+    measured: `${requests.length} requests, ${requests.filter(({ path }) => path === '/graphql').length} of them GraphQL`,
+    target: 'under 20',
+    isMet: requests.length < 20,
+  });
+  try {
+    const repo = github.createRepo('acme/shop', BUSY_REPO);
+    const { run, onEvent, unrelated } = await busyRepository(github, repo, folder);
+    return [
+      figure('an idle sweep and dashboard', await run('schedule')),
+      figure('closing an unrelated issue', await onEvent(() => repo.as('alice').close(unrelated))),
+    ];
+  } finally {
+    await github.close();
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
 export async function measureRequests(): Promise<Figure[]> {
   return [
     ...(await measureCli(1000)),
     ...(await measureCli(10_000)),
     ...(await measureApp(10_000)),
     ...(await measureAction(2000)),
+    ...(await measureBusy()),
   ];
 }

@@ -13,7 +13,7 @@ import { readReport } from '../../workflows/read-report.ts';
 import { Writer } from '../../workflows/writer.ts';
 import { openSources, type SourceFlags } from '../sources.ts';
 import { clearProgress, EXIT, type ExitCode, note, print, type Terminal } from '../terminal.ts';
-import { noteFailures } from '../writing.ts';
+import { noteFailures, noteUnread } from '../writing.ts';
 
 export interface ReportFlags extends SourceFlags {
   format: 'markdown' | 'json' | 'html';
@@ -38,8 +38,9 @@ export async function report(terminal: Terminal, flags: ReportFlags): Promise<Ex
   await publishReport(sources.tracker, found, writer);
   if (writer.isObserving) note(terminal, describeObserving(undefined));
   noteFailures(terminal, writer);
+  noteUnread(terminal, writer);
   if (writer.applied.length + writer.failures.length === 0) note(terminal, 'Nothing to change on GitHub.');
-  return writer.failures.length > 0 ? EXIT.remoteFailure : EXIT.done;
+  return writer.hasFailed ? EXIT.remoteFailure : EXIT.done;
 }
 
 async function render(found: Report, format: ReportFlags['format']): Promise<string> {

@@ -20,7 +20,7 @@ import {
   showProgress,
   type Terminal,
 } from '../terminal.ts';
-import { effectPrinter, noteFailures, noteWait, requireWriteAccess } from '../writing.ts';
+import { effectPrinter, noteFailures, noteUnread, noteWait, requireWriteAccess } from '../writing.ts';
 
 export interface SweepFlags {
   repo?: string;
@@ -57,6 +57,7 @@ export async function sweep(terminal: Terminal, flags: SweepFlags): Promise<Exit
   const { examined, recheck, postponed = [] } = pass;
   const effects = writer.applied;
   const failures = noteFailures(terminal, writer);
+  const unread = noteUnread(terminal, writer);
   if (flags.json)
     printJson(terminal.stdout, {
       dry_run: isDryRun,
@@ -64,6 +65,7 @@ export async function sweep(terminal: Terminal, flags: SweepFlags): Promise<Exit
       examined,
       effects,
       failures,
+      unread,
       postponed,
     });
   else
@@ -72,5 +74,5 @@ export async function sweep(terminal: Terminal, flags: SweepFlags): Promise<Exit
     ]);
   if (isObserving) note(terminal, describeObserving(writer.observedSince));
   if (recheck) note(terminal, describePostponed(postponed.length, recheck.at - repository.now()));
-  return failures.length > 0 ? EXIT.remoteFailure : EXIT.done;
+  return writer.hasFailed ? EXIT.remoteFailure : EXIT.done;
 }

@@ -1,4 +1,4 @@
-import type { Repo, Visibility } from '../state/model.ts';
+import type { Issue, Repo, Visibility } from '../state/model.ts';
 import type { Act } from '../state/world.ts';
 import { announce } from './announce.ts';
 import { dropLinksSilently } from './links.ts';
@@ -30,6 +30,12 @@ export function setVisibility(act: Act, repo: Repo, visibility: Visibility): voi
 export function setHasIssues(repo: Repo, hasIssues: boolean): void {
   repo.hasIssues = hasIssues;
 }
+
+/** Repositories whose pull requests are turned off. */
+export const withoutPulls = new WeakSet<Repo>();
+
+/** Pull requests whose diff GitHub gives up on, every time. */
+export const withSlowDiff = new WeakSet<Issue>();
 
 export function deleteRepo(act: Act, repo: Repo): void {
   const { world } = act;

@@ -54,7 +54,8 @@ const resolveField: GraphQLFieldResolver<Node, unknown> = (node, args, _context,
   const name = `${info.parentType.name}.${info.fieldName}`;
   if (!(info.fieldName in node)) throw new Error(`the fake has no resolver for ${name}`);
   for (const given of info.fieldNodes[0]?.arguments ?? []) {
-    const isImplemented = `${name}(${given.name.value})` === 'Repository.pullRequests(orderBy)';
+    const isImplemented =
+      /^Repository\.(pullRequests|issues|releases)$/.test(name) && given.name.value === 'orderBy';
     if (UNIMPLEMENTED_ARGUMENTS.includes(given.name.value) && !isImplemented) {
       throw new Error(`the fake does not implement ${name}(${given.name.value})`);
     }

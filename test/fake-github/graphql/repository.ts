@@ -1,5 +1,6 @@
+import { withoutPulls } from '../changes/settings.ts';
 import { commitsBetween } from '../git/history.ts';
-import { branchNames, requireCommit } from '../git/refs.ts';
+import { branchNames, branchTip, requireCommit } from '../git/refs.ts';
 import { nodeId } from '../json/common.ts';
 import {
   dependenciesSummary,
@@ -163,6 +164,7 @@ export function repositoryNode(viewing: Viewing, repo: Repo): Node {
       const time = (issue: Issue) => (orderBy?.field === 'UPDATED_AT' ? issue.updatedAt : issue.createdAt);
       const found = [...repo.issues.values()]
         .filter((issue) => !!issue.pull === isPull && (states?.includes(stateOf(issue)) ?? true))
+        .filter(() => (isPull ? !withoutPulls.has(repo) : repo.hasIssues))
         .sort(
           (a, b) => (orderBy?.direction === 'DESC' ? -1 : 1) * (time(a) - time(b) || a.number - b.number),
         );
@@ -184,6 +186,15 @@ export function repositoryNode(viewing: Viewing, repo: Repo): Node {
     },
     issueFields: (page: PageArguments) =>
       connection(repo.owner.type === 'Organization' ? FIELDS : [], page, fieldNode),
+    defaultBranchRef: () => (branchTip(repo, repo.defaultBranch) ? { name: repo.defaultBranch } : null),
+    // Newest first, the only order that is asked for.
+    releases: (page: PageArguments) => {
+      requireReadable(viewing, repo, 'contents');
+      return connection(repo.releases.toReversed(), page, ({ prerelease, draft, at }) => ({
+        isPrerelease: prerelease,
+        publishedAt: draft ? null : timestamp(at),
+      }));
+    },
     issues: listing(false),
     pullRequests: listing(true),
     labels: (page: PageArguments) => connection([...repo.labels.values()], page, labelNode),

@@ -14,7 +14,15 @@ import { type NewPull, openPull, setDraft } from '../changes/pulls.ts';
 import { syncFromGit } from '../changes/real-git.ts';
 import { forkOf } from '../changes/repos.ts';
 import { requestReview, submitReview } from '../changes/reviews.ts';
-import { deleteRepo, renameRepo, setArchived, setHasIssues, setVisibility } from '../changes/settings.ts';
+import {
+  deleteRepo,
+  renameRepo,
+  setArchived,
+  setHasIssues,
+  setVisibility,
+  withoutPulls,
+  withSlowDiff,
+} from '../changes/settings.ts';
 import { branchRef, requireCommit } from '../git/refs.ts';
 import { notFound } from '../state/errors.ts';
 import type { CloseReason, Repo, Review, Visibility } from '../state/model.ts';
@@ -83,6 +91,8 @@ export function personIn(world: World, repo: Repo, login: string) {
         openPull(act, repo, fields, fields.fork ? forkOf(act, repo) : repo).number,
     ),
     setDraft: (n: number, draft: boolean): void => setDraft(act, issue(n), draft),
+    /** From now on its file list answers 422. */
+    makeDiffTooSlow: (n: number): void => void withSlowDiff.add(issue(n)),
     requestReview: (n: number, who: string): void => requestReview(act, issue(n), world.account(who)),
     review: (n: number, state: Review['state'] = 'APPROVED'): void => submitReview(act, issue(n), state),
     /** Squashes. On the default branch, closes the issues that the body names with a closing keyword. */
@@ -113,6 +123,7 @@ export function personIn(world: World, repo: Repo, login: string) {
     unarchiveRepo: (): void => setArchived(act, repo, false),
     setVisibility: (visibility: Visibility): void => setVisibility(act, repo, visibility),
     setHasIssues: (hasIssues: boolean): void => setHasIssues(repo, hasIssues),
+    turnPullsOff: (): void => void withoutPulls.add(repo),
     deleteRepo: (): void => deleteRepo(act, repo),
 
     deleteIssue: (n: number): void => deleteIssue(act, issue(n)),

@@ -1,3 +1,4 @@
+import { withoutPulls } from '../changes/settings.ts';
 import { canRead } from '../state/access.ts';
 import { GitHubError, notFound } from '../state/errors.ts';
 import type { World } from '../state/world.ts';
@@ -11,7 +12,7 @@ export function withRepoName(world: World, url: URL): URL {
   return repo ? new URL(url.href.replace(prefix, `/repos/${repo.fullName}`)) : url;
 }
 
-/** What any route answers for a repository that is renamed, gone, archived or without issues. */
+/** What any route answers for a repository that is renamed, gone, archived or without issues or pull requests. */
 export function repoRefusal(
   { world, caller, params, url }: ApiRequest,
   { method, route, isWrite }: SeenRequest,
@@ -32,6 +33,7 @@ export function repoRefusal(
     );
   }
   if (isWrite && repo.archived) return new GitHubError(403, 'Repository was archived so is read-only.');
+  if (withoutPulls.has(repo) && route.includes('{repo}/pulls')) return notFound();
   const subject = repo.issues.get(Number(params.issue_number));
   const isAboutIssue = subject ? !subject.pull : route === 'POST /repos/{owner}/{repo}/issues';
   if (isAboutIssue && !repo.hasIssues) return new GitHubError(410, 'Issues are disabled for this repo');

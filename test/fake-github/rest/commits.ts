@@ -10,7 +10,7 @@ import { notFound } from '../state/errors.ts';
 import type { Commit, Repo } from '../state/model.ts';
 import { paged, repoAt, reportUnimplemented, sinceOf } from './request.ts';
 
-function touches(commit: Commit, path: string): boolean {
+export function touches(commit: Commit, path: string): boolean {
   const [parent] = commit.parents;
   return objectAt(commit, path)?.sha !== (parent && objectAt(parent, path)?.sha);
 }

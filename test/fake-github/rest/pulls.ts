@@ -1,13 +1,14 @@
 import { z } from 'zod';
 import { closeIssue, editIssue, reopenIssue } from '../changes/issues.ts';
 import { changeBase, openPull } from '../changes/pulls.ts';
+import { withSlowDiff } from '../changes/settings.ts';
 import { changesSinceMergeBase } from '../git/diff.ts';
 import { commitsBetween } from '../git/history.ts';
 import { locateBranch } from '../git/refs.ts';
 import { type ApiRequest, created, ok, type Routes } from '../http/route.ts';
 import { commitJson, fileChangeJson } from '../json/git.ts';
 import { listedPullJson, pullJson, reviewJson } from '../json/pulls.ts';
-import { invalidField, notFound } from '../state/errors.ts';
+import { GitHubError, invalidField, notFound } from '../state/errors.ts';
 import type { Issue, Pull, Repo } from '../state/model.ts';
 import { actAs, bodyOf, paged, repoAt, reportUnimplemented } from './request.ts';
 
@@ -96,6 +97,11 @@ export const pullRoutes: Routes = {
   'GET /repos/{owner}/{repo}/pulls/{pull_number}/files': (request) => {
     const { world } = request;
     const { issue, pull } = pullAt(request);
+    if (withSlowDiff.has(issue)) {
+      throw new GitHubError(422, 'Server Error: Sorry, this diff is taking too long to generate.', {
+        errors: [{ resource: 'PullRequest', field: 'diff', code: 'not_available' }],
+      });
+    }
     const files = changesSinceMergeBase(pull.base, pull.head).slice(0, world.limits.settings.pullFiles);
     return paged(request, files, (change) => fileChangeJson(world, issue.repo, pull.head, change));
   },
