@@ -25,6 +25,8 @@ export interface DivisibleQuery<Item> {
 const SIZE_LIFE_MS = 15 * 60_000;
 /** After so many single items in a row, it is the query that is too heavy and not the item. */
 const MAX_FAILURES_ALONE = 3;
+/** A spell of 502s also halves a query, so after this many answers it is doubled until that fails. */
+const ANSWERS_BEFORE_DOUBLING = 8;
 
 /** By kind of query. Zero where it is of no use to ask. */
 const workingSizes = new WeakMap<GitHubClient, LRUCache<string, number>>();
@@ -51,11 +53,14 @@ export async function* askInParts<Item>(
   };
   let size = usualSize;
   let failuresAlone = 0;
-  let isHalved = false;
+  let answers = 0;
+  let mayDouble = true;
+  let mayRepeat = true;
   for (let at = 0; at < items.length && size > 0; ) {
     const part = items.slice(at, at + size);
-    const reply = await askUnlessHeavy(client, build(part), !isHalved || part.length === 1);
-    isHalved = reply === 'too heavy';
+    const reply = await askUnlessHeavy(client, build(part), mayRepeat || part.length === 1);
+    mayRepeat = reply !== 'too heavy';
+    if (reply === 'too heavy' && answers > 0) mayDouble = false;
     if (reply === 'too heavy' && part.length > 1) {
       size = Math.ceil(part.length / 2);
       continue;
@@ -66,6 +71,8 @@ export async function* askInParts<Item>(
     if (typeof reply === 'object') {
       if (failuresAlone > 0) [size, failuresAlone] = [usualSize, 0];
       remember(size);
+      if (++answers >= ANSWERS_BEFORE_DOUBLING && mayDouble && size < fullSize)
+        [size, mayRepeat] = [Math.min(2 * size, fullSize), false];
       yield { part, reply };
     } else if (reply && ++failuresAlone < MAX_FAILURES_ALONE) {
       // One heavy item says nothing about the size that suits the others.

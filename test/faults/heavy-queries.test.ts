@@ -14,11 +14,11 @@ const sizes = (github: FakeGitHub, field = 'blockedBy(') =>
     .map(({ body }) => Object(body).query.split('issueOrPullRequest(').length - 1);
 const listsRead = (github: FakeGitHub) => github.requests.filter(({ path }) => path.endsWith('/blocked_by'));
 
-/** #1 blocks sixteen issues by links alone. */
-async function linked() {
+/** #1 blocks the other issues by links alone. */
+async function linked(count = 16) {
   const scene = await project();
   const blocker = scene.task();
-  for (let index = 0; index < 16; index++) scene.alice.addBlocker(scene.task(), blocker);
+  for (let index = 0; index < count; index++) scene.alice.addBlocker(scene.task(), blocker);
   const blocked = async () => (await scene.run(['prioritize', '--json'])).json().blocked.length;
   return { ...scene, blocked };
 }
@@ -43,6 +43,20 @@ describe('a query that is too heavy', () => {
     github.failNext(asksFor('blockedBy('), { status: 502 });
     expect(await blocked()).toBe(16);
     expect(sizes(github)).toEqual([16, 16]);
+  });
+
+  it('grows again after a spell of 502s', async () => {
+    const { github, blocked } = await linked(40);
+    github.failNext(asksFor('blockedBy('), { status: 502, times: 7 });
+    expect(await blocked()).toBe(40);
+    expect(sizes(github).slice(7)).toEqual([...Array(8).fill(1), 2, 4, 8, 16, 2]);
+  });
+
+  it('tries a larger size only once where that fails', async () => {
+    const { github, blocked } = await linked(40);
+    github.habits.tooHeavy = { most: 2, answer: 502 };
+    expect(await blocked()).toBe(40);
+    expect(sizes(github).filter((size) => size > 2)).toEqual([40, 40, 20, 10, 5, 3, 4]);
   });
 
   it('goes down to REST, and soon stops trying', async () => {
