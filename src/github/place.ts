@@ -123,7 +123,7 @@ export function confirmPlace(
   }
   const before = place.visibility;
   place.visibility = visibilityOf(found);
-  place.isOutdated ||= before !== place.visibility;
+  if (before !== place.visibility) place.isOutdated = true;
   if (isNarrower(before, place.visibility))
     throw new RemoteError(`${repo} has become ${place.visibility}, so it has to be read again.`, {
       status: 503,

@@ -75,10 +75,9 @@ describe('a claim, while the summaries lag', () => {
     scene.alice.addSubIssue(4, 1);
     later();
     const { run, ready } = commandLine(scene);
-    await run('claim', '2', '--agent', 'early');
-    await run('release', '2', '--agent', 'early');
-    github.clock.advance(60 * 60_000);
     expect((await ready())[0]).toBe(1);
+    // Claims have a cache of their own, which a refused one fills.
+    await run('claim', '99', '--agent', 'early');
     github.lagSummaries();
     block(scene);
     return { ...scene, run };
@@ -100,6 +99,13 @@ describe('a claim, while the summaries lag', () => {
     const { run } = await justBlocked(block);
     const { code, out } = await run('claim', '--agent', 'a');
     expect({ code, out }).toEqual({ code: 0, out: expect.not.stringContaining('#1') });
+  });
+
+  it('reads those lists and keeps to its cache for the rest', async () => {
+    const { github, run } = await justBlocked(({ alice }) => alice.addBlocker(1, 3));
+    github.clearRequests();
+    await run('claim', '1', '--agent', 'a');
+    expect(github.requests.filter(({ path }) => path.endsWith('/issues'))).toMatchObject([{ status: 304 }]);
   });
 
   it("is refused in a comment for its parent's blocker, whose webhook is late", async () => {
