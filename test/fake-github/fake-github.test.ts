@@ -35,6 +35,7 @@ it('answers every route as the OpenAPI description says', async () => {
     [`GET ${SHOP}`],
     [`GET ${SHOP}/contents/.github%2Fsignalbox.yml?ref=main`],
     [`GET ${SHOP}/contents/.github`],
+    [`GET ${SHOP}/assignees`],
     [`GET ${SHOP}/collaborators`],
     [`GET ${SHOP}/collaborators/tom/permission`],
     [`POST ${SHOP}/labels`, { name: 'area: a/b', color: 'ff0000', description: 'Both' }],
