@@ -33,7 +33,7 @@ const FIELDS = `... on PullRequest {
       ... on CheckRun { ${RUN} }
       ... on StatusContext { __typename context state }
     } } }
-    checkSuites(first: 10, filterBy: { ${OURS} }) { totalCount nodes {
+    checkSuites(first: 5, filterBy: { ${OURS} }) { totalCount nodes {
       checkRuns(first: 5, filterBy: { ${OURS}, checkType: LATEST }) { totalCount nodes { ${RUN} } }
     } }
   } } }

@@ -112,32 +112,34 @@ export class GitHubPulls implements PullSource {
 
   async list(): Promise<Pull[]> {
     const { client, repo } = this.#place;
-    // With pull requests turned off, GitHub answers 404.
-    this.#pulls ??= new Map((await unless([404], this.#listAll()))?.map((pull) => [pull.number, pull]));
+    this.#pulls ??= await this.#listAll();
     for (const number of this.#stale) {
-      const pull = await unless(
-        [404, 410],
-        client.get(client.rest.pulls.get, { ...repo, pull_number: number }, restPull),
-      );
-      if (pull) this.#pulls.set(number, pull);
-      else this.#pulls.delete(number);
+      try {
+        const pull = await unless(
+          [404, 410],
+          client.get(client.rest.pulls.get, { ...repo, pull_number: number }, restPull),
+        );
+        if (pull) this.#pulls.set(number, pull);
+        else this.#pulls.delete(number);
+      } catch (error) {
+        if (!isContained(error)) throw error;
+        // Left stale, it would fail every later pass too.
+        this.#pulls = await this.#listAll();
+      }
       this.#stale.delete(number);
     }
     return [...this.#pulls.values()];
   }
 
-  async #listAll(): Promise<Pull[]> {
+  async #listAll(): Promise<Map<number, Pull>> {
     const { client, repo } = this.#place;
     const { list } = client.rest.pulls;
-    return [
-      ...(await client.getAll(list, { ...repo, state: 'open', sort: 'created', direction: 'asc' }, restPull)),
-      ...(await client.getAll(
-        list,
-        { ...repo, state: 'closed', sort: 'updated', direction: 'desc' },
-        restPull,
-        { maxPages: 1 },
-      )),
-    ];
+    const oldest = { ...repo, state: 'open', sort: 'created', direction: 'asc' } as const;
+    const latest = { ...repo, state: 'closed', sort: 'updated', direction: 'desc' } as const;
+    // With pull requests turned off, GitHub answers 404.
+    const open = await unless([404], client.getAll(list, oldest, restPull));
+    const all = open ? [...open, ...(await client.getAll(list, latest, restPull, { maxPages: 1 }))] : [];
+    return new Map(all.map((pull) => [pull.number, pull]));
   }
 
   async listBranches(): Promise<Branch[]> {

@@ -83,8 +83,9 @@ export class GitHubRepository implements Tracker, ConfigSource {
   readonly #histories: Histories;
   /** Until the issues are first listed, all that is held is as new as a sweep would make it. */
   #overview: Overview | undefined;
-  /** Nothing has been written or announced since a cold listing, so what was read with it is not read again. */
+  /** Nothing has been written or announced since a cold start's listing, so what was read with it is not read again. */
   #isCurrent = false;
+  #isSweeping = false;
 
   static async open(
     client: GitHubClient,
@@ -255,6 +256,7 @@ export class GitHubRepository implements Tracker, ConfigSource {
   invalidate(cause: Trigger): void {
     const { named, labelChanges, pulls, branches, pushedPaths } = cause;
     const isSweep = cause.isSweep && !this.#overview;
+    this.#isSweeping ||= cause.isSweep;
     this.#outdate();
     if (this.#place.isOutdated) this.#forgetOtherRepositories();
     this.#mirror.invalidate(named);
@@ -325,8 +327,13 @@ export class GitHubRepository implements Tracker, ConfigSource {
   async listIssues(): Promise<Issue[]> {
     const overview = this.#overview;
     this.#overview = undefined;
-    if (overview && !this.neighbours) await this.#listCold(overview);
-    if (!this.#isCurrent) return this.#mirror.list();
+    // Events are many, and REST's quota is apart from GraphQL's, of which this listing takes much.
+    if (overview && this.#isSweeping) await this.#listCold(overview);
+    if (!this.#isCurrent) {
+      const issues = await this.#mirror.list();
+      this.#isCurrent = overview !== undefined && !this.neighbours;
+      return issues;
+    }
     return [...this.#mirror.copy.home.values()].filter((found) => typeof found === 'object');
   }
 

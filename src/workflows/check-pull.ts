@@ -17,21 +17,20 @@ import { isSameText } from '../text/words.ts';
 import { blockersNamedBy, type Pull, statementsOf } from '../trail/pull.ts';
 import type { CheckedPull } from './check-pulls.ts';
 import { judge } from './judge.ts';
-import type { CommitChecks, PullState, Tracker } from './ports.ts';
+import type { PullState, Tracker } from './ports.ts';
 import { findRequests } from './requests.ts';
 import type { Survey } from './survey.ts';
-import { queuedCommitsOf, type Trigger } from './trigger.ts';
+import { isNamedBy, queuedCommitsOf, type Trigger } from './trigger.ts';
 import { isContained, isLasting } from './unread.ts';
 import { standingWaivers } from './waivers.ts';
 import type { Writer } from './writer.ts';
 
 /** What is known of one pull request before its code is read. */
-interface Docket {
+interface Docket extends PullState {
   tracker: Tracker;
   survey: Survey;
   writer: Writer;
   pull: Pull;
-  ci: CommitChecks | undefined;
   /** Signalbox's one comment on it. */
   report: Marked<'check'> | undefined;
   waivers: Waiver[];
@@ -55,7 +54,7 @@ async function openDocket(
   const { comments, ci } = state;
   const report = comments.find((comment) => isMarked(comment, 'check'));
   const waivers = await standingWaivers(tracker, comments, pull.head);
-  return { tracker, survey, writer, pull, ci, report, waivers, remembered: rememberedIn(state) };
+  return { tracker, survey, writer, pull, comments, ci, report, waivers, remembered: rememberedIn(state) };
 }
 
 /** The check is written before the comment, and also where there is none. */
@@ -110,11 +109,22 @@ export async function checkPull(
   writer: Writer,
   rivals: Ref[],
 ): Promise<Outcome> {
-  const comments = await tracker.readComments(pull.number);
-  const ci = pull.state === 'open' ? await tracker.checks.read(pull.head) : undefined;
-  if (pull.state === 'open') await survey.include(refsIn(survey, pull, { comments, ci }));
-  const docket = await openDocket(tracker, survey, pull, writer, { comments, ci });
-  const { report, remembered } = docket;
+  const read = async (): Promise<Docket> => {
+    const comments = await tracker.readComments(pull.number);
+    const ci = pull.state === 'open' ? await tracker.checks.read(pull.head) : undefined;
+    if (pull.state === 'open') await survey.include(refsIn(survey, pull, { comments, ci }));
+    return openDocket(tracker, survey, pull, writer, { comments, ci });
+  };
+  const docket = await read().catch(async (error: unknown) => {
+    // It has just changed, so an earlier pass must not stand. A sweep cannot tell, and would post this every time.
+    const hasChanged = pull.state === 'open' && isNamedBy(cause, pull);
+    if (hasChanged && isContained(error) && speaksForHead({ tracker, survey, pull })) {
+      const where = { pull: pull.number, commit: pull.head, startedAt: survey.situation.now };
+      await writer.attempt({ kind: 'publish_check', ...where, ...couldNotEvaluate(error) });
+    }
+    throw error;
+  });
+  const { comments, report, remembered } = docket;
   const answers = await answerCommands(docket, comments, cause);
   docket.waivers.push(...answers.flatMap(({ waivers }) => waivers));
 
@@ -215,7 +225,7 @@ async function checkOpenPull(
  * A check belongs to a commit, and several pull requests can have the same. Were the last to decide, a
  * second one into a branch that already holds most of the change would turn the first one green.
  */
-function speaksForHead({ tracker, survey, pull }: Docket): boolean {
+function speaksForHead({ tracker, survey, pull }: Pick<Docket, 'tracker' | 'survey' | 'pull'>): boolean {
   const bases = [
     tracker.pulls.defaultBranch,
     ...survey.situation.backlog.taxonomy.config.trail.integrationBranches,

@@ -5,7 +5,7 @@ import { blockersNamedBy, type Pull } from '../trail/pull.ts';
 import { checkPull, confirmPull, refsIn } from './check-pull.ts';
 import type { PullState, Tracker } from './ports.ts';
 import type { Survey } from './survey.ts';
-import type { Trigger } from './trigger.ts';
+import { isNamedBy, type Trigger } from './trigger.ts';
 import { isContained, orUndefined } from './unread.ts';
 import type { Writer } from './writer.ts';
 
@@ -29,10 +29,6 @@ const AFTER_MERGE_MS = 24 * 60 * 60 * 1000;
 
 /** The issues that each pull request's specs name. Only its check and its comment store them. */
 const watched = new WeakMap<Tracker, Map<number, Ref[]>>();
-
-export function isNamedBy(cause: Trigger, pull: Pull): boolean {
-  return cause.pulls.includes(pull.number) || (pull.state === 'open' && cause.commits.includes(pull.head));
-}
 
 /** Checks the pull requests that a trigger names, and those whose verdict can hang on what this pass looked at. */
 export async function checkPulls(

@@ -6,10 +6,9 @@ import { conclude, resultOf, type Verdict } from '../gate/verdict.ts';
 import { checkOutput, pausedOutput } from '../messages/check.ts';
 import { fingerprint } from '../text/fingerprint.ts';
 import type { Pull } from '../trail/pull.ts';
-import { isNamedBy } from './check-pulls.ts';
 import { judgeConfiguration } from './hearing.ts';
 import type { Tracker } from './ports.ts';
-import { queuedCommitsOf, type Trigger } from './trigger.ts';
+import { isNamedBy, queuedCommitsOf, type Trigger } from './trigger.ts';
 import { readOrNote } from './unread.ts';
 import type { Writer } from './writer.ts';
 

@@ -8,6 +8,7 @@ import { type Config, STATUS } from '../config/config.ts';
 import { DAY_MS } from '../text/duration.ts';
 import { type Closure, findClosures, newestTime } from '../trail/closures.ts';
 import type { IssueSource, PullDetails } from './ports.ts';
+import { type OnUnread, readIssuesApart } from './unread.ts';
 
 /**
  * The open pull requests that close each open issue. They came with the issues, so more is asked only
@@ -17,6 +18,7 @@ export async function readClosingPulls(
   source: IssueSource,
   config: Config,
   snapshot: Snapshot,
+  onUnread?: OnUnread,
 ): Promise<Snapshot['closingPulls']> {
   const closing = new Map<Ref, ClosingPull[]>();
   const closures = findClosures(snapshot);
@@ -27,17 +29,19 @@ export async function readClosingPulls(
   const active = closures.filter((each): each is Required<Closure> => !!each.pull && !isIdle(each.pull));
   const drafts = active.filter(({ pull }) => pull.isDraft);
   const strangers = await strangersAmong(source, config, unique(active.map(({ pull }) => pull)));
-  const spent = await readSpentHeads(source, config, snapshot, drafts);
+  const spent = await readSpentHeads(source, config, snapshot, drafts, onUnread);
   const mayBeLeft = drafts.filter(
     ({ issue: { ref } }) => snapshot.holdings.get(ref)?.isLive === false || spent.get(ref)?.length,
   );
-  const details = await source.readPullDetails?.(
+  const details = await readIssuesApart(
     unique([...strangers, ...mayBeLeft.map(({ pull }) => pull)]),
+    async (part) => (await source.readPullDetails?.(part)) ?? new Map<Ref, PullDetails>(),
+    onUnread,
   );
 
   for (const { issue, ref, pull } of closures) {
     const found: ClosingPull = { ref };
-    const known = details?.get(ref);
+    const known = details.get(ref);
     if (pull && isIdle(pull)) found.doubt = 'idle';
     else if (pull && strangers.has(pull) && !(await isVouchedFor(source, config, pull, known)))
       found.doubt = 'unreviewed';
@@ -88,6 +92,7 @@ async function readSpentHeads(
   config: Config,
   { holdings }: Snapshot,
   drafts: Required<Closure>[],
+  onUnread: OnUnread | undefined,
 ): Promise<Map<Ref, string[]>> {
   const taxonomy = new Taxonomy(config);
   const mayBeGivenBack = drafts.filter(
@@ -96,5 +101,9 @@ async function readSpentHeads(
       issue.updatedAt >= pull.createdAt &&
       !taxonomy.read(issue.labels).values.get('status')?.includes(STATUS.inProgress),
   );
-  return (await source.readSpentHeads?.(unique(mayBeGivenBack.map(({ issue }) => issue)))) ?? new Map();
+  return readIssuesApart(
+    unique(mayBeGivenBack.map(({ issue }) => issue)),
+    async (part) => (await source.readSpentHeads?.(part)) ?? new Map<Ref, string[]>(),
+    onUnread,
+  );
 }

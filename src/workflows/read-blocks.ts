@@ -13,9 +13,9 @@ import { installedAt as recordedInstallation } from '../decide/installation.ts';
 import { recogniseOwnLabels } from '../decide/own-labels.ts';
 import type { Graph, Situation } from '../decide/situation.ts';
 import type { Tracker } from './ports.ts';
-import { readFormerBodies, readHistoriesApart } from './read-facts.ts';
+import { readFormerBodies } from './read-facts.ts';
 import type { Sources } from './read-snapshot.ts';
-import type { OnUnread } from './unread.ts';
+import { type OnUnread, readIssuesApart } from './unread.ts';
 
 /**
  * Finds the blocked labels that only stand for dependencies. Any other is a hold.
@@ -65,7 +65,7 @@ export async function readMirroredBlocks(
       !isWaiting(issue) &&
       (issue.updatedAt >= installedAt - 1000 || backlog.blockersOf(issue.ref).length > 0),
   );
-  const read = await readHistoriesApart(tracker, unread, onUnread);
+  const read = await readIssuesApart(unread, (part) => tracker.readHistories(part), onUnread);
   const revisions = await readFormerBodies(tracker, graph, read);
   const mirrored = labelled.filter((issue) => {
     const fresh = read.get(issue.ref);

@@ -9,21 +9,8 @@ import { type History, isLabelEvent, isShared } from '../decide/history.ts';
 import { labelGaps, wasReminded } from '../decide/label-gaps.ts';
 import { type Graph, isEnforced, type Situation } from '../decide/situation.ts';
 import type { HistorySource, IssueSource } from './ports.ts';
-import { type OnUnread, readApart } from './unread.ts';
 
 /* Each of these facts costs requests, so it is read only for the issues whose decision may hang on it. */
-
-/** With `onUnread`, an issue whose timeline cannot be read has no entry. */
-export function readHistoriesApart(
-  source: HistorySource,
-  issues: Issue[],
-  onUnread: OnUnread | undefined,
-): Promise<Map<Ref, History>> {
-  const read = (part: Issue[]): Promise<Map<Ref, History>> => source.readHistories(part);
-  return onUnread
-    ? readApart(issues, read, ({ ref }, error) => onUnread({ subject: ref, error }))
-    : read(issues);
-}
 
 /** The versions of each edited body, newest first. */
 export function readFormerBodies(

@@ -142,7 +142,11 @@ async function grow(reading: Reading, base: Snapshot, added: Issue[], asked: Ref
       else arrived.push(found);
       if (found === 'missing') missing.push(ref);
     }
-    const moves = (await source.traceMoves?.(missing)) ?? new Map<Ref, Ref>();
+    const moves = await readEach(
+      missing,
+      (ref) => ref,
+      async (part) => (await source.traceMoves?.(part)) ?? new Map<Ref, Ref>(),
+    );
     // What is remembered of a move may be older than a second one.
     for (const [from, to] of [...moved, ...moves]) moved.set(from, moves.get(to) ?? to);
     for (const [from, to] of moves) if (waitedOn.has(from)) waitedOn.add(to);
@@ -150,7 +154,7 @@ async function grow(reading: Reading, base: Snapshot, added: Issue[], asked: Ref
     wanted = [...replacements, ...moves.values(), ...(step === 0 ? asked : [])];
   }
   const snapshot = { ...base, issues, unknown, originals, moved, untrusted, specs };
-  return { ...snapshot, closingPulls: await readClosingPulls(source, config, snapshot) };
+  return { ...snapshot, closingPulls: await readClosingPulls(source, config, snapshot, reading.onUnread) };
 }
 
 export function refsNamedBy(issue: Issue, declarations: Declaration[]): Ref[] {

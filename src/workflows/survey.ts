@@ -165,9 +165,11 @@ export class Survey {
   async #widen(): Promise<void> {
     const { issues, holdings } = this.snapshot;
     this.#tracker.neighbours?.widen();
-    this.#reading = { ...this.#reading, isShallow: false, readHoldings: async () => holdings };
-    const whole = await readSnapshot(this.#reading, undefined, [...issues.keys()]);
-    this.replace(await extendSnapshot(this.#reading, whole, [...this.#named]));
+    const reading = { ...this.#reading, isShallow: false, readHoldings: async () => holdings };
+    const whole = await readSnapshot(reading, undefined, [...issues.keys()]);
+    this.replace(await extendSnapshot(reading, whole, [...this.#named]));
+    // Not before: after a failed read the pass goes on, and must not take a part for the whole.
+    this.#reading = reading;
   }
 
   /** `changed` are issues whose neighbours have to be looked at because of the difference. */

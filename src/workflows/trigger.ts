@@ -1,4 +1,5 @@
 import type { Ref } from '../backlog/ref.ts';
+import type { Pull } from '../trail/pull.ts';
 
 /** What to look at again. It never says what to do: that comes from the state found there. */
 export interface Trigger {
@@ -94,4 +95,8 @@ export function bounded(cause: Trigger): Trigger {
 /** The merge queue's commits that wait for this pull request's verdict. */
 export function queuedCommitsOf({ mergeGroups }: Trigger, pull: number): string[] {
   return mergeGroups.flatMap((group) => (group.pull === pull ? group.commit : []));
+}
+
+export function isNamedBy(cause: Trigger, pull: Pull): boolean {
+  return cause.pulls.includes(pull.number) || (pull.state === 'open' && cause.commits.includes(pull.head));
 }

@@ -1,3 +1,5 @@
+import type { Issue } from '../backlog/issue.ts';
+import type { Ref } from '../backlog/ref.ts';
 import { RemoteError } from '../errors.ts';
 
 /** A subject that was left out because a read for it failed. */
@@ -69,4 +71,15 @@ export async function readOrNote<Result>(
 /** For a shortcut whose failure a slower read makes up for. */
 export function orUndefined<Result>(reading: Promise<Result>): Promise<Result | undefined> {
   return readOrNote('', reading, () => {});
+}
+
+/** With `onUnread`, an issue whose read fails has no entry. */
+export function readIssuesApart<Value>(
+  issues: Issue[],
+  read: (issues: Issue[]) => Promise<Map<Ref, Value>>,
+  onUnread: OnUnread | undefined,
+): Promise<Map<Ref, Value>> {
+  return onUnread
+    ? readApart(issues, read, ({ ref }, error) => onUnread({ subject: ref, error }))
+    : read(issues);
 }

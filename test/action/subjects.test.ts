@@ -1,7 +1,8 @@
 import { describe, expect, it, vi } from 'vitest';
 import type { SeenRequest } from '../fake-github/index.ts';
 import { runAction } from '../support/action.ts';
-import { pulls } from '../support/pulls.ts';
+import { asksFor } from '../support/faults.ts';
+import { HONEST_BODY, HONEST_CODE, pulls, SPEC, spec } from '../support/pulls.ts';
 import { type Project, project, team } from '../support/team.ts';
 
 vi.mock('../../src/github/patience.ts', async (original) => ({
@@ -160,3 +161,61 @@ it("one commit's unreadable checks fail that pull request, and the rest of the r
   expect(pulls(scene).check(other)).toBeDefined();
   expect(dashboardOf(scene)).toBeDefined();
 });
+
+it.each([
+  ['its tree', /\/git\/trees\//],
+  ['its checks', /\/check-runs$/],
+  ['its comments', /\/issues\/\d+\/comments$/],
+])('gives a pull request no pass while %s cannot be read', async (_, pattern) => {
+  const scene = await team({ before: ({ alice }) => alice.push({ [SPEC]: spec() }) });
+  const { propose, check } = pulls(scene);
+  scene.task();
+  const pull = propose(HONEST_CODE);
+  await scene.settle();
+  expect(check(pull)?.conclusion).toBe('success');
+
+  refuse(scene, pattern, 422);
+  scene.alice.edit(pull, { body: HONEST_BODY.replace('12 passed', '13 passed') });
+  await scene.settle();
+  expect(check(pull)).toMatchObject({ conclusion: 'failure', title: 'Could not evaluate' });
+});
+
+it('keeps the issues while one pull request cannot be read by itself', async () => {
+  const scene = await team();
+  const [broken] = twoPulls(scene);
+  refuse(scene, new RegExp(`/pulls/${broken}$`), 422);
+  await scene.settle();
+  const waiter = scene.task(`Depends on #${scene.task()}`);
+  await scene.settle();
+  expect(scene.status(waiter)).toBe('status:blocked');
+});
+
+it("goes on when a stranger's pull request has no readable timeline", async () => {
+  const scene = await withWork({ github: { graphql: false } });
+  const pull = scene.eve.openPull({ title: 'fix: it', body: `Closes #${scene.blocker}`, fork: true });
+  refuse(scene, new RegExp(`/issues/${pull}/timeline`), 422);
+  expect((await scene.run(['sweep'])).err).toContain(`Could not read #${pull}.`);
+  expect(scene.status(scene.waiter)).toBe('status:blocked');
+});
+
+it.each(['CREATED_AT, direction: ASC', 'versions:', 'checkSuites', '...Folder'])(
+  'sweeps as well when GitHub finds the query with "%s" too heavy',
+  async (words) => {
+    const scene = await withWork();
+    const { propose, check } = pulls(scene);
+    const opened = [scene.blocker, scene.waiter].map((n) =>
+      propose({ [`${n}.md`]: '' }, { branch: `feature/${n}-task-${n}`, body: `Closes #${n}` }),
+    );
+    const errors = [
+      { type: 'RESOURCE_LIMITS_EXCEEDED', message: 'Resource limits for this query exceeded.' },
+    ];
+    scene.github.failBy((request) =>
+      asksFor(words)(request) ? { status: 200, body: { data: null, errors } } : undefined,
+    );
+    const { status, log } = await runAction(scene.github, 'schedule');
+    expect(status, log).toBe(0);
+    expect(scene.github.requests.some(asksFor(words))).toBe(true);
+    expect(check(opened[1])?.summary).toContain('waits on');
+    expect(dashboardOf(scene)).toBeDefined();
+  },
+);

@@ -1,6 +1,8 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { getOperationAST, parse } from 'graphql';
+import { costOf } from '../fake-github/graphql/cost.ts';
 import { type FakeGitHub, startGitHub } from '../fake-github/index.ts';
 import { runAction } from '../support/action.ts';
 import { BUSY_REPO, busyRepository } from '../support/busy.ts';
@@ -167,12 +169,22 @@ function measureAction(size: number): Promise<Figure[]> {
   });
 }
 
+/** GitHub meters GraphQL by points, which it works out from each query's text. */
+function inGraphQl(requests): string {
+  const queries = requests.filter(({ path }) => path === '/graphql');
+  const points = queries.reduce((sum: number, { body }) => {
+    const document = parse(body.query);
+    return sum + costOf(document, getOperationAST(document), body.variables ?? {}).points;
+  }, 0);
+  return `${queries.length} of them GraphQL for ${points} points`;
+}
+
 async function measureBusy(): Promise<Figure[]> {
   const github = await startGitHub({ conformance: false, limits: false });
   const folder = mkdtempSync(join(tmpdir(), 'signalbox-bench-'));
   const figure = (work: string, { requests }): Figure => ({
     work: `Action, ${work}, 250 issues and 60 pull requests`,
-    measured: `${requests.length} requests, ${requests.filter(({ path }) => path === '/graphql').length} of them GraphQL`,
+    measured: `${requests.length} requests, ${inGraphQl(requests)}`,
     target: 'under 20',
     isMet: requests.length < 20,
   });
