@@ -83,12 +83,12 @@ export async function checkPulls(
   for (const pull of trails.pulls) if (isNamedBy(cause, pull)) await check(pull, []);
   // Most of the others are as they were, which one read shows for them all.
   const states = affected.length > 1 ? await orUndefined(tracker.readPullStates(affected)) : undefined;
-  await survey.include(
-    affected.flatMap((pull) => {
-      const state = states?.get(pull.number);
-      return state && pull.state === 'open' ? refsIn(survey, pull, state) : [];
-    }),
-  );
+  const refs = affected.flatMap((pull) => {
+    const state = states?.get(pull.number);
+    return state && pull.state === 'open' ? refsIn(survey, pull, state) : [];
+  });
+  // If this fails, each pull request reads its own.
+  await orUndefined(survey.include(refs));
   for (const pull of affected) await check(pull, [], states?.get(pull.number));
 
   // An overlap is news to both sides, and only one of them has moved.
