@@ -65,6 +65,17 @@ export class IssueMirror {
     [this.#latest, this.#completeAt] = [latest, completeAt];
   }
 
+  /** Takes a whole listing that was read elsewhere, beginning at `startedAt`. */
+  async fill(issues: Issue[], startedAt: number): Promise<void> {
+    const stale = this.#stale;
+    // A listing can lag behind the event that named an issue.
+    const home = new Map(issues.filter(({ ref }) => !stale.has(ref)).map((issue) => [issue.ref, issue]));
+    const newest = issues.reduce((time, { updatedAt }) => Math.max(time, updatedAt), 0);
+    const completeAt = Math.min(newest, startedAt);
+    this.restore({ home, foreign: this.#foreign, stale: new Set(), latest: undefined, completeAt });
+    await this.lookUp([...stale]);
+  }
+
   narrow(): void {
     this.#referrers = new Map();
   }

@@ -21,6 +21,7 @@ import type {
 } from '../workflows/ports.ts';
 import type { Urgency } from '../workflows/rations.ts';
 import type { Trigger } from '../workflows/trigger.ts';
+import { readAccess } from './access.ts';
 import { Accounts, type Identity } from './accounts.ts';
 import { GitHubActivity } from './activity.ts';
 import { AnswersByIssue } from './answers-by-issue.ts';
@@ -38,7 +39,7 @@ import { IssueMirror } from './issue-mirror.ts';
 import { GitHubLedger } from './ledger.ts';
 import { Moves } from './moves.ts';
 import { type Overview, readSettings, type Settings } from './overview.ts';
-import { findPlace, type Place, repositoryShape } from './place.ts';
+import { findPlace, type Place } from './place.ts';
 import { readPullDetails } from './pull-details.ts';
 import { listPullStates } from './pull-states.ts';
 import { GitHubPulls } from './pulls.ts';
@@ -283,22 +284,8 @@ export class GitHubRepository implements Tracker, ConfigSource {
     return this.#mirror.hasForeign(ref);
   }
 
-  async readAccess(): Promise<Access> {
-    const { client, repo } = this.#place;
-    const {
-      permissions,
-      archived = false,
-      has_issues: hasIssues = true,
-    } = await client.get(client.rest.repos.get, repo, repositoryShape);
-    // A fine-grained token can see a repository and still not its issues.
-    if (hasIssues)
-      await client.get(client.rest.issues.listForRepo, { ...repo, per_page: 1 }, z.array(z.unknown()));
-    const isStated = client.isAnonymous || permissions?.pull;
-    return {
-      role: permissions?.push ? 'write' : isStated ? 'read' : 'unstated',
-      isArchived: archived,
-      hasIssues,
-    };
+  readAccess(): Promise<Access> {
+    return readAccess(this.#place);
   }
 
   readConfigFile(): Promise<ConfigFile | undefined> {
@@ -347,20 +334,7 @@ export class GitHubRepository implements Tracker, ConfigSource {
       this.#accounts.noteAssociation(author, authorAssociation);
     if (new Set(nodes.map(({ author }) => author)).size > 2) this.#accounts.expectMany();
     const issues = await issuesIn(this.#place, nodes);
-    const { foreign, stale } = this.#mirror.copy;
-    // A listing can lag behind the event that named an issue.
-    const home = new Map(
-      issues.flatMap((issue) => (stale.has(issue.ref) ? [] : [[issue.ref, issue] as const])),
-    );
-    const newest = issues.reduce((time, { updatedAt }) => Math.max(time, updatedAt), 0);
-    this.#mirror.restore({
-      home,
-      foreign,
-      stale: new Set(),
-      latest: undefined,
-      completeAt: Math.min(newest, startedAt),
-    });
-    await this.#mirror.lookUp([...stale]);
+    await this.#mirror.fill(issues, startedAt);
 
     const closed = issues.filter((issue) => !issue.isPull && !isOpen(issue));
     const closedIssues = { items: closed, completeFrom: listing.closedFrom };
