@@ -28,6 +28,7 @@ it('answers every route as the OpenAPI description says', async () => {
   const { body: run } = await call(`POST ${SHOP}/check-runs`, { name: 'Signalbox', head_sha: sha });
 
   await as('alice')('GET /user');
+  await as('alice')(`POST ${SHOP}/statuses/${sha}`, { state: 'success', context: 'Signalbox verdict' });
   for (const path of ['/app', '/app/installations', `${SHOP}/installation`]) await asApp(`GET ${path}`);
   const steps: [string, unknown?][] = [
     ['GET /installation/repositories'],
@@ -86,7 +87,6 @@ it('answers every route as the OpenAPI description says', async () => {
     [`GET ${SHOP}/pulls/6/commits`],
     [`PATCH ${SHOP}/check-runs/${run.id}`, { conclusion: 'success' }],
     [`GET ${SHOP}/commits/fix/1/check-runs`],
-    [`POST ${SHOP}/statuses/${sha}`, { state: 'success', context: 'Signalbox verdict' }],
     [`GET ${SHOP}/commits/${sha}/status`],
     [`POST ${SHOP}/git/trees`, { tree: [{ path: 'a', mode: '100644', type: 'blob', content: '' }] }],
     [`POST ${SHOP}/git/commits`, { message: 'Add a', tree: '496d6428b9cf92981dc9495211e6e1120fb6f2ba' }],
