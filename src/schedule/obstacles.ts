@@ -4,6 +4,7 @@ import type { Issue } from '../backlog/issue.ts';
 import { HIDDEN_REF, isLocal, type Ref } from '../backlog/ref.ts';
 import { standingName } from '../messages/left-out.ts';
 import { stateLabel } from '../messages/phrases.ts';
+import { isContainer } from './containers.ts';
 import type { Obstacle } from './schedule.ts';
 
 type Fault = Omit<Obstacle, 'cause'>;
@@ -47,14 +48,14 @@ function faultOf(
   const isHeld = standing === 'on_hold' || standing === 'waiting' || standing === 'deferred';
   const marked: Fault | undefined = standing && {
     kind: isHeld ? 'on_hold' : 'not_work',
-    reason: `is ${standingName(standing)}`,
+    reason: `is ${standingName(standing)}${standing === 'epic' ? ' with no children yet' : ''}`,
   };
   if (backlog.isSetAside(issue)) return marked;
   if (tangle.size > 1)
     return { kind: 'cycle', reason: `is in a cycle with ${targets.find((ref) => tangle.has(ref))}` };
   const outside = targets.find((ref) => !open.has(ref));
   if (outside) return waitOutside(backlog, outside);
-  return backlog.family.childrenOf(issue.ref).length === 0 ? marked : undefined;
+  return isContainer(backlog, issue) ? undefined : marked;
 }
 
 function waitOutside(backlog: Backlog, ref: Ref): Fault {

@@ -2,6 +2,7 @@ import type { Backlog } from '../backlog/backlog.ts';
 import type { Issue } from '../backlog/issue.ts';
 import type { Ref } from '../backlog/ref.ts';
 import { append } from '../collections.ts';
+import { isContainer } from './containers.ts';
 import { criticalPath } from './critical-path.ts';
 import { findObstacles } from './obstacles.ts';
 import type { EpicEstimate, Obstacle, Schedule, Unscheduled } from './schedule.ts';
@@ -52,7 +53,7 @@ function estimateEpics(backlog: Backlog, { tasks }: Workload, { ends, days }: Si
   const endOf = new Map(tasks.map(({ id, issue }) => [issue, ends[id]]));
   const never = days + 1;
   return backlog.open
-    .filter(({ ref }) => backlog.family.childrenOf(ref).length > 0)
+    .filter((issue) => isContainer(backlog, issue))
     .map((issue) => ({ issue, end: endOf.get(issue) }))
     .sort((a, b) => (a.end ?? never) - (b.end ?? never));
 }
@@ -62,7 +63,7 @@ function listUnscheduled(backlog: Backlog, obstacles: ReadonlyMap<Ref, Obstacle>
   return backlog.open
     .flatMap((issue) => {
       const obstacle = obstacles.get(issue.ref);
-      return obstacle && backlog.family.childrenOf(issue.ref).length === 0 ? { issue, ...obstacle } : [];
+      return obstacle && !isContainer(backlog, issue) ? { issue, ...obstacle } : [];
     })
     .sort((a, b) => isBehind(a) - isBehind(b));
 }

@@ -5,6 +5,7 @@ import { Ranking, usualDays, type Weight } from '../backlog/rank.ts';
 import type { Ref } from '../backlog/ref.ts';
 import { unique } from '../collections.ts';
 import { DAY_MS } from '../text/duration.ts';
+import { isContainer } from './containers.ts';
 import { type Lock, locksFor } from './locks.ts';
 
 /** An open issue that can be finished. A parent is a task that needs no agent and no time. */
@@ -33,7 +34,7 @@ export interface Workload {
 export function workloadOf(backlog: Backlog, leftOut: { has(ref: Ref): boolean }, now: number): Workload {
   const issues = backlog.open.filter(({ ref }) => !leftOut.has(ref));
   const included = new Map(issues.map((issue) => [issue.ref, issue]));
-  const work = issues.filter(({ ref }) => backlog.family.childrenOf(ref).length === 0);
+  const work = issues.filter((issue) => !isContainer(backlog, issue));
   const ranked = new Map(new Ranking(backlog).order(work).map((weight) => [weight.issue.ref, weight]));
   const files = new Map(work.map((issue) => [issue.ref, filesOf(backlog, issue)]));
   const locks = locksFor([...files.values()].flat());

@@ -216,3 +216,22 @@ it('follows a chain of 10,000 issues', async () => {
   const rows = Array.from({ length: 10_000 }, (_, n) => row(n + 1, '', n > 0 ? `Depends on #${n}` : ''));
   expect(await planned(rows, 8)).toMatchObject({ days: 20_000, useful_agents: 1 });
 });
+
+it('gives no agent to an epic without children, and plans past one that names its parts as blockers', async () => {
+  const plan = await planned(
+    [
+      row(1, 'effort:medium'),
+      row(2, 'epic effort:large', 'Depends on #1'),
+      row(3, 'effort:small', 'Depends on #2'),
+      row(4, 'epic'),
+      row(5, 'effort:small', 'Depends on #4'),
+    ],
+    2,
+  );
+  expect(plan.times).toEqual(['#1 0-2', '#3 2-2.5']);
+  expect(plan.epics).toMatchObject([{ number: 2, end: 2 }]);
+  expect(plan.reasons).toEqual({
+    4: 'is an epic with no children yet',
+    5: 'waits on #4, which is an epic with no children yet',
+  });
+});
