@@ -1,6 +1,6 @@
 import { commonest, unique } from '../collections.ts';
 import { type Category, STATUS } from '../config/config.ts';
-import { slug } from '../text/words.ts';
+import { capitalised, slug } from '../text/words.ts';
 import { splitName } from './labels/name.ts';
 import type { Spelling } from './labels/spellings.ts';
 import { suitsNewIssue } from './labels/states.ts';
@@ -153,5 +153,5 @@ export class LabelSet {
 }
 
 function matchCase(word: string, model: string): string {
-  return /^\p{Lu}\p{Ll}/u.test(model) ? word.charAt(0).toUpperCase() + word.slice(1) : word;
+  return /^\p{Lu}\p{Ll}/u.test(model) ? capitalised(word) : word;
 }

@@ -44,6 +44,7 @@ export class Taxonomy {
   readonly triageLabel: string;
   /** The categories that the repository keeps in issue fields. Only a pass that writes knows them. */
   readonly fields: ReadonlyMap<Category, IssueField>;
+  readonly #triageKey: string;
   readonly #spellings: Spellings;
   readonly #readMeaning: (label: string) => Meaning | undefined;
   readonly #plain = new Map<string, Meaning | undefined>();
@@ -61,6 +62,7 @@ export class Taxonomy {
     this.config = config;
     this.names = [...names].sort();
     this.triageLabel = findTriageLabel(config, this.names);
+    this.#triageKey = nameKey(this.triageLabel);
     this.#spellings = new Spellings(config);
     this.#readMeaning = meaningReader(config, this.#spellings, this.names);
   }
@@ -168,7 +170,7 @@ export class Taxonomy {
   }
 
   isTriageLabel(label: string): boolean {
-    return nameKey(label) === nameKey(this.triageLabel);
+    return nameKey(label) === this.#triageKey;
   }
 
   isExempt(labels: readonly string[]): boolean {

@@ -25,7 +25,7 @@ import { scheduleMessage } from '../messages/schedule.ts';
 import { branchLink } from '../messages/trail.ts';
 import { whyMessage } from '../messages/why.ts';
 import { scheduleWork } from '../schedule/schedule-work.ts';
-import { slug } from '../text/words.ts';
+import { capitalised, slug } from '../text/words.ts';
 import type { FieldEffect, IssueEffect } from './effects.ts';
 import { setField } from './fields.ts';
 import type { History, HistoryEvent } from './history.ts';
@@ -230,7 +230,7 @@ function runLabelCommand(
   const { name } = category;
   const choices = choicesFor(taxonomy, category);
   if (argument === '') return { refusal: say`${code(`/${name}`)} needs a value: ${valueList(choices)}.` };
-  const title = name.charAt(0).toUpperCase() + name.slice(1);
+  const title = capitalised(name);
   const suggestion = {
     refusal: say`Setting labels takes triage rights, so ${code(`/${name} ${argument}`)} stands as a suggestion.`,
   };

@@ -1,10 +1,8 @@
 import { type Issue, isOpen } from '../backlog/issue.ts';
 import { labelProblems } from '../backlog/problems.ts';
 import type { Config } from '../config/config.ts';
+import { ROUNDING_MS } from '../text/duration.ts';
 import { isEnforced, type Situation } from './situation.ts';
-
-/** GitHub rounds its timestamps down to the second. */
-const ROUNDING_MS = 1000;
 
 /** Labels put on until this moment count as those that the issue was opened with. */
 export function openingEndsAt({ createdAt }: Issue, { graceSeconds }: Config): number {

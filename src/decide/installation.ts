@@ -25,7 +25,7 @@ export interface Installation {
 
 export function installedAt(labels: readonly LabelDefinition[]): number | undefined {
   const [, date = ''] =
-    /^v1 (\d{4}-\d\d-\d\d(?:T[\d:.]+Z)?)/.exec(findLabel(labels)?.description ?? '') ?? [];
+    /^v1 (\d{4}-\d\d-\d\d(?:T[\d:.]+Z)?)/.exec(installationLabel(labels)?.description ?? '') ?? [];
   const time = Date.parse(date);
   return Number.isNaN(time) ? undefined : time;
 }
@@ -38,7 +38,7 @@ export function planInstallation(
   startsAt?: number,
 ): Installation {
   const { config } = taxonomy;
-  const label = findLabel(labels);
+  const label = installationLabel(labels);
   const recorded = installedAt(labels);
   const moment = startsAt ?? recorded ?? now;
   const created = label && recorded !== undefined ? keysIn(label.description) : [];
@@ -59,11 +59,13 @@ export function planInstallation(
 
 /** Whether the installation is through with the labels that this configuration asks for. */
 export function hasCreatedLabels(labels: readonly LabelDefinition[], config: Config): boolean {
-  const label = installedAt(labels) === undefined ? undefined : findLabel(labels);
+  const label = installedAt(labels) === undefined ? undefined : installationLabel(labels);
   return !!label && keysOf(config).every((key) => keysIn(label.description).includes(key));
 }
 
-function findLabel(labels: readonly LabelDefinition[]): LabelDefinition | undefined {
+export function installationLabel<Label extends LabelDefinition>(
+  labels: readonly Label[],
+): Label | undefined {
   return labels.find(({ name }) => name.toLowerCase() === INSTALLATION_LABEL);
 }
 

@@ -2,7 +2,7 @@ import type { Backlog } from '../backlog/backlog.ts';
 import { type Edge, waitOf } from '../backlog/edges.ts';
 import { type Issue, isOpen } from '../backlog/issue.ts';
 import { compareRefs, isLocal, type Ref } from '../backlog/ref.ts';
-import { readRelationships } from '../backlog/relationships/index.ts';
+import { type Declaration, type RelationType, readRelationships } from '../backlog/relationships/index.ts';
 import { unique } from '../collections.ts';
 import type { LinkEffect } from './effects.ts';
 import type { Actor, History, LinkKind } from './history.ts';
@@ -34,22 +34,30 @@ export function staleLinks(backlog: Backlog, issue: Issue, history: History): St
   return [...stale('blocked_by', blockedBy), ...stale('parent', parent ? [parent] : [])];
 }
 
+/** Whether either end of a link declares it. `declaredBy` gives what an issue's bodies have said. */
+export function isDeclared(
+  ref: Ref,
+  { link, to }: { link: LinkKind; to: Ref },
+  declaredBy: (ref: Ref) => Declaration[],
+): boolean {
+  const says = (from: Ref, type: RelationType, target: Ref): boolean =>
+    declaredBy(from).some((each) => each.type === type && each.to === target);
+  return link === 'parent'
+    ? says(ref, 'child_of', to) || says(to, 'parent_of', ref)
+    : says(ref, 'depends_on', to) || says(to, 'blocks', ref);
+}
+
 /** Whether any version of either issue's body declared the link. */
 export function wasEverDeclared(
   backlog: Backlog,
-  { number, link, to }: LinkEffect,
+  effect: LinkEffect,
   revisions: ReadonlyMap<Ref, string[]>,
 ): boolean {
-  const said = (from: Ref, type: string, target: Ref): boolean =>
-    (revisions.get(from) ?? []).some((body) =>
-      readRelationships(body, backlog.snapshot.home, backlog.issue(from)).declarations.some(
-        (d) => d.type === type && d.to === target,
-      ),
-    );
-  const ref: Ref = `#${number}`;
-  return link === 'parent'
-    ? said(ref, 'child_of', to) || said(to, 'parent_of', ref)
-    : said(ref, 'depends_on', to) || said(to, 'blocks', ref);
+  return isDeclared(`#${effect.number}`, effect, (ref) =>
+    (revisions.get(ref) ?? []).flatMap(
+      (body) => readRelationships(body, backlog.snapshot.home, backlog.issue(ref)).declarations,
+    ),
+  );
 }
 
 /** Plans the native links that bodies ask for, leaving out those that GitHub would refuse. */

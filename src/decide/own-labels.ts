@@ -2,6 +2,7 @@ import { waitOf } from '../backlog/edges.ts';
 import { readFormAnswers } from '../backlog/form-answers.ts';
 import { type Issue, isOpen } from '../backlog/issue.ts';
 import { STATUS } from '../config/config.ts';
+import { ROUNDING_MS } from '../text/duration.ts';
 import { bodyAt, declaredIn } from './bodies.ts';
 import {
   type Actor,
@@ -146,7 +147,7 @@ function wasSetForWait(graph: Graph, issue: Issue, history: History, { at, by }:
   const { backlog, installedAt } = graph;
   if (wasNotedAsHold(history, at)) return false;
   if (commentsMarked(history, 'standing').some(({ marker }) => marker.waiting)) return true;
-  if (at < installedAt - 1000 || isOlderThanBlockers(graph, issue, history, at)) return false;
+  if (at < installedAt - ROUNDING_MS || isOlderThanBlockers(graph, issue, history, at)) return false;
   const isOld = issue.createdAt < installedAt;
   const mayLackComment =
     isOld || issue.isLocked || history.events.some(({ kind }) => kind === 'comment_deleted');

@@ -1,6 +1,7 @@
 import type { Backlog } from '../backlog/backlog.ts';
 import type { Issue } from '../backlog/issue.ts';
 import type { Ref } from '../backlog/ref.ts';
+import { ROUNDING_MS } from '../text/duration.ts';
 import { NO_TRAIL, type Trail } from '../trail/trail.ts';
 import { commentsMarked, type History, isLabelEvent, presentLabelEvents } from './history.ts';
 import type { UsableLabels } from './usable-labels.ts';
@@ -53,7 +54,7 @@ function isNew({ installedAt, enforced, histories, backlog }: Situation, issue: 
     (commentsMarked(history, 'standing').some(({ marker }) => marker.held && !marker.old) ||
       presentLabelEvents(history).some(
         ({ label, by, at }) =>
-          by !== 'other' && at >= installedAt - 1000 && backlog.taxonomy.isTriageLabel(label),
+          by !== 'other' && at >= installedAt - ROUNDING_MS && backlog.taxonomy.isTriageLabel(label),
       ))
   );
 }

@@ -2,6 +2,7 @@ import { type Issue, isOpen } from '../backlog/issue.ts';
 import { supersedesItself } from '../backlog/problems.ts';
 import type { Ref } from '../backlog/ref.ts';
 import { restoredNotice, supersededNotice } from '../messages/notices.ts';
+import { ROUNDING_MS } from '../text/duration.ts';
 import { bodyAt, declaredIn } from './bodies.ts';
 import type { IssueEffect } from './effects.ts';
 import { type History, isMarked } from './history.ts';
@@ -68,5 +69,5 @@ function isStatedSinceInstallation(situation: Situation, from: Ref, to: Ref): bo
   // A spec's statement has no date, so it takes effect with the work.
   if (!states(issue.body)) return isWorkedOn(situation, issue);
   const history = histories.get(from);
-  return history !== undefined && !states(bodyAt(issue, history, installedAt - 1000));
+  return history !== undefined && !states(bodyAt(issue, history, installedAt - ROUNDING_MS));
 }

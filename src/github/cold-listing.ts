@@ -1,7 +1,9 @@
 import * as z from 'zod';
 import type { Issue } from '../backlog/issue.ts';
 import { localRef } from '../backlog/ref.ts';
+import { completeAfter } from '../report/metrics/listing.ts';
 import { orUndefined } from '../workflows/unread.ts';
+import { PAGE_SIZE } from './activity-caps.ts';
 import { RECENTLY_CLOSED } from './issue-listing.ts';
 import { ISSUE_FIELDS, issueFromGraphQl, lookedUp } from './look-up.ts';
 import type { Place } from './place.ts';
@@ -19,7 +21,6 @@ export interface ColdListing {
   closedFrom: number;
 }
 
-const PAGE_SIZE = 100;
 /** With smaller pages, REST's listing takes fewer requests. */
 const MIN_PAGE_SIZE = 25;
 
@@ -62,7 +63,7 @@ export async function listCold({ client, repo }: Place): Promise<ColdListing | u
       const oldest = afterClosed.hasNextPage ? closed.at(-1)?.updatedAt : undefined;
       // One that is in both lists changed meanwhile, and the later reading counts.
       const nodes = [...open, ...closed].sort((a, b) => a.updatedAt - b.updatedAt);
-      return { nodes, closedFrom: oldest === undefined ? Number.NEGATIVE_INFINITY : oldest + 1 };
+      return { nodes, closedFrom: completeAfter(oldest) };
     }
     const variables = {
       ...repo,

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import type { LabelDefinition } from '../backlog/label-set.ts';
 import { pickConfigFileName } from '../config/config.ts';
 import type { DatedCommit } from '../report/metrics/activity.ts';
-import type { Listing } from '../report/metrics/listing.ts';
+import { completeAfter, type Listing } from '../report/metrics/listing.ts';
 import type { Branch, Pull } from '../trail/pull.ts';
 import { orUndefined } from '../workflows/unread.ts';
 import type { KnownActivity } from './activity-known.ts';
@@ -188,7 +188,7 @@ export async function readOverview(
     pulls: pulls && {
       items: pulls.map(({ asPull }) => asPull),
       nodes: pulls.map(({ asIssue }) => asIssue),
-      completeFrom: after(lastPull?.updatedAt),
+      completeFrom: completeAfter(lastPull?.updatedAt),
     },
     repository: defaultBranchRef
       ? {
@@ -201,16 +201,11 @@ export async function readOverview(
         }
       : undefined,
     activity: {
-      commits: head ? { items: head.history.nodes, completeFrom: after(lastCommit?.at) } : undefined,
+      commits: head ? { items: head.history.nodes, completeFrom: completeAfter(lastCommit?.at) } : undefined,
       releases,
       configVersions: head?.versions && new Map([[USUAL_CONFIG, head.versions]]),
     },
   };
-}
-
-/** From when a list that goes newest first is complete, given the time of its last entry if more follow. */
-function after(last: number | undefined): number {
-  return last === undefined ? Number.NEGATIVE_INFINITY : last + 1;
 }
 
 /** Undefined if GraphQL cannot give all of it. Each part is then read in the usual way. */

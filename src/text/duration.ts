@@ -28,3 +28,6 @@ export function showDuration(ms: number): string {
 export function showDay(ms: number): string {
   return new Date(ms).toISOString().slice(0, 10);
 }
+
+/** GitHub rounds its timestamps down to the second. */
+export const ROUNDING_MS = 1000;

@@ -57,3 +57,12 @@ export function shortSha(sha: string): string {
 export function isSameText(stored: string | undefined, posted: string): boolean {
   return stored?.replaceAll('\r\n', '\n').trim() === posted;
 }
+
+export function capitalised(word: string): string {
+  return word.charAt(0).toUpperCase() + word.slice(1);
+}
+
+/** The words of a vocabulary, written with spaces between them. */
+export function wordSet(words: string): ReadonlySet<string> {
+  return new Set(words.trim().split(/\s+/));
+}

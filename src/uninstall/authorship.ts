@@ -1,3 +1,4 @@
+import { ROUNDING_MS } from '../text/duration.ts';
 import type { AccountKind } from './posts.ts';
 
 /** The first sweep labels and links old issues with no comment to show whose token it used. */
@@ -15,8 +16,7 @@ export interface AuthorshipFacts {
 /** Since when there is any sign of Signalbox. The installation label can be newer than its comments. */
 export function firstSign(installedAt: number | undefined, posts: AuthorshipFacts['posts']): number {
   const first = posts.reduce((min, { at }) => Math.min(min, at), installedAt ?? Number.POSITIVE_INFINITY);
-  // Timelines are in whole seconds.
-  return first - 1000;
+  return first - ROUNDING_MS;
 }
 
 /** Whose doing a change was. On a shared account it is Signalbox's only if something else shows that. */
@@ -30,7 +30,7 @@ export function authorshipOf({ accounts, posts, installedAt, changes }: Authorsh
   );
   if (!isBotSeen && installedAt !== undefined) {
     for (const { login, at } of changes)
-      if (at >= installedAt - 1000 && at < installedAt + FIRST_RUN_MS) shared.add(login);
+      if (at >= installedAt - ROUNDING_MS && at < installedAt + FIRST_RUN_MS) shared.add(login);
   }
   return ({ login, at }) => {
     const account = accounts.get(login);

@@ -1,6 +1,6 @@
 import { OWN_LABEL_MARK } from '../backlog/label-set.ts';
 import type { Taxonomy } from '../backlog/taxonomy.ts';
-import { INSTALLATION_LABEL } from '../decide/installation.ts';
+import { installationLabel } from '../decide/installation.ts';
 import { DASHBOARD_LABEL } from '../messages/dashboard.ts';
 import type { StoredLabel } from './traces.ts';
 
@@ -22,7 +22,7 @@ export interface Definitions {
 
 /** GitHub does not record who created a label, so its mark has to say so, or else its looks and its age. */
 export function sortDefinitions(labels: readonly StoredLabel[], taxonomy: Taxonomy): Definitions {
-  const installation = labels.find(({ name }) => name.toLowerCase() === INSTALLATION_LABEL);
+  const installation = installationLabel(labels);
   const own = labels.filter(
     (label) =>
       label !== installation &&

@@ -2,6 +2,7 @@ import type { Issue } from '../backlog/issue.ts';
 import type { Home, Ref } from '../backlog/ref.ts';
 import { readRelationships } from '../backlog/relationships/index.ts';
 import type { LinkKind } from '../decide/history.ts';
+import { isDeclared } from '../decide/links.ts';
 import type { Authorship } from './authorship.ts';
 import type { SignedEvent } from './traces.ts';
 
@@ -12,11 +13,6 @@ export interface OwnLink {
   /** It was made from a shared account, so it is ours only if a body asked for it. */
   needsProof: boolean;
 }
-
-const STATEMENTS = {
-  blocked_by: { forwards: 'depends_on', backwards: 'blocks' },
-  parent: { forwards: 'child_of', backwards: 'parent_of' },
-};
 
 export function linksOf({ native }: Issue): { link: LinkKind; to: Ref }[] {
   return [
@@ -34,16 +30,8 @@ export function ownLinks(issue: Issue, events: SignedEvent[], authorOf: Authorsh
 }
 
 /** `versionsOf` gives an issue with each body that it has had. */
-export function wasDeclared(
-  { issue, link, to }: OwnLink,
-  home: Home,
-  versionsOf: (ref: Ref) => Issue[],
-): boolean {
-  const says = (from: Ref, type: string, target: Ref): boolean =>
-    versionsOf(from).some((version) =>
-      readRelationships(version.body, home, version).declarations.some(
-        (each) => each.type === type && each.to === target,
-      ),
-    );
-  return says(issue.ref, STATEMENTS[link].forwards, to) || says(to, STATEMENTS[link].backwards, issue.ref);
+export function wasDeclared(link: OwnLink, home: Home, versionsOf: (ref: Ref) => Issue[]): boolean {
+  return isDeclared(link.issue.ref, link, (ref) =>
+    versionsOf(ref).flatMap((version) => readRelationships(version.body, home, version).declarations),
+  );
 }

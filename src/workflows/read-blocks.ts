@@ -12,6 +12,7 @@ import { findHold } from '../decide/holds.ts';
 import { installedAt as recordedInstallation } from '../decide/installation.ts';
 import { recogniseOwnLabels } from '../decide/own-labels.ts';
 import type { Graph, Situation } from '../decide/situation.ts';
+import { ROUNDING_MS } from '../text/duration.ts';
 import type { Tracker } from './ports.ts';
 import { readFormerBodies } from './read-facts.ts';
 import type { Sources } from './read-snapshot.ts';
@@ -63,7 +64,7 @@ export async function readMirroredBlocks(
     (issue) =>
       !known.has(issue.ref) &&
       !isWaiting(issue) &&
-      (issue.updatedAt >= installedAt - 1000 || backlog.blockersOf(issue.ref).length > 0),
+      (issue.updatedAt >= installedAt - ROUNDING_MS || backlog.blockersOf(issue.ref).length > 0),
   );
   const read = await readIssuesApart(unread, (part) => tracker.readHistories(part), onUnread);
   const revisions = await readFormerBodies(tracker, graph, read);

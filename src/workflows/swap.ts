@@ -1,5 +1,6 @@
 import { hasStatus, RemoteError } from '../errors.ts';
 import type { RefStore } from './ports.ts';
+import { isContained } from './unread.ts';
 
 /** One try. Without `write` there is nothing to change. */
 export interface Attempt<Result> {
@@ -40,7 +41,7 @@ export async function swapUntilDone<Result>(
         retries,
       };
     } catch (error) {
-      if (!(error instanceof RemoteError) || error.isFatal || hasStatus(error, 403, 404)) throw error;
+      if (!isContained(error) || hasStatus(error, 403, 404)) throw error;
       failed = { commit, error };
     }
     // Racers spread out over a window that doubles, measured in attempts, since those can take 20 ms or 2 s.

@@ -1,8 +1,8 @@
 import { localRef } from '../backlog/ref.ts';
 import { type Effect, identityOf } from '../decide/effects.ts';
-import { hasStatus, Overtaken, RemoteError } from '../errors.ts';
+import { hasStatus, Overtaken, type RemoteError } from '../errors.ts';
 import type { EffectSink } from './ports.ts';
-import type { OnUnread, Unread } from './unread.ts';
+import { isContained, type OnUnread, type Unread } from './unread.ts';
 
 export interface Failure {
   effect: Effect;
@@ -104,7 +104,7 @@ export class Writer {
         if (number !== undefined && error.reason === 'gone') this.#failedIssues.add(number);
         return false;
       }
-      if (!(error instanceof RemoteError) || error.isFatal) throw error;
+      if (!isContained(error)) throw error;
       this.failures.push({ effect, error });
       if (number !== undefined) this.#failedIssues.add(number);
       return false;

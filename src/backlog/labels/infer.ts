@@ -1,6 +1,7 @@
 import { append } from '../../collections.ts';
 import { KINDS, STATUS, type State } from '../../config/config.ts';
-import { type LabelName, splitName, wordSet } from './name.ts';
+import { wordSet } from '../../text/words.ts';
+import { type LabelName, splitName } from './name.ts';
 import { effortDays, effortSize, priorityCode, priorityGrade, priorityLevel } from './scales.ts';
 import { stateIn } from './states.ts';
 import { type Subject, subjectOf, type Topic } from './topics.ts';

@@ -47,8 +47,3 @@ export function wordsOf(text: string): string[] {
     (word) => NUMBERED_WORD.exec(word)?.slice(1).filter(Boolean) ?? word,
   );
 }
-
-/** The words of a vocabulary, written with spaces between them. */
-export function wordSet(words: string): ReadonlySet<string> {
-  return new Set(words.trim().split(/\s+/));
-}

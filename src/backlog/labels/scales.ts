@@ -1,4 +1,4 @@
-import { wordSet } from './name.ts';
+import { wordSet } from '../../text/words.ts';
 
 /*
  * Every priority is a grade on one scale, on which 0 is critical, 1 high, 2 medium and 3 low, and every effort

@@ -1,4 +1,5 @@
-import { type LabelName, wordSet } from './name.ts';
+import { wordSet } from '../../text/words.ts';
+import type { LabelName } from './name.ts';
 
 /** What a label says that it is about. `measure` is any other scale from low to high, such as risk. */
 export type Topic = 'priority' | 'severity' | 'effort' | 'status' | 'component' | 'type' | 'measure';

@@ -1,10 +1,11 @@
+import { wordSet } from '../../text/words.ts';
 import { endsClause } from './sentences.ts';
 import { isNumberAt, isWordAt, skip, type Token, textAt } from './tokens.ts';
-import { ISSUE_NOUNS, words } from './words.ts';
+import { ISSUE_NOUNS } from './words.ts';
 
 /** Only these are numbered by GitHub. "Task 3" and "story 2" usually count the parts of a plan. */
-const NUMBERED_BY_GITHUB = words('issue issues pr prs pull request requests');
-const LIST_MARKS = words(', & and .');
+const NUMBERED_BY_GITHUB = wordSet('issue issues pr prs pull request requests');
+const LIST_MARKS = wordSet(', & and .');
 /** A repository's name is split at its hyphens. */
 const MAX_NAME_WORDS = 3;
 const REPOSITORY_WORD = /^[a-z]{2}/;

@@ -1,10 +1,11 @@
+import { wordSet } from '../../text/words.ts';
 import type { Line } from './lines.ts';
 import { phraseAt, typeOf } from './phrases.ts';
 import { type Item, readList } from './reference-list.ts';
 import { predicateType, remarkType } from './reversed.ts';
 import { isClosing, isOpening, isWordAt, skip, textAt, textOf } from './tokens.ts';
 import { isBinding } from './types.ts';
-import { ISSUE_NOUNS, words } from './words.ts';
+import { ISSUE_NOUNS } from './words.ts';
 
 /** A line that stands for other issues. */
 export interface Entry {
@@ -13,19 +14,19 @@ export interface Entry {
   isNamedFirst: boolean;
 }
 
-const NOUNS = new Set([...ISSUE_NOUNS, ...words('sub child subtask subissue github gh')]);
-const SET_OFF = words('- : → | / ,');
-const PREDICATES = words(
+const NOUNS = new Set([...ISSUE_NOUNS, ...wordSet('sub child subtask subissue github gh')]);
+const SET_OFF = wordSet('- : → | / ,');
+const PREDICATES = wordSet(
   `is are was were has have had does did will would can should must may might 's closed merged landed resolved
   fixed passes introduced no still`,
 );
 /** Before a reference, these make it a mention or a pull request. */
-const POINTERS = words(
+const POINTERS = wordSet(
   `see cf. e.g. ref refs reference references context source also per like in from of to with into by for on at
   via after before once until when than and or not about pr prs request upstream discussion note notes example`,
 );
 /** A step that does something to an issue is not that issue. */
-const HANDLING = words(
+const HANDLING = wordSet(
   'close reopen merge review rebase revert read reply comment ping link unblock wait update',
 );
 const NOT_AN_ISSUE = /\/pulls?\/|#(?:issuecomment|discussion)/i;

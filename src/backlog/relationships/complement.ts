@@ -1,3 +1,4 @@
+import { wordSet } from '../../text/words.ts';
 import { isOnTrunk, saysCompleted } from './completion.ts';
 import { LEAD_WORDS } from './entries.ts';
 import { type Meaning, type Phrase, phraseAt } from './phrases.ts';
@@ -5,15 +6,7 @@ import { type ReferenceList, readList } from './reference-list.ts';
 import { comesFirst } from './reversed.ts';
 import { endsClause } from './sentences.ts';
 import { isOpening, isWordAt, skip, skipGroup, type Token, textAt, textOf } from './tokens.ts';
-import {
-  AWAITED_LIST,
-  CONNECTIVES,
-  FINITE_VERBS,
-  ISSUE_NOUNS,
-  NEUTRAL_WORDS,
-  WORK_NOUNS,
-  words,
-} from './words.ts';
+import { AWAITED_LIST, CONNECTIVES, FINITE_VERBS, ISSUE_NOUNS, NEUTRAL_WORDS, WORK_NOUNS } from './words.ts';
 
 /** What follows a phrase. */
 export interface Complement {
@@ -23,13 +16,13 @@ export interface Complement {
   isField: boolean;
 }
 
-export const AFTER_LABEL = words(': - → =');
-const COPULAS = words('is are');
-const SOFTENERS = words('soft optional non');
+export const AFTER_LABEL = wordSet(': - → =');
+const COPULAS = wordSet('is are');
+const SOFTENERS = wordSet('soft optional non');
 const ADVERBS = new Set([...NEUTRAL_WORDS, 'already']);
-const NUMBERED_NOUNS = words('blocker prerequisite dependency');
+const NUMBERED_NOUNS = wordSet('blocker prerequisite dependency');
 const GREY = /^#(\d\d)\1\1$/;
-const COLOUR_WORDS = words('colour color hex shade');
+const COLOUR_WORDS = wordSet('colour color hex shade');
 /** "Blocked by this issue: #1" may head a list of dependents, so only these point forwards. */
 const POINTS_FORWARD = /^this (?:pr|pull|upstream)$/;
 /** Words that stand for the issue named after them: "blocks progress on #1", "needs a release with #1". */

@@ -1,16 +1,17 @@
+import { wordSet } from '../../text/words.ts';
 import { endsClause } from './sentences.ts';
 import { skip, type Token, textAt, textOf } from './tokens.ts';
-import { NEUTRAL_WORDS, PRESENT_AUXILIARIES, words } from './words.ts';
+import { NEUTRAL_WORDS, PRESENT_AUXILIARIES } from './words.ts';
 
 export const VERB_GROUP = new Set([...PRESENT_AUXILIARIES, ...NEUTRAL_WORDS, 'a', 'get', 'gets', 'been']);
 
 /** What is said of an issue that others can stop waiting for. */
 export const COMPLETIONS =
-  words(`merge merges merged land lands landed done complete completes completed finished finishes fixed
+  wordSet(`merge merges merged land lands landed done complete completes completed finished finishes fixed
   resolved closed closes implemented merging fixing go goes in ship ships shipped released deployed published
   approved accepted reviewed passes ready available out live required needed`);
 
-const PARTICLES = words('in out');
+const PARTICLES = wordSet('in out');
 const DEMAND = /\b(?:must|should|to)\b(?! have)/;
 
 /** Whether the words at `at` put a change on the default branch: "on main". */

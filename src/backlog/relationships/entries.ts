@@ -1,3 +1,4 @@
+import { wordSet } from '../../text/words.ts';
 import { isBotchedReference } from './botched.ts';
 import type { Findings } from './findings.ts';
 import { groupsEntries, type Label, readLabel } from './labels.ts';
@@ -10,30 +11,22 @@ import { skipSelf } from './subject.ts';
 import { isTitleWord } from './titles.ts';
 import { skip, type Token, textAt, textOf } from './tokens.ts';
 import { isBinding, type RelationType } from './types.ts';
-import {
-  HEDGES,
-  ISSUE_NOUNS,
-  KINDS_OF_PARENT,
-  NEGATIONS,
-  PAST,
-  PRESENT_AUXILIARIES,
-  words,
-} from './words.ts';
+import { HEDGES, ISSUE_NOUNS, KINDS_OF_PARENT, NEGATIONS, PAST, PRESENT_AUXILIARIES } from './words.ts';
 
-const BULLETS = words('- + > →');
+const BULLETS = wordSet('- + > →');
 /** Words before an entry that say no more than its label does: "Builds on #1" under "Dependencies". */
 export const LEAD_WORDS: Partial<Record<RelationType, ReadonlySet<string>>> = {
-  depends_on: words('builds based on top of upon uses after follow follows complete'),
-  related_to: words('see also cf. similar to'),
+  depends_on: wordSet('builds based on top of upon uses after follow follows complete'),
+  related_to: wordSet('see also cf. similar to'),
 };
 const OTHER_FIELD = /^(?:companion|original|old) \w+ :$/;
-const MODALS = words('should must');
-const SUPPLYING = words('provide supply add introduce deliver define create implement');
-const ORDERING = words('→ ← > < before after');
-const DISTANT_VERBS = words('touches overlaps conflicts affects shares');
-const DISTANT_STATES = words('unaffected unrelated independent optional similar separate');
+const MODALS = wordSet('should must');
+const SUPPLYING = wordSet('provide supply add introduce deliver define create implement');
+const ORDERING = wordSet('→ ← > < before after');
+const DISTANT_VERBS = wordSet('touches overlaps conflicts affects shares');
+const DISTANT_STATES = wordSet('unaffected unrelated independent optional similar separate');
 /** Only a closed list tells "Backend API: #1" from the endless fields that give #1 another role. */
-const COMPONENTS = words(
+const COMPONENTS = wordSet(
   `api apis backend frontend server client database db schema model models migration migrations service services
   endpoint endpoints auth authentication ui component components module library sdk infrastructure infra setup
   config configuration pipeline storage engine system layer framework foundation types parser integration`,

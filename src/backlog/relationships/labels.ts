@@ -1,3 +1,4 @@
+import { wordSet } from '../../text/words.ts';
 import { inverseOf, phraseAt, typeOf, VOCABULARY } from './phrases.ts';
 import { withdraws } from './remarks.ts';
 import { skipSelf } from './subject.ts';
@@ -13,7 +14,6 @@ import {
   PRESENT_AUXILIARIES,
   QUALIFIERS,
   SELF_NOUNS,
-  words,
 } from './words.ts';
 
 /** A heading, lead-in or table cell that says what the references after it are. */
@@ -28,20 +28,20 @@ export interface Label {
 
 const MAX_LABEL_TOKENS = 20;
 const NUMBERING = /^(?:[\d.]+|[-+>)])$/;
-const JOINERS = words('/ & and or , +');
+const JOINERS = wordSet('/ & and or , +');
 const BEFORE_PHRASE = new Set([
   ...PRESENT_AUXILIARIES,
   ...NEUTRAL_WORDS,
   ...QUALIFIERS,
-  ...words('a issue pr task story ticket feature'),
+  ...wordSet('a issue pr task story ticket feature'),
 ]);
 const AFTER_PHRASE = new Set([
   ...FILLERS,
-  ...words('work links link changes other being merged first number s spec'),
+  ...wordSet('work links link changes other being merged first number s spec'),
 ]);
 const LISTED_THINGS = new Set([...ISSUE_NOUNS, 'things', 'work', 'that', 'which', 'what']);
 const FIELD_NOTE = /^(?:(?:s|optional|required|if any|if applicable)$|e\.g|(?:for )?example|like )/;
-const NEUTRAL_SECTIONS = words('relationships relationship relations links linked references');
+const NEUTRAL_SECTIONS = wordSet('relationships relationship relations links linked references');
 /** Every word that a label can have, as it is written. */
 export const LABEL_WORDS: ReadonlySet<string> = new Set([
   ...VOCABULARY.flatMap(([, , patterns]) => patterns.join(' ').split(/[ |?]/)),
@@ -52,15 +52,15 @@ export const LABEL_WORDS: ReadonlySet<string> = new Set([
   ...NEUTRAL_SECTIONS,
   ...SELF_NOUNS,
   ...JOINERS,
-  ...words(
+  ...wordSet(
     'this cannot dont sequencing order ordering risks constraints assumptions completed done finished starting',
   ),
 ]);
 /** Beside a label, these leave its direction as it is: "Dependencies and risks". */
-const ASIDES = words('sequencing order ordering risks constraints assumptions');
+const ASIDES = wordSet('sequencing order ordering risks constraints assumptions');
 const COME_FIRST =
   /^must (?:be (?:completed|done|merged|finished)|complete|land|merge) (?:first|before (?:starting|this))$/;
-const ENDINGS = words(': - .. ?');
+const ENDINGS = wordSet(': - .. ?');
 const BLOCKERS_LEAD_IN = new RegExp(
   [
     String.raw`^(?:the following|these|\w+ that)(?: \w+){0,2}`,

@@ -1,3 +1,4 @@
+import { wordSet } from '../../text/words.ts';
 import { groupsEntries, introducesBlockers, type Label, readLabel } from './labels.ts';
 import type { Line } from './lines.ts';
 import { phraseAt } from './phrases.ts';
@@ -5,12 +6,12 @@ import { readList } from './reference-list.ts';
 import { sentencesOf } from './sentences.ts';
 import { isTitleWord } from './titles.ts';
 import { isNumberAt, isWordAt, textAt, textOf } from './tokens.ts';
-import { FINITE_VERBS, NEGATIONS, NOTICES, PRESENT_AUXILIARIES, words } from './words.ts';
+import { FINITE_VERBS, NEGATIONS, NOTICES, PRESENT_AUXILIARIES } from './words.ts';
 
-const REPORTING = words(
+const REPORTING = wordSet(
   'says said wrote writes reads states quote quoting quoted posted commented example examples e.g.',
 );
-const PLAN_PARTS = words('issue task story ticket pr phase wave milestone');
+const PLAN_PARTS = wordSet('issue task story ticket pr phase wave milestone');
 const OTHER_WORK = /^(?:out of scope|not in scope|non goals?|future|next steps|alternatives)\b/;
 const OPTIONS = /\b(?:options|alternatives?|workarounds?|possible (?:solutions|fixes))\b/;
 const MAX_SUB_LABEL_TOKENS = 4;

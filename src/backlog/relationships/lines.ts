@@ -1,27 +1,28 @@
 import type { PhrasingContent } from 'mdast';
+import { wordSet } from '../../text/words.ts';
 import type { Home } from '../ref.ts';
 import { phraseAt } from './phrases.ts';
 import { linkToken, scanText } from './scan.ts';
 import { isNumberAt, type Token, textAt, textOf } from './tokens.ts';
 import { translate } from './translation.ts';
-import { HEDGES, PAST, RELATIVES, words } from './words.ts';
+import { HEDGES, PAST, RELATIVES } from './words.ts';
 
 export type Line = Token[];
 
 const MARKUP = /<!--[\s\S]*?(?:-->|$)|<(\/?)([a-z][a-z\d]{0,20})(?=[\s/>])((?:"[^"<]*"|[^<>"])*)>/gi;
 const HREF = /\bhref=["']?([^"'\s]+)/i;
-const STRIKING_TAGS = words('s del strike');
-const QUOTING_TAGS = words('code pre kbd samp tt blockquote q script style textarea');
+const STRIKING_TAGS = wordSet('s del strike');
+const QUOTING_TAGS = wordSet('code pre kbd samp tt blockquote q script style textarea');
 /** Left open, these hide nothing in later blocks. GitHub shows a `<script>` tag as text. */
-const ENDS_WITH_BLOCK = words('a script style textarea');
-const BREAKING_TAGS = words('br p div li tr summary details hr h1 h2 h3 h4 h5 h6');
+const ENDS_WITH_BLOCK = wordSet('a script style textarea');
+const BREAKING_TAGS = wordSet('br p div li tr summary details hr h1 h2 h3 h4 h5 h6');
 const RELEASE_NOTES = /^\s*(?:release notes|changelog|commits)\s*$/i;
 
 const UNFINISHED_AFTER =
-  words(`not no never longer nor neither is are be been do does will should must can the a an
+  wordSet(`not no never longer nor neither is are be been do does will should must can the a an
   and or but as it also still until to , ${[...HEDGES, ...PAST, ...RELATIVES].join(' ')}`);
-const LEADS_TO_REFERENCE = words('by on upon of');
-const CONTINUING = words('on upon by of is are was were and but');
+const LEADS_TO_REFERENCE = wordSet('by on upon of');
+const CONTINUING = wordSet('on upon by of is are was were and but');
 
 /** Whether a line break falls inside a sentence. Letter case is no guide: many people use none. */
 function isWrapped(line: Line, next: Line): boolean {

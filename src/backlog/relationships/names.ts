@@ -1,23 +1,24 @@
+import { wordSet } from '../../text/words.ts';
 import { phraseAt } from './phrases.ts';
 import { endsClause } from './sentences.ts';
 import { isTitleWord, PREPOSITIONS } from './titles.ts';
 import { isClosing, isOpening, isWordAt, skip, skipGroup, type Token, textAt, textOf } from './tokens.ts';
-import { ARTICLES, CONNECTIVES, FILLERS, FINITE_VERBS, ISSUE_NOUNS, WORK_NOUNS, words } from './words.ts';
+import { ARTICLES, CONNECTIVES, FILLERS, FINITE_VERBS, ISSUE_NOUNS, WORK_NOUNS } from './words.ts';
 
 const MAX_NAME_TOKENS = 18;
-const SET_OFF = words('- : /');
-const OPENS_REMARK = words(', -');
-const INSIDE_NAMES = words('- : / & + .');
+const SET_OFF = wordSet('- : /');
+const OPENS_REMARK = wordSet(', -');
+const INSIDE_NAMES = wordSet('- : / & + .');
 /** These point away from a reference when they open its name, and are ordinary nouns later in it. */
-const PLAIN_LATER = words('update upgrade history context background notes split sub child out');
+const PLAIN_LATER = wordSet('update upgrade history context background notes split sub child out');
 /** What people number by hand, so that "rule #2" is no issue. */
-const COUNTED = words(
+const COUNTED = wordSet(
   `rule step decision criterion criteria option point question finding requirement goal principle priority case test
   scenario number no phase milestone sprint run build alert comment section line order attempt project stage wave`,
 );
-const JOINING = new Set([...PREPOSITIONS, ...words('for on at and or')]);
+const JOINING = new Set([...PREPOSITIONS, ...wordSet('for on at and or')]);
 /** A name that opens with one of these says how the issue is related, and it is not as the label says. */
-const OTHER_ROLES = words(
+const OTHER_ROLES = wordSet(
   `supports complements precedes prepares provides integrates interacts pairs aligns coordinates works benefits
   impacts helps allows leads next then successor successors spec source tracking milestone
   enhances powers gates duplicates improves alongside can should must will`,
@@ -26,7 +27,7 @@ const SERVES = /^(?:the |a )?(?:foundation|groundwork|basis|base|input|preparati
 /** A verb before its object or a preposition: "Eases the cart", "Followed by". A few say what a dependency would. */
 const VERB_FIRST =
   /^(?!(?:uses|reuses|extends|consumes|assumes|changes|fixes|updates|based) )(?:\w+[^s]s the|\w+ed (?:by|from|with|in|to))\b/;
-const SPEAKERS = words('we i you it this');
+const SPEAKERS = wordSet('we i you it this');
 
 /** Whether the words at `at` make a statement of their own, rather than name an issue: "Integrates with the cart". */
 export function opensWithClaim(tokens: Token[], at: number): boolean {

@@ -1,3 +1,4 @@
+import { wordSet } from '../../text/words.ts';
 import { type Ref, refNumber, refRepo } from '../ref.ts';
 import { MAX_RANGE } from './limits.ts';
 import { afterName, opensWithClaim } from './names.ts';
@@ -16,7 +17,7 @@ import {
   textAt,
   textOf,
 } from './tokens.ts';
-import { CONNECTIVES, FILLERS, FINITE_VERBS, ISSUE_NOUNS, WORK_NOUNS, words } from './words.ts';
+import { CONNECTIVES, FILLERS, FINITE_VERBS, ISSUE_NOUNS, WORK_NOUNS } from './words.ts';
 
 /** One reference or range, at positions `start` up to `end`. */
 export interface Item {
@@ -42,10 +43,10 @@ export interface ReferenceList {
 /** What may come before a reference: nothing, a name for it, or a name and "see" as well. */
 export type Naming = 'none' | 'name' | 'pointer';
 
-const SEPARATORS = words(', ; & + / and or plus then');
-const REPEATED_PREPOSITIONS = words('on by');
-const RANGE_MARKS = words('- .. to through thru');
-const TITLE_MARKS = words('- :');
+const SEPARATORS = wordSet(', ; & + / and or plus then');
+const REPEATED_PREPOSITIONS = wordSet('on by');
+const RANGE_MARKS = wordSet('- .. to through thru');
+const TITLE_MARKS = wordSet('- :');
 
 /** Where the range that starts with `first` ends, if one does: `#1-#4`, `#1-4`, `#1 through issue #4`. */
 function rangeEnd(tokens: Token[], first: Ref, at: number, lastAt: number): number | undefined {

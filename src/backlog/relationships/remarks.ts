@@ -1,9 +1,9 @@
+import { wordSet } from '../../text/words.ts';
 import type { Findings } from './findings.ts';
 import type { ReferenceList } from './reference-list.ts';
 import { isOpening, REACH, skipGroup, type Token, textAt } from './tokens.ts';
 import { hasForeignCaveat } from './translation.ts';
 import { isBinding, type RelationType } from './types.ts';
-import { words } from './words.ts';
 
 const LEAD = '^(?:(?:but|though|although|and|it|this|that|is|are|a|only|just|now) )*';
 /** Whole clauses, so that a title such as "optional fields" withdraws nothing. */
@@ -19,7 +19,7 @@ const WITHDRAWAL = new RegExp(
     '(?:can|may) (?:be done|be merged|land|proceed|run|start|ship) (?:in parallel|independently|without)',
   ].join('|')})`,
 );
-const CLAUSE_BREAKS = words('but and , ;');
+const CLAUSE_BREAKS = wordSet('but and , ;');
 const CONDITION = /^(?:only )?(?:if|unless) /;
 
 /** Whether the remark at `from` up to `to` takes back the reference before it: "#1 (optional)". */

@@ -1,14 +1,15 @@
+import { wordSet } from '../../text/words.ts';
 import { COMPLETIONS, saysCompleted, VERB_GROUP } from './completion.ts';
 import { inverseOf, phraseAt, typeOf } from './phrases.ts';
 import { endsClause } from './sentences.ts';
 import { skipSelf } from './subject.ts';
 import { isClosing, isOpening, isWordAt, skip, type Token, textAt, textOf } from './tokens.ts';
 import type { RelationType } from './types.ts';
-import { ISSUE_NOUNS, PRESENT_AUXILIARIES, words } from './words.ts';
+import { ISSUE_NOUNS, PRESENT_AUXILIARIES } from './words.ts';
 
-const OWN_ACTIVITY = words('we can start starting begin beginning merge merging work working on');
+const OWN_ACTIVITY = wordSet('we can start starting begin beginning merge merging work working on');
 const MAX_OPENING = 8;
-const CLAUSE_TAKING = words('until till after once');
+const CLAUSE_TAKING = wordSet('until till after once');
 /** What a reference can be, with nothing after it to say for whom: "#1 is a prerequisite." */
 const ROLES = new Map<string, RelationType>([
   ['prerequisite', 'depends_on'],

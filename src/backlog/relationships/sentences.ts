@@ -1,7 +1,8 @@
+import { wordSet } from '../../text/words.ts';
 import { isClosing, isOpening, isWordAt, type Token, textAt } from './tokens.ts';
-import { CONNECTIVES, words } from './words.ts';
+import { CONNECTIVES } from './words.ts';
 
-const SENTENCE_ENDS = words('. ! ? |');
+const SENTENCE_ENDS = wordSet('. ! ? |');
 
 /** Splits a line at full stops and bars outside brackets. A question keeps its mark. */
 export function sentencesOf(line: Token[]): Token[][] {

@@ -1,3 +1,4 @@
+import { wordSet } from '../../text/words.ts';
 import { isBotchedReference } from './botched.ts';
 import { AFTER_LABEL, type Complement, complementOf, isEverydayUse, listAfter } from './complement.ts';
 import { demandsCompletion } from './completion.ts';
@@ -11,25 +12,17 @@ import { readSequence } from './sequences.ts';
 import { type Discourse, opensWithTopic, type Stance, skipSelf, stanceOf } from './subject.ts';
 import { isOpening, skip, startsWithDigit, type Token, textAt, textOf } from './tokens.ts';
 import { isBinding, type RelationType } from './types.ts';
-import {
-  CHANGE_VERBS,
-  CONDITIONS,
-  ISSUE_NOUNS,
-  KINDS_OF_PARENT,
-  NOTICES,
-  RELATIVES,
-  words,
-} from './words.ts';
+import { CHANGE_VERBS, CONDITIONS, ISSUE_NOUNS, KINDS_OF_PARENT, NOTICES, RELATIVES } from './words.ts';
 
-const CLAUSE_STARTS = words(', ; ( but and so because since please');
-const QUESTION_STARTS = words('is does do should can will');
-const PAUSES = words(', ; -');
-const ORDERS = words('merge land finish complete get');
-const GOT = words('in merged done landed');
-const WAITING = words('wait waiting hold');
+const CLAUSE_STARTS = wordSet(', ; ( but and so because since please');
+const QUESTION_STARTS = wordSet('is does do should can will');
+const PAUSES = wordSet(', ; -');
+const ORDERS = wordSet('merge land finish complete get');
+const GOT = wordSet('in merged done landed');
+const WAITING = wordSet('wait waiting hold');
 const BEFORE_REFERENCE = new Set([
   ...ISSUE_NOUNS,
-  ...words('both companion upstream downstream docs change'),
+  ...wordSet('both companion upstream downstream docs change'),
 ]);
 const MAX_OWN_WORK = 10;
 const OWN_WORK_WAITS =

@@ -1,3 +1,4 @@
+import { wordSet } from '../../text/words.ts';
 import type { Phrase } from './phrases.ts';
 import { isOpening, isWordAt, skip, type Token, textAt } from './tokens.ts';
 import {
@@ -11,7 +12,6 @@ import {
   PRESENT_AUXILIARIES,
   QUALIFIERS,
   SELF_NOUNS,
-  words,
 } from './words.ts';
 
 /** What has been read before a phrase, as far as it decides whom the phrase is about. */
@@ -36,18 +36,18 @@ export type Stance = 'asserted' | 'hedged' | 'denied' | 'other';
 const MAX_VERB_GROUP = 8;
 const MAX_INTERJECTION = 4;
 const MAX_SELF_WORDS = 4;
-const CONJUNCTIONS = words('and but so yet &');
-const PAUSES = words(', ; - . /');
-const CLAUSE_OPENERS = words('because since as however therefore also note currently now unfortunately');
-const GERUNDS = words('merging landing fixing implementing doing completing finishing starting shipping');
-const OPINIONS = words('think believe guess suspect like');
-const BARE_SUBJECTS = words('we i implementation work merging pr');
-const POSSESSION = words('need needs has have');
-const FIELD_NAMES = words('size effort estimate priority type status area component phase owner labels');
-const NO_TOPICS = new Set([...SELF_NOUNS, ...words('this it there here that goal aim plan')]);
-const FILING = words('spun split filed filing opened opening created raised');
-const RUNNING = words('work pass build compile');
-const OWN_WORK = words('fix implementation work change changes pr');
+const CONJUNCTIONS = wordSet('and but so yet &');
+const PAUSES = wordSet(', ; - . /');
+const CLAUSE_OPENERS = wordSet('because since as however therefore also note currently now unfortunately');
+const GERUNDS = wordSet('merging landing fixing implementing doing completing finishing starting shipping');
+const OPINIONS = wordSet('think believe guess suspect like');
+const BARE_SUBJECTS = wordSet('we i implementation work merging pr');
+const POSSESSION = wordSet('need needs has have');
+const FIELD_NAMES = wordSet('size effort estimate priority type status area component phase owner labels');
+const NO_TOPICS = new Set([...SELF_NOUNS, ...wordSet('this it there here that goal aim plan')]);
+const FILING = wordSet('spun split filed filing opened opening created raised');
+const RUNNING = wordSet('work pass build compile');
+const OWN_WORK = wordSet('fix implementation work change changes pr');
 
 /** The position after the words at `at` that mean this issue ("this", "this pull request"), or `at`. */
 export function skipSelf(tokens: Token[], at: number): number {

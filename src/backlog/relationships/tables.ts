@@ -1,3 +1,4 @@
+import { wordSet } from '../../text/words.ts';
 import { readEntry } from './entries.ts';
 import type { Findings } from './findings.ts';
 import { type Label, readLabel } from './labels.ts';
@@ -7,12 +8,12 @@ import { readList } from './reference-list.ts';
 import { withdraws } from './remarks.ts';
 import { sentencesOf } from './sentences.ts';
 import { textAt } from './tokens.ts';
-import { ISSUE_NOUNS, words } from './words.ts';
+import { ISSUE_NOUNS } from './words.ts';
 
 /** The lines of each cell. */
 export type Row = Line[][];
 
-const SUBJECT_HEADERS = new Set([...ISSUE_NOUNS, ...words('# id title name step phase')]);
+const SUBJECT_HEADERS = new Set([...ISSUE_NOUNS, ...wordSet('# id title name step phase')]);
 
 function firstLine(cell: Line[] | undefined): Line {
   return cell?.[0] ?? [];

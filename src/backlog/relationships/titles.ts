@@ -1,25 +1,16 @@
+import { wordSet } from '../../text/words.ts';
 import { phraseAt } from './phrases.ts';
 import { type Token, textAt } from './tokens.ts';
-import {
-  ARTICLES,
-  FILLERS,
-  HEDGES,
-  NEGATIONS,
-  PAST,
-  POINTERS,
-  RELATIVES,
-  WORK_NOUNS,
-  words,
-} from './words.ts';
+import { ARTICLES, FILLERS, HEDGES, NEGATIONS, PAST, POINTERS, RELATIVES, WORK_NOUNS } from './words.ts';
 
 const MAX_TITLE_WORDS = 10;
 const NOT_IN_TITLES = new Set([...POINTERS, ...NEGATIONS, ...HEDGES, ...PAST, ...RELATIVES]);
-export const PREPOSITIONS = words('in from of to with into by');
-const STAGES = words('review merge release resolution outcome');
-const DELIVERED = words(
+export const PREPOSITIONS = wordSet('in from of to with into by');
+const STAGES = wordSet('review merge release resolution outcome');
+const DELIVERED = wordSet(
   'added introduced provided defined delivered implemented created settled established',
 );
-const MESSAGES = words('feedback reply answer response comment comments confirmation logs screenshot');
+const MESSAGES = wordSet('feedback reply answer response comment comments confirmation logs screenshot');
 
 /** Whether a word may be part of a name for the referenced work, as in "the cart storage (#1)". */
 export function isTitleWord(token: Token | undefined): boolean {

@@ -1,7 +1,8 @@
+import { append } from '../../collections.ts';
+import { wordSet } from '../../text/words.ts';
 import { LANGUAGES } from './languages.ts';
 import { scanText } from './scan.ts';
 import { isClosing, sourceOf, type Token, textAt } from './tokens.ts';
-import { words } from './words.ts';
 
 interface Term {
   written: string;
@@ -10,7 +11,7 @@ interface Term {
   english: string;
 }
 
-const CONJUNCTIONS = words('and or');
+const CONJUNCTIONS = wordSet('and or');
 const DECLARING_NOTHING = new Set([...CONJUNCTIONS, 'none', 'this']);
 
 function termOf(written: string, english: string): Term {
@@ -24,8 +25,7 @@ const TERMS = Object.values(LANGUAGES)
   .flatMap(([english, list]) => list.split(',').map((written) => termOf(written, english)))
   .sort((a, b) => b.parts.length - a.parts.length);
 const BY_FIRST_WORD = new Map<string | undefined, Term[]>();
-for (const term of TERMS)
-  BY_FIRST_WORD.set(term.parts[0], [...(BY_FIRST_WORD.get(term.parts[0]) ?? []), term]);
+for (const term of TERMS) append(BY_FIRST_WORD, term.parts[0], term);
 const CAVEAT = new RegExp(
   Object.values(LANGUAGES)
     .flatMap(({ caveats }) => caveats.split(','))

@@ -3,6 +3,7 @@ import { choicesFor } from '../../backlog/label-set.ts';
 import type { Taxonomy } from '../../backlog/taxonomy.ts';
 import { unique } from '../../collections.ts';
 import { type Category, STATUS } from '../../config/config.ts';
+import { capitalised } from '../../text/words.ts';
 import { yamlText } from './merge-yaml.ts';
 
 /** GitHub refuses a form that offers this. It adds the choice itself to a dropdown that is not required. */
@@ -58,7 +59,7 @@ function dropdown(taxonomy: Taxonomy, category: Category, ids: Set<string>): obj
     type: 'dropdown',
     id,
     attributes: {
-      label: name.charAt(0).toUpperCase() + name.slice(1),
+      label: capitalised(name),
       options: options.map(quoted),
       ...(multiple && { multiple }),
     },

@@ -21,6 +21,11 @@ export function cutAt<Item>(time: number, items: Item[], gap: string): Listing<I
   return { items, completeFrom: time + 1, gap };
 }
 
+/** From when a list that goes newest first is complete, given the time of its last entry if more follow. */
+export function completeAfter(last: number | undefined): number {
+  return last === undefined ? Number.NEGATIVE_INFINITY : last + 1;
+}
+
 export function unavailable<Item>(gap: string): Listing<Item> {
   return { items: [], completeFrom: Number.POSITIVE_INFINITY, gap };
 }
