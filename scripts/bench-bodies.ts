@@ -1,6 +1,6 @@
 import type { Home } from '../src/backlog/ref.ts';
 import { readRelationships } from '../src/backlog/relationships/index.ts';
-import { hostileBodies } from '../test/relationships/hostile-bodies.ts';
+import { hostileBodies } from '../test/core/backlog/relationships/hostile-bodies.ts';
 
 const BUDGET_MS = 1000;
 const SLOWEST_SHOWN = 5;

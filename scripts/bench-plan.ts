@@ -13,7 +13,7 @@ import { findObstacles } from '../src/schedule/obstacles.ts';
 import { type Run, simulate } from '../src/schedule/simulate.ts';
 import { type Task, workloadOf } from '../src/schedule/tasks.ts';
 import { readSnapshot } from '../src/workflows/read-snapshot.ts';
-import { seeded } from '../test/race/random.ts';
+import { seeded } from '../test/usecases/claims/race/random.ts';
 
 /** Mean finish of critical issues, priority-weighted mean finish and length, in days. */
 type Measures = number[];

@@ -1,5 +1,5 @@
 import { type FakeRepo, GitHubError } from '../fake-github/index.ts';
-import { seeded } from '../race/random.ts';
+import { seeded } from '../usecases/claims/race/random.ts';
 import { BLUFF_CODE, evidence, HONEST_CODE, pulls } from './pulls.ts';
 import { WELL_LABELLED } from './team.ts';
 

@@ -1,7 +1,7 @@
 import { onTestFinished, vi } from 'vitest';
 import { TIMEOUT_MS } from '../../src/github/patience.ts';
 import type { Fault, SeenRequest } from '../fake-github/index.ts';
-import { seeded } from '../race/random.ts';
+import { seeded } from '../usecases/claims/race/random.ts';
 
 const LAG_MS = 5000;
 

@@ -31,7 +31,7 @@ type Checkout = ReturnType<typeof checkoutAt>;
 
 /** Puts in what release 0.1's `init` wrote, with a line in place of its bundle. */
 export function copyReleasedFiles({ root, write }: Checkout): void {
-  cpSync('test/cli/released-init', join(root, '.github'), { recursive: true });
+  cpSync('test/released/0.1/init', join(root, '.github'), { recursive: true });
   write({ [`${COPY}/dist/index.mjs`]: '// 0.1\n', [`${COPY}/dist/licenses.txt`]: 'MIT\n' });
 }
 

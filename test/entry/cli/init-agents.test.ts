@@ -1,0 +1,146 @@
+import { existsSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import iconv from 'iconv-lite';
+import { expect, it } from 'vitest';
+import { cli, tempDir } from '../../support/cli.ts';
+import { checkout, type Files } from '../../support/git.ts';
+
+const SERVER = { command: 'signalbox', args: ['mcp'] };
+
+function project(files: Files = {}) {
+  const local = checkout(files);
+  const bytes = (path: string) => readFileSync(join(local.root, path));
+  const read = (path: string) => bytes(path).toString();
+  return { ...local, bytes, read, init: () => local.run(['init', '--agents', '--json']) };
+}
+
+it('writes the agent files alone, and nothing the second time', async () => {
+  const { root, init, read, run } = project();
+  expect((await init()).json().created).toEqual([
+    'AGENTS.md',
+    'CLAUDE.md',
+    '.mcp.json',
+    '.claude/settings.json',
+    '.cursor/mcp.json',
+    '.cursor/hooks.json',
+    '.git/hooks/pre-commit',
+  ]);
+  expect(existsSync(join(root, '.github'))).toBe(false);
+  expect(read('AGENTS.md')).toMatch(/^[\n -~]*signalbox start[\n -~]*signalbox finish[\n -~]*$/);
+  expect(read('CLAUDE.md')).toBe('@AGENTS.md\n');
+  expect(read('.mcp.json')).toBe(`${JSON.stringify({ mcpServers: { signalbox: SERVER } }, undefined, 2)}\n`);
+  expect(JSON.parse(read('.claude/settings.json')).hooks.PreToolUse).toMatchObject([
+    { matcher: 'Edit|Write|MultiEdit|NotebookEdit', hooks: [{ type: 'command', command: 'signalbox hook' }] },
+  ]);
+  expect(JSON.parse(read('.cursor/hooks.json'))).toMatchObject({
+    version: 1,
+    hooks: { preToolUse: [{ matcher: 'Write|Delete', command: 'signalbox hook' }] },
+  });
+  expect((await run(['init', '--agents'])).out).toContain('Nothing was changed');
+});
+
+it.each([
+  [{ 'CLAUDE.md': '# Rules' }, ['CLAUDE.md']],
+  [{ '.claude/CLAUDE.md': '# Rules' }, ['.claude/CLAUDE.md']],
+  [{ 'AGENTS.md': '# Rules', 'CLAUDE.md': '# Rules' }, ['AGENTS.md', 'CLAUDE.md']],
+  [{ 'AGENTS.md': '# Rules', 'CLAUDE.md': 'See @AGENTS.md.' }, ['AGENTS.md']],
+])('with %j, adds the section to %j', async (files, updated) => {
+  const { init, read } = project(files);
+  const result = (await init()).json();
+  expect(result.updated).toEqual(updated);
+  expect(result.created.filter((path) => path.endsWith('.md'))).toEqual([]);
+  for (const path of updated) expect(read(path)).toMatch(/^# Rules\n\n<!-- signalbox:start -->/);
+});
+
+it.each([{ 'AGENTS.md': '# Rules\n' }, {}])('keeps a linked CLAUDE.md a link, with %j', async (files) => {
+  const { root, init, read } = project(files);
+  symlinkSync('AGENTS.md', join(root, 'CLAUDE.md'));
+  expect((await init()).code).toBe(0);
+  expect(lstatSync(join(root, 'CLAUDE.md')).isSymbolicLink()).toBe(true);
+  expect(read('CLAUDE.md').match(/signalbox:start/g)).toHaveLength(1);
+});
+
+it('does not write through a link that leaves the repository', async () => {
+  const { root, init } = project();
+  const outside = tempDir();
+  symlinkSync(outside, join(root, '.claude'));
+  expect((await init()).json().skipped).toMatchObject([{ path: '.claude/settings.json' }]);
+  expect(readdirSync(outside)).toEqual([]);
+});
+
+it('only inserts into settings, in their own layout', async () => {
+  const before =
+    '{\n\t"allow": ["a", "}"], "n": 1.0,\n\t"hooks": {\n\t\t"PreToolUse": [\n\t\t\t{ "matcher": "Bash" }';
+  const after = '\n\t\t]\n\t}\n}';
+  const { init, read } = project({ '.claude/settings.json': before + after, '.mcp.json': '{"a":1}' });
+  await init();
+  const settings = read('.claude/settings.json');
+  expect(settings.startsWith(`${before},\n\t\t\t{\n\t\t\t\t"matcher": "Edit|`)).toBe(true);
+  expect(settings.endsWith(`\n\t\t\t}${after}`)).toBe(true);
+  expect(JSON.parse(read('.mcp.json'))).toEqual({ a: 1, mcpServers: { signalbox: SERVER } });
+});
+
+it.each([
+  ['utf8', true],
+  ['utf16le', true],
+  ['utf16be', true],
+  ['utf16le', false],
+  ['windows-1252', false],
+])('keeps %s (byte-order mark: %s) and CRLF', async (encoding, addBOM) => {
+  const files = { 'AGENTS.md': '# Café à\r\n', '.mcp.json': '{\r\n    "note": "Café à"\r\n}\r\n' };
+  const encode = (text: string) => iconv.encode(text, encoding, { addBOM });
+  const { init, bytes } = project(
+    Object.fromEntries(Object.entries(files).map(([path, text]) => [path, encode(text)])),
+  );
+  await init();
+  const section = readFileSync('templates/agents.md', 'utf8');
+  const settings = JSON.stringify({ note: 'Café à', mcpServers: { signalbox: SERVER } }, undefined, 4);
+  expect(bytes('AGENTS.md')).toEqual(encode(`# Café à\n\n${section}`.replace(/\r?\n/g, '\r\n')));
+  expect(bytes('.mcp.json')).toEqual(encode(`${settings}\n`.replaceAll('\n', '\r\n')));
+  expect((await init()).json().updated).toEqual([]);
+});
+
+it("keeps the user's own way of running Signalbox", async () => {
+  const { init } = project({
+    '.mcp.json': '{"mcpServers":{"tasks":{"command":"npx","args":["signalbox","mcp"]}}}',
+    '.cursor/mcp.json': '{"mcpServers":{"signalbox":{"command":"./wrapper"}}}',
+    '.claude/settings.json': '{"hooks":{"PreToolUse":[{"hooks":[{"command":"npx signalbox@1 hook"}]}]}}',
+  });
+  expect((await init()).json().kept).toEqual(['.mcp.json', '.claude/settings.json', '.cursor/mcp.json']);
+});
+
+it.each([
+  ['{ // mine\n}', 'not valid JSON'],
+  ['[]', 'should be an object'],
+  ['{"hooks":{"PreToolUse":{}}}', '"hooks.PreToolUse" should be a list'],
+  ['{}\0\0', 'Save it as UTF-8'],
+])('leaves the settings %j untouched, and does the rest', async (content, message) => {
+  const { run, read } = project({ '.claude/settings.json': content });
+  const { code, out } = await run(['init', '--agents']);
+  expect([code, read('.claude/settings.json')]).toEqual([2, content]);
+  expect(out).toContain(message);
+  expect(out).toContain('created  .cursor/mcp.json');
+});
+
+it.each([
+  ['.githooks', '.githooks/pre-commit'],
+  ['.husky/_', '.husky/pre-commit'],
+])('with core.hooksPath %s, writes %s', async (hooksPath, path) => {
+  const { root, git } = project({ 'src/a.ts': '' });
+  git('config', 'core.hooksPath', hooksPath);
+  await cli(['init', '--agents'], { cwd: join(root, 'src') });
+  expect(statSync(join(root, path)).mode & 0o100).toBe(0o100);
+});
+
+it("says what to add to someone else's hook, or to a shared folder of hooks", async () => {
+  const { git, init, read, write } = project();
+  const advice = [{ status: 'manual', message: expect.stringContaining('signalbox hook --pre-commit') }];
+  write({ '.git/hooks/pre-commit': '#!/bin/sh\nnpm test\n' });
+  expect((await init()).json().skipped).toMatchObject(advice);
+  expect(read('.git/hooks/pre-commit')).toBe('#!/bin/sh\nnpm test\n');
+
+  const shared = tempDir();
+  git('config', 'core.hooksPath', shared);
+  expect((await init()).json().skipped).toMatchObject(advice);
+  expect(readdirSync(shared)).toEqual([]);
+});

@@ -1,0 +1,89 @@
+import { expect, it } from 'vitest';
+import { cloneOf } from '../../support/agents.ts';
+import { checkoutAt } from '../../support/git.ts';
+import { pulls } from '../../support/pulls.ts';
+import { team } from '../../support/team.ts';
+
+const FILES = {
+  '.github/signalbox.yml': 'verify:\n  commands: [node tests.js]',
+  'tests.js':
+    "const ok = require('./a.js') === 1; console.log(ok ? '1 passed' : '1 failed'); process.exit(ok ? 0 : 1);",
+};
+const NOTE = ['--evidence', 'Ran `node server.js` and `curl localhost:3000`: 200.'];
+
+async function started() {
+  const scene = await team({ repo: { files: FILES } });
+  const { github, repo, task, settle } = scene;
+  task();
+  await settle();
+  const env = {
+    GITHUB_API_URL: github.url,
+    GITHUB_TOKEN: github.tokenFor('alice'),
+    GITHUB_REPOSITORY: 'acme/shop',
+  };
+  const main = cloneOf(repo.gitUrl());
+  const { path, branch } = (await main.run(['start', '--json', '--agent', 'ada'], { env })).json();
+  const worktree = checkoutAt(path);
+  const finish = (...args: string[]) => worktree.run(['finish', ...args], { env });
+  const isPushed = () => main.git('ls-remote', 'origin', branch) !== '';
+  return { ...scene, ...pulls(scene), main, env, worktree, finish, isPushed };
+}
+
+it('takes an agent from start to a pull request that passes, and updates it later', async () => {
+  const { repo, alice, worktree, finish, settle, check, status, isPushed } = await started();
+  expect(status(1)).toBe('status:in-progress');
+  expect(await finish()).toMatchObject({ code: 1, err: expect.stringContaining('nothing to finish') });
+  worktree.write({ 'a.js': 'module.exports = 2;' });
+  expect(await finish()).toMatchObject({ code: 1, err: expect.stringContaining('?? a.js') });
+
+  worktree.commit({}, 'feat: add a');
+  expect(await finish(...NOTE)).toMatchObject({
+    code: 1,
+    out: expect.stringContaining('Nothing was pushed.'),
+  });
+  expect(isPushed()).toBe(false);
+
+  worktree.commit({ 'a.js': 'module.exports = 1;' }, 'fix: a');
+  const { code, out } = await finish(...NOTE, '--events');
+  const events = out
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+  expect([code, events[0].type, events.at(-1)]).toMatchObject([
+    0,
+    'agent_started',
+    { type: 'agent_completed', id: 'finish-1', status: 'succeeded', data: { pull: 2 } },
+  ]);
+  await settle();
+  expect([repo.issue(2).title, check(2)?.title, status(1)]).toEqual([
+    'feat: Task 1',
+    'Passed',
+    'status:ready-review',
+  ]);
+
+  alice.edit(2, { body: `A reviewer's note.\n\n${repo.pull(2).body}` });
+  worktree.git('commit', '-q', '--amend', '-m', 'fix: reworded');
+  expect((await finish('--json')).json()).toMatchObject({ passed: true, pull: 2 });
+  expect(repo.pull(2).body).toMatch(/^A reviewer's note\.\n\nCloses #1.*curl localhost/s);
+  expect(repo.issues()).toEqual([1, 2]);
+});
+
+it('opens a draft for work that fails, when asked', async () => {
+  const { repo, worktree, finish } = await started();
+  worktree.commit({ 'a.js': 'module.exports = 2;' }, 'feat: add a');
+  expect((await finish('--draft', '--json')).json()).toMatchObject({ passed: false, pull: 2 });
+  expect([repo.pull(2).draft, repo.issue(2).title, repo.pull(2).body]).toEqual([
+    true,
+    'feat: add a',
+    expect.stringContaining('❌'),
+  ]);
+});
+
+it('pushes nothing once another agent has the issue', async () => {
+  const { main, env, worktree, finish, isPushed } = await started();
+  worktree.commit({ 'a.js': 'module.exports = 1;' }, 'feat: add a');
+  await main.run(['release', '1', '--agent', 'lead', '--force'], { env });
+  await main.run(['claim', '1', '--agent', 'bo'], { env });
+  expect(await finish(...NOTE)).toMatchObject({ code: 1, err: expect.stringContaining('held by `bo`') });
+  expect(isPushed()).toBe(false);
+});
