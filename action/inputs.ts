@@ -1,5 +1,5 @@
 import * as core from '@actions/core';
-import { InputError } from '../src/errors.ts';
+import { InputError } from '../src/lib/errors.ts';
 
 export interface Inputs {
   token: string;

@@ -1,11 +1,11 @@
-import type { Backlog } from '../src/backlog/backlog.ts';
-import type { Priorities } from '../src/backlog/priorities.ts';
-import { type Block, capped, heading, list, paragraph, say } from '../src/markdown/build.ts';
-import { writeMarkdown } from '../src/markdown/write.ts';
-import { describeEffect } from '../src/messages/effects.ts';
-import { changeBlocks, describeObserving } from '../src/messages/observation.ts';
-import { prioritiesMessage } from '../src/messages/priorities.ts';
-import type { Writer } from '../src/workflows/writer.ts';
+import type { Backlog } from '../src/core/backlog/backlog.ts';
+import type { Priorities } from '../src/core/backlog/priorities.ts';
+import { prioritiesMessage } from '../src/core/backlog/wording/priorities.ts';
+import { describeEffect } from '../src/core/effects/describe.ts';
+import { changeBlocks, describeObserving } from '../src/core/effects/observed.ts';
+import { type Block, capped, heading, list, paragraph, say } from '../src/lib/markdown/build.ts';
+import { writeMarkdown } from '../src/lib/markdown/write.ts';
+import type { Writer } from '../src/usecases/reconcile/writer.ts';
 
 const MAX_CHANGES = 100;
 /** GitHub drops a summary of more than 1 MiB, and the report needs room too. */

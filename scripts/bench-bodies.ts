@@ -1,5 +1,5 @@
-import type { Home } from '../src/backlog/ref.ts';
-import { readRelationships } from '../src/backlog/relationships/index.ts';
+import { readRelationships } from '../src/core/backlog/relationships/index.ts';
+import type { Home } from '../src/core/tracker/ref.ts';
 import { hostileBodies } from '../test/core/backlog/relationships/hostile-bodies.ts';
 
 const BUDGET_MS = 1000;

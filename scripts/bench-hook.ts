@@ -3,8 +3,8 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import type { Claim } from '../src/agents/claim.ts';
-import { writeLedgerCopy } from '../src/git/local-state.ts';
+import { writeLedgerCopy } from '../src/adapters/git/plumbing/local-state.ts';
+import type { Claim } from '../src/core/claims/claim.ts';
 
 const BUDGET_MS = 150;
 const RUNS = 60;

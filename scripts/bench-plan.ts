@@ -1,18 +1,18 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { Backlog } from '../src/backlog/backlog.ts';
-import { isOpen, type Snapshot } from '../src/backlog/issue.ts';
-import { Ranking, type Weight } from '../src/backlog/rank.ts';
-import { Taxonomy } from '../src/backlog/taxonomy.ts';
-import { table } from '../src/cli/table.ts';
-import { defaultConfig } from '../src/config/resolve.ts';
-import { InputError } from '../src/errors.ts';
-import { exportSource } from '../src/export/export-source.ts';
-import { readExport } from '../src/export/read-export.ts';
-import { findObstacles } from '../src/schedule/obstacles.ts';
-import { type Run, simulate } from '../src/schedule/simulate.ts';
-import { type Task, workloadOf } from '../src/schedule/tasks.ts';
-import { readSnapshot } from '../src/workflows/read-snapshot.ts';
+import { exportSource } from '../src/adapters/trackers/export/export-source.ts';
+import { readExport } from '../src/adapters/trackers/export/read-export.ts';
+import { Backlog } from '../src/core/backlog/backlog.ts';
+import { isOpen, type Snapshot } from '../src/core/backlog/issue.ts';
+import { Taxonomy } from '../src/core/backlog/labels/taxonomy.ts';
+import { Ranking, type Weight } from '../src/core/backlog/rank.ts';
+import { defaultConfig } from '../src/core/config/resolve.ts';
+import { findObstacles } from '../src/core/schedule/obstacles.ts';
+import { type Run, simulate } from '../src/core/schedule/simulate.ts';
+import { type Task, workloadOf } from '../src/core/schedule/tasks.ts';
+import { table } from '../src/entry/cli/io/table.ts';
+import { InputError } from '../src/lib/errors.ts';
+import { readSnapshot } from '../src/usecases/backlog/read-snapshot.ts';
 import { seeded } from '../test/usecases/claims/race/random.ts';
 
 /** Mean finish of critical issues, priority-weighted mean finish and length, in days. */

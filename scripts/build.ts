@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { chmod, readFile, rm, writeFile } from 'node:fs/promises';
 import { build, type Plugin } from 'esbuild';
-import { EMPTY_FILE } from '../src/config/empty-file.ts';
+import { EMPTY_FILE } from '../src/core/config/empty-file.ts';
 import { licences, plainFields } from './bundling.ts';
 
 /** What everyday commands load. Finding and compiling these file by file took longer than most commands do. */
@@ -53,7 +53,7 @@ const quickStart: Plugin = {
 const { dependencies } = JSON.parse(await readFile('package.json', 'utf8'));
 await rm('dist', { recursive: true, force: true });
 const { metafile } = await build({
-  entryPoints: { signalbox: 'src/cli/main.ts', library: 'src/library/index.ts' },
+  entryPoints: { signalbox: 'src/entry/cli/main.ts', library: 'src/entry/library/index.ts' },
   outdir: 'dist',
   bundle: true,
   splitting: true,

@@ -1,7 +1,7 @@
 // Writes the generated files that are committed. With --check, it only says whether they are current.
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { configSchemaText } from '../src/config/schema.ts';
+import { configSchemaText } from '../src/core/config/schema.ts';
 import { bundleAction } from './action-bundle.ts';
 import { pageAssets } from './page-assets.ts';
 

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { build } from 'esbuild';
 
-const PAGE = 'src/report/page';
+const PAGE = 'src/web';
 
 /**
  * The report page's script and style as a module of strings, with the hashes that its policy names.

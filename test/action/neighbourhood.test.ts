@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, it, onTestFinished } from 'vitest';
-import { openForEvent } from '../../src/github/cold-start.ts';
-import { connect } from '../../src/github/connect.ts';
-import { triggerOf } from '../../src/github/events.ts';
-import { loadConfig } from '../../src/workflows/load-config.ts';
-import { reconcile } from '../../src/workflows/reconcile.ts';
-import { Writer } from '../../src/workflows/writer.ts';
+import { connect } from '../../src/adapters/github/client/connect.ts';
+import { openForEvent } from '../../src/adapters/github/cold-start.ts';
+import { triggerOf } from '../../src/adapters/github/events.ts';
+import { loadConfig } from '../../src/usecases/config/load-config.ts';
+import { reconcile } from '../../src/usecases/reconcile/reconcile.ts';
+import { Writer } from '../../src/usecases/reconcile/writer.ts';
 import { startGitHub } from '../fake-github/index.ts';
 import { runAction } from '../support/action.ts';
 import { fillBacklog } from '../support/large.ts';

@@ -5,7 +5,7 @@ import { asksFor } from '../support/faults.ts';
 import { HONEST_BODY, HONEST_CODE, pulls, SPEC, spec } from '../support/pulls.ts';
 import { type Project, project, team } from '../support/team.ts';
 
-vi.mock('../../src/github/patience.ts', async (original) => ({
+vi.mock('../../src/adapters/github/client/timeouts.ts', async (original) => ({
   ...(await original()),
   RETRY_DELAYS_MS: [0, 0, 0],
 }));

@@ -3,8 +3,8 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { messageWith } from '../../src/agents/ledger.ts';
-import { readJournal, writeJournal } from '../../src/journal/journal.ts';
+import { messageWith } from '../../src/core/claims/ledger.ts';
+import { readJournal, writeJournal } from '../../src/core/handoff/journal.ts';
 import type { Figure } from './figure.ts';
 
 const EVENTS = 100_000;

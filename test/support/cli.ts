@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { Readable } from 'node:stream';
 import { onTestFinished } from 'vitest';
-import { runCli } from '../../src/cli/run.ts';
+import { runCli } from '../../src/entry/cli/run.ts';
 
 export interface CliOptions {
   cwd?: string;

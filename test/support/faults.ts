@@ -1,5 +1,5 @@
 import { onTestFinished, vi } from 'vitest';
-import { TIMEOUT_MS } from '../../src/github/patience.ts';
+import { TIMEOUT_MS } from '../../src/adapters/github/client/timeouts.ts';
 import type { Fault, SeenRequest } from '../fake-github/index.ts';
 import { seeded } from '../usecases/claims/race/random.ts';
 

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { expect, onTestFinished } from 'vitest';
-import type { Pacing } from '../../src/app/pacing.ts';
+import type { Pacing } from '../../src/entry/app/pacing.ts';
 import { isolatedEnv } from './cli.ts';
 import { freePort } from './free-port.ts';
 

@@ -1,6 +1,6 @@
-import type { Pacing } from '../../src/app/pacing.ts';
-import { startServer } from '../../src/app/server.ts';
-import { readSettings } from '../../src/app/settings.ts';
+import type { Pacing } from '../../src/entry/app/pacing.ts';
+import { startServer } from '../../src/entry/app/server.ts';
+import { readSettings } from '../../src/entry/app/settings.ts';
 import { freePort } from './free-port.ts';
 
 /** The real App on loopback, configured through the same variables as `signalbox serve`. */

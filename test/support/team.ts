@@ -1,5 +1,5 @@
 import { expect, onTestFinished } from 'vitest';
-import { readMarker } from '../../src/messages/marker.ts';
+import { readMarker } from '../../src/core/tracker/marker.ts';
 import {
   type Delivery,
   type FakeRepo,

@@ -1,9 +1,9 @@
-import { defaultConfig } from '../../src/config/resolve.ts';
-import { exportSource } from '../../src/export/export-source.ts';
-import { readExport } from '../../src/export/read-export.ts';
-import { buildReport } from '../../src/report/build-report.ts';
-import { NO_PULL_ENDS } from '../../src/workflows/loose-ends.ts';
-import { readPriorities } from '../../src/workflows/read-backlog.ts';
+import { exportSource } from '../../src/adapters/trackers/export/export-source.ts';
+import { readExport } from '../../src/adapters/trackers/export/read-export.ts';
+import { defaultConfig } from '../../src/core/config/resolve.ts';
+import { buildReport } from '../../src/core/report/build-report.ts';
+import { readPriorities } from '../../src/usecases/backlog/read-backlog.ts';
+import { NO_PULL_ENDS } from '../../src/usecases/report/loose-ends.ts';
 import type { Row } from '../support/cli.ts';
 
 export const NOW = Date.UTC(2026, 2, 16, 9);

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { reachable } from '../../src/collections.ts';
-import { CARD } from '../../src/report/page/graph/data.ts';
-import { graphData } from '../../src/report/page/graph/graph-data.ts';
-import { reportPage } from '../../src/report/page/page.ts';
+import { reachable } from '../../src/lib/collections.ts';
+import { CARD } from '../../src/web/graph/data.ts';
+import { graphData } from '../../src/web/graph/graph-data.ts';
+import { reportPage } from '../../src/web/page.ts';
 import { numbered, reportOn } from './page-support.ts';
 
 it("never shows another repository's title", async () => {

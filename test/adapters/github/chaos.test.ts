@@ -5,7 +5,10 @@ import { chaos, manualTimeouts } from '../../support/faults.ts';
 import { startApp } from '../../support/start-app.ts';
 import { type Project, project } from '../../support/team.ts';
 
-vi.mock('../../../src/github/patience.ts', () => ({ TIMEOUT_MS: 30_000, RETRY_DELAYS_MS: [0, 0, 0] }));
+vi.mock('../../../src/adapters/github/client/timeouts.ts', () => ({
+  TIMEOUT_MS: 30_000,
+  RETRY_DELAYS_MS: [0, 0, 0],
+}));
 
 const FIRST_SEED = Number(process.env.SEED ?? 1);
 const seeds = Array.from({ length: Number(process.env.RUNS ?? 4) }, (_, index) => FIRST_SEED + index);

@@ -3,7 +3,10 @@ import type { FakeGitHub } from '../../fake-github/index.ts';
 import { asksFor } from '../../support/faults.ts';
 import { project, team } from '../../support/team.ts';
 
-vi.mock('../../../src/github/patience.ts', () => ({ TIMEOUT_MS: 30_000, RETRY_DELAYS_MS: [0, 0, 0] }));
+vi.mock('../../../src/adapters/github/client/timeouts.ts', () => ({
+  TIMEOUT_MS: 30_000,
+  RETRY_DELAYS_MS: [0, 0, 0],
+}));
 
 const ANSWERS = ['resource limits', 'timeout', 502, 504] as const;
 

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
-import { countWaiters } from '../../../src/backlog/count-waiters.ts';
-import { reachable } from '../../../src/collections.ts';
-import { sourcesFrom } from '../../../src/library/inputs.ts';
-import { readPriorities } from '../../../src/workflows/read-backlog.ts';
+import { countWaiters } from '../../../src/core/backlog/count-waiters.ts';
+import { sourcesFrom } from '../../../src/entry/library/inputs.ts';
+import { reachable } from '../../../src/lib/collections.ts';
+import { readPriorities } from '../../../src/usecases/backlog/read-backlog.ts';
 import { ghListing, SHAPES, type Shape, tasksOf } from '../../bench/backlogs.ts';
 
 it.each(Object.keys(SHAPES) as Shape[])(

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { readLabels } from '../../../src/library/index.ts';
+import { readLabels } from '../../../src/entry/library/index.ts';
 import { cli, fromRows, ghExport, ranked, tempDir } from '../../support/cli.ts';
 
 const words = (text: string) => text.split(' | ');

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { withEvidence } from '../../../src/gate/evidence/index.ts';
+import { withEvidence } from '../../../src/core/check/evidence/index.ts';
 import { body, codes } from './evidence-support.ts';
 
 const cases = readFileSync(new URL('evidence-bodies.txt', import.meta.url), 'utf8')

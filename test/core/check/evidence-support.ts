@@ -1,4 +1,4 @@
-import { checkEvidence, type EvidenceFacts } from '../../../src/gate/evidence/index.ts';
+import { checkEvidence, type EvidenceFacts } from '../../../src/core/check/evidence/index.ts';
 
 export const ACCOUNT = 'Against local Postgres 16, `POST /login` with an expired token answered 401.';
 

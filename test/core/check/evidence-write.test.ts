@@ -6,7 +6,7 @@ import {
   readEvidence,
   withEvidence,
   writeEvidence,
-} from '../../../src/gate/evidence/index.ts';
+} from '../../../src/core/check/evidence/index.ts';
 import { ACCOUNT, body, codes } from './evidence-support.ts';
 
 const SEEDED = { seed: 20_260_101, numRuns: 300 };

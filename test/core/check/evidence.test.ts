@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { checkEvidence, readEvidence } from '../../../src/gate/evidence/index.ts';
-import { plain } from '../../../src/markdown/build.ts';
+import { checkEvidence, readEvidence } from '../../../src/core/check/evidence/index.ts';
+import { plain } from '../../../src/lib/markdown/build.ts';
 import { body, codes, facts } from './evidence-support.ts';
 
 const fenced = (output: string): string => `- ✅ ´npm test´\n\n´´´\n${output}\n´´´`;

@@ -7,7 +7,7 @@ import {
   findWeakening,
   issuesNamed,
   readMustHaves,
-} from '../../../src/gate/must-haves/index.ts';
+} from '../../../src/core/check/must-haves/index.ts';
 
 const home = { repo: 'acme/shop', host: 'github.com' };
 const FILES: Record<string, string> = {

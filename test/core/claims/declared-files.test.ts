@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { readDeclaredFiles } from '../../../src/agents/declared-files.ts';
+import { readDeclaredFiles } from '../../../src/core/claims/declared-files.ts';
 
 it.each([
   ['Files: src/a.ts, src/b.ts', ['src/a.ts', 'src/b.ts']],

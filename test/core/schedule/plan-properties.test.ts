@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { globsOverlap } from '../../../src/agents/globs.ts';
+import { globsOverlap } from '../../../src/lib/globs/globs.ts';
 import { fromRows, ranked } from '../../support/cli.ts';
 
 const SIZE = 12;

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import { defaultConfig } from '../../../src/config/resolve.ts';
-import { type BranchFacts, isTied } from '../../../src/trail/branch-name.ts';
-import { TrailNames } from '../../../src/trail/names.ts';
+import { defaultConfig } from '../../../src/core/config/resolve.ts';
+import { type BranchFacts, isTied } from '../../../src/core/trail/branch-name.ts';
+import { TrailNames } from '../../../src/core/trail/names.ts';
 
 const names = new TrailNames(defaultConfig().trail);
 const titles = ['Redesign the settings page'];

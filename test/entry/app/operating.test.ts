@@ -2,7 +2,7 @@ import { createHmac } from 'node:crypto';
 import { once } from 'node:events';
 import { request as httpRequest } from 'node:http';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
-import { readSettings } from '../../../src/app/settings.ts';
+import { readSettings } from '../../../src/entry/app/settings.ts';
 import { listenOnLoopback, stop } from '../../fake-github/http/server.ts';
 import { APP } from '../../fake-github/state/app.ts';
 import { type BuiltApp, buildApp, eventually } from '../../support/serve.ts';

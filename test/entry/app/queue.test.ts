@@ -1,10 +1,10 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { MemoryQueue } from '../../../src/app/queue/memory-queue.ts';
-import type { PassResult } from '../../../src/app/queue/queue.ts';
-import { type Urgency, type Work, workOn } from '../../../src/app/queue/work.ts';
-import { Rush } from '../../../src/app/rush.ts';
-import { localRef } from '../../../src/backlog/ref.ts';
-import { type Trigger, trigger } from '../../../src/workflows/trigger.ts';
+import { MemoryQueue } from '../../../src/adapters/queue/memory-queue.ts';
+import type { PassResult } from '../../../src/adapters/queue/queue.ts';
+import { type Urgency, type Work, workOn } from '../../../src/adapters/queue/work.ts';
+import { localRef } from '../../../src/core/tracker/ref.ts';
+import { Rush } from '../../../src/entry/app/burst-detector.ts';
+import { type Trigger, trigger } from '../../../src/usecases/ports/trigger.ts';
 
 function work(installationId: number, repositoryId: number, urgency: Urgency, parts: Partial<Trigger> = {}) {
   const target = { installationId, repositoryId, repo: `o/r${repositoryId}`, isPrivate: false, seenAt: 0 };

@@ -3,13 +3,13 @@ import { symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { beforeEach, describe, expect, it, vi } from 'vitest';
-import type { Claim } from '../../../src/agents/claim.ts';
 import {
   findGitFolders,
   type GitFolders,
   recordAgent,
   writeLedgerCopy,
-} from '../../../src/git/local-state.ts';
+} from '../../../src/adapters/git/plumbing/local-state.ts';
+import type { Claim } from '../../../src/core/claims/claim.ts';
 import { isolatedEnv, tempDir } from '../../support/cli.ts';
 import { checkout, checkoutAt, GIT_IDENTITY } from '../../support/git.ts';
 

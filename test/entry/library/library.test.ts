@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import * as signalbox from '../../../src/library/index.ts';
+import * as signalbox from '../../../src/entry/library/index.ts';
 import { cli, ghExport, tempDir } from '../../support/cli.ts';
 
 const { graph, plan, prioritize, readLabels, readRelationships } = signalbox;

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import picomatch from 'picomatch';
 import { describe, expect, it } from 'vitest';
-import { globCovers, globsOverlap, readGlob } from '../../../src/agents/globs.ts';
-import { InputError } from '../../../src/errors.ts';
+import { InputError } from '../../../src/lib/errors.ts';
+import { globCovers, globsOverlap, readGlob } from '../../../src/lib/globs/globs.ts';
 
 describe('readGlob', () => {
   it.each([

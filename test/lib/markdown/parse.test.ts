@@ -3,8 +3,8 @@ import type { Nodes } from 'mdast';
 import { remark } from 'remark';
 import remarkGfm from 'remark-gfm';
 import { describe, expect, it } from 'vitest';
-import { parseMarkdown } from '../../../src/markdown/parse.ts';
-import { MAX_DEPTH } from '../../../src/markdown/parse-tokens.ts';
+import { parseMarkdown } from '../../../src/lib/markdown/parse.ts';
+import { MAX_DEPTH } from '../../../src/lib/markdown/parse-tokens.ts';
 import { CASE_FILES, loadCases } from '../../core/backlog/relationships/cases.ts';
 import { documents } from './documents.ts';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { outlineOf, resolveImport } from '../../../src/context/outline/index.ts';
+import { outlineOf, resolveImport } from '../../../src/lib/source/outline/index.ts';
 
 /** Every value that must stay out is `hunter2` or `987654`. */
 const SAMPLES: Record<string, string> = {

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { readExports } from '../../../src/gate/source/exports/index.ts';
-import { readSource } from '../../../src/gate/source/source.ts';
-import { countLines } from '../../../src/gate/source/substance.ts';
-import { readTests } from '../../../src/gate/source/tests/index.ts';
+import { readExports } from '../../../src/lib/source/exports/index.ts';
+import { readSource } from '../../../src/lib/source/source.ts';
+import { countLines } from '../../../src/lib/source/substance.ts';
+import { readTests } from '../../../src/lib/source/tests/index.ts';
 
 describe('lexing', () => {
   // In each case `yes` is code and `no` is not.

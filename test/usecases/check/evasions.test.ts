@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { writeEvidence } from '../../../src/gate/evidence/index.ts';
+import { writeEvidence } from '../../../src/core/check/evidence/index.ts';
 import { BLUFF_CODE, BRANCH, evidence, HONEST_CODE, pulls, SPEC, spec } from '../../support/pulls.ts';
 import { team } from '../../support/team.ts';
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { detectCommands } from '../../../src/gate/detect-commands.ts';
+import { detectCommands } from '../../../src/core/check/detect-commands.ts';
 import { checkout } from '../../support/git.ts';
 import { BRANCH, evidence, pulls } from '../../support/pulls.ts';
 import { project } from '../../support/team.ts';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { afterEach, expect, it, vi } from 'vitest';
-import { advance } from '../../../src/journal/checkpoint.ts';
-import { readStateFile } from '../../../src/journal/read-state-file.ts';
-import { writeStateFile } from '../../../src/journal/write-state-file.ts';
+import { advance } from '../../../src/core/handoff/checkpoint.ts';
+import { readStateFile } from '../../../src/core/handoff/read-state-file.ts';
+import { writeStateFile } from '../../../src/core/handoff/write-state-file.ts';
 import { LEDGER, remoteWith } from '../../support/agents.ts';
 import { tempDir } from '../../support/cli.ts';
 import { StandIn } from '../claims/race/stand-in.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { addUsage, readJournal, writeJournal } from '../../../src/journal/journal.ts';
+import { addUsage, readJournal, writeJournal } from '../../../src/core/handoff/journal.ts';
 import { cloneOf, remoteWith } from '../../support/agents.ts';
 import { tempDir } from '../../support/cli.ts';
 import { evidence, pulls } from '../../support/pulls.ts';

@@ -1,14 +1,14 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { defaultConfig } from '../../../src/config/resolve.ts';
-import { workingTree } from '../../../src/git/working-tree.ts';
-import { NOTE_TYPES } from '../../../src/notes/note.ts';
-import { readNote } from '../../../src/notes/read-note.ts';
-import { notesFor } from '../../../src/notes/select.ts';
-import { readTags } from '../../../src/notes/values.ts';
-import { noteFileName, noteId, writeNote } from '../../../src/notes/write-note.ts';
-import { oneLine } from '../../../src/text/words.ts';
-import { readNotes } from '../../../src/workflows/notes.ts';
+import { workingTree } from '../../../src/adapters/git/working-tree.ts';
+import { defaultConfig } from '../../../src/core/config/resolve.ts';
+import { NOTE_TYPES } from '../../../src/core/notes/note.ts';
+import { readNote } from '../../../src/core/notes/read-note.ts';
+import { notesFor } from '../../../src/core/notes/select.ts';
+import { readTags } from '../../../src/core/notes/values.ts';
+import { noteFileName, noteId, writeNote } from '../../../src/core/notes/write-note.ts';
+import { oneLine } from '../../../src/lib/text/words.ts';
+import { readNotes } from '../../../src/usecases/notes/notes.ts';
 import { tempDir } from '../../support/cli.ts';
 
 const HOME = { repo: undefined, host: 'github.com' };

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
-import { commitMessage, eventsIn } from '../../../src/agents/ledger.ts';
-import { writeMarkdown } from '../../../src/markdown/write.ts';
-import { metricsBlocks, showMetricValue } from '../../../src/messages/metrics.ts';
-import { DAY_MS } from '../../../src/text/duration.ts';
+import { commitMessage, eventsIn } from '../../../src/core/claims/ledger.ts';
+import { metricsBlocks, showMetricValue } from '../../../src/core/report/metrics/wording.ts';
+import { writeMarkdown } from '../../../src/lib/markdown/write.ts';
+import { DAY_MS } from '../../../src/lib/text/duration.ts';
 import { fromRows, type Row } from '../../support/cli.ts';
 import { history } from './metrics-support.ts';
 

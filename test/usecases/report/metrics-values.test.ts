@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { withMarker } from '../../../src/messages/marker.ts';
+import { withMarker } from '../../../src/core/tracker/marker.ts';
 import { BRANCH, evidence, HONEST_CODE, pulls, SPEC, spec } from '../../support/pulls.ts';
 import { team } from '../../support/team.ts';
 import { calendar, history, near } from './metrics-support.ts';

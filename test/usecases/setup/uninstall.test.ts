@@ -1,15 +1,15 @@
 import { Readable } from 'node:stream';
 import { describe, expect, it } from 'vitest';
-import { runCli } from '../../../src/cli/run.ts';
-import { defaultConfig } from '../../../src/config/resolve.ts';
-import { GitHubClient } from '../../../src/github/client.ts';
-import { newOctokit } from '../../../src/github/octokit.ts';
-import { findPlace } from '../../../src/github/place.ts';
-import { GitHubRepository } from '../../../src/github/repository.ts';
-import { GitHubTraces } from '../../../src/github/traces.ts';
-import { planUninstall } from '../../../src/workflows/plan-uninstall.ts';
-import { removeInStages } from '../../../src/workflows/uninstall.ts';
-import { Writer } from '../../../src/workflows/writer.ts';
+import { GitHubClient } from '../../../src/adapters/github/client/client.ts';
+import { newOctokit } from '../../../src/adapters/github/client/octokit.ts';
+import { openRepoApi } from '../../../src/adapters/github/client/repo-api.ts';
+import { GitHubRepository } from '../../../src/adapters/github/repository.ts';
+import { GitHubTraces } from '../../../src/adapters/github/traces.ts';
+import { defaultConfig } from '../../../src/core/config/resolve.ts';
+import { runCli } from '../../../src/entry/cli/run.ts';
+import { Writer } from '../../../src/usecases/reconcile/writer.ts';
+import { planUninstall } from '../../../src/usecases/setup/plan-uninstall.ts';
+import { removeInStages } from '../../../src/usecases/setup/uninstall.ts';
 import { runAction } from '../../support/action.ts';
 import { isolatedEnv, tempDir } from '../../support/cli.ts';
 import { BLUFF_CODE, pulls } from '../../support/pulls.ts';
@@ -286,7 +286,7 @@ it("stays within the write budget, waiting out a minute's limit and not the hour
   const { request } = newOctokit(github.url, github.tokenFor('alice'));
   const client = new GitHubClient({ request, maxWaitMs: 0 });
   const repository = await GitHubRepository.open(client, 'acme/shop');
-  const traces = new GitHubTraces(await findPlace(client, 'acme/shop', false), () => {});
+  const traces = new GitHubTraces(await openRepoApi(client, 'acme/shop', false), () => {});
   const { stages } = await planUninstall(traces, defaultConfig());
   const unfinished = await removeInStages(stages, repository, new Writer(repository), async (ms) => {
     github.clock.advance(ms + 4000);

@@ -1,6 +1,6 @@
 // Mermaid needs a DOM even to parse, so these run in the browser.
 import { expect, it } from 'vitest';
-import { shorten } from '../../../src/text/words.ts';
+import { shorten } from '../../../src/lib/text/words.ts';
 import { fromRows, type Row } from '../../support/cli.ts';
 import { HOSTILE_TITLES, numbered } from '../page-support.ts';
 import { visitor } from './visit.ts';

@@ -1,6 +1,6 @@
 import type { Page } from 'playwright-core';
 import { expect, it } from 'vitest';
-import { reportPage } from '../../../src/report/page/page.ts';
+import { reportPage } from '../../../src/web/page.ts';
 import { HOSTILE_TITLES, numbered, reportOn } from '../page-support.ts';
 import { shopReport } from './shop.ts';
 import { visitor } from './visit.ts';

@@ -1,5 +1,5 @@
 // Remakes docs/report.png.
-import { reportPage } from '../../../src/report/page/page.ts';
+import { reportPage } from '../../../src/web/page.ts';
 import { launchChromium } from './chromium.ts';
 import { shopReport } from './shop.ts';
 

@@ -1,7 +1,7 @@
 // An invented backlog for a web shop, for the tests and the screenshot.
-import type { Metric } from '../../../src/report/metrics/metric.ts';
-import { windowsAt } from '../../../src/report/metrics/window.ts';
-import type { Report } from '../../../src/report/report.ts';
+import type { Metric } from '../../../src/core/report/metrics/metric.ts';
+import { windowsAt } from '../../../src/core/report/metrics/window.ts';
+import type { Report } from '../../../src/core/report/report.ts';
 import { NOW, reportOn } from '../page-support.ts';
 
 /** Number, title, "component priority effort [status]", body, assignee. */

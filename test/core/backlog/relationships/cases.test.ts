@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { readRelationships } from '../../../../src/backlog/relationships/index.ts';
+import { readRelationships } from '../../../../src/core/backlog/relationships/index.ts';
 import { CASE_FILES, type Edges, edgesOf, home, loadCases } from './cases.ts';
 
 function flatten(edges: Edges): string[] {

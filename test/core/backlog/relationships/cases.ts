@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import type { Home } from '../../../../src/backlog/ref.ts';
-import { readRelationships } from '../../../../src/backlog/relationships/index.ts';
+import { readRelationships } from '../../../../src/core/backlog/relationships/index.ts';
+import type { Home } from '../../../../src/core/tracker/ref.ts';
 
 export const home: Home = { repo: 'acme/shop', host: 'github.com' };
 

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { withLineBreaks } from '../../../../src/backlog/relationships/index.ts';
+import { withLineBreaks } from '../../../../src/core/backlog/relationships/index.ts';
 
 it.each([
   ['one break before a sentence', 'Add a box.\\nDepends on #4', 'Add a box.\nDepends on #4'],

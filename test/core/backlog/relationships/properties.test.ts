@@ -7,7 +7,7 @@ import {
   type Relationships,
   readRelationships,
   withLineBreaks,
-} from '../../../../src/backlog/relationships/index.ts';
+} from '../../../../src/core/backlog/relationships/index.ts';
 import { CASE_FILES, edgesOf, home, loadCases } from './cases.ts';
 import { hostileBodies } from './hostile-bodies.ts';
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { findRefs, readRelationships } from '../../../../src/backlog/relationships/index.ts';
+import { findRefs, readRelationships } from '../../../../src/core/backlog/relationships/index.ts';
 import { home } from './cases.ts';
 
 describe('readRelationships', () => {

@@ -1,11 +1,14 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { readRelationships, readRelationshipsInFull } from '../../../../src/backlog/relationships/index.ts';
-import { passagesOf } from '../../../../src/backlog/relationships/passages.ts';
-import { VOCABULARY } from '../../../../src/backlog/relationships/phrases.ts';
-import { scanText } from '../../../../src/backlog/relationships/scan.ts';
-import { hasKeyword } from '../../../../src/backlog/relationships/signs.ts';
-import type { Token } from '../../../../src/backlog/relationships/tokens.ts';
+import {
+  readRelationships,
+  readRelationshipsInFull,
+} from '../../../../src/core/backlog/relationships/index.ts';
+import { passagesOf } from '../../../../src/core/backlog/relationships/passages.ts';
+import { hasKeyword } from '../../../../src/core/backlog/relationships/signs.ts';
+import { VOCABULARY } from '../../../../src/core/backlog/relationships/syntax/phrases.ts';
+import { scanText } from '../../../../src/core/backlog/relationships/syntax/scan.ts';
+import type { Token } from '../../../../src/core/backlog/relationships/syntax/tokens.ts';
 import { documents } from '../../../lib/markdown/documents.ts';
 import { CASE_FILES, home, loadCases } from './cases.ts';
 

@@ -1,5 +1,5 @@
 import { expect, it, vi } from 'vitest';
-import { readMarker } from '../../../../src/messages/marker.ts';
+import { readMarker } from '../../../../src/core/tracker/marker.ts';
 import { team } from '../../../support/team.ts';
 import { race } from './race.ts';
 import { apiRacer, commentRacer, gitRacer } from './racers.ts';

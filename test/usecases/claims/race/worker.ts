@@ -1,7 +1,7 @@
 // One agent: a process that leads its own process group, in its own clone. Usage: worker.js TRACK AGENT
 import { writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { runCli } from '../../../../src/cli/run.ts';
+import { runCli } from '../../../../src/entry/cli/run.ts';
 import { exportOf } from './backlog.ts';
 import { seeded } from './random.ts';
 import { type Death, Track } from './track.ts';

@@ -1,0 +1,62 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import type { Socket } from 'node:net';
+import { createInterface } from 'node:readline';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Shell } from '../git/plumbing/run.ts';
+
+const KILL_AFTER_MS = 5000;
+const LAST_OUTPUT_MS = 500;
+const HAS_PROCESS_GROUPS = process.platform !== 'win32';
+
+/**
+ * Runs one of the user's commands, and gives its exit code. An abort ends all that it started.
+ * Never pass it text from an issue.
+ */
+export async function runCommand(
+  command: string,
+  { cwd, env }: Shell,
+  signal: AbortSignal,
+  onLine: (line: string) => void,
+): Promise<number> {
+  signal.throwIfAborted();
+  const child = spawn(command, {
+    cwd,
+    env,
+    shell: true,
+    detached: HAS_PROCESS_GROUPS,
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
+  const streams = [child.stdout, child.stderr];
+  for (const input of streams) createInterface({ input, crlfDelay: Infinity }).on('line', onLine);
+  const closed = new Promise((resolve) => child.once('close', resolve));
+  let timer: NodeJS.Timeout | undefined;
+  const stop = (): void => {
+    end(child, 'SIGTERM');
+    timer = setTimeout(() => end(child, 'SIGKILL'), KILL_AFTER_MS);
+  };
+  signal.addEventListener('abort', stop);
+  try {
+    const [code] = await once(child, 'exit');
+    // A server that it left running holds the pipes open, and is not waited for.
+    await Promise.race([
+      closed,
+      sleep(signal.aborted ? KILL_AFTER_MS : LAST_OUTPUT_MS, undefined, { ref: false }),
+    ]);
+    for (const stream of streams) if (!stream.destroyed) (stream as Socket).unref();
+    if (signal.aborted) end(child, 'SIGKILL');
+    return signal.aborted ? code || 1 : (code ?? 1);
+  } finally {
+    clearTimeout(timer);
+    signal.removeEventListener('abort', stop);
+  }
+}
+
+function end(child: ChildProcess, name: NodeJS.Signals): void {
+  try {
+    if (HAS_PROCESS_GROUPS && child.pid) process.kill(-child.pid, name);
+    else child.kill(name);
+  } catch {
+    // It has ended already.
+  }
+}

@@ -1,0 +1,186 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Claim } from '../../core/claims/claim.ts';
+import { ATTACHMENT_FILE, LEDGER_FILE } from '../../core/claims/ledger.ts';
+import { journalRefOf } from '../../core/handoff/journal.ts';
+import type { LedgerStore, RefStore, StoredLedger } from '../../usecases/ports/ports.ts';
+import { withNegotiationRef } from './negotiation-ref.ts';
+import {
+  type GitFolders,
+  readJournalCopy,
+  readLedgerCopy,
+  writeJournalCopy,
+  writeLedgerCopy,
+} from './plumbing/local-state.ts';
+import { git, outputOf, type Shell } from './plumbing/run.ts';
+
+const READ_RETRY_DELAYS_MS = [200, 1000];
+const IDENTITY = { name: 'Signalbox', email: 'signalbox@users.noreply.github.com' };
+
+/** What a clone keeps of a ref between commands. */
+interface Memory {
+  folders: GitFolders;
+  lastCommit(): string | undefined;
+  keep?(commit: string, text: string): void;
+}
+
+/**
+ * One of the ledger's refs through git, on a remote or, with none, in the repository itself.
+ * No local ref is needed to reach a remote's, so agents in one clone never wait on each other's lock
+ * files, and one that is killed leaves none that matters.
+ */
+class GitRef implements RefStore {
+  readonly ref: string;
+  readonly #shell: Shell;
+  readonly #remote: string | undefined;
+  readonly #memory: Memory;
+  #last: { commit: string; text: string } | undefined;
+
+  constructor(shell: Shell, remote: string | undefined, ref: string, memory: Memory) {
+    this.ref = ref;
+    this.#memory = memory;
+    this.#remote = remote;
+    const { name, email } = IDENTITY;
+    const env = {
+      GIT_AUTHOR_NAME: name,
+      GIT_AUTHOR_EMAIL: email,
+      GIT_COMMITTER_NAME: name,
+      GIT_COMMITTER_EMAIL: email,
+    };
+    this.#shell = { cwd: shell.cwd, env: { GIT_TERMINAL_PROMPT: '0', ...shell.env, ...env } };
+  }
+
+  async read(): Promise<StoredLedger> {
+    for (const delay of READ_RETRY_DELAYS_MS) {
+      try {
+        return await this.#read();
+      } catch {
+        await sleep(delay);
+      }
+    }
+    return this.#read();
+  }
+
+  async swap(
+    expected: string | undefined,
+    text: string,
+    message: string,
+    attachment?: string,
+  ): Promise<string> {
+    const entry = async (name: string, content: string): Promise<string> =>
+      `100644 blob ${await this.#git(['hash-object', '-w', '--stdin', '--no-filters'], content)}\t${name}\n`;
+    const entries =
+      (await entry(LEDGER_FILE, text)) + (attachment ? await entry(ATTACHMENT_FILE, attachment) : '');
+    const tree = await this.#git(['mktree'], entries);
+    const commit = await this.#git(
+      ['commit-tree', '--no-gpg-sign', tree, ...(expected ? ['-p', expected] : [])],
+      message,
+    );
+    // In both commands an empty old value means that the ref must not exist.
+    if (this.#remote) {
+      const quiet = ['--quiet', '--no-verify', '--no-follow-tags', '--no-signed', '--recurse-submodules=no'];
+      await this.#git([
+        'push',
+        ...quiet,
+        `--force-with-lease=${this.ref}:${expected ?? ''}`,
+        this.#remote,
+        `${commit}:${this.ref}`,
+      ]);
+    } else {
+      await this.#git(['update-ref', this.ref, commit, expected ?? '']);
+    }
+    this.#remember(commit, text);
+    return commit;
+  }
+
+  async readFile(commit: string, name: string): Promise<string> {
+    if (commit === this.#last?.commit && name === LEDGER_FILE) return this.#last.text;
+    const show = (): Promise<string | undefined> =>
+      outputOf('git', ['cat-file', 'blob', `${commit}:${name}`], this.#shell);
+    let text = await show();
+    if (text === undefined && this.#remote) {
+      await this.#fetch(this.#remote);
+      text = await show();
+    }
+    // Throws if the commit itself is not there. If it is, the ref holds something other than a ledger.
+    if (text === undefined) await this.#git(['cat-file', '-e', commit]);
+    if (name === LEDGER_FILE) this.#remember(commit, text ?? '');
+    return text ?? '';
+  }
+
+  async *readMessages(commit: string, limit: number): AsyncGenerator<string[]> {
+    const args = [
+      'rev-list',
+      '--first-parent',
+      '--encoding=UTF-8',
+      '--format=%B%x00',
+      `--max-count=${limit}`,
+      commit,
+    ];
+    yield (await git(args, this.#shell)).toString().split('\0');
+  }
+
+  #remember(commit: string, text: string): void {
+    this.#last = { commit, text };
+    this.#memory.keep?.(commit, text);
+  }
+
+  async #read(): Promise<StoredLedger> {
+    const refs = [this.ref, journalRefOf(this.ref)];
+    const listed = await this.#git(
+      this.#remote
+        ? ['ls-remote', this.#remote, ...refs]
+        : ['for-each-ref', '--format=%(objectname)\t%(refname)', ...refs],
+    );
+    const [commit, journalCommit] = refs.map(
+      (ref) =>
+        listed
+          .split('\n')
+          .find((line) => line.endsWith(`\t${ref}`))
+          ?.split('\t')[0],
+    );
+    return { commit, journalCommit, text: commit && (await this.readFile(commit, LEDGER_FILE)) };
+  }
+
+  async #fetch(remote: string): Promise<void> {
+    const args = [
+      'fetch',
+      '--quiet',
+      '--no-tags',
+      '--no-write-fetch-head',
+      '--no-auto-gc',
+      '--no-recurse-submodules',
+      '--refmap=',
+    ];
+    // Naming the last commit seen keeps the transfer to what is new. Git may have pruned it since.
+    const known = this.#last?.commit ?? this.#memory.lastCommit();
+    const fetch = (...hints: string[]): Promise<string> => this.#git([...args, ...hints, remote, this.ref]);
+    if (!known || !/^[0-9a-f]+$/.test(known)) await fetch();
+    else
+      await withNegotiationRef(this.#shell, this.#memory.folders, known, () =>
+        fetch(`--negotiation-tip=${known}`),
+      ).catch(() => fetch());
+  }
+
+  async #git(args: string[], input?: string): Promise<string> {
+    return (await git(args, this.#shell, input)).toString().trim();
+  }
+}
+
+export class GitLedger extends GitRef implements LedgerStore {
+  readonly journal: RefStore;
+  readonly #folders: GitFolders;
+
+  constructor(shell: Shell, folders: GitFolders, remote: string | undefined, ref: string) {
+    super(shell, remote, ref, { folders, lastCommit: () => readLedgerCopy(folders)?.commit });
+    this.#folders = folders;
+    this.journal = new GitRef(shell, remote, journalRefOf(ref), {
+      folders,
+      lastCommit: () => readJournalCopy(folders)?.commit,
+      keep: (commit, text) => writeJournalCopy(folders, { commit, text }),
+    });
+  }
+
+  keepCopy(commit: string | undefined, claims: Claim[]): void {
+    writeLedgerCopy(this.#folders, { commit, claims, readAt: Date.now() });
+  }
+}

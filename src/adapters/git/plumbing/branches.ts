@@ -1,0 +1,63 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf } from '../../../lib/errors.ts';
+import { gitLines } from './ask.ts';
+import { withCloneLock } from './clone-lock.ts';
+import { git, type Shell } from './run.ts';
+
+/** Each branch's name, with its commit. */
+export type Heads = Map<string, string>;
+
+export interface RemoteBranches {
+  heads: Heads;
+  defaultBranch: string | undefined;
+}
+
+const FETCH = ['fetch', '--quiet', '--no-tags', '--no-write-fetch-head', '--no-auto-gc', '--stdin'];
+const FETCH_ATTEMPTS = 6;
+/** What git says when another git process is writing the same ref, or adding a worktree. */
+const CONTENDED = /cannot lock ref|unable to update local ref|\.lock|bad object|commondir/i;
+
+export async function localBranches(shell: Shell): Promise<Heads> {
+  return readHeads(
+    await gitLines(['for-each-ref', '--format=%(objectname)%09%(refname)', 'refs/heads'], shell),
+  );
+}
+
+export async function remoteBranches(shell: Shell, remote: string | undefined): Promise<RemoteBranches> {
+  const lines = remote
+    ? await gitLines(['ls-remote', '--symref', '--', remote, 'HEAD', 'refs/heads/*'], shell)
+    : [];
+  return {
+    heads: readHeads(lines),
+    defaultBranch: /^ref: refs\/heads\/(.+)\tHEAD$/m.exec(lines.join('\n'))?.[1],
+  };
+}
+
+export function trackingRef(remote: string, branch: string): string {
+  return `refs/remotes/${remote}/${branch}`;
+}
+
+/** Brings the remote-tracking refs of these branches up to date. */
+export async function fetchBranches(shell: Shell, remote: string, names: readonly string[]): Promise<void> {
+  if (names.length === 0) return;
+  const refspecs = names.map((name) => `+refs/heads/${name}:${trackingRef(remote, name)}\n`).join('');
+  const inEnglish = { cwd: shell.cwd, env: { ...shell.env, LC_ALL: 'C' } };
+  for (let attempt = 1; ; attempt++) {
+    try {
+      await withCloneLock(shell, () => git([...FETCH, '--', remote], inEnglish, refspecs));
+      return;
+    } catch (error) {
+      if (attempt === FETCH_ATTEMPTS || !CONTENDED.test(messageOf(error))) throw error;
+      await sleep(Math.random() * 100 * attempt);
+    }
+  }
+}
+
+function readHeads(lines: string[]): Heads {
+  return new Map(
+    lines.flatMap((line): [string, string][] => {
+      const [, commit, name] = /^(\w+)\trefs\/heads\/(.+)$/.exec(line) ?? [];
+      return commit && name ? [[name, commit]] : [];
+    }),
+  );
+}

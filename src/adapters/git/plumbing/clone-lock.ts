@@ -1,0 +1,72 @@
+import { randomUUID } from 'node:crypto';
+import { mkdir, readdir, rename, rm, rmdir, stat, utimes, writeFile } from 'node:fs/promises';
+import { hostname } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { RemoteError } from '../../../lib/errors.ts';
+import { commonFolder } from './ask.ts';
+import type { Shell } from './run.ts';
+
+const ABANDONED_AFTER_MS = 60_000;
+const MAX_WAIT_MS = 10 * 60_000;
+const HOST = encodeURIComponent(hostname());
+const ignore = (): undefined => undefined;
+
+/**
+ * Runs `work` while no other Signalbox process in this clone fetches a branch or changes its worktrees.
+ * The lock is a folder that holds one file, named for its holder. Breaking it removes only that name,
+ * so two waiters cannot break each other's.
+ */
+export async function withCloneLock<Result>(shell: Shell, work: () => Promise<Result>): Promise<Result> {
+  const lock = join(await commonFolder(shell), 'signalbox', 'worktrees.lock');
+  const holder = `${process.pid}@${HOST}@${randomUUID()}`;
+  const deadline = Date.now() + MAX_WAIT_MS;
+  while (!(await take(lock, holder))) {
+    if (Date.now() > deadline) throw new RemoteError(`Another Signalbox process still holds ${lock}.`);
+    await breakIfAbandoned(lock);
+    await sleep(10 + Math.random() * 40);
+  }
+  const showLife = (): unknown => utimes(join(lock, holder), new Date(), new Date()).catch(ignore);
+  const timer = setInterval(showLife, ABANDONED_AFTER_MS / 6);
+  try {
+    return await work();
+  } finally {
+    clearInterval(timer);
+    await vacate(lock, holder);
+  }
+}
+
+async function take(lock: string, holder: string): Promise<boolean> {
+  const draft = `${lock}.${holder}`;
+  await mkdir(draft, { recursive: true });
+  await writeFile(join(draft, holder), '');
+  try {
+    await rename(draft, lock);
+    return true;
+  } catch {
+    await rm(draft, { recursive: true, force: true });
+    return false;
+  }
+}
+
+async function breakIfAbandoned(lock: string): Promise<void> {
+  const [holder] = (await readdir(lock).catch(ignore)) ?? [];
+  if (!holder) return rmdir(lock).catch(ignore);
+  const [pid, host] = holder.split('@');
+  const seen = (await stat(join(lock, holder)).catch(ignore))?.mtimeMs ?? Date.now();
+  if ((host === HOST && !isRunning(Number(pid))) || Date.now() - seen > ABANDONED_AFTER_MS)
+    await vacate(lock, holder);
+}
+
+async function vacate(lock: string, holder: string): Promise<void> {
+  await rm(join(lock, holder), { force: true });
+  await rmdir(lock).catch(ignore);
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EPERM';
+  }
+}

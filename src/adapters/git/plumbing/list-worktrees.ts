@@ -1,0 +1,66 @@
+import { existsSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
+import { commonFolder } from './ask.ts';
+import { namesIn } from './checkout.ts';
+import { agentIn, type GitFolders } from './local-state.ts';
+import { git, type Shell } from './run.ts';
+import { readRecord, type WorktreeRecord } from './worktree-record.ts';
+
+export interface Worktree {
+  path: string;
+  /** Undefined when HEAD is detached. */
+  branch: string | undefined;
+  head: string;
+  isMain: boolean;
+  /** Its ports, database name and cache prefix. Empty if it is not Signalbox's. */
+  env: Record<string, string>;
+  isLocked: boolean;
+  /** Its folder has been deleted. */
+  isGone: boolean;
+  folders: GitFolders;
+  record: WorktreeRecord | undefined;
+  agent: string | undefined;
+}
+
+/** The main checkout comes first. */
+export async function listWorktrees(shell: Shell): Promise<Worktree[]> {
+  const common = await commonFolder(shell);
+  const listing = (await git(['worktree', 'list', '--porcelain', '-z'], shell)).toString();
+  const gitFolders = await gitFoldersByPath(common);
+  return listing
+    .split('\0\0')
+    .filter(Boolean)
+    .map((entry, index) => {
+      const lines = entry.split('\0');
+      const field = (name: string): string | undefined =>
+        lines.find((line) => line === name || line.startsWith(`${name} `))?.slice(name.length + 1);
+      const path = resolve(field('worktree') ?? '');
+      const own = gitFolders.get(path);
+      const folders = { root: path, own: own ?? common, common };
+      const record = own ? readRecord(own) : undefined;
+      return {
+        path,
+        branch: field('branch')?.replace('refs/heads/', ''),
+        head: field('HEAD') ?? '',
+        isMain: index === 0,
+        env: record?.env ?? {},
+        isLocked: field('locked') !== undefined,
+        isGone: !existsSync(path),
+        folders,
+        record,
+        agent: agentIn(folders, {}),
+      };
+    });
+}
+
+/** Read from git's side, which still knows a worktree whose folder is gone. */
+async function gitFoldersByPath(common: string): Promise<Map<string, string>> {
+  const found = new Map<string, string>();
+  for (const name of await namesIn(join(common, 'worktrees'))) {
+    const own = join(common, 'worktrees', name);
+    const pointer = await readFile(join(own, 'gitdir'), 'utf8').catch(() => undefined);
+    if (pointer) found.set(dirname(resolve(own, pointer.trim())), own);
+  }
+  return found;
+}

@@ -1,0 +1,99 @@
+import { existsSync, mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import type { Claim } from '../../../core/claims/claim.ts';
+
+/*
+ * What Signalbox keeps in a checkout's git folder. All of it may be deleted. The hook reads it on every
+ * edit, so this module starts no process and loads no library.
+ */
+
+export interface GitFolders {
+  /** The top of this worktree. */
+  root: string;
+  /** This worktree's own git folder. */
+  own: string;
+  /** The one that all worktrees share. */
+  common: string;
+}
+
+export interface LedgerCopy {
+  commit: string | undefined;
+  claims: Claim[];
+  readAt: number;
+}
+
+const FORMAT = 1;
+
+export function findGitFolders(start: string): GitFolders | undefined {
+  for (let root = resolve(start); ; root = dirname(root)) {
+    const marker = join(root, '.git');
+    if (existsSync(marker)) {
+      const pointer = statSync(marker).isFile()
+        ? readText(marker)
+            ?.replace(/^gitdir:/, '')
+            .trim()
+        : undefined;
+      const own = resolve(root, pointer ?? '.git');
+      return { root, own, common: resolve(own, readText(join(own, 'commondir'))?.trim() ?? '.') };
+    }
+    if (root === dirname(root)) return undefined;
+  }
+}
+
+export function readLedgerCopy({ common }: GitFolders): LedgerCopy | undefined {
+  const copy = readState<LedgerCopy>(join(common, 'signalbox', 'ledger.json'));
+  const isWhole =
+    Array.isArray(copy?.claims) &&
+    copy.claims.every((claim) => typeof claim?.agent === 'string' && Array.isArray(claim.files));
+  return isWhole ? copy : undefined;
+}
+
+export function writeLedgerCopy({ common }: GitFolders, copy: LedgerCopy): void {
+  writeState(join(common, 'signalbox', 'ledger.json'), copy);
+}
+
+export interface JournalCopy {
+  commit: string;
+  text: string;
+}
+
+export function readJournalCopy({ common }: GitFolders): JournalCopy | undefined {
+  const copy = readState<JournalCopy>(join(common, 'signalbox', 'journal.json'));
+  return typeof copy?.commit === 'string' && typeof copy.text === 'string' ? copy : undefined;
+}
+
+export function writeJournalCopy({ common }: GitFolders, copy: JournalCopy): void {
+  writeState(join(common, 'signalbox', 'journal.json'), copy);
+}
+
+/** `SIGNALBOX_AGENT`, or else whoever last claimed in this worktree. */
+export function agentIn(folders: GitFolders | undefined, env: NodeJS.ProcessEnv): string | undefined {
+  const recorded =
+    folders && readState<{ agent: unknown }>(join(folders.own, 'signalbox', 'agent.json'))?.agent;
+  return env.SIGNALBOX_AGENT?.trim() || (typeof recorded === 'string' ? recorded : undefined);
+}
+
+export function recordAgent({ own }: GitFolders, agent: string): void {
+  writeState(join(own, 'signalbox', 'agent.json'), { agent });
+}
+
+export function readState<State>(path: string): State | undefined {
+  try {
+    const state = JSON.parse(readText(path) ?? '');
+    return state.version === FORMAT ? state : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Through a rename, so that a reader never sees half of it. */
+export function writeState(path: string, state: object): void {
+  const draft = `${path}.${process.pid}`;
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(draft, JSON.stringify({ version: FORMAT, ...state }));
+  renameSync(draft, path);
+}
+
+function readText(path: string): string | undefined {
+  return existsSync(path) ? readFileSync(path, 'utf8') : undefined;
+}

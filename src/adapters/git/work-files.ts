@@ -1,0 +1,106 @@
+import { realpath } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { Config } from '../../core/config/config.ts';
+import { unique } from '../../lib/collections.ts';
+import { InputError, RemoteError } from '../../lib/errors.ts';
+import { type Tree, treeAt, type WorkFiles } from '../../usecases/context/files.ts';
+import { GitCode } from './code.ts';
+import { isAncestor } from './plumbing/ask.ts';
+import { fetchBase } from './plumbing/base.ts';
+import { fetchBranches, localBranches, remoteBranches, trackingRef } from './plumbing/branches.ts';
+import { currentBranch } from './plumbing/checkout.ts';
+import { git, type Shell } from './plumbing/run.ts';
+import { workingTree } from './working-tree.ts';
+
+async function listed(args: string[], shell: Shell): Promise<string[]> {
+  return (await git([...args, '-z'], shell)).toString().split('\0').filter(Boolean);
+}
+
+/** What is on disk and could be committed. `shell.cwd` is the top of the checkout. */
+async function checkoutTree(shell: Shell): Promise<Tree> {
+  const root = await realpath(shell.cwd);
+  const paths = new Set(await listed(['ls-files', '--cached', '--others', '--exclude-standard'], shell));
+  for (const path of await listed(['ls-files', '--deleted'], shell)) paths.delete(path);
+  return {
+    paths,
+    async read(wanted) {
+      const plain: string[] = [];
+      for (const path of wanted.filter((each) => paths.has(each)))
+        if ((await realpath(join(root, path)).catch(() => undefined)) === join(root, path)) plain.push(path);
+      return workingTree(root).readFiles(plain);
+    },
+  };
+}
+
+/** A checkout that is on the issue's branch, with what has not been committed yet. */
+export async function workInCheckout(shell: Shell, base: string | undefined): Promise<WorkFiles> {
+  const code = new GitCode(shell);
+  const tree = await checkoutTree(shell);
+  const forkPoint = base && (await code.mergeBase(base, 'HEAD'));
+  if (!base || !forkPoint) return { tree, changed: [] };
+  const changed = unique([
+    ...(await listed(['diff', '--name-only', '--no-renames', forkPoint], shell)),
+    ...(await listed(['ls-files', '--others', '--exclude-standard'], shell)),
+  ]);
+  return { tree, base: await treeAt(code, base), changed };
+}
+
+/** The issue's branch, checked out here or not. Where it has none, this checkout as it is. */
+export async function workInClone(
+  here: Shell,
+  remote: string | undefined,
+  config: Config,
+  isOurs: (branch: string) => boolean,
+): Promise<WorkFiles> {
+  const shell = { cwd: here.cwd, env: { GIT_TERMINAL_PROMPT: '0', ...here.env } };
+  const base = await orNothing(refresh(shell, remote, config, isOurs)).then(
+    async (fresh) => fresh ?? (await orNothing(fetchBase(shell, undefined, config)))?.commit,
+  );
+  const current = await currentBranch(shell);
+  if (current && isOurs(current)) return workInCheckout(shell, base);
+
+  const head = await newestHead(shell, remote, isOurs);
+  if (!head) return { tree: await checkoutTree(shell), changed: [] };
+  const code = new GitCode(shell);
+  const tree = await treeAt(code, head);
+  const forkPoint = base && (await code.mergeBase(base, head));
+  const changed = forkPoint && (await code.changedPaths(forkPoint, head));
+  return base && changed ? { tree, base: await treeAt(code, base), changed } : { tree, changed: [] };
+}
+
+/** Fetches the issue's branch and the base, and gives the base's commit. */
+async function refresh(
+  shell: Shell,
+  remote: string | undefined,
+  config: Config,
+  isOurs: (branch: string) => boolean,
+): Promise<string> {
+  const branches = await remoteBranches(shell, remote);
+  if (remote) await fetchBranches(shell, remote, [...branches.heads.keys()].filter(isOurs));
+  return (await fetchBase(shell, remote, config, branches)).commit;
+}
+
+/** The local branch, unless the pushed one is ahead of it. */
+async function newestHead(
+  shell: Shell,
+  remote: string | undefined,
+  isOurs: (branch: string) => boolean,
+): Promise<string | undefined> {
+  const local = [...(await localBranches(shell))].find(([name]) => isOurs(name))?.[1];
+  if (!remote) return local;
+  const prefix = trackingRef(remote, '');
+  const refs = (await git(['for-each-ref', '--format=%(refname)', prefix], shell)).toString().split('\n');
+  const ref = refs.find((each) => isOurs(each.slice(prefix.length)));
+  const pushed = ref && (await new GitCode(shell).resolve(ref));
+  return pushed && (!local || (await isAncestor(shell, local, pushed))) ? pushed : local;
+}
+
+/** Offline, or before the first commit, what the clone has will do. */
+async function orNothing<Result>(attempt: Promise<Result>): Promise<Result | undefined> {
+  try {
+    return await attempt;
+  } catch (error) {
+    if (error instanceof RemoteError || error instanceof InputError) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,2 @@
+export { fetchBase } from '../plumbing/base.ts';
+export { listWorktrees, type Worktree } from '../plumbing/list-worktrees.ts';

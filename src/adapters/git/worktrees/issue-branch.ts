@@ -1,0 +1,36 @@
+import { commitOf, isAncestor } from '../plumbing/ask.ts';
+import { git, outputOf, type Shell } from '../plumbing/run.ts';
+
+export interface BranchStep {
+  isContinued: boolean;
+  undo(): Promise<unknown>;
+}
+
+/** Makes the local branch, or moves it forward to what was pushed. It never drops a commit. */
+export async function ensureBranch(
+  shell: Shell,
+  name: string,
+  base: string,
+  pushed: { remote: string; commit: string } | undefined,
+): Promise<BranchStep> {
+  const ref = `refs/heads/${name}`;
+  const move = (to: string, from: string): Promise<unknown> =>
+    git(['update-ref', '--create-reflog', '-m', 'signalbox start', ref, to, from], shell);
+  const local = await commitOf(shell, ref);
+  if (local) {
+    const isBehind = pushed && (await isAncestor(shell, local, pushed.commit));
+    if (isBehind) await move(pushed.commit, local);
+    return { isContinued: true, undo: async () => isBehind && move(local, pushed.commit) };
+  }
+  await move(pushed?.commit ?? base, '');
+  // A convenience for `git pull`, which a single-branch clone cannot offer.
+  if (pushed)
+    await outputOf('git', ['branch', `--set-upstream-to=${pushed.remote}/${name}`, '--', name], shell);
+  return { isContinued: !!pushed, undo: () => deleteBranch(shell, name) };
+}
+
+/** With `expected`, it fails if the branch has moved from there. */
+export async function deleteBranch(shell: Shell, name: string, expected?: string): Promise<void> {
+  await git(['update-ref', '-d', `refs/heads/${name}`, ...(expected ? [expected] : [])], shell);
+  await outputOf('git', ['config', '--remove-section', `branch.${name}`], shell);
+}

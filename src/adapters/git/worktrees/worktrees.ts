@@ -1,0 +1,155 @@
+import { mkdir, rmdir } from 'node:fs/promises';
+import { dirname, relative, resolve } from 'node:path';
+import type { Config } from '../../../core/config/config.ts';
+import { TrailNames } from '../../../core/trail/names.ts';
+import { InputError, messageOf, Refusal } from '../../../lib/errors.ts';
+import type { IssueWorktree, Undo, Worktrees } from '../../../usecases/worktrees/start.ts';
+import { isMerged } from '../merges/merged.ts';
+import { commitOf, gitText, isAncestor } from '../plumbing/ask.ts';
+import { fetchBase } from '../plumbing/base.ts';
+import { fetchBranches, localBranches, remoteBranches, trackingRef } from '../plumbing/branches.ts';
+import { namesIn } from '../plumbing/checkout.ts';
+import { withCloneLock } from '../plumbing/clone-lock.ts';
+import { listWorktrees, type Worktree } from '../plumbing/list-worktrees.ts';
+import { agentIn, type GitFolders, recordAgent } from '../plumbing/local-state.ts';
+import { git, type Shell } from '../plumbing/run.ts';
+import { type WorktreeRecord, writeRecord } from '../plumbing/worktree-record.ts';
+import { addWorktree, discardWorktree, projectName } from './add.ts';
+import { populate } from './copy-files.ts';
+import { ensureIgnored, isInside } from './ignored.ts';
+import { ensureBranch } from './issue-branch.ts';
+
+type Request = Parameters<Worktrees['open']>[0];
+type Pushed = Parameters<typeof ensureBranch>[3];
+
+/** Where ignored files come from: the main checkout, or the current one if the repository is bare. */
+export async function sourceCheckout(shell: Shell): Promise<Shell> {
+  const [main] = await listWorktrees(shell);
+  const hasFiles = main?.head && main.path !== main.folders.common;
+  return {
+    cwd: hasFiles ? main.path : await gitText(['rev-parse', '--show-toplevel'], shell),
+    env: shell.env,
+  };
+}
+
+/** The branches and worktrees of a clone, on a freshly fetched base. */
+export async function openWorktrees(
+  here: Shell,
+  remote: string | undefined,
+  config: Config,
+): Promise<Worktrees> {
+  const shell = await withCloneLock(here, () => sourceCheckout(here));
+  const listed = await remoteBranches(shell, remote);
+  const base = await fetchBase(shell, remote, config, listed);
+  const known = await withCloneLock(shell, () => listWorktrees(shell));
+  const branches = [...(await localBranches(shell)).keys(), ...listed.heads.keys()];
+  const names = new TrailNames(config.trail);
+
+  async function fetchPushed(branch: string): Promise<Pushed> {
+    if (!remote || !listed.heads.has(branch)) return undefined;
+    await fetchBranches(shell, remote, [branch]);
+    return { remote, commit: await gitText(['rev-parse', '--verify', trackingRef(remote, branch)], shell) };
+  }
+
+  function worktreeAt(
+    folders: GitFolders,
+    record: WorktreeRecord,
+    origin: IssueWorktree['origin'],
+  ): IssueWorktree {
+    const inside = { cwd: folders.root, env: shell.env };
+    return {
+      path: folders.root,
+      env: record.env,
+      origin,
+      isReady: record.isReady,
+      notes: [],
+      populate: () => populate(shell, inside, config.worktrees.copy, record.env),
+      markReady: () => writeRecord(folders.own, { ...record, isReady: true }),
+      agent: () => agentIn(folders, {}),
+    };
+  }
+
+  async function create(
+    { number, branch, agent }: Request,
+    pushed: Pushed,
+    undo: Undo[],
+  ): Promise<IssueWorktree> {
+    const worktrees = await listWorktrees(shell);
+    const path = await freePath(shell, config, worktrees, branch, undo);
+    const step = await ensureBranch(shell, branch, base.commit, pushed);
+    undo.push(step.undo, () => discardWorktree(shell, path));
+    const head = await gitText(['rev-parse', '--verify', `refs/heads/${branch}`], shell);
+    const emptyAt = (await isMerged(shell, head, base.commit)) ? head : undefined;
+    const { folders, record } = await addWorktree(shell, config.worktrees, path, {
+      issue: { number, branch, emptyAt },
+    });
+    recordAgent(folders, agent);
+    return worktreeAt(folders, record, step.isContinued ? 'continued' : 'new');
+  }
+
+  async function reuseOrCreate(request: Request, pushed: Pushed, undo: Undo[]): Promise<IssueWorktree> {
+    const worktrees = await listWorktrees(shell);
+    const found =
+      worktreeOf(worktrees, request.number) ?? worktrees.find(({ branch }) => branch === request.branch);
+    if (!found) return create(request, pushed, undo);
+    const { folders, record, agent: previous } = found;
+    if (record?.issue?.number !== request.number) {
+      throw new Refusal(
+        `${request.branch} is checked out in ${found.path}. Work there after "signalbox claim ${request.number}", or switch it to another branch.`,
+      );
+    }
+    if (found.isGone) {
+      await git(['worktree', 'remove', '--', found.path], shell);
+      return create(request, pushed, undo);
+    }
+    recordAgent(folders, request.agent);
+    if (previous) undo.push(async () => recordAgent(folders, previous));
+    return worktreeAt(folders, record, 'reused');
+  }
+
+  return {
+    base,
+    branchFor: (issue) =>
+      worktreeOf(known, issue.number)?.record?.issue?.branch ??
+      branches.find((name) => name === names.branchOf(issue)) ??
+      branches.find((name) => names.isLikelyFor(name, issue)) ??
+      names.branchOf(issue),
+    async open(request, undo) {
+      const pushed = await fetchPushed(request.branch);
+      const steps: Undo[] = [];
+      const worktree = await withCloneLock(shell, () => reuseOrCreate(request, pushed, steps)).finally(() =>
+        undo.push(...steps.map((step) => () => withCloneLock(shell, step))),
+      );
+      const local = await commitOf(shell, `refs/heads/${request.branch}`);
+      if (pushed && local && !(await isAncestor(shell, pushed.commit, local)))
+        worktree.notes.push(`${remote}/${request.branch} has commits that this branch lacks. Pull them.`);
+      return worktree;
+    },
+  };
+}
+
+function worktreeOf(worktrees: readonly Worktree[], number: number): Worktree | undefined {
+  return worktrees.find(({ record }) => record?.issue?.number === number);
+}
+
+async function freePath(
+  shell: Shell,
+  config: Config,
+  worktrees: readonly Worktree[],
+  branch: string,
+  undo: Undo[],
+): Promise<string> {
+  const folder = config.worktrees.folder.replaceAll('{repo}', () => projectName(worktrees));
+  const path = resolve(worktrees[0]?.path ?? shell.cwd, folder, branch.replaceAll('/', '-'));
+  if ((await namesIn(path)).length > 0 || worktrees.some((worktree) => worktree.path === path))
+    throw new InputError(`${path} is in the way. Move it, or change worktrees.folder.`);
+  const firstMade = await mkdir(dirname(path), { recursive: true }).catch((error) => {
+    throw new InputError(`The folder for worktrees could not be made: ${messageOf(error)}`);
+  });
+  undo.push(async () => {
+    for (let made = dirname(path); firstMade && isInside(firstMade, made); made = dirname(made))
+      await rmdir(made).catch(() => {});
+  });
+  if (isInside(shell.cwd, path)) await ensureIgnored(shell, relative(shell.cwd, path));
+  return path;
+}

@@ -1,0 +1,144 @@
+import * as z from 'zod';
+import { CHECK_NAME, type CheckRun } from '../../../core/effects/effects.ts';
+import { unless } from '../../../lib/errors.ts';
+import type { CheckSource, CommitChecks } from '../../../usecases/ports/ports.ts';
+import type { RepoApi } from '../client/repo-api.ts';
+import { timestamp } from '../client/shapes.ts';
+import { type CommitStatus, VerdictStatus } from './verdict-status.ts';
+
+const MAX_PAGES = 10;
+const ANNOTATIONS_PER_REQUEST = 50;
+/** A run that ended so says nothing, and must not hide an earlier failure of the same name. */
+const UNDECIDED = ['skipped', 'cancelled', 'neutral', 'stale'];
+const FAILED = ['failure', 'timed_out', 'startup_failure', 'error'];
+
+const run = z.object({
+  id: z.number(),
+  name: z.string(),
+  status: z.string(),
+  conclusion: z.string().nullish(),
+  external_id: z.string().nullish(),
+  started_at: timestamp.nullish(),
+  app: z.object({ slug: z.string().optional() }).nullish(),
+  output: z.object({ title: z.string().nullish() }).nullish(),
+});
+const statuses = z.object({ statuses: z.array(z.object({ context: z.string(), state: z.string() })) });
+
+export type Run = z.infer<typeof run>;
+
+export class GitHubChecks implements CheckSource {
+  readonly #api: RepoApi;
+  readonly #ownSlug: string | undefined;
+  #status: VerdictStatus | undefined;
+
+  /** `login` is the account that writes the check. A person's token has none of its own, and reads any. */
+  constructor(api: RepoApi, login: string | undefined) {
+    this.#api = api;
+    this.#ownSlug = login?.endsWith('[bot]') ? login.replace(/\[bot\]$/, '') : undefined;
+  }
+
+  get mayPublish(): boolean {
+    return this.#ownSlug !== undefined;
+  }
+
+  /** From now on each verdict is a commit status too, which links to `url`. */
+  alsoAsStatus(url: string | undefined): VerdictStatus {
+    this.#status = new VerdictStatus(this.#api, url);
+    return this.#status;
+  }
+
+  async read(commit: string): Promise<CommitChecks | undefined> {
+    const { client, repo } = this.#api;
+    const all = await unless(
+      [403],
+      client.getAll(client.rest.checks.listForRef, { ...repo, ref: commit }, run, { maxPages: MAX_PAGES }),
+    );
+    if (!all) return undefined;
+    const combined = await unless(
+      [403, 404],
+      client.get(
+        client.rest.repos.getCombinedStatusForRef,
+        { ...repo, ref: commit, per_page: 100 },
+        statuses,
+      ),
+    );
+    return this.summarise(commit, all, combined?.statuses ?? []);
+  }
+
+  /** For runs and statuses that were read in any way. */
+  summarise(commit: string, all: Run[], posted: CommitStatus[]): CommitChecks {
+    // A re-run in another suite leaves the first attempt listed, so the newest of each name counts.
+    const newest = new Map(
+      all
+        .filter(({ name, conclusion }) => name === CHECK_NAME || !UNDECIDED.includes(conclusion ?? ''))
+        .sort((a, b) => a.id - b.id)
+        .map((each) => [`${each.app?.slug} ${each.name}`, each]),
+    );
+    const results = [
+      ...[...newest.values()].map(({ name, status, conclusion }) => ({
+        name,
+        state: status === 'completed' ? (conclusion ?? '') : 'pending',
+      })),
+      ...posted.map(({ context, state }) => ({ name: context, state })),
+    ].filter(({ name }) => !/^signalbox\b/i.test(name));
+    const own = [...newest.values()].find(
+      ({ name, app }) => name === CHECK_NAME && (!this.#ownSlug || app?.slug === this.#ownSlug),
+    );
+    if (own?.conclusion)
+      this.#status?.compare({ commit, conclusion: own.conclusion, title: own.output?.title ?? '' }, posted);
+    return {
+      failed: results
+        .filter(({ state }) => FAILED.includes(state))
+        .map(({ name }) => name)
+        .sort(),
+      pending: results
+        .filter(({ state }) => state === 'pending' || state === 'action_required')
+        .map(({ name }) => name)
+        .sort(),
+      own:
+        own?.status === 'completed'
+          ? {
+              inputs: own.external_id ?? '',
+              startedAt: own.started_at ?? 0,
+              conclusion: own.conclusion ?? '',
+            }
+          : undefined,
+    };
+  }
+
+  /** Always a new run: updating one would add its annotations to the old ones. */
+  async publish({
+    commit,
+    conclusion,
+    title,
+    summary,
+    annotations,
+    inputs,
+    startedAt,
+  }: CheckRun): Promise<void> {
+    const { client, repo } = this.#api;
+    await client.write(client.rest.checks.create, {
+      ...repo,
+      name: CHECK_NAME,
+      head_sha: commit,
+      status: 'completed',
+      conclusion,
+      external_id: inputs,
+      started_at: new Date(startedAt).toISOString().replace(/\.\d+Z$/, 'Z'),
+      output: {
+        title,
+        summary,
+        annotations: annotations
+          .slice(0, ANNOTATIONS_PER_REQUEST)
+          .map(({ path, line, severity, message }) => ({
+            path,
+            start_line: line,
+            end_line: line,
+            annotation_level: severity === 'error' ? ('failure' as const) : ('warning' as const),
+            message,
+          })),
+      },
+    });
+    await this.#status?.post({ commit, conclusion, title });
+  }
+}

@@ -1,0 +1,17 @@
+import type { Phrase } from '../../../lib/markdown/build.ts';
+
+/** One thing to fix. The configured level of its rule decides whether it fails the check. */
+export interface Finding {
+  /** The kind of fault, in kebab case. Scripts may match on it. */
+  code: string;
+  /** With the code and the file, tells this finding from others across pushes. Never a line number. */
+  subject: string;
+  message: Phrase;
+  suggestion: Phrase;
+  file?: string;
+  line?: number;
+  /** Worth saying, but at most a warning. */
+  isAdvice?: boolean;
+  /** The facts were out of reach. That is not a fault in the work, and not a pass either. */
+  isUnevaluated?: boolean;
+}

@@ -1,0 +1,58 @@
+import { oneLine } from '../../../lib/text/words.ts';
+import { tidy } from './inline.ts';
+
+const RUNNER =
+  /^(?:npm|npx|pnpm|pnpx|yarn|bunx?|deno|node|tsx?|tsc|vitest|jest|mocha|playwright|cypress|eslint|biome|prettier|turbo|nx|python[\d.]*|py|pytest|tox|nox|uvx?|poetry|pipenv|pip3?|ruff|mypy|flake8|black|pylint|go|gofmt|golangci-lint|cargo|make|just|task|cmake|ctest|bazel|mvn|gradle|sbt|dotnet|swift|xcodebuild|flutter|dart|mix|bundle|rspec|rake|rails|rubocop|ruby|php|phpunit|composer|docker(?:-compose)?|kubectl|helm|terraform|curl|psql|bash|sh|git|gh|mkdocs|markdownlint(?:-cli2?)?|vale|lychee|shellcheck|pre-commit|signalbox)(?: |$)|^(?:\.{1,2}|bin|scripts|vendor\/bin)[/\\][\w.]/;
+const PROVES_NOTHING =
+  /^(?:echo|printf|true|false|:|exit|ls|ll|dir|pwd|cd|cat|head|tail|date|whoami|sleep|clear|touch|mkdir|export|source|which|env|yes|#\S*|git (?:status|log|add|commit|push|pull|fetch|checkout|branch|show|diff(?!.*--(?:check|exit-code)))|(?:npm|pnpm|yarn|bun|pip3?|bundle) (?:install|ci|i))(?: |$)|^\S+ (?:version|-V)$|^(?:node|npm|yarn|pnpm|ruby|php) -v$| --(?:version|help|collect-only|listTests)(?: |$)/;
+const HIDES_FAILURE = /\|\| ?(?:true|:|exit 0|echo)(?![\w-])|; ?(?:true|exit 0) ?$/;
+const PREFIX = /^(?:[$>%] |(?:time|sudo|env) |[A-Z_][A-Z_\d]*=\S* ){0,12}/;
+const PROSE =
+  /^(?:all|the|it|i|everything|tests?|unit|manual(?:ly)?|works|looks|done|ok|pass(?:ed|es)?|yes|success|verified|tested|checked|ran|lgtm)(?: [a-z]+)*[.!]?$|^\d/i;
+const FILE_OR_SYMBOL =
+  /^[\w./-]+\.(?:[cm]?[jt]sx?|md|json|ya?ml|go|rs|rb|java|txt)(?::\d+)?$|^\w+\(.*\)$|^[a-z]+[A-Z]\w*$/;
+
+function steps(command: string): string[] {
+  return tidy(command)
+    .replace(/"[^"]*"|'[^']*'/g, (quoted) => quoted.replace(/[&;|]/g, '_'))
+    .split(/&&|\|\||;/)
+    .map((step) =>
+      step
+        .trim()
+        .replace(/^\(/, '')
+        .replace(PREFIX, '')
+        .replace(/^npm (?:run test|t)(?= |$)/, 'npm test'),
+    )
+    .map((step) => step.replace(/^(pnpm|yarn) run /, '$1 '))
+    .filter((step) => step !== '');
+}
+
+/** Starts a program that is known to build, test or call something. */
+export function isKnownCommand(text: string): boolean {
+  return steps(text).some((step) => RUNNER.test(step));
+}
+
+/** Could be typed at a prompt, as against a sentence, a file or a function in backticks. */
+export function couldBeCommand(text: string): boolean {
+  const [first = ''] = steps(text);
+  return (
+    /^(?:[a-z./~$:#]|[A-Z][a-z]+-[A-Z])/.test(first) && !PROSE.test(first) && !FILE_OR_SYMBOL.test(first)
+  );
+}
+
+export function provesNothing(command: string): boolean {
+  const isIdle = (step: string): boolean => step.split(' | ').every((part) => PROVES_NOTHING.test(part));
+  return HIDES_FAILURE.test(command) || steps(command).every(isIdle);
+}
+
+/** Options may be added to a required command. A path may not: it would run only a part. */
+export function satisfies(command: string, required: string): boolean {
+  if (tidy(oneLine(command)) === tidy(oneLine(required))) return true;
+  if (provesNothing(command)) return false;
+  const ran = steps(command);
+  return steps(required).every((wanted) =>
+    ran.some(
+      (step) => step.startsWith(wanted) && /^(?:$|(?: --)? (?:--?\w|2?>|\|))/.test(step.slice(wanted.length)),
+    ),
+  );
+}

@@ -1,0 +1,42 @@
+import { globMatcher } from '../../lib/globs/matcher.ts';
+import type { CheckConfig } from '../config/config.ts';
+import type { Change, Delta } from './changes/change.ts';
+import type { Level } from './evidence/index.ts';
+
+export function pathsOf({ path, previousPath }: Change): string[] {
+  return previousPath ? [path, previousPath] : [path];
+}
+
+/** The level of evidence that a change to a file needs. */
+export function levelFinder({ levels }: CheckConfig): (path: string) => Level {
+  const matchers = ([3, 2, 1] as const).map((level) => ({
+    level,
+    matches: globMatcher(levels[level].paths),
+  }));
+  return (path) => matchers.find(({ matches }) => matches(path))?.level ?? 2;
+}
+
+export function leastLevel(config: CheckConfig, delta: Delta): { level: Level; path: string | undefined } {
+  const levelOf = levelFinder(config);
+  // A file that was not listed could be any file.
+  const ofUnlisted = config.levels[3].paths.length > 0 ? 3 : 2;
+  let least: ReturnType<typeof leastLevel> = {
+    level: delta.unlistedChanges > 0 ? ofUnlisted : 1,
+    path: undefined,
+  };
+  for (const path of delta.changes.flatMap(pathsOf)) {
+    const level = levelOf(path);
+    if (level > least.level) least = { level, path };
+  }
+  return least;
+}
+
+export function isSideCheck({ ignoredChecks }: CheckConfig, name: string): boolean {
+  const words = (text: string): string =>
+    ` ${text
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N}]+/gu, ' ')
+      .trim()} `;
+  // What stands in brackets is a matrix value, such as a package called preview.
+  return ignoredChecks.some((ignored) => words(name.replace(/\(.*/, '')).includes(words(ignored)));
+}

@@ -1,0 +1,126 @@
+import { code, say } from '../../../lib/markdown/build.ts';
+import { likelyMeant } from '../../../lib/text/words.ts';
+import { type Layout, readLayout, type YamlBlock } from './layout.ts';
+import { MAX_DOCUMENT_LENGTH, MAX_ITEMS, MAX_RESULTS } from './limits.ts';
+import { quote } from './outcome.ts';
+import { ItemReader, keyName } from './read-items.ts';
+import { readResults } from './read-results.ts';
+import { type Entry, parseYaml, type Value } from './read-yaml.ts';
+import type { Document, Location, MustHaves } from './types.ts';
+
+const KEY = /^[ \t>{"'-]{0,40}must[_ -]?haves?["']? ?:/im;
+const SECTION_KEY = /\b(?:truths|artifacts|key[_-]?links)["']? ?:/i;
+const MAX_READING_FINDINGS = 50;
+
+function isOurKey({ key }: Entry): boolean {
+  return /^must_?haves$/.test(keyName(key));
+}
+
+function isMisspelt({ key, value }: Entry): boolean {
+  const hasSections = value.kind === 'map' && value.entries.some((entry) => keyName(entry.key) === 'truths');
+  return hasSections || likelyMeant(keyName(key).slice(0, 50), ['must_haves']) !== undefined;
+}
+
+function declarationsIn(value: Value): Entry[] {
+  if (value.kind === 'text') return [];
+  if (value.kind === 'list') return value.items.flatMap(declarationsIn);
+  return value.entries.flatMap((entry) => {
+    if (isOurKey(entry)) return [entry];
+    const nested = declarationsIn(entry.value);
+    return nested.length === 0 && isMisspelt(entry) ? [entry] : nested;
+  });
+}
+
+function readBlock(block: YamlBlock, reader: ItemReader): boolean {
+  if (!/must|haves|truths/i.test(block.text)) return false;
+  const parsed = parseYaml(block);
+  if ('error' in parsed) {
+    if (!KEY.test(block.text) && !/must_haves["']?:/i.test(block.text)) return false;
+    const message = say`The YAML that holds ${code('must_haves')} cannot be read: ${quote(parsed.error)}.`;
+    const suggestion = say`Indent with spaces, and put patterns and any text with a colon or backtick in single quotes.`;
+    reader.report('bad-yaml', 'must_haves', parsed.line, message, suggestion);
+    return true;
+  }
+  const declarations = declarationsIn(parsed.value);
+  for (const entry of declarations) {
+    if (isOurKey(entry)) reader.read(entry);
+    else reader.unknownKey(entry, ['must_haves']);
+  }
+  return declarations.length > 0;
+}
+
+/** must_haves in plain text, as after front matter that is never closed. */
+function reportUnfenced({ lines }: Layout, reader: ItemReader): boolean {
+  const written = lines.filter(({ text, isFenced }) => !isFenced && text.trim() !== '');
+  const stray = written.find(
+    ({ text }, index) => KEY.test(text) && SECTION_KEY.test(`${text} ${written[index + 1]?.text ?? ''}`),
+  );
+  if (!stray) return false;
+  const message = say`${code('must_haves')} stands outside front matter and YAML blocks, so it was not checked.`;
+  reader.report(
+    'bad-yaml',
+    'unfenced',
+    stray.line,
+    message,
+    say`Put it in a fenced block, or between two ${code('---')} lines at the top.`,
+  );
+  return true;
+}
+
+function distinct<Item extends { location: Location }>(items: Item[]): Item[] {
+  const seen = new Set<string>();
+  return items.filter((item) => {
+    const key = JSON.stringify({ ...item, location: undefined });
+    return !seen.has(key) && seen.add(key);
+  });
+}
+
+export function readMustHaves(documents: Document[]): MustHaves {
+  const all: MustHaves = {
+    isDeclared: false,
+    truths: [],
+    artifacts: [],
+    links: [],
+    results: [],
+    findings: [],
+  };
+  for (const { path, text } of documents) {
+    const reader = new ItemReader(all, path);
+    if (text.length > MAX_DOCUMENT_LENGTH) {
+      all.isDeclared ||= KEY.test(text);
+      if (KEY.test(text))
+        reader.report(
+          'too-many',
+          'document',
+          1,
+          say`The document is longer than 256 KB.`,
+          say`Move its must_haves to a shorter spec.`,
+        );
+      continue;
+    }
+    const layout = readLayout(text);
+    for (const block of layout.blocks) if (readBlock(block, reader)) all.isDeclared = true;
+    if (reportUnfenced(layout, reader)) all.isDeclared = true;
+    all.results = [...all.results, ...readResults(layout.lines, path)].slice(0, MAX_RESULTS);
+  }
+  const [truths, artifacts, links] = [distinct(all.truths), distinct(all.artifacts), distinct(all.links)];
+  const findings = all.findings.slice(0, MAX_READING_FINDINGS);
+  const excess = [...truths, ...artifacts, ...links][MAX_ITEMS];
+  if (excess) {
+    const message = say`There are more than ${MAX_ITEMS} must-haves. Those from here on were not checked.`;
+    findings.push({
+      code: 'too-many',
+      subject: 'items',
+      message,
+      suggestion: say`Split the work.`,
+      ...excess.location,
+    });
+  }
+  return {
+    ...all,
+    findings,
+    truths: truths.slice(0, MAX_ITEMS),
+    artifacts: artifacts.slice(0, Math.max(0, MAX_ITEMS - truths.length)),
+    links: links.slice(0, Math.max(0, MAX_ITEMS - truths.length - artifacts.length)),
+  };
+}

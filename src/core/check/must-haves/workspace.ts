@@ -1,0 +1,53 @@
+import { say } from '../../../lib/markdown/build.ts';
+import { type Exports, readExports } from '../../../lib/source/exports/index.ts';
+import { readSource, type Source } from '../../../lib/source/source.ts';
+import { countLines, hasSubstance } from '../../../lib/source/substance.ts';
+import { readTests, type Test } from '../../../lib/source/tests/index.ts';
+import type { Files } from '../changes/change.ts';
+import { fault, quote } from './outcome.ts';
+import { PathIndex } from './paths.ts';
+import { Patterns } from './patterns.ts';
+import type { Fault } from './types.ts';
+
+function remembered<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+  const known = new Map<Key, Value>();
+  return (key) => {
+    if (!known.has(key)) known.set(key, compute(key));
+    return known.get(key) as Value;
+  };
+}
+
+/** The files at the head. Each is read once, however many must-haves name it. */
+export class Workspace {
+  readonly files: Files;
+  readonly index: PathIndex;
+  readonly patterns = new Patterns();
+  readonly exportsOf: (source: Source) => Exports | undefined = remembered(readExports);
+  readonly testsOf: (source: Source) => Test[] | undefined = remembered(readTests);
+  readonly hasSubstance: (source: Source) => boolean = remembered(hasSubstance);
+  readonly countLines: (source: Source) => number = remembered(countLines);
+  readonly linesOf: (view: string) => string[] = remembered((view) => view.split('\n'));
+  readonly source: (path: string) => Source | undefined = remembered((path) => {
+    const content = this.files.contents.get(path);
+    return content?.kind === 'text' ? readSource(path, content.text) : undefined;
+  });
+
+  constructor(files: Files) {
+    this.files = files;
+    this.index = new PathIndex(files.paths);
+  }
+
+  missing(name: string, path: string): Fault {
+    if (/^(?:\/|\.\.\/|~|[A-Za-z]:\/)/.test(path))
+      return fault(
+        name,
+        say`${quote(path)} is outside the repository.`,
+        say`Give the path from the repository's root.`,
+      );
+    const [similar] = this.index.namesakes(path);
+    const suggestion = similar
+      ? say`Commit it, or write ${quote(similar)} if that is meant.`
+      : say`Commit it, or correct the path.`;
+    return fault(name, say`${quote(path)} does not exist at the head.`, suggestion, { detail: path });
+  }
+}

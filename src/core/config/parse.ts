@@ -1,0 +1,208 @@
+import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
+import type * as z from 'zod';
+import { InputError, messageOf } from '../../lib/errors.ts';
+import { decodeText } from '../../lib/text/decode.ts';
+import { likelyMeant, shorten } from '../../lib/text/words.ts';
+import { type Config, MAX_CONFIG_BYTES, WAIVABLE_RULES } from './config.ts';
+import { overDefaults } from './layers.ts';
+import { type Complain, type KeyPath, resolveConfig } from './resolve.ts';
+import { configFileSchema, configJsonSchema } from './schema.ts';
+
+const MAX_PROBLEMS = 10;
+
+export interface ConfigProblem {
+  line: number;
+  message: string;
+}
+
+export class ConfigError extends InputError {
+  readonly path: string;
+  readonly problems: ConfigProblem[];
+
+  constructor(path: string, problems: ConfigProblem[]) {
+    const shown = problems
+      .toSorted((a, b) => a.line - b.line)
+      .slice(0, MAX_PROBLEMS)
+      .map(({ line, message }) => ({ line, message: shorten(message, 400) }));
+    super(shown.map(({ line, message }) => `${path}:${line}: ${message}`).join('\n'));
+    this.path = path;
+    this.problems = shown;
+  }
+}
+
+/** `defaults` are the organisation's, from `parseDefaults`. */
+export function parseConfig(bytes: Uint8Array, path: string, defaults?: unknown): Config {
+  // Each file has to stand on its own too, since a check that runs offline sees only one.
+  const { config } = parseLayer(bytes, path, undefined);
+  return defaults === undefined ? config : parseLayer(bytes, path, defaults).config;
+}
+
+export function parseDefaults(bytes: Uint8Array, path: string): unknown {
+  return parseLayer(bytes, path, undefined).data;
+}
+
+function parseLayer(bytes: Uint8Array, path: string, defaults: unknown): { config: Config; data: unknown } {
+  const fail = (line: number, message: string): never => {
+    throw new ConfigError(path, [{ line, message }]);
+  };
+  if (bytes.length > MAX_CONFIG_BYTES) fail(1, `The file is over ${MAX_CONFIG_BYTES / 1024} KB. Shorten it.`);
+
+  const lineCounter = new LineCounter();
+  const text = decodeText(bytes).text.replace(/\r\n?/g, '\n').replaceAll('\u00a0', ' ');
+  const document = parseDocument(text, {
+    lineCounter,
+    prettyErrors: false,
+    merge: true,
+    uniqueKeys: (a, b) => isScalar(a) && isScalar(b) && keyName(a.value) === keyName(b.value),
+  });
+  const [syntaxError] = document.errors;
+  if (syntaxError) {
+    const fix =
+      SYNTAX_FIXES[syntaxError.code] ?? 'Check the indentation, brackets and quotes here and just above.';
+    fail(
+      lineCounter.linePos(syntaxError.pos[0]).line,
+      `This is not valid YAML: ${syntaxError.message}. ${fix}`,
+    );
+  }
+  normalize(document);
+
+  const problems: ConfigProblem[] = [];
+  const complain: Complain = (keyPath, message) => {
+    const subject = keyPath.length > 0 ? `"${showPath(keyPath)}"` : 'The file';
+    const { line } = lineCounter.linePos(offsetOf(document, keyPath));
+    problems.push({ line: Math.max(line, 1), message: `${subject} ${message}` });
+  };
+  let data: unknown;
+  try {
+    data = document.toJS() ?? {};
+  } catch (error) {
+    fail(1, `${messageOf(error)}. Write the values out in place of the alias.`);
+  }
+  const parsed = configFileSchema.safeParse(defaults === undefined ? data : overDefaults(defaults, data));
+  for (const issue of parsed.error?.issues ?? []) explain(issue, complain);
+  const config = parsed.data && resolveConfig(parsed.data, complain);
+  if (!config || problems.length > 0) throw new ConfigError(path, problems);
+  return { config, data };
+}
+
+const SYNTAX_FIXES: Record<string, string> = {
+  TAB_AS_INDENT: 'Indent with spaces.',
+  DUPLICATE_KEY: 'Merge the two entries.',
+  MULTIPLE_DOCS: 'Remove the "---" line.',
+};
+
+function keyName(key: unknown): string {
+  return String(key)
+    .toLowerCase()
+    .replace(/^must_haves$/, 'must-haves');
+}
+
+const RULE_LEVEL_WORDS: Record<string, string> = { false: 'off', no: 'off', warning: 'warn' };
+const SWITCHES = new Set([
+  'observe',
+  'infer',
+  'fields',
+  'list_gaps',
+  'mirror',
+  'close_superseded',
+  'required',
+  'multiple',
+  'any_value',
+  'status',
+  'self_waive',
+]);
+
+/** Forgives what people type by habit: capitals in keys, yes/no, numbers as label values, emptied sections. */
+function normalize(document: Document): void {
+  visit(document, {
+    Pair(_, pair) {
+      if (!isScalar(pair.key) || typeof pair.key.value === 'symbol') return undefined;
+      const key = keyName(pair.key.value);
+      pair.key.value = key;
+      const { value } = pair;
+      if (!isScalar(value)) return undefined;
+      if (value.value === null) return visit.REMOVE;
+      const word = keyName(value.value);
+      if (WAIVABLE_RULES.some((rule) => rule === key)) value.value = RULE_LEVEL_WORDS[word] ?? word;
+      if (SWITCHES.has(key) && /^(yes|no|on|off|true|false)$/.test(word))
+        value.value = /^(yes|on|true)$/.test(word);
+      return undefined;
+    },
+    Seq(_, list) {
+      for (const item of list.items)
+        if (isScalar(item) && typeof item.value === 'number') item.value = item.source;
+    },
+  });
+}
+
+const TYPE_NAMES: Record<string, string> = {
+  array: 'a list, such as [one, two]',
+  boolean: 'true or false',
+  number: 'a number, without quotes',
+  object: 'a set of "key: value" lines',
+  record: 'a set of "key: value" lines',
+  string: 'text',
+};
+
+function explain(issue: z.core.$ZodIssue, complain: Complain): void {
+  const path = issue.path as KeyPath;
+  switch (issue.code) {
+    case 'unrecognized_keys': {
+      const known = knownKeys(path);
+      for (const key of issue.keys) {
+        const meant = likelyMeant(key, known);
+        const fix = meant ? `Did you mean "${meant}"?` : `The settings here are ${known.join(', ')}.`;
+        complain([...path, key], `is not a setting. ${fix}`);
+      }
+      return;
+    }
+    case 'invalid_type':
+      complain(path, `must be ${TYPE_NAMES[issue.expected] ?? issue.expected}.`);
+      return;
+    case 'invalid_value':
+      complain(path, `must be ${issue.values.length > 1 ? 'one of ' : ''}${issue.values.join(', ')}.`);
+      return;
+    case 'too_small':
+      if (issue.origin !== 'number') complain(path, 'is empty. Fill it in or remove it.');
+      else complain(path, `must be ${issue.inclusive ? 'at least' : 'more than'} ${issue.minimum}.`);
+      return;
+    case 'too_big': {
+      const unit = issue.origin === 'number' ? '' : issue.origin === 'array' ? ' entries' : ' characters';
+      complain(path, `must be at most ${issue.maximum}${unit}.`);
+      return;
+    }
+    default:
+      complain(path, `is not valid: ${issue.message}.`);
+  }
+}
+
+function knownKeys(path: KeyPath): string[] {
+  let schema = configJsonSchema();
+  for (const key of path) {
+    const next = schema.properties?.[key] ?? schema.additionalProperties;
+    schema = typeof next === 'object' ? next : {};
+  }
+  return Object.keys(schema.properties ?? {});
+}
+
+function showPath(path: KeyPath): string {
+  return path
+    .map((key, index) => (typeof key === 'number' ? `[${key}]` : index > 0 ? `.${key}` : key))
+    .join('');
+}
+
+/** Where the path's last key stands, or the nearest key above it that the file has. */
+function offsetOf(document: Document, path: KeyPath): number {
+  let node: unknown = document.contents;
+  let offset = 0;
+  for (const key of path) {
+    const pair = isMap(node)
+      ? node.items.find((item) => isScalar(item.key) && item.key.value === key)
+      : undefined;
+    const place = isSeq(node) ? node.items[Number(key)] : pair?.key;
+    if (!isNode(place)) break;
+    offset = place.range?.[0] ?? offset;
+    node = pair ? pair.value : place;
+  }
+  return offset;
+}

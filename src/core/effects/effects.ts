@@ -1,0 +1,92 @@
+import { fingerprint } from '../../lib/text/fingerprint.ts';
+import type { Snapshot } from '../backlog/issue.ts';
+import type { LabelDefinition } from '../backlog/labels/label-set.ts';
+import type { LedgerEvent } from '../claims/ledger.ts';
+import type { LinkKind } from '../tracker/history.ts';
+import type { Marker } from '../tracker/marker.ts';
+import { localRef, type Ref } from '../tracker/ref.ts';
+
+export type Reaction = '+1' | 'confused';
+
+export interface LinkEffect {
+  kind: 'link' | 'unlink';
+  number: number;
+  link: LinkKind;
+  to: Ref;
+  /** The database ids of the issue and of the other end. */
+  ids: { issue: number; to: number };
+}
+
+export interface FieldEffect {
+  kind: 'set_field';
+  number: number;
+  /** The field's. */
+  id: number;
+  name: string;
+  option: string;
+}
+
+export type IssueEffect =
+  | FieldEffect
+  | { kind: 'add_labels'; number: number; labels: string[] }
+  | { kind: 'remove_label'; number: number; label: string }
+  | { kind: 'create_comment'; number: number; body: string }
+  | { kind: 'update_comment'; number: number; id: number; body: string }
+  | { kind: 'delete_comment'; number: number; id: number; marker?: Marker['kind'] }
+  | { kind: 'react'; number: number; id: number; reaction: Reaction }
+  | { kind: 'close'; number: number; reason: 'completed' | 'not_planned' }
+  | { kind: 'reopen'; number: number }
+  | LinkEffect;
+
+export const CHECK_NAME = 'Signalbox';
+
+export interface CheckRun {
+  pull: number;
+  commit: string;
+  conclusion: 'success' | 'failure' | 'neutral';
+  title: string;
+  summary: string;
+  annotations: { path: string; line: number; severity: 'error' | 'warning'; message: string }[];
+  /** A fingerprint of what was judged. While it holds, the check need not run again. */
+  inputs: string;
+  /** When this commit was first checked. */
+  startedAt: number;
+}
+
+/** One write, as data. A dry run prints these; a real run applies them in order. */
+export type Effect =
+  | IssueEffect
+  | ({ kind: 'create_label' | 'update_label' } & LabelDefinition)
+  | { kind: 'delete_label' | 'delete_ref'; name: string }
+  | { kind: 'unpin'; number: number }
+  | { kind: 'update_ledger'; events: LedgerEvent[] }
+  | { kind: 'create_branch'; name: string; commit: string }
+  | ({ kind: 'publish_check' } & CheckRun)
+  | { kind: 'update_dashboard' | 'close_dashboard' | 'reopen_dashboard'; number: number; body: string }
+  | { kind: 'create_report' | 'create_dashboard'; title: string; body: string }
+  | { kind: 'update_report'; number: number; body: string; state: 'open' | 'closed' };
+
+/** The same for two effects that differ only in when they were decided. */
+export function identityOf(effect: Effect): string {
+  return fingerprint({ ...effect, startedAt: undefined });
+}
+
+/** GitHub refuses a bot's comments and reactions on a locked issue. */
+export function isPossible({ kind, number }: IssueEffect, snapshot: Snapshot): boolean {
+  const isSpeech = kind === 'create_comment' || kind === 'update_comment' || kind === 'react';
+  return !isSpeech || !snapshot.issues.get(localRef(number))?.isLocked;
+}
+
+/** Adds before it removes, so that an issue is never seen without a value. */
+export function labelDifference(
+  number: number,
+  current: readonly string[],
+  wanted: readonly string[],
+): IssueEffect[] {
+  const labels = wanted.filter((label) => !current.includes(label));
+  const removed = current.filter((label) => !wanted.includes(label));
+  return [
+    ...(labels.length > 0 ? [{ kind: 'add_labels' as const, number, labels }] : []),
+    ...removed.map((label) => ({ kind: 'remove_label' as const, number, label })),
+  ];
+}

@@ -1,0 +1,45 @@
+import type { Backlog } from '../backlog/backlog.ts';
+import { prioritize } from '../backlog/priorities.ts';
+import type { Schedule } from '../schedule/schedule.ts';
+import { scheduleWork } from '../schedule/schedule-work.ts';
+import { findConcerns } from './concerns.ts';
+import type { LooseEnds } from './loose-ends.ts';
+import type { Epic, Report } from './report.ts';
+import { findUnderWay } from './under-way.ts';
+
+export interface ReportFacts extends Pick<Report, 'backlog' | 'now' | 'metrics' | 'costs' | 'gaps'> {
+  ends: LooseEnds;
+  agents: number;
+}
+
+export function buildReport({ backlog, now, metrics, costs, gaps, ends, agents }: ReportFacts): Report {
+  const priorities = prioritize(backlog);
+  const schedule = scheduleWork(backlog, agents, now);
+  return {
+    backlog,
+    now,
+    priorities,
+    rootBlockers: priorities.highLeverage,
+    underWay: findUnderWay(backlog, ends.openPulls),
+    stuckPulls: ends.stuckPulls,
+    epics: epicsOf(backlog, schedule),
+    concerns: findConcerns(backlog, priorities.attention, ends, now),
+    schedule,
+    metrics,
+    costs,
+    gaps,
+  };
+}
+
+/** Those that will finish first come first. */
+function epicsOf(backlog: Backlog, schedule: Schedule): Epic[] {
+  const ends = new Map(schedule.epics.map(({ issue, end }) => [issue.ref, end]));
+  const last = Number.MAX_VALUE;
+  return backlog.open
+    .filter(({ ref }) => backlog.family.childrenOf(ref).length > 0)
+    .map((issue) => {
+      const { done, open } = backlog.progressOf(issue.ref);
+      return { issue, done: done.length, total: done.length + open.length, end: ends.get(issue.ref) };
+    })
+    .sort((a, b) => (a.end ?? last) - (b.end ?? last));
+}

@@ -1,0 +1,69 @@
+import { DAY_MS } from '../../../lib/text/duration.ts';
+import type { Backlog } from '../../backlog/backlog.ts';
+import { type Issue, isOpen } from '../../backlog/issue.ts';
+import { STATUS } from '../../config/config.ts';
+import type { Activity, IssueChange } from './activity.ts';
+import { unavailable } from './listing.ts';
+import type { Measure } from './measure.ts';
+import type { Window } from './metric.ts';
+
+/**
+ * When an issue was open with a blocked label. It goes back from how the issue is now, undoing each change,
+ * so older history is never needed. A spell that still lasts ends at `today`, and does not grow with the clock.
+ */
+function spellsOf(
+  issue: Issue,
+  changes: readonly IssueChange[],
+  meansBlocked: (label: string) => boolean,
+  today: number,
+): Window[] {
+  const labels = new Set(issue.labels.filter(meansBlocked));
+  const { closedAt = issue.updatedAt } = issue;
+  const closing: IssueChange[] = isOpen(issue) ? [] : [{ kind: 'closed', at: closedAt }];
+  const spells: Window[] = [];
+  let wasOpen = isOpen(issue);
+  let end = wasOpen && labels.size > 0 ? today : undefined;
+  for (const change of [...changes, ...closing].sort((a, b) => a.at - b.at).reverse()) {
+    if (!('label' in change)) wasOpen = change.kind === 'closed';
+    else if (change.kind === 'labeled') labels.delete(change.label);
+    else if (meansBlocked(change.label)) labels.add(change.label);
+
+    if (wasOpen && labels.size > 0) end ??= change.at;
+    else if (end !== undefined) {
+      spells.push({ from: change.at, to: end });
+      end = undefined;
+    }
+  }
+  return end === undefined ? spells : [...spells, { from: issue.createdAt, to: end }];
+}
+
+function overlap(one: Window, other: Window): number {
+  return Math.max(0, Math.min(one.to, other.to) - Math.max(one.from, other.from));
+}
+
+export function timeBlocked({ opened, changes }: Activity, backlog: Backlog, today: number): Measure {
+  const { taxonomy } = backlog;
+  const status = taxonomy.category('status');
+  const meansBlocked = (label: string): boolean => taxonomy.valueIn(status, label) === STATUS.blocked;
+  const changesOf = new Map(changes.items.map((each) => [each.ref, each.changes]));
+  const spells = opened.items.flatMap((issue) =>
+    spellsOf(issue, changesOf.get(issue.ref) ?? [], meansBlocked, today),
+  );
+  // Where only the CLI is used, nothing sets the label, and a zero would be false.
+  const isUnlabelled =
+    spells.length === 0 && backlog.open.some(({ ref }) => backlog.waitingOn(ref).length > 0);
+  const unlabelled = isUnlabelled
+    ? [unavailable('Issues wait on others, but none has had the blocked status.')]
+    : [];
+  return {
+    id: 'time_blocked',
+    name: 'Time spent blocked',
+    definition:
+      'The time that open issues had the blocked status, added up; a wait that still lasts counts until the start of today.',
+    unit: 'days',
+    side: 'under',
+    sources: [changes, opened, ...unlabelled],
+    isTotal: true,
+    valueIn: (window) => spells.reduce((sum, spell) => sum + overlap(spell, window), 0) / DAY_MS,
+  };
+}

@@ -1,0 +1,51 @@
+import { append } from '../../../lib/collections.ts';
+import type { Lease, Snapshot } from '../../backlog/issue.ts';
+import type { DatedEvent } from '../../claims/ledger.ts';
+import type { TrailConfig } from '../../config/config.ts';
+import { localRef, type Ref } from '../../tracker/ref.ts';
+import { TrailNames } from '../../trail/names.ts';
+import { issuesOf } from '../../trail/pull.ts';
+import type { Activity } from './activity.ts';
+import { drawnFrom, type Listing } from './listing.ts';
+
+/** How one claim ended: finished, or else expired. */
+export interface Ending {
+  agent: string;
+  at: number;
+  isFinished: boolean;
+}
+
+/** A lease is over before anyone records it, and with the CLI alone nobody may. */
+function unrecordedExpiry({ claim, isLive }: Lease, events: readonly DatedEvent[]): DatedEvent[] {
+  const { number, agent, claimedAt, expiresAt } = claim;
+  const isRecorded = (event: DatedEvent): boolean =>
+    event.number === number && event.type === 'expired' && event.at > claimedAt;
+  return isLive || events.some(isRecorded) ? [] : [{ type: 'expired', number, agent, at: expiresAt }];
+}
+
+export function endingsOf(
+  { claims, pulls }: Activity,
+  snapshot: Snapshot,
+  trail: TrailConfig,
+): Listing<Ending> {
+  const names = new TrailNames(trail);
+  const proposedAt = new Map<Ref, number[]>();
+  for (const pull of pulls.items.filter(({ isDraft }) => !isDraft))
+    for (const ref of issuesOf(pull, names, snapshot)) append(proposedAt, ref, pull.createdAt);
+
+  const unrecorded = [...snapshot.leases.values()].flatMap((lease) => unrecordedExpiry(lease, claims.items));
+  const claimedAt = new Map<number, number>();
+  const endings: Ending[] = [];
+  for (const { type, number, agent, by, at } of [...claims.items, ...unrecorded]) {
+    // GitHub's times are whole seconds.
+    if (type === 'claimed') claimedAt.set(number, at - (at % 1000));
+    // A claim that someone else took away neither finished nor expired.
+    else if (type === 'closed' || (type === 'released' && !by)) endings.push({ agent, at, isFinished: true });
+    else if (type === 'expired') {
+      // Nothing renews a lease while the work waits for review, so it also runs out on work that is done.
+      const isDuring = (time: number): boolean => time >= (claimedAt.get(number) ?? 0) && time <= at;
+      endings.push({ agent, at, isFinished: proposedAt.get(localRef(number))?.some(isDuring) ?? false });
+    }
+  }
+  return drawnFrom([claims, pulls], endings);
+}

@@ -1,0 +1,210 @@
+import type { Logger } from 'pino';
+import { isTransient } from '../../adapters/github/client/failures.ts';
+import type { GitHubRepository } from '../../adapters/github/repository.ts';
+import type { PassResult, RepoLock } from '../../adapters/queue/queue.ts';
+import type { Target } from '../../adapters/queue/target.ts';
+import { type Planned, type Work, workOn } from '../../adapters/queue/work.ts';
+import { ConfigError } from '../../core/config/parse.ts';
+import type { Effect } from '../../core/effects/effects.ts';
+import { localRef } from '../../core/tracker/ref.ts';
+import { Archived, RemoteError } from '../../lib/errors.ts';
+import { mergeTriggers, type Trigger, trigger } from '../../usecases/ports/trigger.ts';
+import { loadConfigOrReport } from '../../usecases/reconcile/maintain.ts';
+import { reconcile } from '../../usecases/reconcile/reconcile.ts';
+import { Writer } from '../../usecases/reconcile/writer.ts';
+import { hasAudience, reportOnSchedule } from '../../usecases/report/publish-report.ts';
+import type { BurstDetector } from './burst-detector.ts';
+import type { RequestHooks } from './clients.ts';
+import { loggedEffect, loggedError } from './log.ts';
+import type { Metrics } from './metrics.ts';
+import { Observations } from './observations.ts';
+import type { Repositories } from './repositories.ts';
+
+type Outcome =
+  'done' | 'partial' | 'gone' | 'bad_config' | 'rate_limited' | 'retried' | 'interrupted' | 'failed';
+
+export interface PassesOptions {
+  repositories: Repositories;
+  metrics: Metrics;
+  burst: BurstDetector;
+  log: Logger;
+  isObserving: boolean;
+  retryDelaysMs: number[];
+  sweepOthersOf(target: Target): Promise<void>;
+  /** Some of the work was not done, and will not be tried again. */
+  onGiveUp(target: Target): void;
+}
+
+/** A timer cannot be set much past three weeks. */
+const MAX_PLAN_MS = 24 * 60 * 60_000;
+/** Long enough that a process which is stopping does not wait for it. */
+const AFTER_INTERRUPTION_MS = 10_000;
+/** From this many issues on, a pass lets a burst of webhooks be acknowledged before it computes. */
+const LARGE = 2000;
+const MAX_GIVE_WAY_MS = 3000;
+const GIVEN_UP: Outcome[] = ['partial', 'gone', 'bad_config', 'failed'];
+
+/** Runs the queue's work through the use cases, and says what is to follow. */
+export class Passes {
+  readonly #options: PassesOptions;
+  readonly #observations = new Observations();
+  #isCalledOff = false;
+
+  constructor(options: PassesOptions) {
+    this.#options = options;
+  }
+
+  /** Ends every pass at its next request. */
+  callOff(): void {
+    this.#isCalledOff = true;
+  }
+
+  async run(given: Work, lock: RepoLock): Promise<PassResult> {
+    const { repositories, metrics, burst, onGiveUp, sweepOthersOf } = this.#options;
+    const { target, urgency, deliveries } = given;
+    const log = this.#options.log.child({
+      repo: target.repo,
+      installation: target.installationId,
+      deliveries,
+    });
+    const startedAt = Date.now();
+    // What a pull request's specs name is remembered by the process that last checked it.
+    const pulls = typeof lock.missed === 'object' ? lock.missed.pulls : [];
+    const work = { ...given, cause: mergeTriggers([given.cause, { pulls }]) };
+    const result: PassResult = { touched: trigger({}), hasWritten: false };
+    let isOurs = true;
+    let repository: GitHubRepository | undefined;
+    const giveWay = burst.giveWay(urgency === 'command' ? 0 : MAX_GIVE_WAY_MS);
+    const hooks: RequestHooks = {
+      maySend: async (isWrite) => {
+        if (isWrite) isOurs &&= await lock.isStillOurs();
+        result.hasWritten ||= isWrite;
+        return isOurs && !this.#isCalledOff;
+      },
+      onReply: async () => {
+        if (repository && repository.size >= LARGE) await giveWay();
+      },
+    };
+
+    let outcome: Outcome;
+    try {
+      repository = await repositories.open(target, {
+        isSweep: work.cause.isSweep,
+        missed: lock.missed,
+        hooks,
+      });
+      if (work.isForOwner) await sweepOthersOf(target);
+      outcome = repository ? await this.#maintain(repository, work, result, log) : 'gone';
+    } catch (error) {
+      const isInterrupted = !isOurs || this.#isCalledOff;
+      if (isInterrupted) result.later = planIn(AFTER_INTERRUPTION_MS, work);
+      outcome = isInterrupted ? 'interrupted' : this.#recover(error, work, result, log);
+      // A write whose reply was lost may have changed any link.
+      if (result.hasWritten && outcome !== 'bad_config') result.touched = trigger({ isSweep: true });
+    }
+    if (outcome === 'failed') repositories.forget(target);
+    else repositories.weigh(target.repositoryId);
+    if (GIVEN_UP.includes(outcome)) onGiveUp(target);
+
+    const [waitMs, durationMs] = [Math.max(startedAt - work.queuedAt, 0), Date.now() - startedAt];
+    metrics.passes.inc({ outcome });
+    metrics.wait.observe({ urgency }, waitMs / 1000);
+    metrics.passTime.observe({ urgency }, durationMs / 1000);
+    log.info({ outcome, urgency, isSweep: work.cause.isSweep, waitMs, durationMs }, 'Pass ended.');
+    return result;
+  }
+
+  async #maintain(
+    repository: GitHubRepository,
+    work: Work,
+    result: PassResult,
+    log: Logger,
+  ): Promise<Outcome> {
+    const writer = new Writer(repository, {
+      onEffect: (effect) => {
+        if (!writer.isObserving) log.info(loggedEffect(effect));
+      },
+    });
+    if (this.#options.isObserving) writer.observe();
+    try {
+      return await this.#pass(repository, writer, work, result, log);
+    } finally {
+      if (writer.isObserving) this.#observations.record(log, work.target, writer);
+    }
+  }
+
+  async #pass(
+    repository: GitHubRepository,
+    writer: Writer,
+    { cause, target, deliveries }: Work,
+    result: PassResult,
+    log: Logger,
+  ): Promise<Outcome> {
+    const config = await loadConfigOrReport(repository, cause, writer);
+    // With no setting in the repository, its history cannot say when observing began.
+    if (writer.isObserving && !config.isObserving)
+      writer.observe(await this.#options.repositories.installedAt(target));
+    const { recheck, checked, nextLapse } = await reconcile(repository, config, cause, writer);
+    const lapseIn = nextLapse && nextLapse - repository.now() + 1000;
+    result.alarm = lapseIn ? planIn(lapseIn, workOn(target, trigger({}), 'event')) : null;
+    if (recheck) {
+      const again = workOn(target, recheck.trigger, isBulk(recheck.trigger) ? 'sweep' : 'event', {
+        deliveries,
+      });
+      result.later = planIn(recheck.at - repository.now(), again);
+    }
+    if (cause.isScheduled && hasAudience(config)) await reportOnSchedule(repository, config, writer);
+
+    const judged = checked.flatMap(({ number, verdict }) => (verdict ? number : []));
+    const written = writer.isObserving ? [] : writer.applied;
+    result.touched = mergeTriggers([...written.map(touchedBy), { pulls: judged }]);
+    if (checked.some((pull) => !pull.isPublished))
+      log.warn('No check was reported: the App lacks "checks: write".');
+    for (const { effect, error } of writer.failures)
+      log.warn(`Failed: ${loggedEffect(effect)}. ${loggedError(error)}`);
+    for (const { subject, error } of writer.unread)
+      log.warn(`Could not read ${subject}. ${loggedError(error)}`);
+    const owed = [...writer.failures, ...writer.unread.filter(({ isSettled }) => !isSettled)];
+    const passing = owed.find(({ error }) => isTransient(error));
+    if (passing) throw passing.error;
+    return owed.length > 0 ? 'partial' : 'done';
+  }
+
+  #recover(error: unknown, work: Work, result: PassResult, log: Logger): Outcome {
+    if (error instanceof ConfigError) {
+      log.warn(loggedError(error));
+      return 'bad_config';
+    }
+    if (error instanceof Archived) return 'gone';
+    const remote = error instanceof RemoteError ? error : undefined;
+    // Waiting out a rate limit is no failure: a large sweep meets one every hour.
+    const asked = remote?.retryInMs;
+    // A new token can take a moment to be known everywhere.
+    const mayPass = isTransient(error) || remote?.status === 401;
+    const delay = asked ?? (mayPass ? this.#options.retryDelaysMs[work.failures] : undefined);
+    if (delay === undefined) {
+      log.error(loggedError(error));
+      return 'failed';
+    }
+    log.warn({ retryInMs: delay }, loggedError(error));
+    const cause = mergeTriggers([work.cause, result.later?.work.cause ?? {}]);
+    result.later = planIn(delay, { ...work, cause, failures: work.failures + (asked === undefined ? 1 : 0) });
+    return asked === undefined ? 'retried' : 'rate_limited';
+  }
+}
+
+function isBulk({ isSweep, postponed = [], named }: Trigger): boolean {
+  return isSweep || (postponed.length > 0 && named.length === 0);
+}
+
+function planIn(delayMs: number, work: Work): Planned {
+  const dueAt = Date.now() + Math.min(delayMs, MAX_PLAN_MS);
+  return { work: { ...work, queuedAt: dueAt }, dueAt };
+}
+
+/** What another replica would not learn from the listing of changed issues. Our own webhooks are ignored. */
+function touchedBy(effect: Effect): Partial<Trigger> {
+  if ('to' in effect) return { named: [localRef(effect.number), effect.to] };
+  if (effect.kind === 'close' || effect.kind === 'reopen') return { named: [localRef(effect.number)] };
+  return effect.kind === 'create_branch' ? { branches: [effect.name] } : {};
+}

@@ -1,0 +1,36 @@
+import { checkoutRoot } from '../../../adapters/git/plumbing/checkout.ts';
+import type { Outcome } from '../install/edit-outcome.ts';
+import { EXIT, type ExitCode, note, print, printJson, type Terminal } from '../io/terminal.ts';
+import { addGitHook } from './git-hook.ts';
+import { addInstructions } from './instructions.ts';
+import { addSettings } from './settings.ts';
+
+export async function initAgents(terminal: Terminal, flags: { json?: boolean }): Promise<ExitCode> {
+  const root = await checkoutRoot(terminal);
+  const outcomes = [...(await addInstructions(root)), ...addSettings(root), await addGitHook(root, terminal)];
+  const pathsOf = (status: Outcome['status']): string[] =>
+    outcomes.filter((outcome) => outcome.status === status).map(({ path }) => path);
+  const skipped = outcomes.filter((outcome) => 'message' in outcome);
+
+  if (flags.json) {
+    const [created, updated, kept] = [pathsOf('created'), pathsOf('updated'), pathsOf('kept')];
+    printJson(terminal.stdout, { created, updated, kept, skipped });
+  } else print(terminal.stdout, [...outcomes.map(lineOf), ...closingLines(outcomes)]);
+
+  const failed = pathsOf('failed');
+  if (failed.length === 0) return EXIT.done;
+  note(terminal, `error: Left untouched: ${failed.join(', ')}. Fix that and run init --agents again.`);
+  return EXIT.badInput;
+}
+
+function lineOf(outcome: Outcome): string {
+  if ('message' in outcome) return `skipped  ${outcome.path}: ${outcome.message}`;
+  return `${outcome.status.padEnd(9)}${outcome.path}`;
+}
+
+function closingLines(outcomes: Outcome[]): string[] {
+  if (outcomes.every(({ status }) => status === 'kept'))
+    return ['', 'Everything is there already. Nothing was changed.'];
+  if (!outcomes.some(({ status }) => status === 'created' || status === 'updated')) return [];
+  return ['', 'Commit these, so that every worktree has them. They need signalbox on the PATH.'];
+}

@@ -1,0 +1,173 @@
+import { readFile } from 'node:fs/promises';
+import { relative, resolve } from 'node:path';
+import { createColors } from 'picocolors';
+import { LocalBranch } from '../../../adapters/git/branch.ts';
+import { remoteRepository } from '../../../adapters/git/plumbing/checkout.ts';
+import { isConfigChange } from '../../../core/check/rules/configuration.ts';
+import type { RuleResult, RuleStatus, Verdict } from '../../../core/check/verdict.ts';
+import {
+  ITEM_WORDS,
+  locationOf,
+  ruleSummary,
+  verdictJson,
+  verdictTitle,
+} from '../../../core/check/wording.ts';
+import type { RuleId } from '../../../core/config/config.ts';
+import type { Pull } from '../../../core/trail/pull.ts';
+import { InputError } from '../../../lib/errors.ts';
+import { plain } from '../../../lib/markdown/build.ts';
+import { oneLine, shorten } from '../../../lib/text/words.ts';
+import { pullOfBranch, readRemoteFacts } from '../../../usecases/check/check-local.ts';
+import type { Proposal } from '../../../usecases/check/input.ts';
+import { runCheck } from '../../../usecases/check/run-check.ts';
+import { loadConfig } from '../../../usecases/config/load-config.ts';
+import { repoIn } from '../io/arguments.ts';
+import { readText } from '../io/files.ts';
+import {
+  clearProgress,
+  EXIT,
+  type ExitCode,
+  note,
+  print,
+  printJson,
+  type Terminal,
+  wantsColor,
+} from '../io/terminal.ts';
+import { startedFor } from '../session/branch-issue.ts';
+import { namedConfig } from '../session/sources.ts';
+
+export interface CheckFlags {
+  only?: RuleId[];
+  body?: string;
+  title?: string;
+  spec?: string;
+  base?: string;
+  offline?: boolean;
+  repo?: string;
+  config?: string;
+  json?: boolean;
+}
+
+const MARKS: Record<RuleStatus, [string, 'green' | 'yellow' | 'red' | 'dim']> = {
+  pass: ['✓', 'green'],
+  warn: ['!', 'yellow'],
+  fail: ['✗', 'red'],
+  unevaluated: ['?', 'red'],
+  waived: ['~', 'yellow'],
+  skipped: ['-', 'dim'],
+  off: ['-', 'dim'],
+};
+
+export async function check(terminal: Terminal, flags: CheckFlags): Promise<ExitCode> {
+  if (flags.body === '-' && flags.spec === '-')
+    throw new InputError('Only one of --body and --spec can be standard input.');
+  const branch = await LocalBranch.open(terminal);
+  const origin = await remoteRepository(terminal);
+  const isGitAlone =
+    flags.offline || flags.body !== undefined || flags.spec !== undefined || !(flags.repo ?? origin);
+  const repository = isGitAlone
+    ? undefined
+    : await (await import('../session/github.ts')).openRepository(terminal, flags.repo, 'read');
+
+  const defaultBase = await branch.findBase();
+  const namedBase = flags.base === undefined ? undefined : await branch.namedBase(flags.base);
+  const config = await loadConfig(
+    namedConfig(terminal, flags.config) ??
+      repository ??
+      branch.configAt(namedBase ?? defaultBase ?? branch.head),
+  );
+  const ownCommits = (await branch.deltaFrom(namedBase ?? defaultBase ?? branch.head)).commits.map(
+    ({ sha }) => sha,
+  );
+  const pull = repository && (await pullOfBranch(repository.pulls, branch.name, ownCommits));
+  const base =
+    namedBase ?? (await branch.findBase(pull ? [pull.baseBranch] : config.trail.integrationBranches));
+  const delta = await branch.deltaFrom(base ?? branch.head);
+
+  const verdict = await runCheck({
+    code: branch.code,
+    config,
+    home: repository?.home ?? {
+      repo: repoIn(flags.repo)?.toLowerCase() ?? origin?.repo,
+      host: origin?.host ?? 'github.com',
+    },
+    proposal: await readProposal(terminal, flags, branch, pull),
+    delta,
+    baseTip: delta.base,
+    defaultTip: defaultBase ?? delta.base,
+    remote: repository && (await readRemoteFacts(repository, config, pull, branch.head)),
+    spec:
+      flags.spec === undefined
+        ? undefined
+        : {
+            path: pathInRepository(terminal, branch, flags.spec),
+            text: await readText(terminal, flags.spec),
+          },
+    only: flags.only,
+  });
+  if (!base) verdict.leftOut.push('No base branch was found, so no change was read. Pass --base.');
+
+  clearProgress(terminal);
+  if (flags.json) printJson(terminal.stdout, verdictJson(verdict));
+  else print(terminal.stdout, verdictLines(terminal, verdict));
+  if (await branch.differsFrom(branch.head)) note(terminal, 'Note: only what is committed was checked.');
+  if (!flags.config && delta.changes.some(isConfigChange))
+    note(terminal, "Note: the base's configuration applies until this is merged.");
+  return verdict.conclusion === 'success' ? EXIT.done : EXIT.no;
+}
+
+function pathInRepository(terminal: Terminal, branch: LocalBranch, name: string): string {
+  const path = relative(branch.shell.cwd, resolve(terminal.cwd, name)).replaceAll('\\', '/');
+  return path.startsWith('..') ? name : path;
+}
+
+/** Before there is a pull request, the evidence is what `verify` last wrote here. */
+async function readProposal(
+  terminal: Terminal,
+  flags: CheckFlags,
+  branch: LocalBranch,
+  pull: Pull | undefined,
+): Promise<Proposal> {
+  const name = branch.name || (pull?.branch ?? '');
+  const known = {
+    ...pull,
+    branch: name,
+    startedFor: startedFor(terminal, name),
+    title: flags.title ?? pull?.title,
+  };
+  if (flags.body !== undefined)
+    return { ...known, body: await readText(terminal, flags.body), hasDescription: true };
+  if (pull) return { ...known, body: pull.body, hasDescription: true };
+  const saved = await readFile(await branch.evidencePath(), 'utf8').catch(() => '');
+  return { ...known, body: saved, hasDescription: false };
+}
+
+export function verdictLines(terminal: Terminal, verdict: Verdict): string[] {
+  const colors = createColors(wantsColor(terminal));
+  const ruleLines = (rule: RuleResult): string[] => {
+    const [mark, color] = MARKS[rule.status];
+    return [
+      `${colors[color](mark)} ${colors.bold(rule.id.padEnd(13))} ${plain(ruleSummary(rule))}`,
+      ...rule.items
+        .filter(({ status }) => status !== 'failed')
+        .map(
+          ({ status, text, note: how }) =>
+            `    ${ITEM_WORDS[status]}: ${shorten(text, 70)} ${colors.dim(`(${plain(how)})`)}`,
+        ),
+      ...rule.findings.flatMap((finding) => {
+        const place = locationOf(finding);
+        const severity = colors[finding.severity === 'error' ? 'red' : 'yellow'](finding.severity);
+        return [
+          `    ${severity}: ${place ? `${oneLine(place)}: ` : ''}${plain(finding.message)}`,
+          `      ${colors.dim(plain(finding.suggestion))}`,
+        ];
+      }),
+    ];
+  };
+  return [
+    ...verdict.rules.flatMap(ruleLines),
+    '',
+    ...verdict.leftOut.map(colors.dim),
+    colors.bold(`${verdictTitle(verdict)}.`),
+  ];
+}

@@ -1,0 +1,72 @@
+import { fetchBase } from '../../../adapters/git/plumbing/base.ts';
+import { listCleanable } from '../../../adapters/git/worktrees/cleaner.ts';
+import { count } from '../../../lib/text/words.ts';
+import { type Cleaned, clean as cleanWorktrees } from '../../../usecases/worktrees/clean.ts';
+import { reporter } from '../io/events.ts';
+import { EXIT, type ExitCode, print, printJson, type Terminal } from '../io/terminal.ts';
+import { openClone } from '../launch/clone.ts';
+import { reportingFailure } from '../launch/failure.ts';
+import type { SessionFlags } from '../session/agent-session.ts';
+
+export interface CleanFlags extends SessionFlags {
+  dryRun?: boolean;
+  json?: boolean;
+  events?: boolean;
+}
+
+const ABOUT = { id: 'clean', name: 'clean' };
+
+export async function clean(terminal: Terminal, flags: CleanFlags): Promise<ExitCode> {
+  const isDryRun = flags.dryRun ?? false;
+  const isForPeople = !flags.json && !flags.events;
+  const report = reporter(terminal, flags);
+  const results: Cleaned[] = [];
+  report({ type: 'agent_started', ...ABOUT, status: 'running', message: 'Looking for merged worktrees.' });
+
+  await reportingFailure(report, ABOUT, async () => {
+    const { session, shell } = await openClone(terminal, flags);
+    const base = await fetchBase(shell, session.remote, session.config);
+    const worktrees = await listCleanable(shell, session.remote, base.commit);
+    for await (const result of cleanWorktrees(session, worktrees, { isDryRun })) {
+      results.push(result);
+      const { number } = result.worktree;
+      const message = describe(result, isDryRun);
+      const id = number === undefined ? ABOUT.id : `worktree-${number}`;
+      if (isForPeople) print(terminal.stdout, [message]);
+      if (flags.events)
+        report({ type: 'progress', ...ABOUT, id, status: 'running', message, data: toJson(result) });
+    }
+  });
+
+  const removed = results.filter(({ removesWorktree }) => removesWorktree).map(toJson);
+  const kept = results.filter(({ removesWorktree }) => !removesWorktree).map(toJson);
+  const data = { dry_run: isDryRun, removed, kept };
+  const hasFailed = results.some(({ reason }) => reason === 'failed');
+  const message = `${count(removed.length, 'worktree')} ${isDryRun ? 'to remove' : 'removed'}, ${kept.length} kept.`;
+  report({ type: 'agent_completed', ...ABOUT, status: hasFailed ? 'failed' : 'succeeded', message, data });
+  if (isForPeople) print(terminal.stdout, [message]);
+  else if (!flags.events) printJson(terminal.stdout, data);
+  return hasFailed ? EXIT.remoteFailure : EXIT.done;
+}
+
+function describe(
+  { worktree, message, removesWorktree, removesBranch, releasesClaim }: Cleaned,
+  isDryRun: boolean,
+): string {
+  const verb = !removesWorktree ? 'Kept' : isDryRun ? 'Would remove' : 'Removed';
+  return [
+    `${verb} ${worktree.path}: ${message.replace(/\.$/, '')}.`,
+    ...(removesWorktree && !removesBranch && worktree.branch ? [`The branch ${worktree.branch} stays.`] : []),
+    ...(releasesClaim ? [`${isDryRun ? 'Would release' : 'Released'} #${worktree.number}.`] : []),
+  ].join(' ');
+}
+
+function toJson({
+  worktree: { number, path, branch },
+  reason,
+  message,
+  removesBranch,
+  releasesClaim,
+}: Cleaned): object {
+  return { number, path, branch, reason, message, branch_removed: removesBranch, released: releasesClaim };
+}

@@ -1,0 +1,113 @@
+import { createColors } from 'picocolors';
+import { checkoutConfig, checkoutRoot } from '../../../adapters/git/plumbing/checkout.ts';
+import { workingTree } from '../../../adapters/git/working-tree.ts';
+import { identifyToken } from '../../../adapters/github/issues/accounts.ts';
+import { GitHubRepository } from '../../../adapters/github/repository.ts';
+import { Taxonomy } from '../../../core/backlog/labels/taxonomy.ts';
+import { InputError, RemoteError } from '../../../lib/errors.ts';
+import { oneLine } from '../../../lib/text/words.ts';
+import {
+  checkAccess,
+  checkConfig,
+  checkLabels,
+  checkReadings,
+  type Finding,
+} from '../../../usecases/setup/doctor.ts';
+import { examineWorkflow } from '../install/examine-workflow.ts';
+import { EXIT, type ExitCode, print, printJson, type Terminal, wantsColor } from '../io/terminal.ts';
+import { openGitHubSession } from '../session/github.ts';
+import { readLabelNames } from '../session/label-names.ts';
+import { namedConfig } from '../session/sources.ts';
+
+export interface DoctorFlags {
+  repo?: string;
+  from?: string;
+  config?: string;
+  json?: boolean;
+}
+
+const MARKS = { ok: ['✓', 'green'], warn: ['!', 'yellow'], fail: ['✗', 'red'] } as const;
+
+export async function doctor(terminal: Terminal, flags: DoctorFlags): Promise<ExitCode> {
+  const findings: Finding[] = [];
+  for await (const finding of examine(terminal, flags)) findings.push(finding);
+  const isHealthy = findings.every(({ status }) => status !== 'fail');
+  if (flags.json) printJson(terminal.stdout, { ok: isHealthy, checks: findings });
+  else
+    print(
+      terminal.stdout,
+      findings.flatMap((finding) => findingLines(terminal, finding)),
+    );
+  return isHealthy ? EXIT.done : EXIT.no;
+}
+
+async function* examine(terminal: Terminal, flags: DoctorFlags): AsyncGenerator<Finding> {
+  const here = namedConfig(terminal, flags.config) ?? checkoutConfig(terminal);
+  const local = await checkConfig('local-configuration', 'here', here);
+  if (local.exists) yield local.finding;
+  if (flags.from !== undefined) {
+    if (local.config) yield* checkReadings(new Taxonomy(local.config, await readLabelNames(terminal, flags)));
+    return;
+  }
+
+  const workflowHere = await examineWorkflow(workingTree(await checkoutRoot(terminal)), 'here');
+  if (workflowHere) yield { ...workflowHere, id: 'local-workflow' };
+  yield* compareTokens(terminal);
+
+  // What GitHub refuses is a finding, under the name of the check that met it.
+  let step = 'repository';
+  try {
+    const { client, repo, tokenSource } = await openGitHubSession(terminal, flags.repo);
+    step = 'token';
+    const identity = await identifyToken(client);
+    yield identity
+      ? { id: step, status: 'ok', message: `${identity.login}, from ${tokenSource}.` }
+      : {
+          id: step,
+          status: 'warn',
+          message:
+            'There is none, so only public repositories can be read, slowly. Set GITHUB_TOKEN, or run gh auth login.',
+        };
+
+    step = 'repository';
+    const repository = await GitHubRepository.open(client, repo);
+    yield { id: step, status: 'ok', message: `${repository.home.repo} on ${repository.home.host}.` };
+    step = 'permissions';
+    yield checkAccess(await repository.readAccess());
+    step = 'configuration';
+    const remote = await checkConfig(step, 'on the default branch', repository);
+    yield remote.finding;
+    step = 'workflow';
+    const workflow = await examineWorkflow(repository.code, 'on the default branch');
+    // The same advice is not given twice.
+    if (workflow && adviceIn(workflow) !== (workflowHere && adviceIn(workflowHere))) yield workflow;
+    step = 'labels';
+    const { config } = local.exists ? await checkConfig(step, 'here', here, repository) : remote;
+    if (config) yield* await checkLabels(repository, config);
+  } catch (error) {
+    if (!(error instanceof RemoteError || error instanceof InputError)) throw error;
+    yield { id: step, status: 'fail', message: error.message };
+  }
+}
+
+function adviceIn({ message }: Finding): string {
+  return message.split('\n').slice(1).join('\n');
+}
+
+function compareTokens({ env }: Terminal): Finding[] {
+  const [ours, theirs] = [env.GITHUB_TOKEN?.trim(), env.GH_TOKEN?.trim()];
+  if (!ours || !theirs || ours === theirs) return [];
+  const message =
+    'GITHUB_TOKEN and GH_TOKEN differ. Signalbox prefers GITHUB_TOKEN and gh prefers GH_TOKEN, so they may act as different accounts. Unset one.';
+  return [{ id: 'tokens', status: 'warn', message }];
+}
+
+function findingLines(terminal: Terminal, { id, status, message }: Finding): string[] {
+  const colors = createColors(wantsColor(terminal));
+  const [mark, color] = MARKS[status];
+  const [first, ...rest] = message.split('\n').map(oneLine);
+  return [
+    `${colors[color](mark)} ${colors.bold(id.replace('-', ' '))}: ${first}`,
+    ...rest.map((line) => `    ${line}`),
+  ];
+}

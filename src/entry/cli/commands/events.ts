@@ -1,0 +1,107 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import {
+  type Cursor,
+  type FeedEvent,
+  MAX_EVENT_BYTES,
+  readCursor,
+  showCursor,
+  topicMatcher,
+} from '../../../core/handoff/events.ts';
+import { readJson } from '../../../core/handoff/values.ts';
+import { chunks } from '../../../lib/collections.ts';
+import { InputError, RemoteError } from '../../../lib/errors.ts';
+import { publishEvent, readEvents } from '../../../usecases/handoff/event-feed.ts';
+import type { LedgerStore } from '../../../usecases/ports/ports.ts';
+import { EXIT, type ExitCode, note, print, printJson, type Terminal } from '../io/terminal.ts';
+import { interruptible } from '../launch/interruption.ts';
+import { openAgentSession, type SessionFlags, speakerName } from '../session/agent-session.ts';
+
+interface EventsFlags extends SessionFlags {
+  since: string;
+  topic?: string[];
+  follow?: boolean;
+  json?: boolean;
+}
+
+const POLL_MS = 2000;
+const LINES_PER_WRITE = 1000;
+
+export async function events(terminal: Terminal, flags: EventsFlags): Promise<ExitCode> {
+  const since = flags.since.trim().toLowerCase() === 'now' ? 'now' : readCursor(flags.since);
+  const isWanted = topicMatcher(flags.topic ?? []);
+  const { ledger } = await openAgentSession(terminal, flags);
+  const { events: found, cursor, isBehind } = await readEvents(ledger, since);
+  if (isBehind)
+    throw new InputError(
+      `The history ends at ${showCursor(cursor)}, before that cursor. It is from another repository, or the ledger was moved back.`,
+    );
+  const show = (all: FeedEvent[]): void => {
+    for (const some of chunks(all.filter(isWanted), LINES_PER_WRITE))
+      print(
+        terminal.stdout,
+        some.map((event) => JSON.stringify(event)),
+      );
+  };
+  if (flags.json) printJson(terminal.stdout, { events: found.filter(isWanted), cursor: showCursor(cursor) });
+  else show(found);
+  if (flags.follow) await follow(terminal, ledger, cursor, show);
+  return EXIT.done;
+}
+
+/** Until a signal, or until the reader hangs up. A failed or lagging read only delays events. */
+function follow(
+  terminal: Terminal,
+  ledger: LedgerStore,
+  start: Cursor,
+  show: (events: FeedEvent[]) => void,
+): Promise<void> {
+  let hasReader = true;
+  terminal.stdout.once?.('error', () => {
+    hasReader = false;
+  });
+  return interruptible(async (signal) => {
+    let cursor = start;
+    let isFailing = false;
+    for (let delay = POLL_MS; await sleep(delay, true, { signal }).catch(() => false); ) {
+      if (!hasReader) return;
+      try {
+        const read = await readEvents(ledger, cursor);
+        show(read.events);
+        if (!read.isBehind) cursor = read.cursor;
+        [delay, isFailing] = [POLL_MS, false];
+      } catch (error) {
+        if (signal.aborted) return;
+        if (!(error instanceof RemoteError) || (error.isFatal && error.retryInMs === undefined)) throw error;
+        if (!isFailing) note(terminal, `Note: still following, though a read failed. ${error.message}`);
+        [delay, isFailing] = [error.retryInMs ?? POLL_MS, true];
+      }
+    }
+  });
+}
+
+export async function publish(
+  terminal: Terminal,
+  topic: string,
+  text: string | undefined,
+  flags: SessionFlags & { agent?: string; issue?: number; json?: boolean },
+): Promise<ExitCode> {
+  const data =
+    text === undefined
+      ? null
+      : readJson(isMeantAsJson(text) ? text : JSON.stringify(text), 'The data', MAX_EVENT_BYTES);
+  const request = { topic, data, number: flags.issue, agent: speakerName(terminal, flags.agent) };
+  const event = await publishEvent(await openAgentSession(terminal, flags), request);
+  if (flags.json) printJson(terminal.stdout, event);
+  else print(terminal.stdout, [`Published on ${event.topic}.`]);
+  return EXIT.done;
+}
+
+/** A broken object is a slip to report, and not a sentence. */
+function isMeantAsJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return text.trimStart().startsWith('{');
+  }
+}

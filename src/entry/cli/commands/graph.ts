@@ -1,0 +1,77 @@
+import { createColors } from 'picocolors';
+import type { GraphNode, GraphView } from '../../../core/backlog/graph-view.ts';
+import { graphJson, graphListing } from '../../../core/backlog/wording/graph.ts';
+import { mermaid, nodeState } from '../../../core/backlog/wording/mermaid.ts';
+import { count, shorten } from '../../../lib/text/words.ts';
+import { readGraph } from '../../../usecases/backlog/read-backlog.ts';
+import { table } from '../io/table.ts';
+import {
+  clearProgress,
+  EXIT,
+  type ExitCode,
+  note,
+  print,
+  printJson,
+  type Terminal,
+  wantsColor,
+} from '../io/terminal.ts';
+import { openSources, type SourceFlags } from '../session/sources.ts';
+
+export interface GraphFlags extends SourceFlags {
+  format: 'text' | 'json' | 'mermaid';
+  depth: number;
+}
+
+const MAX_TITLE_LENGTH = 70;
+
+export async function graph(
+  terminal: Terminal,
+  number: number | undefined,
+  flags: GraphFlags,
+): Promise<ExitCode> {
+  const sources = await openSources(terminal, flags);
+  const view = await readGraph(sources, number === undefined ? undefined : { number, depth: flags.depth });
+  clearProgress(terminal);
+  if (flags.format === 'json') printJson(terminal.stdout, graphJson(view));
+  else if (flags.format === 'mermaid') printDiagram(terminal, view);
+  else print(terminal.stdout, listingLines(terminal, view));
+  return EXIT.done;
+}
+
+function printDiagram(terminal: Terminal, view: GraphView): void {
+  const { source, nodesLeftOut, edgesLeftOut } = mermaid(view.focus ? view : liveFirst(view));
+  print(terminal.stdout, [source]);
+  if (nodesLeftOut + edgesLeftOut === 0) return;
+  const leftOut = `${count(nodesLeftOut, 'issue')} and ${count(edgesLeftOut, 'relationship')}`;
+  note(terminal, `Note: ${leftOut} are left out, so that GitHub can draw it. Name an issue to see its part.`);
+}
+
+/** A diagram is cut from the end: lone issues go first, then closed ones. */
+function liveFirst(view: GraphView): GraphView {
+  const linked = new Set(view.edges.flatMap(({ from, to }) => [from, to]));
+  const weight = ({ ref, state }: GraphNode): number =>
+    (linked.has(ref) ? 0 : 2) + (state === 'open' ? 0 : 1);
+  return { ...view, nodes: view.nodes.toSorted((a, b) => weight(a) - weight(b)) };
+}
+
+function listingLines(terminal: Terminal, view: GraphView): string[] {
+  const { bold, dim } = createColors(wantsColor(terminal));
+  const title = ({ issue }: GraphNode): string => shorten(issue?.title ?? '', MAX_TITLE_LENGTH);
+  const lines = graphListing(view).flatMap(({ node, relations }) => [
+    [bold(node.ref), title(node), dim(`(${nodeState(node)})`)].filter(Boolean).join(' '),
+    ...table(
+      relations.map(({ words, other, isSuggestion }) => [
+        isSuggestion ? `${words} (suggested)` : words,
+        other.ref,
+        title(other),
+        `(${nodeState(other)})`,
+      ]),
+      [{}, { paint: bold }, { shrinks: true }, { paint: dim }],
+      terminal.stdout.columns,
+    ),
+  ]);
+  if (lines.length > 0) return lines;
+  return [
+    `${view.focus ? `${view.focus} has no` : 'No issue has'} relationships. Write "Depends on #12" in an issue's body.`,
+  ];
+}

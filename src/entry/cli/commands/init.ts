@@ -1,0 +1,151 @@
+import { mkdir, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { checkoutConfig, checkoutRoot } from '../../../adapters/git/plumbing/checkout.ts';
+import { workingTree } from '../../../adapters/git/working-tree.ts';
+import { Taxonomy } from '../../../core/backlog/labels/taxonomy.ts';
+import { configSchemaText } from '../../../core/config/schema.ts';
+import { InputError, messageOf, RemoteError } from '../../../lib/errors.ts';
+import { loadConfig } from '../../../usecases/config/load-config.ts';
+import { readingsOf } from '../../../usecases/setup/label-readings.ts';
+import { initAgents } from '../agent-setup/init-agents.ts';
+import { examineWorkflow } from '../install/examine-workflow.ts';
+import { findExisting } from '../install/existing.ts';
+import { describeIgnored, findIgnored } from '../install/ignored.ts';
+import { issueForm } from '../install/issue-form.ts';
+import { originalsText } from '../install/originals.ts';
+import {
+  CONFIG_PATH,
+  FORM_PATH,
+  MANIFEST_PATH,
+  ORIGINALS_PATH,
+  RELAY_PATH,
+  SCHEMA_PATH,
+  WORKFLOW_PATH,
+} from '../install/paths.ts';
+import { configFile, template } from '../install/starter-files.ts';
+import { type UpgradeFlags, upgrade } from '../install/upgrade.ts';
+import { bundleFiles, editableFiles, workflowOptions } from '../install/workflow-files.ts';
+import { EXIT, type ExitCode, note, print, printJson, type Terminal } from '../io/terminal.ts';
+import { readLabelNames } from '../session/label-names.ts';
+
+export interface InitFlags extends UpgradeFlags {
+  upgrade?: boolean;
+  agents?: boolean;
+  app?: boolean;
+  observe?: boolean;
+  repo?: string;
+  from?: string;
+}
+
+interface StarterFile {
+  path: string;
+  content: string | Buffer;
+  /** Other folders in which GitHub would find a file of this name. */
+  alsoIn?: string[];
+}
+
+export async function init(terminal: Terminal, flags: InitFlags): Promise<ExitCode> {
+  if (flags.upgrade) return upgrade(terminal, flags);
+  if (flags.dryRun)
+    throw new InputError('--dry-run goes with --upgrade. Without that, init overwrites nothing.');
+  if (flags.agents) return initAgents(terminal, flags);
+  const root = await checkoutRoot(terminal);
+  const created: string[] = [];
+  const kept: string[] = [];
+  for (const file of await starterFiles(root, terminal, flags)) {
+    const existing = await findExisting(root, file.path, file.alsoIn);
+    if (existing) kept.push(existing);
+    else created.push(await create(root, file));
+  }
+
+  if (flags.observe && !created.includes(CONFIG_PATH))
+    note(terminal, 'Note: the configuration is there already. To observe, add "observe: true" to it.');
+  if (kept.includes(WORKFLOW_PATH) && (await examineWorkflow(workingTree(root), 'here'))?.status !== 'ok')
+    note(
+      terminal,
+      'Note: the workflow that is there needs changes. signalbox doctor lists them, and signalbox init --upgrade makes them.',
+    );
+  const ignored = await findIgnored(root, terminal, [...created, ...kept]);
+  if (ignored.length > 0) note(terminal, `Warning: ${describeIgnored(ignored)}`);
+  if (flags.json) printJson(terminal.stdout, { created, kept, ignored });
+  else {
+    const next = flags.app
+      ? 'Commit these to the default branch, and install the App on the repository.'
+      : 'Commit these to the default branch, and Signalbox starts. To see first what it will do: signalbox sweep --dry-run';
+    print(terminal.stdout, [
+      ...created.map((path) => `created  ${path}`),
+      ...kept.map((path) => `kept     ${path}`),
+      '',
+      created.length > 0 ? next : 'Everything is there already. Nothing was changed.',
+    ]);
+  }
+  return EXIT.done;
+}
+
+async function starterFiles(root: string, terminal: Terminal, flags: InitFlags): Promise<StarterFile[]> {
+  const { action, app, observe = false } = flags;
+  const taxonomy = new Taxonomy(
+    await loadConfig(checkoutConfig(terminal)),
+    await labelsIfReadable(terminal, flags),
+  );
+  const files: StarterFile[] = [
+    { path: CONFIG_PATH, content: await configFile(readingsOf(taxonomy), observe) },
+    { path: SCHEMA_PATH, content: configSchemaText() },
+    { path: FORM_PATH, content: issueForm(taxonomy) },
+    {
+      path: '.github/pull_request_template.md',
+      content: await template('pull_request_template.md'),
+      alsoIn: ['.', 'docs'],
+    },
+  ];
+  return app ? files : [...files, ...(await actionFiles(root, terminal, action))];
+}
+
+/** Files that are there may be an earlier release's. Parts that would not fit them are left to an upgrade. */
+async function actionFiles(
+  root: string,
+  terminal: Terminal,
+  action: string | undefined,
+): Promise<StarterFile[]> {
+  const editable = await editableFiles(await workflowOptions(root, terminal, action));
+  const isThere = async (path: string): Promise<boolean> => (await findExisting(root, path)) !== undefined;
+  const isRecorded = await isThere(ORIGINALS_PATH);
+  const hasEarlierWorkflow = !isRecorded && (await isThere(WORKFLOW_PATH));
+  const hasEarlierCopy = !isRecorded && (await isThere(MANIFEST_PATH));
+  if (hasEarlierWorkflow) editable.delete(RELAY_PATH);
+  const files = new Map<string, string | Buffer>([
+    ...editable,
+    ...(action || hasEarlierCopy ? [] : await bundleFiles()),
+  ]);
+  // An upgrade takes a file that is not recorded for the first release's.
+  if (hasEarlierCopy) editable.delete(MANIFEST_PATH);
+  if (!hasEarlierWorkflow) files.set(ORIGINALS_PATH, originalsText(editable));
+  return [...files].map(([path, content]) => ({ path, content }));
+}
+
+/** The files are worth having without a network too, unless the user named where the labels are. */
+async function labelsIfReadable(terminal: Terminal, flags: InitFlags): Promise<string[]> {
+  try {
+    return await readLabelNames(terminal, flags);
+  } catch (error) {
+    if (flags.repo || flags.from || !(error instanceof InputError || error instanceof RemoteError))
+      throw error;
+    note(
+      terminal,
+      `Note: the repository's labels were not read, so the files name the default ones. ${error.message}`,
+    );
+    return [];
+  }
+}
+
+async function create(root: string, { path, content }: StarterFile): Promise<string> {
+  try {
+    await mkdir(dirname(join(root, path)), { recursive: true });
+    await writeFile(join(root, path), content, { flag: 'wx' });
+    return path;
+  } catch (error) {
+    throw new InputError(
+      `Cannot write ${path} (${messageOf(error)}). Fix that and run init again: it keeps what is there.`,
+    );
+  }
+}

@@ -1,0 +1,29 @@
+import { once } from 'node:events';
+import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
+import { readAgentName } from '../../../core/claims/changes.ts';
+import { InputError } from '../../../lib/errors.ts';
+import { createServer } from '../../mcp/server.ts';
+import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
+import { interruptible } from '../launch/interruption.ts';
+import { knownAgent, type SessionFlags } from '../session/agent-session.ts';
+
+const UNDO_MS = 5000;
+
+export async function mcp(terminal: Terminal, flags: SessionFlags & { agent?: string }): Promise<ExitCode> {
+  if (flags.from === '-' || flags.config === '-')
+    throw new InputError('Standard input carries the protocol here. Name a file.');
+  // Each agent starts a server of its own, so the process can stand for the agent.
+  const known = flags.agent ?? knownAgent(terminal, 'claim');
+  const agent = readAgentName(known ?? `agent-${crypto.randomUUID().slice(0, 8)}`);
+  const server = createServer(terminal, { ...flags, agent });
+  // A tool that is running hears the same signal, and takes back what it made before the process ends.
+  await interruptible(async (signal) => {
+    const ended = Promise.race([once(terminal.stdin, 'end'), once(signal, 'abort')]);
+    await server.connect(new StdioServerTransport(terminal.stdin));
+    await ended;
+    if (!signal.aborted) return;
+    terminal.stdin.destroy();
+    setTimeout(() => process.exit(), UNDO_MS).unref();
+  });
+  return EXIT.done;
+}

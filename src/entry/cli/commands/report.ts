@@ -1,0 +1,60 @@
+import { writeFile } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import { describeEffect } from '../../../core/effects/describe.ts';
+import { describeObserving } from '../../../core/effects/observed.ts';
+import { reportJson } from '../../../core/report/json.ts';
+import type { Report } from '../../../core/report/report.ts';
+import { reportBlocks } from '../../../core/report/wording.ts';
+import { InputError, messageOf } from '../../../lib/errors.ts';
+import { plain } from '../../../lib/markdown/build.ts';
+import { writeMarkdown } from '../../../lib/markdown/write.ts';
+import { Writer } from '../../../usecases/reconcile/writer.ts';
+import { publishReport } from '../../../usecases/report/publish-report.ts';
+import { readReport } from '../../../usecases/report/read-report.ts';
+import { clearProgress, EXIT, type ExitCode, note, print, type Terminal } from '../io/terminal.ts';
+import { noteFailures, noteUnread } from '../io/writing.ts';
+import { openSources, type SourceFlags } from '../session/sources.ts';
+
+export interface ReportFlags extends SourceFlags {
+  format: 'markdown' | 'json' | 'html';
+  agents?: number;
+  window?: number;
+  output?: string;
+  publish?: boolean;
+}
+
+export async function report(terminal: Terminal, flags: ReportFlags): Promise<ExitCode> {
+  const sources = await openSources(terminal, flags, flags.publish ? 'write' : 'read');
+  const found = await readReport(sources, { agents: flags.agents, windowDays: flags.window });
+  clearProgress(terminal);
+  const text = await render(found, flags.format);
+  if (flags.output === undefined || flags.output === '-') print(terminal.stdout, [text]);
+  else await save(terminal, flags.output, text);
+  if (!flags.publish || !sources.tracker) return EXIT.done;
+
+  const writer = new Writer(sources.tracker, {
+    onEffect: (effect) => note(terminal, plain(describeEffect(effect))),
+  });
+  await publishReport(sources.tracker, found, writer);
+  if (writer.isObserving) note(terminal, describeObserving(undefined));
+  noteFailures(terminal, writer);
+  noteUnread(terminal, writer);
+  if (writer.applied.length + writer.failures.length === 0) note(terminal, 'Nothing to change on GitHub.');
+  return writer.hasFailed ? EXIT.remoteFailure : EXIT.done;
+}
+
+async function render(found: Report, format: ReportFlags['format']): Promise<string> {
+  if (format === 'html') return (await import('../../../web/page.ts')).reportPage(found);
+  return format === 'json'
+    ? JSON.stringify(reportJson(found), undefined, 2)
+    : writeMarkdown(reportBlocks(found));
+}
+
+async function save(terminal: Terminal, path: string, text: string): Promise<void> {
+  try {
+    await writeFile(resolve(terminal.cwd, path), `${text}\n`);
+  } catch (error) {
+    throw new InputError(`Cannot write ${path}. Name a file in a folder that exists. (${messageOf(error)})`);
+  }
+  note(terminal, `Wrote ${path}`);
+}

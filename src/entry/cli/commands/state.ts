@@ -1,0 +1,122 @@
+import { refList } from '../../../core/backlog/wording/phrases.ts';
+import { MAX_VALUE_BYTES, readJson, type SharedValue } from '../../../core/handoff/values.ts';
+import { InputError } from '../../../lib/errors.ts';
+import { plain } from '../../../lib/markdown/build.ts';
+import { shorten } from '../../../lib/text/words.ts';
+import {
+  getValue,
+  listValues,
+  readHistory,
+  rollBack,
+  setValue,
+  type Written,
+} from '../../../usecases/handoff/shared-state.ts';
+import { inputName, readUnicode } from '../io/files.ts';
+import { table } from '../io/table.ts';
+import { clearProgress, EXIT, type ExitCode, note, print, printJson, type Terminal } from '../io/terminal.ts';
+import { knownAgent, openAgentSession, type SessionFlags, speakerName } from '../session/agent-session.ts';
+
+interface StateFlags extends SessionFlags {
+  agent?: string;
+  expect?: number;
+  json?: boolean;
+}
+
+/** Scripts are written against these fields: add freely, rename none. */
+function valueJson({ key, version, value, schema, agent, at, restores }: SharedValue): object {
+  return { key, version, value, schema, agent, at, restores };
+}
+
+export async function get(terminal: Terminal, key: string | undefined, flags: StateFlags): Promise<ExitCode> {
+  const session = await openAgentSession(terminal, flags);
+  if (key === undefined) {
+    const values = (await listValues(session)).map(({ key: name, version, agent, at }) => ({
+      key: name,
+      version,
+      agent,
+      at,
+    }));
+    const rows = values.map((each) => [each.key, `version ${each.version}`, each.agent, each.at]);
+    if (flags.json) printJson(terminal.stdout, { values });
+    else
+      print(
+        terminal.stdout,
+        rows.length > 0 ? table(rows, [{}, {}, {}, {}]) : ['There are no shared values.'],
+      );
+    return EXIT.done;
+  }
+  const stored = await getValue(session, key, flags.agent ?? knownAgent(terminal, 'continue'));
+  clearProgress(terminal);
+  // The value alone goes to standard output, so that it can be piped or saved.
+  printJson(terminal.stdout, flags.json ? valueJson(stored) : stored.value);
+  if (!flags.json)
+    note(terminal, `Note: this is version ${stored.version} of ${stored.key}, from ${stored.agent}.`);
+  return EXIT.done;
+}
+
+export async function set(
+  terminal: Terminal,
+  key: string,
+  json: string | undefined,
+  flags: StateFlags & { file?: string; schema?: string },
+): Promise<ExitCode> {
+  const file = json === '-' ? '-' : flags.file;
+  if ((json === undefined) === (flags.file === undefined))
+    throw new InputError('Give the value once: as JSON after the key, or with --file.');
+  if (file === '-' && flags.schema === '-')
+    throw new InputError('Only one of --file and --schema can be standard input.');
+  const fromFile = async (path: string): Promise<unknown> =>
+    readJson(await readUnicode(terminal, path, 'refuse'), inputName(path), MAX_VALUE_BYTES);
+  const value =
+    file === undefined ? readJson(json ?? '', 'The value', MAX_VALUE_BYTES) : await fromFile(file);
+  const schema = flags.schema === undefined ? undefined : await fromFile(flags.schema);
+  const request = { key, value, schema, agent: speakerName(terminal, flags.agent), expected: flags.expect };
+  return conclude(terminal, await setValue(await openAgentSession(terminal, flags), request), flags);
+}
+
+export async function rollback(
+  terminal: Terminal,
+  key: string,
+  version: number | undefined,
+  flags: StateFlags,
+): Promise<ExitCode> {
+  const request = { key, version, agent: speakerName(terminal, flags.agent), expected: flags.expect };
+  return conclude(terminal, await rollBack(await openAgentSession(terminal, flags), request), flags);
+}
+
+function conclude(terminal: Terminal, { stored, isChanged, affected }: Written, flags: StateFlags): ExitCode {
+  clearProgress(terminal);
+  const { key, version, restores } = stored;
+  const outcome = isChanged
+    ? `${key} is now at version ${version}${restores ? `, with the value of version ${restores}` : ''}.`
+    : `${key} has that value already, at version ${version}.`;
+  const readers = plain(refList(affected.map((number) => `#${number}` as const)));
+  if (flags.json) printJson(terminal.stdout, { ...valueJson(stored), changed: isChanged, affected });
+  else
+    print(terminal.stdout, [outcome, ...(readers ? [`The work on ${readers} read an earlier value.`] : [])]);
+  return EXIT.done;
+}
+
+export async function history(
+  terminal: Terminal,
+  key: string,
+  flags: StateFlags & { limit: number },
+): Promise<ExitCode> {
+  const versions = await readHistory(await openAgentSession(terminal, flags), key, flags.limit);
+  if (flags.json) {
+    printJson(terminal.stdout, { versions: versions.map(valueJson) });
+    return EXIT.done;
+  }
+  const rows = versions.map(({ version, at, agent, value, restores }) => [
+    String(version),
+    at,
+    agent,
+    `${restores ? `back to ${restores}: ` : ''}${shorten(JSON.stringify(value), 80)}`,
+  ]);
+  const earlier = (versions.at(-1)?.version ?? 1) - 1;
+  print(terminal.stdout, [
+    ...table(rows, [{ align: 'right' }, {}, {}, { shrinks: true }], terminal.stdout.columns),
+    ...(earlier > 0 ? [`  and ${earlier} earlier: raise --limit`] : []),
+  ]);
+  return EXIT.done;
+}

@@ -1,0 +1,78 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { describeRun } from '../../../core/effects/describe.ts';
+import { describeObserving } from '../../../core/effects/observed.ts';
+import { describePostponed } from '../../../core/effects/postponed.ts';
+import { Archived } from '../../../lib/errors.ts';
+import { loadConfig } from '../../../usecases/config/load-config.ts';
+import { trigger } from '../../../usecases/ports/trigger.ts';
+import { reconcileAndWait } from '../../../usecases/reconcile/maintain.ts';
+import { Writer } from '../../../usecases/reconcile/writer.ts';
+import { hasAudience, reportOnSchedule } from '../../../usecases/report/publish-report.ts';
+import {
+  clearProgress,
+  EXIT,
+  type ExitCode,
+  note,
+  print,
+  printJson,
+  showProgress,
+  type Terminal,
+} from '../io/terminal.ts';
+import { effectPrinter, noteFailures, noteUnread, noteWait, requireWriteAccess } from '../io/writing.ts';
+import { openRepository } from '../session/github.ts';
+import { namedConfig } from '../session/sources.ts';
+
+export interface SweepFlags {
+  repo?: string;
+  config?: string;
+  dryRun?: boolean;
+  all?: boolean;
+  /** Observe, as if installed then. */
+  since?: number;
+  json?: boolean;
+}
+
+export async function sweep(terminal: Terminal, flags: SweepFlags): Promise<ExitCode> {
+  const repository = await openRepository(terminal, flags.repo, 'write');
+  const config = await loadConfig(namedConfig(terminal, flags.config) ?? repository);
+  const isObserving = config.isObserving || flags.since !== undefined;
+  const isDryRun = isObserving || (flags.dryRun ?? false);
+  if (!isDryRun) await requireWriteAccess(repository);
+  const onEffect = effectPrinter(terminal, { json: flags.json, showsText: isObserving });
+  const writer = new Writer(repository, { isDryRun, onEffect });
+  if (isObserving) writer.observe(flags.since);
+  const pass = await reconcileAndWait(repository, config, trigger({ isSweep: true }), writer, {
+    includesOld: flags.all,
+    sleep: (ms, isForBudget) => {
+      if (!isForBudget) showProgress(terminal, 'Giving new issues a moment to be labelled…');
+      else if (ms > 0) noteWait(terminal, ms);
+      return sleep(ms);
+    },
+  });
+  // The list is to be that of the App's and the Action's scheduled sweeps.
+  if (isObserving && hasAudience(config)) await reportOnSchedule(repository, config, writer);
+
+  clearProgress(terminal);
+  if (pass.isArchived) throw new Archived();
+  const { examined, recheck, postponed = [] } = pass;
+  const effects = writer.applied;
+  const failures = noteFailures(terminal, writer);
+  const unread = noteUnread(terminal, writer);
+  if (flags.json)
+    printJson(terminal.stdout, {
+      dry_run: isDryRun,
+      observing: isObserving,
+      examined,
+      effects,
+      failures,
+      unread,
+      postponed,
+    });
+  else
+    print(terminal.stdout, [
+      describeRun({ examined, changes: effects.length, failures: failures.length, isDryRun }),
+    ]);
+  if (isObserving) note(terminal, describeObserving(writer.observedSince));
+  if (recheck) note(terminal, describePostponed(postponed.length, recheck.at - repository.now()));
+  return writer.hasFailed ? EXIT.remoteFailure : EXIT.done;
+}

@@ -1,0 +1,128 @@
+import { writeFile } from 'node:fs/promises';
+import { LocalBranch } from '../../../adapters/git/branch.ts';
+import { checkoutConfig } from '../../../adapters/git/plumbing/checkout.ts';
+import { listWorktrees } from '../../../adapters/git/worktrees/index.ts';
+import { type Level, readEvidence, withEvidence } from '../../../core/check/evidence/index.ts';
+import type { Pull } from '../../../core/trail/pull.ts';
+import { InputError } from '../../../lib/errors.ts';
+import { pullOfBranch } from '../../../usecases/check/check-local.ts';
+import {
+  type CommandResult,
+  type CommandRunner,
+  verify as runVerification,
+} from '../../../usecases/check/verify.ts';
+import { loadConfig } from '../../../usecases/config/load-config.ts';
+import type { Tracker } from '../../../usecases/ports/ports.ts';
+import { trigger } from '../../../usecases/ports/trigger.ts';
+import { runShellCommand } from '../io/shell-command.ts';
+import { EXIT, type ExitCode, note, print, printJson, type Terminal } from '../io/terminal.ts';
+import { namedConfig } from '../session/sources.ts';
+
+export interface VerifyFlags {
+  pr?: boolean;
+  level?: Level;
+  evidence?: string;
+  base?: string;
+  repo?: string;
+  config?: string;
+  json?: boolean;
+}
+
+/** Commands run with the worktree's own ports and names. */
+export function commandRunner(terminal: Terminal, branch: LocalBranch): CommandRunner {
+  const run = async (command: string): Promise<CommandResult> => {
+    const own = (await listWorktrees(branch.shell)).find((worktree) => worktree.branch === branch.name)?.env;
+    note(terminal, `$ ${command}`);
+    return runShellCommand(
+      command,
+      { ...branch.shell, env: { ...branch.shell.env, ...own } },
+      terminal.stderr,
+    );
+  };
+  return { code: branch.code, run, differsFrom: (commit) => branch.differsFrom(commit) };
+}
+
+export async function verify(terminal: Terminal, flags: VerifyFlags): Promise<ExitCode> {
+  const branch = await LocalBranch.open(terminal);
+  const config = await loadConfig(namedConfig(terminal, flags.config) ?? checkoutConfig(terminal));
+  const base =
+    flags.base === undefined
+      ? await branch.findBase(config.trail.integrationBranches)
+      : await branch.namedBase(flags.base);
+  const delta = await branch.deltaFrom(base ?? branch.head);
+  // Found first, so that a long run is not wasted on a pull request that is not there.
+  const target = flags.pr
+    ? await findPull(
+        terminal,
+        flags,
+        branch,
+        delta.commits.map(({ sha }) => sha),
+      )
+    : undefined;
+
+  const result = await runVerification(commandRunner(terminal, branch), config, delta, {
+    level: flags.level,
+    note: flags.evidence,
+  });
+  const { section, level, isDirty, hasPassed } = result;
+  await writeFile(await branch.evidencePath(), section);
+  if (!flags.json) print(terminal.stdout, [section.trimEnd()]);
+  const body = target ? await putInBody(terminal, target, section, branch.head) : section;
+
+  if (flags.json) {
+    const commands = [...result.results, ...result.realService.results].map(
+      ({ command, exitCode, seconds }) => ({ command, exit_code: exitCode, seconds }),
+    );
+    printJson(terminal.stdout, {
+      passed: hasPassed,
+      level,
+      commit: branch.head,
+      dirty: isDirty,
+      commands,
+      section,
+      pull: target?.pull.number,
+    });
+  }
+  if (isDirty)
+    note(
+      terminal,
+      'Note: there are uncommitted changes, so the check will call this evidence stale. Commit, and verify again.',
+    );
+  if (level > 1 && !readEvidence(body)?.realService) {
+    note(
+      terminal,
+      `Note: level ${level} also needs Real-Service Evidence. Pass --evidence "what you ran and saw", or set verify.real_service.`,
+    );
+  }
+  return hasPassed ? EXIT.done : EXIT.no;
+}
+
+async function findPull(
+  terminal: Terminal,
+  flags: VerifyFlags,
+  branch: LocalBranch,
+  commits: string[],
+): Promise<{ tracker: Tracker; pull: Pull }> {
+  const tracker = await (await import('../session/github.ts')).openRepository(terminal, flags.repo, 'write');
+  const pull = await pullOfBranch(tracker.pulls, branch.name, commits);
+  if (!pull) throw new InputError('This branch has no open pull request. Open one, or leave out --pr.');
+  return { tracker, pull };
+}
+
+async function putInBody(
+  terminal: Terminal,
+  { tracker, pull }: { tracker: Tracker; pull: Pull },
+  section: string,
+  head: string,
+): Promise<string> {
+  // The description may have been edited while the commands ran.
+  tracker.invalidate(trigger({ pulls: [pull.number] }));
+  const current = (await tracker.pulls.list()).find(({ number }) => number === pull.number) ?? pull;
+  const body = withEvidence(current.body, section);
+  if (body !== current.body) await tracker.pulls.update(pull.number, { body });
+  note(
+    terminal,
+    `The evidence is in #${pull.number}.${current.head === head ? '' : ' Push, so that it has the commit that was verified.'}`,
+  );
+  return body;
+}

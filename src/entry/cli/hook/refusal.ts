@@ -1,0 +1,34 @@
+import { type Claim, isClaimedBy } from '../../../core/claims/claim.ts';
+import { globCovers } from '../../../lib/globs/globs.ts';
+import { showDuration } from '../../../lib/text/duration.ts';
+import type { GuardedFile } from './checkouts.ts';
+
+const MAX_LISTED = 20;
+
+/** Why these files may not be changed, or undefined if they may. */
+export function refusalOf(files: GuardedFile[], advice: string): string | undefined {
+  const reasons = [...new Set(files.flatMap((file) => whyLocked(file) ?? []))];
+  if (reasons.length === 0) return undefined;
+  const isNameless = files.some(({ checkout }) => !checkout.agent);
+  return [
+    ...reasons.slice(0, MAX_LISTED),
+    ...(reasons.length > MAX_LISTED ? [`And ${reasons.length - MAX_LISTED} more.`] : []),
+    advice,
+    ...(isNameless ? ['If the claim is yours, work in its worktree or set SIGNALBOX_AGENT.'] : []),
+  ].join('\n');
+}
+
+function whyLocked({ checkout, path }: GuardedFile): string | undefined {
+  for (const claim of checkout.liveClaims) {
+    const lock = !isClaimedBy(claim, checkout.agent) && claim.files.find((glob) => globCovers(glob, path));
+    if (!lock) continue;
+    const reason = `${path} is held by ${claim.agent} for #${claim.number} (lock ${lock}). ${leaseEnd(claim)}`;
+    return reason.replace(/\p{Cc}/gu, ' ');
+  }
+  return undefined;
+}
+
+function leaseEnd({ expiresAt }: Claim): string {
+  const time = new Date(expiresAt).toISOString().replace(/\.\d+/, '');
+  return `The lease ends in ${showDuration(expiresAt - Date.now())}, at ${time}, unless it is renewed.`;
+}

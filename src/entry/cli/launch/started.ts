@@ -1,0 +1,54 @@
+import { oneLine } from '../../../lib/text/words.ts';
+import type { IssueWorktree, Started } from '../../../usecases/worktrees/start.ts';
+
+export interface StartedJson {
+  number: number;
+  title: string;
+  agent: string;
+  branch: string;
+  path: string;
+  env: Record<string, string>;
+  files: string[];
+  expires_at: string;
+  worktree: IssueWorktree['origin'];
+  /** Markdown. Null if it could not be built. */
+  context: string | null;
+  context_file: string | null;
+}
+
+const ORIGINS = { new: '', continued: ' (continued)', reused: ' (as it was left)' };
+
+export function startedJson({ job: { claim, issue }, branch, worktree, contextFile }: Started): StartedJson {
+  return {
+    number: claim.number,
+    title: issue.title,
+    agent: claim.agent,
+    branch,
+    path: worktree.path,
+    env: worktree.env,
+    files: claim.files,
+    expires_at: new Date(claim.expiresAt).toISOString(),
+    worktree: worktree.origin,
+    context: contextFile?.markdown ?? null,
+    context_file: contextFile?.path ?? null,
+  };
+}
+
+/** Above a context the title is left to that, which marks a stranger's as untrusted. */
+export function startedLines(
+  { job: { claim, issue }, branch, worktree }: Started,
+  form?: 'untitled',
+): string[] {
+  const variables = Object.entries(worktree.env).map(([name, value]) => `${name}=${value}`);
+  return [
+    `${claim.agent} has #${claim.number}${form ? '' : `: ${oneLine(issue.title)}`}`,
+    `  ${branch}${ORIGINS[worktree.origin]}`,
+    `  ${variables.join(' ')}`,
+    `  cd ${quoted(worktree.path)}`,
+  ];
+}
+
+function quoted(path: string): string {
+  if (process.platform === 'win32') return `"${path}"`;
+  return /^[\w./@+-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`;
+}

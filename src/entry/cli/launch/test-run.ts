@@ -1,0 +1,40 @@
+import { runCommand } from '../../../adapters/agents/command.ts';
+import { LocalBranch } from '../../../adapters/git/branch.ts';
+import type { Shell } from '../../../adapters/git/plumbing/run.ts';
+import { inTemporaryWorktree } from '../../../adapters/git/worktrees/temporary.ts';
+import type { Config } from '../../../core/config/config.ts';
+import { type CommandResult, verify } from '../../../usecases/check/verify.ts';
+import type { TestRun } from '../../../usecases/worktrees/integrate.ts';
+import { interruptible } from './interruption.ts';
+
+/** Runs setup and then the verify commands on a commit, in a worktree of its own. */
+export function testCommit(
+  shell: Shell,
+  config: Config,
+  { base, commit }: { base: string; commit: string },
+  show: { command(text: string): void; output(line: string): void },
+): Promise<TestRun> {
+  return interruptible((signal) =>
+    inTemporaryWorktree(shell, config.worktrees, commit, async (inside) => {
+      // CI keeps test runners out of watch mode.
+      const where = { cwd: inside.cwd, env: { CI: 'true', ...inside.env } };
+      const run = async (command: string): Promise<CommandResult> => {
+        show.command(command);
+        const began = performance.now();
+        const exitCode = await runCommand(command, where, signal, show.output);
+        signal.throwIfAborted();
+        return { command, exitCode, seconds: (performance.now() - began) / 1000, output: '' };
+      };
+      const setup = config.worktrees.setup ? [await run(config.worktrees.setup)] : [];
+      if (setup.some(({ exitCode }) => exitCode !== 0)) return { hasPassed: false, results: setup };
+
+      const branch = await LocalBranch.open(inside);
+      const bench = { code: branch.code, run, differsFrom: (other: string) => branch.differsFrom(other) };
+      const { hasPassed, results, realService } = await verify(bench, config, await branch.deltaFrom(base), {
+        level: undefined,
+        note: undefined,
+      });
+      return { hasPassed, results: [...setup, ...results, ...realService.results] };
+    }),
+  );
+}

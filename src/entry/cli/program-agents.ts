@@ -1,0 +1,189 @@
+import { type Command, Option } from 'commander';
+import { duration, issueNumber, positiveNumber } from './io/arguments.ts';
+import type { ExitCode, Terminal } from './io/terminal.ts';
+import {
+  agentOption,
+  baseOption,
+  collect,
+  configOption,
+  examples,
+  jsonOption,
+  repoOption,
+  withSourceOptions,
+} from './options.ts';
+import { addHandoffCommands } from './program-handoff.ts';
+
+const eventsOption = (): Option => new Option('--events', 'print progress as NDJSON').conflicts('json');
+const budgetOption = (): Option =>
+  new Option('--budget <tokens>', 'the most that the context may take (default: 4000)').argParser(tokenCount);
+
+function tokenCount(text: string): number {
+  return positiveNumber(
+    text
+      .trim()
+      .replace(/[,_](?=\d{3}\b)/g, '')
+      .replace(/k$/i, '000'),
+  );
+}
+
+function withClaimOptions(command: Command): Command {
+  return withSourceOptions(
+    command
+      .argument('[issue]', 'the issue (default: the best ready one whose files are free)', issueNumber)
+      .addOption(agentOption())
+      .option('--files <glob>', 'lock these files too; may be repeated', collect)
+      .option('--ttl <time>', 'how long the lease lasts without a heartbeat (default: 30m)', duration)
+      .option('--component <name>', 'choose among issues of this component')
+      .option('--force', 'take an issue that is assigned or marked as under way'),
+  );
+}
+
+export function addAgentCommands(
+  program: Command,
+  terminal: Terminal,
+  finish: (code: ExitCode) => void,
+): void {
+  program.commandsGroup('For agents:');
+
+  withClaimOptions(
+    program
+      .command('start')
+      .summary('claim an issue and make its branch and worktree')
+      .description(
+        "Claims, makes a worktree from a fresh base with its own ports, runs the setup command and prints where to go and the issue's context. A failure undoes it all.",
+      )
+      .option('--count <number>', 'start this many agents', positiveNumber)
+      .option('--run <command>', 'run this in each worktree; $SIGNALBOX_CONTEXT names its context file')
+      .option('--tmux', 'run it in tmux windows')
+      .addOption(budgetOption())
+      .addOption(eventsOption()),
+  )
+    .addHelpText('after', examples('signalbox start', "signalbox start --count 3 --run 'my-agent' --tmux"))
+    .action(async (number, flags) =>
+      finish(await (await import('./commands/start.ts')).start(terminal, number, flags)),
+    );
+
+  program
+    .command('finish')
+    .summary('verify, check, push, and open or update the pull request')
+    .description(
+      'Run it in the worktree, with the work committed. Unless verify and check pass, it pushes nothing and exits with 1.',
+    )
+    .option('--title <text>', "the pull request's title")
+    .option('--body <file>', "the pull request's description, or - for standard input")
+    .option('--evidence <text>', 'the Real-Service Evidence: what you ran against the real thing, and saw')
+    .option('--draft', 'push even if they fail, and open the pull request as a draft')
+    .addOption(agentOption())
+    .addOption(repoOption())
+    .addOption(configOption())
+    .addOption(jsonOption())
+    .addOption(eventsOption())
+    .action(async (flags) => finish(await (await import('./commands/finish.ts')).finish(terminal, flags)));
+
+  withClaimOptions(
+    program
+      .command('claim')
+      .summary('take an issue and lock its files')
+      .description(
+        'Takes an issue and its files in one step that has one winner. Claiming again renews the lease and adds files. Exits with 1 when refused.',
+      ),
+  )
+    .addHelpText(
+      'after',
+      examples('signalbox claim --agent ada --json', "signalbox claim 42 --agent ada --files 'src/api/**'"),
+    )
+    .action(async (number, flags) =>
+      finish(await (await import('./commands/claim.ts')).claim(terminal, number, flags)),
+    );
+
+  withSourceOptions(
+    program
+      .command('release')
+      .summary('give an issue back')
+      .argument('[issue]', "the issue (default: the agent's only one)", issueNumber)
+      .addOption(agentOption())
+      .option('--force', "end another agent's claim"),
+  ).action(async (number, flags) =>
+    finish(await (await import('./commands/claim.ts')).release(terminal, number, flags)),
+  );
+
+  withSourceOptions(
+    program
+      .command('heartbeat')
+      .summary("renew an agent's leases")
+      .argument('[issue]', 'only this issue', issueNumber)
+      .addOption(agentOption())
+      .addOption(new Option('--quiet', 'print nothing, and renew only what is due').conflicts('json')),
+  ).action(async (number, flags) =>
+    finish(await (await import('./commands/claim.ts')).heartbeat(terminal, number, flags)),
+  );
+
+  withSourceOptions(program.command('status').summary('show agents, leases, locks and worktrees')).action(
+    async (flags) => finish(await (await import('./commands/status.ts')).status(terminal, flags)),
+  );
+
+  withSourceOptions(
+    program
+      .command('clean')
+      .summary('remove worktrees whose work is merged')
+      .description('Never removes uncommitted or unpushed work.')
+      .option('--dry-run', 'say what would be removed')
+      .addOption(eventsOption()),
+  ).action(async (flags) => finish(await (await import('./commands/clean.ts')).clean(terminal, flags)));
+
+  withSourceOptions(
+    program
+      .command('integrate')
+      .summary('try merging the active branches together')
+      .description(
+        'Reports which branches conflict and an order to merge them in. Touches no checkout. Exits with 1 on a conflict.',
+      )
+      .argument('[branches...]', 'the branches (default: those of claims and issues)')
+      .addOption(baseOption())
+      .option('--branch <name>', 'build this branch from those that merge')
+      .option('--test', 'run the verify commands on the result')
+      .addOption(eventsOption()),
+  ).action(async (branches, flags) =>
+    finish(await (await import('./commands/integrate.ts')).integrate(terminal, branches, flags)),
+  );
+
+  program
+    .command('mcp')
+    .summary('serve these commands to an agent over MCP')
+    .description('An MCP server on standard input and output.')
+    .addOption(agentOption())
+    .addOption(repoOption())
+    .option('--from <file>', 'read issues from an export')
+    .option('--assume-closed', 'with --from: count references that the file lacks as done')
+    .addOption(configOption())
+    .action(async (flags) => finish(await (await import('./commands/mcp.ts')).mcp(terminal, flags)));
+
+  program
+    .command('hook')
+    .summary('refuse an edit to a file that another agent holds')
+    .description(
+      "A pre-edit hook for Claude Code, and git's pre-commit hook. signalbox init --agents installs both.",
+    )
+    .option('--pre-commit', 'check the staged files')
+    .action(async (flags) =>
+      finish((await (await import('./commands/hook.ts')).hook(terminal, flags)) as ExitCode),
+    );
+
+  program.commandsGroup('Handing over:');
+  withSourceOptions(
+    program
+      .command('context')
+      .summary('print what an agent needs for an issue, within a token budget')
+      .description(
+        'The issue, its must_haves, blockers, check findings and last checkpoint; then its spec, related issues and notes; then outlines of its files. The least important is shortened first.',
+      )
+      .argument('[issue]', "the issue (default: this worktree's, or the agent's only one)", issueNumber)
+      .addOption(budgetOption())
+      .addOption(agentOption()),
+  )
+    .addHelpText('after', examples('signalbox context 42 --budget 2000'))
+    .action(async (number, flags) =>
+      finish(await (await import('./commands/context.ts')).context(terminal, number, flags)),
+    );
+  addHandoffCommands(program, terminal, finish);
+}

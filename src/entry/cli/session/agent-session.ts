@@ -1,0 +1,170 @@
+import { GitLedger } from '../../../adapters/git/ledger.ts';
+import { checkoutConfig, listRemotes } from '../../../adapters/git/plumbing/checkout.ts';
+import { agentIn, findGitFolders, type GitFolders } from '../../../adapters/git/plumbing/local-state.ts';
+import type { GitHubRepository } from '../../../adapters/github/repository.ts';
+import { backlogOf } from '../../../core/backlog/backlog.ts';
+import type { Snapshot } from '../../../core/backlog/issue.ts';
+import { leasesOf } from '../../../core/backlog/leases.ts';
+import type { Config } from '../../../core/config/config.ts';
+import { localRef } from '../../../core/tracker/ref.ts';
+import { InputError, RemoteError } from '../../../lib/errors.ts';
+import { extendSnapshot, readSnapshot, type Sources } from '../../../usecases/backlog/read-snapshot.ts';
+import { rereadLinks } from '../../../usecases/backlog/reread-links.ts';
+import type { AgentSession } from '../../../usecases/claims/agent-session.ts';
+import { loadConfig } from '../../../usecases/config/load-config.ts';
+import type { LedgerStore } from '../../../usecases/ports/ports.ts';
+import { trigger } from '../../../usecases/ports/trigger.ts';
+import { note, type Terminal } from '../io/terminal.ts';
+import { homeRemote } from './host.ts';
+import { namedConfig, openExportSources } from './sources.ts';
+
+export interface SessionFlags {
+  repo?: string;
+  from?: string;
+  assumeClosed?: boolean;
+  config?: string;
+}
+
+export interface LocalSession extends AgentSession {
+  folders: GitFolders | undefined;
+  /** The git remote's name. */
+  remote: string | undefined;
+  /** Rejects where there is no repository on GitHub to ask. */
+  github(): Promise<GitHubRepository>;
+  /** Opened once, since an export may come from standard input. */
+  sources(): Promise<Sources>;
+}
+
+/** In a checkout the ledger is reached through git, and GitHub is asked only for issues. */
+export async function openAgentSession(terminal: Terminal, flags: SessionFlags): Promise<LocalSession> {
+  const folders = findGitFolders(terminal.cwd);
+  const remotes = folders ? await listRemotes(terminal) : [];
+  // The ledger has to be where the issues are, also in a fork or in another project's checkout.
+  const home = await homeRemote(terminal, remotes, flags.repo);
+  const repo = flags.repo ?? home?.repo ?? terminal.env.GITHUB_REPOSITORY;
+  const remote = home ?? remotes.find(({ name }) => name === 'origin') ?? remotes[0];
+  const isElsewhere = flags.from === undefined && remote?.repo !== undefined && remote !== home;
+  const usesGit = folders !== undefined && !isElsewhere;
+  if (!usesGit && (flags.from !== undefined || !repo)) {
+    throw new InputError(
+      'Claims live in a git repository. Run this in a checkout, or pass --repo OWNER/NAME without --from.',
+    );
+  }
+
+  let opened: Promise<GitHubRepository> | undefined;
+  const github = (): Promise<GitHubRepository> => {
+    opened ??= import('./github.ts').then(({ openRepository }) =>
+      openRepository(terminal, flags.repo, 'write-if-able'),
+    );
+    return opened;
+  };
+  const config = await loadConfig(
+    namedConfig(terminal, flags.config) ?? (usesGit ? checkoutConfig(terminal) : await github()),
+  );
+  const ledger = usesGit
+    ? new GitLedger(terminal, folders, remote?.name, config.claims.ref)
+    : (await github()).ledgerAt(config.claims.ref);
+
+  // GitHub's clock is the one that all agents share, once it has been heard.
+  let clock: { now(): number } = usesGit ? Date : await github();
+  const openIssues = async (): Promise<Sources> => {
+    if (flags.from !== undefined)
+      return { ...(await openExportSources(terminal, flags.from, flags)), config };
+    const source = await github();
+    clock = source;
+    const isLayered = usesGit && flags.config === undefined;
+    return {
+      source,
+      tracker: source,
+      files: source.code,
+      config: isLayered ? await loadConfig(checkoutConfig(terminal), source) : config,
+    };
+  };
+  let read: Promise<Sources> | undefined;
+  const sources = (): Promise<Sources> => {
+    read ??= openIssues();
+    return read;
+  };
+  return {
+    config,
+    ledger,
+    folders,
+    remote: remote?.name,
+    github,
+    sources,
+    now: () => clock.now(),
+    async readBacklog(numbers, claims = []) {
+      const readLeases = async (): Promise<Snapshot['leases']> => leasesOf(claims, clock.now());
+      const reading = { ...(await sources()), readLeases, closedSteps: 0 };
+      return backlogOf(
+        await extendSnapshot(reading, await readSnapshot(reading), numbers.map(localRef)),
+        reading.config,
+      );
+    },
+    async rereadLinks(backlog, refs) {
+      const reading = { ...(await sources()), closedSteps: 0 };
+      const read = reading.tracker && (await rereadLinks(reading.tracker, backlog.snapshot, refs));
+      return read
+        ? backlogOf(await extendSnapshot(reading, read.snapshot, read.linked), reading.config)
+        : backlog;
+    },
+    async mirror(number) {
+      if (flags.from === undefined && repo)
+        await mirrorClaim(terminal, github, ledger, number, flags.config ? config : undefined);
+    },
+  };
+}
+
+/** A ref outside the branches sends no webhook, so whoever changes a claim shows it on the issue. */
+async function mirrorClaim(
+  terminal: Terminal,
+  github: () => Promise<GitHubRepository>,
+  ledger: LedgerStore,
+  number: number,
+  config: Config | undefined,
+): Promise<void> {
+  const [{ reconcile }, { Writer }] = await Promise.all([
+    import('../../../usecases/reconcile/reconcile.ts'),
+    import('../../../usecases/reconcile/writer.ts'),
+  ]);
+  try {
+    const repository = await github();
+    if (!repository.mayWrite) throw new InputError('There is no token.');
+    const writer = new Writer(repository);
+    await reconcile(
+      repository,
+      config ?? (await loadConfig(repository)),
+      trigger({ named: [localRef(number)] }),
+      writer,
+      { ledger, isMirrorOnly: true },
+    );
+    if (writer.failures[0]) throw writer.failures[0].error;
+  } catch (error) {
+    if (!(error instanceof RemoteError || error instanceof InputError)) throw error;
+    note(terminal, `Note: the ledger is changed, but #${number} does not show it yet. ${error.message}`);
+  }
+}
+
+/** Several agents may share a main checkout, so the name last used there is not good enough to claim with. */
+export function knownAgent(terminal: Terminal, purpose: 'claim' | 'continue'): string | undefined {
+  const folders = findGitFolders(terminal.cwd);
+  const isShared = purpose === 'claim' && folders?.own === folders?.common;
+  return agentIn(isShared ? undefined : folders, terminal.env);
+}
+
+export function agentName(
+  terminal: Terminal,
+  named: string | undefined,
+  purpose: 'claim' | 'continue',
+): string {
+  const agent = named ?? knownAgent(terminal, purpose);
+  if (agent === undefined)
+    throw new InputError('Say which agent this is: pass --agent NAME, or set SIGNALBOX_AGENT.');
+  return agent;
+}
+
+/** For what needs no claim, and so may come from a person. */
+export function speakerName(terminal: Terminal, named: string | undefined): string {
+  const { USER, USERNAME } = terminal.env;
+  return agentName(terminal, named ?? knownAgent(terminal, 'continue') ?? (USER || USERNAME), 'continue');
+}

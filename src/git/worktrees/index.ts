@@ -1,2 +1,0 @@
-export { fetchBase } from './base.ts';
-export { listWorktrees, type Worktree } from './list.ts';

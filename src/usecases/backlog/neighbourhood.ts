@@ -1,0 +1,76 @@
+import { relationshipsOf, type Snapshot } from '../../core/backlog/issue.ts';
+import type { Config } from '../../core/config/config.ts';
+import { readCommands } from '../../core/slash-commands/read-commands.ts';
+import { type Comment, commentsMarked, type History } from '../../core/tracker/history.ts';
+import { isLocal, type Ref } from '../../core/tracker/ref.ts';
+import { reachable } from '../../lib/collections.ts';
+import type { Neighbours } from '../ports/ports.ts';
+import { extendSnapshot, type Reading, refsNamedBy } from './read-snapshot.ts';
+
+const NEED_WHOLE_BACKLOG = ['prioritize', 'plan', 'why', 'graph'];
+
+/**
+ * Adds all that it takes to decide these issues: what they and their ancestors name, and what names them.
+ * Undefined if that cannot be known without the whole backlog.
+ */
+export async function surround(
+  reading: Reading,
+  neighbours: Neighbours,
+  given: Snapshot,
+  centres: Ref[],
+): Promise<Snapshot | undefined> {
+  for (let snapshot = given; ; ) {
+    const wanted = [...centres];
+    const known = snapshot;
+    for (const ref of reachable(centres, (each) => parentsOf(known, each))) {
+      const issue = snapshot.issues.get(ref);
+      if (!issue || !isLocal(ref)) continue;
+      const referrers = neighbours.referrersOf(ref);
+      if (!referrers) return undefined;
+      const named = refsNamedBy(issue, declarationsOf(snapshot, ref));
+      wanted.push(...referrers, ...named);
+      // A blocker that stays open when it is superseded shows that only in what mentions it.
+      if (!reading.config.closeSuperseded)
+        wanted.push(...named.flatMap((each) => (isLocal(each) && neighbours.referrersOf(each)) || []));
+    }
+    snapshot = await extendSnapshot(reading, snapshot, wanted);
+    if (snapshot === known) return snapshot;
+  }
+}
+
+function declarationsOf({ issues, specs, home }: Snapshot, ref: Ref): Parameters<typeof refsNamedBy>[1] {
+  const issue = issues.get(ref);
+  return [
+    ...(issue ? relationshipsOf(issue, home).declarations : []),
+    ...(specs.get(ref)?.declarations ?? []),
+  ];
+}
+
+function parentsOf(snapshot: Snapshot, ref: Ref): Ref[] {
+  const declared = declarationsOf(snapshot, ref).flatMap(({ type, to }) => (type === 'child_of' ? to : []));
+  // A parent that lists it is among what mentions it.
+  const listing = [...snapshot.issues.keys()].filter((each) =>
+    declarationsOf(snapshot, each).some(({ type, to }) => type === 'parent_of' && to === ref),
+  );
+  return declared.concat(listing, snapshot.issues.get(ref)?.native.parent ?? []);
+}
+
+/** A cycle may run through any issue, and some commands ask about all of them. */
+export function needsWholeBacklog(
+  history: History,
+  config: Config,
+  mayBeDue: (comment: Comment) => boolean,
+): boolean {
+  if (commentsMarked(history, 'standing').some(({ marker }) => marker.cycle)) return true;
+  const answered = new Set(
+    commentsMarked(history, 'answer').flatMap(({ marker }) => (marker.refused ? [] : marker.to)),
+  );
+  return history.events.some(
+    (event) =>
+      event.kind === 'comment' &&
+      !event.marker &&
+      !answered.has(event.id) &&
+      mayBeDue(event) &&
+      readCommands(event.body, config.disabledCommands).some(({ name }) => NEED_WHOLE_BACKLOG.includes(name)),
+  );
+}

@@ -1,0 +1,69 @@
+import type { Delta } from '../../core/check/changes/change.ts';
+import { detectCommands, MANIFESTS } from '../../core/check/detect-commands.ts';
+import { type Level, writeEvidence } from '../../core/check/evidence/index.ts';
+import { leastLevel } from '../../core/check/least-level.ts';
+import type { Config } from '../../core/config/config.ts';
+import { unique } from '../../lib/collections.ts';
+import { InputError } from '../../lib/errors.ts';
+import type { CodeSource } from '../ports/ports.ts';
+
+type Run = Parameters<typeof writeEvidence>[0];
+export type CommandResult = Run['results'][number];
+
+/** A checkout in which commands can be run. Only the CLI has one. */
+export interface CommandRunner {
+  code: CodeSource;
+  run(command: string): Promise<CommandResult>;
+  /** Whether what the commands ran on is not exactly this commit. */
+  differsFrom(commit: string): Promise<boolean>;
+}
+
+export interface Verification extends Run {
+  section: string;
+  hasPassed: boolean;
+}
+
+export async function verify(
+  bench: CommandRunner,
+  config: Config,
+  delta: Delta,
+  asked: { level: Level | undefined; note: string | undefined },
+): Promise<Verification> {
+  const level = asked.level ?? leastLevel(config.check, delta).level;
+  const required = ([1, 2, 3] as const).flatMap((each) =>
+    each <= level ? config.check.levels[each].commands : [],
+  );
+  const configured = unique([...config.verify.commands, ...required]);
+  const commands = configured.length > 0 ? configured : await detect(bench.code, delta.head);
+  if (commands.length === 0) {
+    throw new InputError(
+      'There is nothing to run: no npm, pnpm, bun, pytest, go, cargo or rspec project was found. List the commands under verify.commands in .github/signalbox.yml.',
+    );
+  }
+
+  const wasDirty = await bench.differsFrom(delta.head);
+  const runAll = async (list: string[]): Promise<CommandResult[]> => {
+    const results: CommandResult[] = [];
+    for (const command of list) results.push(await bench.run(command));
+    return results;
+  };
+  const results = await runAll(commands);
+  const realService = { note: asked.note, results: await runAll(level > 1 ? config.verify.realService : []) };
+  const run = {
+    level,
+    sha: delta.head,
+    isDirty: wasDirty || (await bench.differsFrom(delta.head)),
+    results,
+    realService,
+  };
+  const hasPassed = [...results, ...realService.results].every(({ exitCode }) => exitCode === 0);
+  return { ...run, section: writeEvidence(run), hasPassed };
+}
+
+async function detect(code: CodeSource, head: string): Promise<string[]> {
+  const contents = [...(await code.readFiles(MANIFESTS))];
+  const texts = contents.flatMap(([path, content]): [string, string][] =>
+    content.kind === 'text' ? [[path, content.text]] : [],
+  );
+  return detectCommands((await code.listFiles(head)).paths, new Map(texts));
+}

@@ -1,0 +1,111 @@
+import type { Issue } from '../../core/backlog/issue.ts';
+import { isLive } from '../../core/claims/claim.ts';
+import { involvedFiles, plannedFiles } from '../../core/context/involved-files.ts';
+import type { Gap, Material } from '../../core/context/material.ts';
+import type { Part } from '../../core/context/part.ts';
+import { partsOf } from '../../core/context/parts.ts';
+import { visibleText } from '../../core/context/visible-text.ts';
+import { NOTE_LIMITS } from '../../core/notes/note.ts';
+import { notesFor } from '../../core/notes/select.ts';
+import { TrailNames } from '../../core/trail/names.ts';
+import { InputError, RemoteError } from '../../lib/errors.ts';
+import type { Sources } from '../backlog/read-snapshot.ts';
+import { fetchLedger, type LedgerAccess } from '../claims/ledger.ts';
+import { readHandoff } from '../handoff/checkpoints.ts';
+import { readNotes } from '../notes/notes.ts';
+import { documentsOf, readOutlines, readSpecOf, type WorkFiles } from './files.ts';
+import { readComments, readFindings, readIssues } from './issues.ts';
+
+export interface ContextSources {
+  sources: Sources;
+  /** Both are absent for an export that is read outside its repository's checkout. */
+  access?: LedgerAccess;
+  /** `branch` is the one that the claim or the checkpoint names. */
+  openWork?(issue: Issue, branch: string | undefined): Promise<WorkFiles>;
+}
+
+type FromIssues = Awaited<ReturnType<typeof readIssues>>;
+type FromLedger = Pick<Material, 'claim' | 'checkpoint' | 'values'>;
+type FromFiles = Pick<Material, 'spec' | 'notes' | 'files' | 'imports' | 'otherFiles'>;
+
+const NO_LEDGER: FromLedger = { claim: undefined, checkpoint: undefined, values: [] };
+const NO_FILES: FromFiles = { spec: undefined, notes: [], files: [], imports: [], otherFiles: [] };
+const NEEDS_CHECKOUT = "An export has issues only. Run this in the repository's checkout for the rest.";
+
+/** Only the issue itself has to be readable. Whatever else is not, the context says so. */
+export async function readContext(
+  { sources, access, openWork }: ContextSources,
+  number: number,
+): Promise<Part[]> {
+  const gaps: Gap[] = [];
+  const orGap = async <Read>(
+    what: string,
+    read: Promise<Read> | undefined,
+    otherwise: Read,
+  ): Promise<Read> => {
+    try {
+      if (read) return await read;
+      gaps.push({ what, why: NEEDS_CHECKOUT });
+    } catch (error) {
+      if (!(error instanceof RemoteError || error instanceof InputError)) throw error;
+      gaps.push({ what, why: error.message });
+    }
+    return otherwise;
+  };
+
+  const { tracker } = sources;
+  const issues = await readIssues(sources, number);
+  const { issue } = issues;
+  const claimed = await orGap(
+    'claim, checkpoint and shared values',
+    access && readLedger(access, number),
+    NO_LEDGER,
+  );
+  const findings = tracker ? await orGap('check findings', readFindings(sources, tracker, issue), []) : [];
+  const comments = tracker ? await orGap('comments', readComments(sources, tracker, issue), []) : [];
+  const known = { ...issues, ...claimed, findings, comments };
+  const work = openWork?.(issue, claimed.claim?.branch ?? claimed.checkpoint?.branch);
+  const files = await orGap(
+    'spec, notes and files',
+    work?.then((each) => readFiles(sources, each, known)),
+    NO_FILES,
+  );
+  return partsOf({ ...known, ...files, gaps });
+}
+
+async function readLedger(access: LedgerAccess, number: number): Promise<FromLedger> {
+  const { claims } = (await fetchLedger(access.ledger)).ledger;
+  const claim = claims.find((each) => each.number === number && isLive(each, access.now()));
+  return { claim, ...(await readHandoff(access, number)) };
+}
+
+async function readFiles(
+  { source, config }: Sources,
+  work: WorkFiles,
+  { issue, parents, claim, checkpoint, comments }: FromIssues & FromLedger & Pick<Material, 'comments'>,
+): Promise<FromFiles> {
+  const documents = documentsOf(work);
+  const spec = await readSpecOf(documents, new TrailNames(config.trail), issue.number);
+  const limit = work.isRemote ? NOTE_LIMITS.notesOnGitHub : NOTE_LIMITS.notes;
+  const { notes } = await readNotes(documents, config, { home: source.home, limit });
+  const progress = checkpoint ? [checkpoint.step, checkpoint.next, ...checkpoint.decisions] : [];
+  const clues = {
+    documents: [issue.body, spec?.text ?? ''].map(visibleText),
+    remarks: [issue.title, ...progress, ...comments.map(({ body }) => visibleText(body))],
+    locks: claim?.files ?? [],
+    changed: work.changed,
+  };
+  const involved = involvedFiles(clues, work.tree.paths);
+  const issues = [issue.ref, ...parents.map(({ ref }) => ref)];
+  const matching = notesFor(notes, {
+    issues,
+    paths: [...involved.keys(), ...plannedFiles(clues, work.tree.paths)],
+  });
+  // These have sections of their own.
+  for (const path of [spec?.path ?? '', ...matching.map(({ note }) => note.path)]) involved.delete(path);
+  return {
+    spec,
+    notes: matching.map(({ note, why }) => ({ ...note, why })),
+    ...(await readOutlines(work.tree, involved)),
+  };
+}

@@ -1,0 +1,106 @@
+import { waitsOf } from '../../core/check/rules/dependencies.ts';
+import type { Verdict } from '../../core/check/verdict.ts';
+import { localRef, type Ref } from '../../core/tracker/ref.ts';
+import { blockersNamedBy, type Pull } from '../../core/trail/pull.ts';
+import type { PullState, Tracker } from '../ports/ports.ts';
+import { isNamedBy, type Trigger } from '../ports/trigger.ts';
+import { isContained, orUndefined } from '../ports/unread.ts';
+import { checkPull, confirmPull, refsIn } from './check-pull.ts';
+import type { PassState } from './pass-state.ts';
+import type { Writer } from './writer.ts';
+
+export interface CheckedPull {
+  number: number;
+  conclusion: string;
+  /** Absent when nothing had changed since the last run. */
+  verdict: Verdict | undefined;
+  /** False where the verdict could not be put on the commit, as with a fork's read-only token. */
+  isPublished: boolean;
+}
+
+export interface CheckedPulls {
+  checked: CheckedPull[];
+  /** The ids of the comments that were read. */
+  comments: number[];
+}
+
+/** For how long a sweep goes back to a merged pull request's deferred must_haves. */
+const AFTER_MERGE_MS = 24 * 60 * 60 * 1000;
+
+/** The issues that each pull request's specs name. Only its check and its comment store them. */
+const watched = new WeakMap<Tracker, Map<number, Ref[]>>();
+
+/** Checks the pull requests that a trigger names, and those whose verdict can hang on what this pass looked at. */
+export async function checkPulls(
+  tracker: Tracker,
+  pass: PassState,
+  cause: Trigger,
+  writer: Writer,
+): Promise<CheckedPulls> {
+  const checks: CheckedPulls = { checked: [], comments: [] };
+  if (!tracker.checks.mayPublish && !writer.isObserving) return checks;
+  const refsByPull = watched.get(tracker) ?? new Map<number, Ref[]>();
+  watched.set(tracker, refsByPull);
+  const { touched, trails } = pass;
+  const { backlog, installedAt, now } = pass.situation;
+
+  const heads = trails.pulls.filter(({ number }) => cause.pulls.includes(number)).map(({ head }) => head);
+  const closings = cause.named.filter((ref) => (backlog.issue(ref)?.state ?? 'open') !== 'open');
+  const isAffected = (pull: Pull): boolean => {
+    const isLive =
+      pull.state === 'open' || (pull.state === 'merged' && now - (pull.closedAt ?? 0) < AFTER_MERGE_MS);
+    // One from before the installation is checked when it next moves, not all at once.
+    if (!isLive || pull.updatedAt < installedAt) return false;
+    if (cause.isSweep || heads.includes(pull.head)) return true;
+    // A process that has not seen it yet does not know what its specs name.
+    if (pull.state === 'open' && !refsByPull.has(pull.number) && pass.mayName(pull.number, closings))
+      return true;
+    const issues = trails.candidatesOf(pull);
+    const named = [...blockersNamedBy(pull, tracker.home), ...(refsByPull.get(pull.number) ?? [])];
+    const waits = waitsOf(backlog, { pull: localRef(pull.number), issues, named }, []);
+    return [localRef(pull.number), ...issues, ...named, ...waits.map(({ blocker }) => blocker.ref)].some(
+      (ref) => touched.has(ref),
+    );
+  };
+
+  const checked = new Map<number, CheckedPull>();
+  const check = async (pull: Pull, overlapping: Ref[], state?: PullState): Promise<void> => {
+    try {
+      const { result, refs, comments } =
+        (state && (await confirmPull(tracker, pass, pull, cause, writer, state))) ??
+        (await checkPull(tracker, pass, pull, cause, writer, overlapping));
+      checks.comments.push(...comments.map(({ id }) => id));
+      if (result) checked.set(pull.number, result);
+      if (pull.state === 'open') refsByPull.set(pull.number, refs);
+      else refsByPull.delete(pull.number);
+    } catch (error) {
+      if (!isContained(error)) throw error;
+      writer.noteUnread({ subject: localRef(pull.number), error });
+    }
+  };
+  // Someone is waiting for those that the trigger names.
+  const affected = trails.pulls.filter((pull) => !isNamedBy(cause, pull) && isAffected(pull));
+  for (const pull of trails.pulls) if (isNamedBy(cause, pull)) await check(pull, []);
+  // Most of the others are as they were, which one read shows for them all.
+  const states = affected.length > 1 ? await orUndefined(tracker.readPullStates(affected)) : undefined;
+  const refs = affected.flatMap((pull) => {
+    const state = states?.get(pull.number);
+    return state && pull.state === 'open' ? refsIn(pass, pull, state) : [];
+  });
+  // If this fails, each pull request reads its own.
+  await orUndefined(pass.include(refs));
+  for (const pull of affected) await check(pull, [], states?.get(pull.number));
+
+  // An overlap is news to both sides, and only one of them has moved.
+  const judged = [...checked.values()].filter(({ verdict }) => verdict);
+  for (const pull of trails.pulls) {
+    if (pull.state !== 'open' || pull.updatedAt < installedAt || checked.get(pull.number)?.verdict) continue;
+    const overlapping = judged.filter(({ verdict }) => verdict?.refs.includes(localRef(pull.number)));
+    if (overlapping.length > 0)
+      await check(
+        pull,
+        overlapping.map(({ number }) => localRef(number)),
+      );
+  }
+  return { ...checks, checked: [...checked.values()] };
+}

@@ -1,0 +1,56 @@
+import { isConfigChange } from '../../core/check/rules/configuration.ts';
+import { conclude, resultOf, type Verdict } from '../../core/check/verdict.ts';
+import { checkOutput, pausedOutput } from '../../core/check/wording.ts';
+import type { ConfigError } from '../../core/config/parse.ts';
+import { defaultConfig } from '../../core/config/resolve.ts';
+import { localRef } from '../../core/tracker/ref.ts';
+import type { Pull } from '../../core/trail/pull.ts';
+import { fingerprint } from '../../lib/text/fingerprint.ts';
+import { checkConfigurationOf } from '../check/rule-runner.ts';
+import type { Tracker } from '../ports/ports.ts';
+import { isNamedBy, queuedCommitsOf, type Trigger } from '../ports/trigger.ts';
+import { readOrNote } from '../ports/unread.ts';
+import type { Writer } from './writer.ts';
+
+/**
+ * With a bad configuration no rule can be applied, but a required check must still conclude.
+ * Only a pull request that mends the file, and does nothing else, passes.
+ */
+export async function checkWhilePaused(
+  tracker: Tracker,
+  error: ConfigError,
+  cause: Trigger,
+  writer: Writer,
+): Promise<void> {
+  if (cause.pulls.length + cause.commits.length === 0) return;
+  for (const pull of await tracker.pulls.list()) {
+    if (pull.state !== 'open' || !isNamedBy(cause, pull)) continue;
+    const verdict = await readOrNote(localRef(pull.number), judgeRepair(tracker, pull), writer.noteUnread);
+    const output = verdict
+      ? { conclusion: verdict.conclusion, ...checkOutput(verdict, []) }
+      : pausedOutput(error);
+    const inputs = fingerprint(output);
+    const groups = queuedCommitsOf(cause, pull.number);
+    const isCurrent =
+      (await tracker.checks.read(pull.head))?.own?.inputs === inputs && !cause.reruns.includes(pull.head);
+    for (const commit of [...groups, ...(isCurrent ? [] : [pull.head])]) {
+      await writer.attempt({
+        kind: 'publish_check',
+        pull: pull.number,
+        commit,
+        inputs,
+        startedAt: tracker.now(),
+        ...output,
+      });
+    }
+  }
+}
+
+async function judgeRepair(tracker: Tracker, pull: Pull): Promise<Verdict | undefined> {
+  const delta = await tracker.pulls.readDelta(pull);
+  if (!delta || delta.changes.length === 0 || !delta.changes.every(isConfigChange)) return undefined;
+  const rules = [
+    resultOf('configuration', await checkConfigurationOf(tracker.code, delta), defaultConfig().check, []),
+  ];
+  return { conclusion: conclude(rules), head: pull.head, rules, leftOut: [], refs: [] };
+}

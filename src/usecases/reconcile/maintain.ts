@@ -1,0 +1,59 @@
+import type { Config } from '../../core/config/config.ts';
+import { ConfigError } from '../../core/config/parse.ts';
+import { loadConfig } from '../config/load-config.ts';
+import type { ConfigSource, Tracker } from '../ports/ports.ts';
+import type { Trigger } from '../ports/trigger.ts';
+import { checkWhilePaused } from './check-while-paused.ts';
+import { openConfigReport } from './config-report.ts';
+import { fileThatObserves } from './observe.ts';
+import { type Pass, type ReconcileOptions, reconcile } from './reconcile.ts';
+import type { Writer } from './writer.ts';
+
+/** For runs that nobody watches: a bad file is reported in the repository, and nothing but checks is written. */
+export async function loadConfigOrReport(
+  tracker: Tracker & ConfigSource,
+  cause: Trigger,
+  writer: Writer,
+): Promise<Config> {
+  tracker.invalidate(cause);
+  try {
+    return await loadConfig(tracker);
+  } catch (error) {
+    if (error instanceof ConfigError) {
+      if (await fileThatObserves(tracker)) writer.observe();
+      await checkWhilePaused(tracker, error, cause, writer);
+      await writer.write(await openConfigReport(error, await tracker.listIssues(), tracker));
+    }
+    throw error;
+  }
+}
+
+/** Enough for an hour's share of bulk writes, a minute's worth at a time. */
+const MAX_WAIT_MS = 6 * 60_000;
+
+/**
+ * For a process that will not be there later. It waits out the grace period of new issues, once, and a few
+ * minutes for the write budget. What is `postponed` even then is left to the next sweep.
+ */
+export async function reconcileAndWait(
+  tracker: Tracker & ConfigSource,
+  config: Config,
+  cause: Trigger,
+  writer: Writer,
+  options: ReconcileOptions & { sleep(ms: number, isForBudget: boolean): Promise<unknown> },
+): Promise<Pass> {
+  const first = await reconcile(tracker, config, cause, writer, options);
+  let last = first;
+  let waited = 0;
+  while (last.recheck && (last === first || last.postponed)) {
+    const { at, trigger } = last.recheck;
+    const wait = Math.max(0, at - tracker.now());
+    const isForBudget = last.postponed !== undefined && trigger.named.length === 0;
+    if (isForBudget) waited += wait;
+    if (waited > MAX_WAIT_MS) break;
+    await options.sleep(wait, isForBudget);
+    last = await reconcile(tracker, config, trigger, writer, options);
+  }
+  const { postponed, isArchived } = last;
+  return { ...first, postponed, isArchived, recheck: postponed && last.recheck };
+}

@@ -1,0 +1,229 @@
+import { Backlog } from '../../core/backlog/backlog.ts';
+import type { Issue, Snapshot } from '../../core/backlog/issue.ts';
+import { eventScope, sweepScope } from '../../core/reconcile/scope.ts';
+import type { Situation } from '../../core/reconcile/situation.ts';
+import { mayContainCommand } from '../../core/slash-commands/read-commands.ts';
+import {
+  type Comment,
+  commentsMarked,
+  type History,
+  rememberedRefs,
+  squareWithLabels,
+} from '../../core/tracker/history.ts';
+import { localRef, type Ref } from '../../core/tracker/ref.ts';
+import type { Trail } from '../../core/trail/trail.ts';
+import { unique } from '../../lib/collections.ts';
+import { needsWholeBacklog, surround } from '../backlog/neighbourhood.ts';
+import { readMirroredBlocks } from '../backlog/read-blocks.ts';
+import { readFormerBodies, readRenamedLabels, readTeam } from '../backlog/read-facts.ts';
+import { extendSnapshot, type Reading, readSnapshot } from '../backlog/read-snapshot.ts';
+import type { Tracker } from '../ports/ports.ts';
+import type { Trigger } from '../ports/trigger.ts';
+import { readApart } from '../ports/unread.ts';
+import type { Trails } from '../trail/trails.ts';
+import { ANSWER_WITHIN_MS } from './requests.ts';
+import type { Writer } from './writer.ts';
+
+/** The issues that one pass decides, with their timelines. Each read can widen the circle, so it reads until none does. */
+export class PassState {
+  readonly trails: Trails;
+  readonly #trailsByIssue = new Map<Ref, Trail>();
+  #reading: Reading;
+  readonly #tracker: Tracker;
+  readonly #histories = new Map<Ref, History>();
+  readonly #team = new Set<string>();
+  readonly #asked = new Set<Ref>();
+  readonly #named: Set<Ref>;
+  readonly #cause: Trigger;
+  readonly #writer: Writer;
+  #situation: Situation;
+
+  constructor(
+    reading: Reading,
+    tracker: Tracker,
+    trails: Trails,
+    start: Omit<Situation, 'histories' | 'trails' | 'team'>,
+    cause: Trigger,
+    writer: Writer,
+  ) {
+    this.#reading = reading;
+    this.#tracker = tracker;
+    this.#situation = { ...start, histories: this.#histories, trails: this.#trailsByIssue, team: this.#team };
+    this.trails = trails;
+    this.#named = new Set(cause.named);
+    this.#cause = cause;
+    this.#writer = writer;
+  }
+
+  get situation(): Situation {
+    return this.#situation;
+  }
+
+  get snapshot(): Snapshot {
+    return this.#situation.backlog.snapshot;
+  }
+
+  async settle(): Promise<Issue[]> {
+    for (;;) {
+      const scope = this.#scope();
+      const before = this.snapshot;
+      if (this.#reading.isShallow) await this.include([...this.#named, ...scope.map(({ ref }) => ref)]);
+      if (this.snapshot !== before) continue;
+      const unread = scope.filter(({ ref }) => !this.#asked.has(ref));
+      if (unread.length === 0) {
+        await this.#markBlocks();
+        return scope.filter(({ ref }) => this.#histories.has(ref) && !this.#hangsOnUnread(ref));
+      }
+      await readApart(
+        unread,
+        (part) => this.#readHistories(part),
+        ({ ref }, error) => {
+          this.#asked.add(ref);
+          this.#histories.delete(ref);
+          this.#writer.noteUnread({ subject: ref, error });
+        },
+      );
+    }
+  }
+
+  /** Such an issue stays as it is: whatever was written on it would have to be taken back. */
+  #hangsOnUnread(ref: Ref): boolean {
+    if (this.#writer.unread.length === 0) return false;
+    const { backlog, histories } = this.#situation;
+    const history = histories.get(ref);
+    return [
+      ...backlog.blockersOf(ref).map((blocker) => blocker.ref),
+      ...backlog.edgesAt(ref).flatMap(({ from, to }) => [from, to]),
+      ...(history ? rememberedRefs(history) : []),
+    ].some((other) => this.snapshot.unknown.has(other) && this.#writer.couldNotRead(other));
+  }
+
+  /** Only the answer to a command says what is ready, so only then does it matter whose each blocked label is. */
+  async #markBlocks(): Promise<void> {
+    const { backlog } = this.#situation;
+    const hasCommand = (history: History): boolean =>
+      history.events.some(
+        (event) =>
+          event.kind === 'comment' &&
+          !event.marker &&
+          this.#mayBeDue(event) &&
+          !commentsMarked(history, 'answer').some(
+            ({ marker }) => marker.to === event.id && !marker.refused,
+          ) &&
+          mayContainCommand(event.body),
+      );
+    if (![...this.#histories.values()].some(hasCommand)) return;
+    const mirroredBlocks = await readMirroredBlocks(
+      this.#tracker,
+      backlog,
+      this.#situation,
+      this.#writer.noteUnread,
+    );
+    this.replace({ ...this.snapshot, mirroredBlocks });
+  }
+
+  #mayBeDue({ id, at }: Comment): boolean {
+    return this.#cause.newComments.includes(id) || this.#situation.now - at <= ANSWER_WITHIN_MS;
+  }
+
+  /** All that was named or decided, whether or not it is an issue of this repository. */
+  get touched(): Set<Ref> {
+    return new Set([...this.#named, ...this.#asked]);
+  }
+
+  /** After Signalbox itself has added to an issue's trail, which no event will announce. */
+  async noteWorkOn(issue: Issue): Promise<void> {
+    const { changed, started } = this.#situation;
+    this.#situation = {
+      ...this.#situation,
+      changed: new Set([...changed, issue.ref]),
+      started: new Set([...started, issue.ref]),
+    };
+    await this.#readTrail(issue);
+  }
+
+  async #readTrail(issue: Issue): Promise<void> {
+    const trail = await this.trails.trailOf(issue, this.snapshot, this.#histories.get(issue.ref));
+    this.#trailsByIssue.set(issue.ref, trail);
+  }
+
+  async include(refs: Ref[]): Promise<void> {
+    const { neighbours } = this.#tracker;
+    if (this.#reading.isShallow) {
+      const snapshot = neighbours && (await surround(this.#reading, neighbours, this.snapshot, refs));
+      if (snapshot) return this.replace(snapshot);
+      await this.#widen();
+    }
+    this.replace(await extendSnapshot(this.#reading, this.snapshot, refs));
+  }
+
+  /** Whether this pull request can have anything to do with these issues, as far as is known without reading it. */
+  mayName(pull: number, refs: Ref[]): boolean {
+    return refs.some((ref) => this.#tracker.neighbours?.referrersOf(ref)?.includes(localRef(pull)) ?? true);
+  }
+
+  async #widen(): Promise<void> {
+    const { issues, leases } = this.snapshot;
+    this.#tracker.neighbours?.widen();
+    const reading = { ...this.#reading, isShallow: false, readLeases: async () => leases };
+    const whole = await readSnapshot(reading, undefined, [...issues.keys()]);
+    this.replace(await extendSnapshot(reading, whole, [...this.#named]));
+    // Not before: after a failed read the pass goes on, and must not take a part for the whole.
+    this.#reading = reading;
+  }
+
+  /** `changed` are issues whose neighbours have to be looked at because of the difference. */
+  replace(snapshot: Snapshot, changed: Ref[] = []): void {
+    for (const ref of changed) this.#named.add(ref);
+    if (snapshot === this.snapshot) return;
+    this.#situation = {
+      ...this.#situation,
+      backlog: new Backlog(snapshot, this.#situation.backlog.taxonomy),
+    };
+  }
+
+  #scope(): Issue[] {
+    const issues = [
+      ...(this.#cause.isSweep ? sweepScope(this.#situation) : []),
+      ...eventScope(this.#situation, this.#named),
+    ];
+    return unique(issues).sort((a, b) => a.number - b.number);
+  }
+
+  async #readHistories(issues: Issue[]): Promise<Map<Ref, History>> {
+    const histories = await this.#tracker.readHistories(issues);
+    const { backlog } = this.#situation;
+    const mayBeDue = (comment: Comment): boolean => this.#mayBeDue(comment);
+    if (
+      this.#reading.isShallow &&
+      [...histories.values()].some((each) => needsWholeBacklog(each, backlog.taxonomy.config, mayBeDue))
+    )
+      await this.#widen();
+    const revisions = await readFormerBodies(this.#tracker, this.#situation, histories);
+    await this.trails.expect(issues, this.snapshot);
+    const relabelled: [Ref, Issue][] = [];
+    for (const issue of issues) {
+      this.#asked.add(issue.ref);
+      const history = histories.get(issue.ref);
+      if (!history) continue;
+      const announced = this.#cause.formerBodies.flatMap(({ ref, body }) => (ref === issue.ref ? body : []));
+      const formerBodies = revisions.get(issue.ref) ?? announced;
+      this.#histories.set(issue.ref, squareWithLabels({ ...history, formerBodies }, issue.createdAt));
+      await this.#readTrail(issue);
+      // The timeline was read after the listing, so its labels are the newer.
+      const { labels } = history;
+      if (labels.toSorted().join('\n') !== issue.labels.toSorted().join('\n')) {
+        relabelled.push([issue.ref, { ...issue, labels }]);
+      }
+    }
+    if (relabelled.length > 0) {
+      this.replace({ ...this.snapshot, issues: new Map([...this.snapshot.issues, ...relabelled]) });
+    }
+    const read = issues.filter(({ ref }) => histories.has(ref));
+    for (const author of await readTeam(this.#tracker, this.#situation, read)) this.#team.add(author);
+    for (const [ref, history] of await readRenamedLabels(this.#tracker, this.#situation, read))
+      this.#histories.set(ref, history);
+    await this.include([...histories.values()].flatMap(rememberedRefs));
+    return histories;
+  }
+}

@@ -1,0 +1,146 @@
+import { Backlog } from '../../core/backlog/backlog.ts';
+import { isOpen } from '../../core/backlog/issue.ts';
+import { LabelSet } from '../../core/backlog/labels/label-set.ts';
+import { leasesOf } from '../../core/backlog/leases.ts';
+import type { Config } from '../../core/config/config.ts';
+import { summariseHandoffs } from '../../core/handoff/handoffs.ts';
+import {
+  type Installation,
+  planInstallation,
+  installedAt as recordedInstallation,
+} from '../../core/reconcile/installation.ts';
+import { UsableLabels } from '../../core/reconcile/usable-labels.ts';
+import type { Home, Ref } from '../../core/tracker/ref.ts';
+import { TrailNames } from '../../core/trail/names.ts';
+import { blockersNamedBy, statementsOf } from '../../core/trail/pull.ts';
+import { unique } from '../../lib/collections.ts';
+import { Archived } from '../../lib/errors.ts';
+import { extendSnapshot, readSnapshot } from '../backlog/read-snapshot.ts';
+import { readTaxonomy } from '../backlog/read-taxonomy.ts';
+import { journalAt } from '../claims/journal.ts';
+import { fetchLedger, type LedgerAccess } from '../claims/ledger.ts';
+import type { Tracker } from '../ports/ports.ts';
+import { type Trigger, trigger } from '../ports/trigger.ts';
+import { Trails } from '../trail/trails.ts';
+import { closeConfigReports } from './config-report.ts';
+import { PassState } from './pass-state.ts';
+import type { WriteLimiter } from './write-limiter.ts';
+import type { Writer } from './writer.ts';
+
+interface StateOptions {
+  includesOld: boolean;
+  /** Replaces the recorded moment of installation. */
+  startsAt?: number;
+  ledger: LedgerAccess;
+  limiter: WriteLimiter;
+}
+
+/** Reads the repository, sets it up if it is new, and works out which issues a trigger is about. */
+export async function readState(
+  tracker: Tracker,
+  config: Config,
+  given: Trigger,
+  writer: Writer,
+  { includesOld, startsAt, ledger, limiter }: StateOptions,
+): Promise<{ pass: PassState; cause: Trigger }> {
+  const labels = await tracker.listLabels();
+  const now = tracker.now();
+  const installedAt = startsAt ?? recordedInstallation(labels) ?? now;
+
+  // A changed spec may have dropped a relationship to any issue.
+  const names = new TrailNames(config.trail);
+  const cause = {
+    ...given,
+    isSweep: given.isSweep || given.pushedPaths.some((path) => names.issueOfSpec(path)),
+  };
+  tracker.invalidate(cause);
+  const trails = await Trails.read(tracker, config, writer.noteUnread, cause.isSweep ? 'lasting' : undefined);
+  const stored = await fetchLedger(ledger.ledger);
+  // The tracker learns the time from replies, and all before this may have come from memory.
+  const readAt = tracker.now();
+  const leases = leasesOf(stored.ledger.claims, ledger.now());
+  const handoffs = summariseHandoffs(await journalAt(ledger.ledger, stored.journalCommit));
+  const claimed = [...leases].flatMap(([ref, { isLive }]) => (cause.isSweep || !isLive ? ref : []));
+  const named = unique([...issuesConcerned(cause, trails, tracker.home, installedAt), ...claimed]);
+  // A merge closes issues, and their own events may come later.
+  tracker.invalidate(trigger({ named: cause.pulls.length > 0 || tracker.neighbours ? named : [] }));
+  const waitedOn = trails.pulls.flatMap((pull) =>
+    pull.state === 'open' ? blockersNamedBy(pull, tracker.home) : [],
+  );
+  if (tracker.neighbours) tracker.invalidate(trigger({ named: waitedOn }));
+  const listed = await tracker.listIssues();
+
+  const taxonomy = await readTaxonomy(tracker, config, labels, listed);
+  const labelSet = new LabelSet(taxonomy);
+  const installation = planInstallation(labels, { taxonomy, labelSet }, now, startsAt);
+  const { definitions } = installation;
+  const usable = new UsableLabels(
+    labelSet,
+    [...labels, ...definitions].map(({ name }) => name),
+  );
+
+  const reading = {
+    source: tracker,
+    files: tracker.code,
+    config,
+    closedSteps: 1,
+    handoffs,
+    isShallow: tracker.neighbours !== undefined,
+    defersBlocks: true,
+    onUnread: writer.noteUnread,
+    readLeases: async () => leases,
+  };
+  const snapshot = await extendSnapshot(reading, await readSnapshot(reading, listed, waitedOn), named);
+  // An installation on many repositories defines hundreds of labels. An event may need one at once.
+  await install(installation, given.named.length + given.pulls.length === 0 ? limiter : writer, writer);
+  await writer.write(await closeConfigReports(listed, tracker));
+
+  const started = new Set<Ref>();
+  for (const name of cause.branches) {
+    const ref = trails.candidateOf(name);
+    const tied = ref ? await trails.branchesTiedTo(ref, snapshot) : [];
+    if (ref && tied.some((branch) => branch.name === name)) started.add(ref);
+  }
+  const enforced = new Set([
+    ...(cause.enforced ?? []),
+    ...(includesOld ? listed.filter(isOpen).map(({ ref }) => ref) : []),
+  ]);
+  const relabelled = config.enforcedIssues === 'changed' ? cause.labelChanges : [];
+  const changed = new Set<Ref>([
+    ...cause.changed,
+    ...relabelled.filter(({ label }) => taxonomy.meaningOf(label)).map(({ ref }) => ref),
+    ...started,
+    ...enforced,
+  ]);
+  // Issues that waited for the write budget are named too, and may be old ones that a sweep took on.
+  const opened = new Set(cause.postponed?.length ? [] : cause.enforced);
+  const backlog = new Backlog(snapshot, taxonomy);
+  const start = { backlog, usable, installedAt, changed, enforced, opened, started, now: readAt };
+  return { pass: new PassState(reading, tracker, trails, start, { ...cause, named }, writer), cause };
+}
+
+/** The moment is recorded even if the labels fail, or the next try would take later issues for old ones. */
+async function install(
+  { definitions, record }: Installation,
+  definer: WriteLimiter | Writer,
+  writer: Writer,
+): Promise<void> {
+  const written = await definer.write(definitions).catch(async (error: unknown) => {
+    if (!(error instanceof Archived)) await writer.write(record([]));
+    throw error;
+  });
+  await writer.write(record(written));
+}
+
+function issuesConcerned(cause: Trigger, trails: Trails, home: Home, installedAt: number): Ref[] {
+  const pulls = trails.pulls.filter(
+    ({ number, updatedAt }) => cause.pulls.includes(number) || (cause.isSweep && updatedAt >= installedAt),
+  );
+  const formerly = cause.formerBodies.map((former) => statementsOf(former, home));
+  return unique([
+    ...cause.named,
+    ...formerly.flatMap(({ closes, declarations }) => [...closes, ...declarations.map(({ to }) => to)]),
+    ...pulls.flatMap((pull) => trails.candidatesOf(pull)),
+    ...cause.branches.flatMap((name) => trails.candidateOf(name) ?? []),
+  ]);
+}

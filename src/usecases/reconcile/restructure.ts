@@ -1,0 +1,60 @@
+import { type Issue, isHomeIssue } from '../../core/backlog/issue.ts';
+import { type IssueEffect, isPossible } from '../../core/effects/effects.ts';
+import { applyToSnapshot } from '../../core/reconcile/apply-to-snapshot.ts';
+import { staleLinks, wasEverDeclared } from '../../core/reconcile/links.ts';
+import { decideSuperseding } from '../../core/reconcile/supersede.ts';
+import { decideDelivery } from '../../core/reconcile/trail.ts';
+import { localRef, type Ref } from '../../core/tracker/ref.ts';
+import { unique } from '../../lib/collections.ts';
+import type { HistorySource } from '../ports/ports.ts';
+import type { PassState } from './pass-state.ts';
+import type { WriteLimiter } from './write-limiter.ts';
+
+/** Closing, reopening and unlinking change the graph that all else is decided on, so they go first. */
+export async function restructure(
+  pass: PassState,
+  timelines: HistorySource,
+  limiter: WriteLimiter,
+): Promise<Issue[]> {
+  const seen = new Set<Ref>();
+  for (;;) {
+    const scope = await pass.settle();
+    const fresh = scope.filter(({ ref }) => !seen.has(ref));
+    for (const { ref } of fresh) seen.add(ref);
+
+    const effects = await structuralEffects(pass, fresh.filter(isHomeIssue), timelines);
+    const done = await limiter.write(effects.filter((effect) => isPossible(effect, pass.snapshot)));
+    if (done.length === 0) return scope;
+    const touched = done.flatMap((effect) => [
+      localRef(effect.number),
+      ...('to' in effect ? [effect.to] : []),
+    ]);
+    pass.replace(applyToSnapshot(pass.snapshot, done, pass.situation.now), touched);
+  }
+}
+
+async function structuralEffects(
+  { situation }: PassState,
+  issues: Issue[],
+  timelines: HistorySource,
+): Promise<IssueEffect[]> {
+  const { backlog, histories } = situation;
+  const cases = issues.flatMap((issue) => {
+    const history = histories.get(issue.ref);
+    return history ? [{ issue, history }] : [];
+  });
+  const stale = cases.flatMap(({ issue, history }) => staleLinks(backlog, issue, history));
+  const unproven = stale.filter(({ needsProof }) => needsProof);
+  const revisions = await timelines.readRevisions(
+    unique(unproven.flatMap(({ effect }) => [localRef(effect.number), effect.to])),
+  );
+  return [
+    ...stale.flatMap(({ effect, needsProof }) =>
+      !needsProof || wasEverDeclared(backlog, effect, revisions) ? effect : [],
+    ),
+    ...cases.flatMap(({ issue, history }) => {
+      const delivery = decideDelivery(situation, issue, history);
+      return delivery.length > 0 ? delivery : decideSuperseding(situation, issue, history);
+    }),
+  ];
+}

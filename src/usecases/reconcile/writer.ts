@@ -1,0 +1,116 @@
+import { type Effect, identityOf } from '../../core/effects/effects.ts';
+import { localRef } from '../../core/tracker/ref.ts';
+import { hasStatus, Overtaken, type RemoteError } from '../../lib/errors.ts';
+import type { EffectSink } from '../ports/ports.ts';
+import { isContained, type OnUnread, type Unread } from '../ports/unread.ts';
+
+export interface Failure {
+  effect: Effect;
+  error: RemoteError;
+}
+
+export interface WriteOptions {
+  isDryRun?: boolean;
+  /** Called after each effect, so that a run that is cut short has still said what it did. */
+  onEffect?: (effect: Effect) => void;
+}
+
+/** Applies effects in order and keeps the account. One issue's failure does not hold up the others. */
+export class Writer {
+  readonly applied: Effect[] = [];
+  readonly failures: Failure[] = [];
+  /** What was left out because it could not be read. */
+  readonly unread: Unread[] = [];
+  readonly #sink: EffectSink;
+  readonly #options: WriteOptions;
+  /** An issue's later effects take its earlier ones for granted: no "unblocked" without the label. */
+  readonly #failedIssues = new Set<number>();
+  /** A dry run changes nothing, so a second pass would come to the same effects again. */
+  readonly #listed = new Set<string>();
+  #isObserving = false;
+  #observedSince: number | undefined;
+
+  constructor(sink: EffectSink, options: WriteOptions = {}) {
+    this.#sink = sink;
+    this.#options = options;
+  }
+
+  get isDryRun(): boolean {
+    return this.#isObserving || (this.#options.isDryRun ?? false);
+  }
+
+  get isObserving(): boolean {
+    return this.#isObserving;
+  }
+
+  /** The moment that counts as the installation while observing, once that is known. */
+  get observedSince(): number | undefined {
+    return this.#observedSince;
+  }
+
+  /** Makes this a dry run from here on. Only the configuration, read later, may say that it has to be one. */
+  observe(since = this.#observedSince): void {
+    this.#isObserving = true;
+    this.#observedSince = since;
+  }
+
+  /** Whether a write failed, or a read that leaves work undone. */
+  get hasFailed(): boolean {
+    return this.failures.length > 0 || this.unread.some(({ isSettled }) => !isSettled);
+  }
+
+  hasFailedOn(number: number): boolean {
+    return this.#failedIssues.has(number) || this.couldNotRead(localRef(number));
+  }
+
+  couldNotRead(subject: string): boolean {
+    return this.unread.some((each) => each.subject === subject);
+  }
+
+  readonly noteUnread: OnUnread = (unread) => {
+    if (!this.couldNotRead(unread.subject)) this.unread.push(unread);
+  };
+
+  /** Returns those that took effect. */
+  async write<Kind extends Effect>(effects: readonly Kind[]): Promise<Kind[]> {
+    const done: Kind[] = [];
+    for (const effect of effects) if (await this.#apply(effect)) done.push(effect);
+    return done;
+  }
+
+  /** For a write whose refusal the caller explains, so that it is not a failure of the run. */
+  async attempt(effect: Effect, perform?: () => Promise<void>): Promise<boolean> {
+    const earlier = this.failures.length;
+    if (await this.#apply(effect, perform)) return true;
+    const error = this.failures[earlier]?.error;
+    if (error && !hasStatus(error, 403, 404, 422)) throw error;
+    this.failures.length = earlier;
+    return false;
+  }
+
+  async #apply(effect: Effect, perform = (): Promise<void> => this.#sink.apply(effect)): Promise<boolean> {
+    const number = 'number' in effect ? effect.number : undefined;
+    if (number !== undefined && this.#failedIssues.has(number)) return false;
+    if (this.isDryRun) {
+      const identity = identityOf(effect);
+      if (this.#listed.has(identity)) return true;
+      this.#listed.add(identity);
+    }
+    try {
+      if (!this.isDryRun) await perform();
+    } catch (error) {
+      if (error instanceof Overtaken) {
+        // A locked issue still takes labels and links.
+        if (number !== undefined && error.reason === 'gone') this.#failedIssues.add(number);
+        return false;
+      }
+      if (!isContained(error)) throw error;
+      this.failures.push({ effect, error });
+      if (number !== undefined) this.#failedIssues.add(number);
+      return false;
+    }
+    this.applied.push(effect);
+    this.#options.onEffect?.(effect);
+    return true;
+  }
+}

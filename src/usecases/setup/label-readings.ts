@@ -1,0 +1,34 @@
+import { statedFrom } from '../../core/backlog/labels/meanings.ts';
+import type { Taxonomy } from '../../core/backlog/labels/taxonomy.ts';
+import { showMeaning } from '../../core/config/meanings.ts';
+import { INSTALLATION_LABEL } from '../../core/reconcile/installation.ts';
+
+export interface ShownReading {
+  label: string;
+  /** As `labels.meanings` takes it. */
+  meaning: string;
+}
+
+/** How each of the repository's labels is read, by category and from the top of each scale. */
+export function readingsOf(taxonomy: Taxonomy): ShownReading[] {
+  const { categories } = taxonomy.config;
+  const place = (label: string): number[] => {
+    const { category, value = '', grade = 0, state } = taxonomy.meaningOf(label) ?? {};
+    const index = category?.values.indexOf(value) ?? -1;
+    const group = category ? categories.indexOf(category) : categories.length + Number(!state);
+    return [group, index < 0 ? Number.MAX_SAFE_INTEGER : index, grade];
+  };
+  return taxonomy.names
+    .filter((label) => label !== INSTALLATION_LABEL && !taxonomy.isTriageLabel(label))
+    .map((label) => ({
+      label,
+      place: place(label),
+      meaning: showMeaning(statedFrom(taxonomy.meaningOf(label))),
+    }))
+    .sort(
+      (a, b) =>
+        a.place.map((each, index) => each - (b.place[index] ?? 0)).find(Boolean) ??
+        a.meaning.localeCompare(b.meaning),
+    )
+    .map(({ label, meaning }) => ({ label, meaning }));
+}
