@@ -1,9 +1,32 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { defineConfig } from 'vitest/config';
+
+/** These have configurations of their own, because they need Chromium or Redis. */
+const ELSEWHERE = /^test\/(web\/browser|adapters\/queue\/redis)\//;
+const CORE = /^test\/(core|lib|web)\//;
+/** A mocked module, and nock's hold on HTTP, last as long as the process does. */
+const CHANGES_THE_PROCESS = /\bvi\.(mock|doMock|resetModules)\(|from 'nock'/;
+
+function projectOf(file: string): string {
+  if (CHANGES_THE_PROCESS.test(readFileSync(file, 'utf8'))) return 'isolated';
+  return CORE.test(file) ? 'core' : 'behaviour';
+}
+
+const files = readdirSync('test', { recursive: true, encoding: 'utf8' })
+  .map((path) => `test/${path.replaceAll('\\', '/')}`)
+  .filter((file) => file.endsWith('.test.ts') && !ELSEWHERE.test(file));
 
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts'],
-    exclude: ['test/web/browser/**', 'test/adapters/queue/redis/**'],
+    // Files share a worker, so that the source and GitHub's schemas are loaded and warmed up once.
+    projects: ['behaviour', 'core', 'isolated'].map((name) => ({
+      extends: true,
+      test: {
+        name,
+        include: files.filter((file) => projectOf(file) === name),
+        ...(name !== 'isolated' && { isolate: false, setupFiles: ['test/support/leaks.ts'] }),
+      },
+    })),
     testTimeout: 120_000,
     hookTimeout: 120_000,
     // The workflow parser imports JSON in a way that only a bundler accepts.

@@ -1,14 +1,11 @@
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import type { SeenRequest } from '../fake-github/index.ts';
 import { runAction } from '../support/action.ts';
-import { asksFor } from '../support/faults.ts';
+import { asksFor, retryAtOnce } from '../support/faults.ts';
 import { HONEST_BODY, HONEST_CODE, pulls, SPEC, spec } from '../support/pulls.ts';
 import { type Project, project, team } from '../support/team.ts';
 
-vi.mock('../../src/adapters/github/client/timeouts.ts', async (original) => ({
-  ...(await original()),
-  RETRY_DELAYS_MS: [0, 0, 0],
-}));
+retryAtOnce();
 
 const refuse = ({ github }: Project, pattern: RegExp, status: number) =>
   github.failBy(({ path, isWrite }: SeenRequest) =>

@@ -1,5 +1,5 @@
-import { onTestFinished, vi } from 'vitest';
-import { TIMEOUT_MS } from '../../src/adapters/github/client/timeouts.ts';
+import { beforeAll, onTestFinished, vi } from 'vitest';
+import { RETRY_DELAYS_MS, TIMEOUT_MS } from '../../src/adapters/github/client/timeouts.ts';
 import type { Fault, SeenRequest } from '../fake-github/index.ts';
 import { seeded } from '../usecases/claims/race/random.ts';
 
@@ -35,6 +35,16 @@ export const cutShort: Fault = {
 
 export const asksFor = (field: string) => (request: SeenRequest) =>
   request.path === '/graphql' && Object(request.body).query.includes(field);
+
+/** For the rest of this file or suite, a failed request is repeated as often as ever, with no pause between. */
+export function retryAtOnce(): void {
+  beforeAll(() => {
+    const delays = RETRY_DELAYS_MS as number[];
+    const real = [...delays];
+    delays.fill(0);
+    return () => void Object.assign(delays, real);
+  });
+}
 
 /** Makes requests time out when the returned function is called, and never by the clock. */
 export function manualTimeouts(): () => void {

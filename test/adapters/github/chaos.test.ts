@@ -1,14 +1,11 @@
-import { expect, it, onTestFinished, vi } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
 import { runAction } from '../../support/action.ts';
 import { endState, tell } from '../../support/chaos-story.ts';
-import { chaos, manualTimeouts } from '../../support/faults.ts';
+import { chaos, manualTimeouts, retryAtOnce } from '../../support/faults.ts';
 import { startApp } from '../../support/start-app.ts';
 import { type Project, project } from '../../support/team.ts';
 
-vi.mock('../../../src/adapters/github/client/timeouts.ts', () => ({
-  TIMEOUT_MS: 30_000,
-  RETRY_DELAYS_MS: [0, 0, 0],
-}));
+retryAtOnce();
 
 const FIRST_SEED = Number(process.env.SEED ?? 1);
 const seeds = Array.from({ length: Number(process.env.RUNS ?? 4) }, (_, index) => FIRST_SEED + index);

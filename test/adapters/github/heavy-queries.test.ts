@@ -1,12 +1,9 @@
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import type { FakeGitHub } from '../../fake-github/index.ts';
-import { asksFor } from '../../support/faults.ts';
+import { asksFor, retryAtOnce } from '../../support/faults.ts';
 import { project, team } from '../../support/team.ts';
 
-vi.mock('../../../src/adapters/github/client/timeouts.ts', () => ({
-  TIMEOUT_MS: 30_000,
-  RETRY_DELAYS_MS: [0, 0, 0],
-}));
+retryAtOnce();
 
 const ANSWERS = ['resource limits', 'timeout', 502, 504] as const;
 

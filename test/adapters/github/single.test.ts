@@ -10,15 +10,13 @@ import {
   htmlPage,
   lagging,
   manualTimeouts,
+  retryAtOnce,
   SECONDARY_LIMIT,
 } from '../../support/faults.ts';
 import { HONEST_CODE, pulls } from '../../support/pulls.ts';
 import { project, type Team, team } from '../../support/team.ts';
 
-vi.mock('../../../src/adapters/github/client/timeouts.ts', () => ({
-  TIMEOUT_MS: 30_000,
-  RETRY_DELAYS_MS: [0, 0, 0],
-}));
+retryAtOnce();
 
 const ISSUE = '/repos/{owner}/{repo}/issues/{issue_number}';
 const NEW_COMMENT = `POST ${ISSUE}/comments`;
