@@ -11,6 +11,7 @@ import { runAction } from '../support/action.ts';
 import { fillBacklog } from '../support/large.ts';
 import { make, stateOf, story } from '../support/story.ts';
 import { project, WELL_LABELLED } from '../support/team.ts';
+import { expectRulesHold, factsOf } from '../usecases/reconcile/story-oracle.ts';
 
 it('decides the same from the issues around an event as from the whole backlog', async () => {
   const github = await startGitHub({ conformance: false, limits: false });
@@ -18,6 +19,7 @@ it('decides the same from the issues around an event as from the whole backlog',
   const token = github.tokenFor('github-actions[bot]');
   let repositories = 0;
   let narrowed = 0;
+  const applied = new Set<string>();
 
   const play = async (steps, listUpTo: number, mirror: boolean) => {
     const files = { '.github/signalbox.yml': `relationships: { mirror: ${mirror} }` };
@@ -45,6 +47,8 @@ it('decides the same from the issues around an event as from the whole backlog',
       github.clock.advance(10_000);
       states.push(stateOf(repo));
     }
+    const facts = { ...factsOf(steps, 8), old: [1, 2, 3, 4, 5, 6, 7], mirrors: mirror };
+    for (const rule of expectRulesHold(repo, facts)) applied.add(rule);
     return states;
   };
 
@@ -60,6 +64,9 @@ it('decides the same from the issues around an event as from the whole backlog',
     },
   );
   expect(narrowed).toBeGreaterThan(30);
+  expect([...applied]).toEqual(
+    expect.arrayContaining(['blocked', 'linked', 'parent', 'superseded', 'triage']),
+  );
 }, 900_000);
 
 it('spends few requests on one event in a large backlog, and reads it all for what needs that', async () => {

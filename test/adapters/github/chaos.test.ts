@@ -4,6 +4,7 @@ import { endState, tell } from '../../support/chaos-story.ts';
 import { chaos, manualTimeouts, retryAtOnce } from '../../support/faults.ts';
 import { startApp } from '../../support/start-app.ts';
 import { type Project, project } from '../../support/team.ts';
+import { expectRulesHold } from '../../usecases/reconcile/story-oracle.ts';
 
 retryAtOnce();
 
@@ -20,6 +21,7 @@ async function expectSameEnd(door: Door, seed: number, timeOut?: () => void) {
     const { github, repo } = scene;
     if (isChaotic) github.failBy(chaos({ seed: `faults ${seed}`, now: github.clock.now, timeOut }, counts));
     await door(scene, `story ${seed}`);
+    expect(expectRulesHold(repo)).toContain('answered');
     return endState(repo);
   };
   const clean = await run(false);
@@ -50,6 +52,7 @@ const app: Door = async ({ github, repo, later }, seed) => {
   }
   // A sweep would hide what the events left undone, so the state is compared before it as well.
   const beforeSweep = endState(repo).issues;
+  expect(beforeSweep.filter(({ check }) => check)).not.toEqual([]);
   github.webhooks.enqueue('repository_dispatch', {
     action: 'sweep',
     installation,

@@ -4,6 +4,7 @@ import { type Delivery, type FakeRepo, startGitHub } from '../../fake-github/ind
 import { startApp } from '../../support/start-app.ts';
 import { make, stateOf, story } from '../../support/story.ts';
 import { WELL_LABELLED } from '../../support/team.ts';
+import { expectRulesHold, factsOf, RULES } from './story-oracle.ts';
 
 it('reaches the orderly state in one sweep, whatever became of the webhooks, and then writes nothing', async () => {
   const github = await startGitHub({ conformance: false, limits: false });
@@ -39,6 +40,7 @@ it('reaches the orderly state in one sweep, whatever became of the webhooks, and
   /** For each webhook in turn: how many copies arrive, and how many edits late. */
   const fates = fc.array(fc.tuple(fc.constantFrom(0, 0, 1, 2), fc.nat(4)), { minLength: 1, maxLength: 12 });
 
+  const applied = new Set<string>();
   await fc.assert(
     fc.asyncProperty(story, fates, async (parts, fate) => {
       const steps = parts.flat();
@@ -48,6 +50,8 @@ it('reaches the orderly state in one sweep, whatever became of the webhooks, and
         make(orderly, step, orderlyLabels);
         await deliver(others());
       }
+
+      for (const rule of expectRulesHold(orderly, factsOf(steps, 2))) applied.add(rule);
 
       const chaotic = await installed();
       const chaoticLabels = new Set<string>();
@@ -77,4 +81,5 @@ it('reaches the orderly state in one sweep, whatever became of the webhooks, and
       endOnFailure: true,
     },
   );
+  expect(applied).toEqual(new Set(RULES));
 }, 900_000);
