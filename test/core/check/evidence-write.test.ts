@@ -148,8 +148,12 @@ describe('withEvidence', () => {
 });
 
 test('any body gets a verdict, and the same one with CRLF', () => {
+  const verdicts = new Set<string>();
   const property = fc.property(bodies, (text) => {
-    expect(codes(text.replaceAll('\n', '\r\n'))).toEqual(codes(text));
+    const found = codes(text);
+    expect(codes(text.replaceAll('\n', '\r\n'))).toEqual(found);
+    verdicts.add(found.join());
   });
   fc.assert(property, SEEDED);
+  expect(verdicts.size).toBeGreaterThan(3);
 });

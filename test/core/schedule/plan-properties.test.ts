@@ -93,7 +93,10 @@ it('keeps to agents, blockers and files, idles for no other reason, and accounts
 it('does not depend on the order of the export', async () => {
   await fc.assert(
     fc.asyncProperty(anyBacklog, agentCounts, async (rows, agents) => {
-      expect(await plan(rows.toReversed(), agents)).toEqual(await plan(rows, agents));
+      const reversed = await plan(rows.toReversed(), agents);
+      const { schedule, unscheduled, epics } = reversed;
+      expect(reversed).toEqual(await plan(rows, agents));
+      expect(schedule.length + unscheduled.length + epics.length).toBe(rows.length);
     }),
     settings,
   );

@@ -220,8 +220,11 @@ it('outlines each language, with no bodies and no values', () => {
 });
 
 it('reads CRLF and a byte-order mark alike, and has no outline for data', () => {
-  for (const [path, text] of Object.entries(SAMPLES))
-    expect(outlineOf(path, `\uFEFF${text.replaceAll('\n', '\r\n')}`)).toEqual(outlineOf(path, text));
+  for (const [path, text] of Object.entries(SAMPLES)) {
+    const outline = outlineOf(path, text);
+    expect(outline?.lines.length, path).toBeGreaterThan(0);
+    expect(outlineOf(path, `\uFEFF${text.replaceAll('\n', '\r\n')}`)).toEqual(outline);
+  }
   expect(['a.json', '.env', 'a.yml'].map((path) => outlineOf(path, 'key'))).toEqual([
     undefined,
     undefined,

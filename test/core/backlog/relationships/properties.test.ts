@@ -47,6 +47,8 @@ describe('spelling that changes nothing', () => {
   };
 
   it('holds for any mixture of respellings', () => {
+    for (const change of Object.values(respellings))
+      expect(edgesOf(change('Cart\n\nDepends on #1'))).toEqual({ depends_on: ['#1'] });
     const pair = fc.tuple(fc.constantFrom(...bodies), fc.shuffledSubarray(Object.values(respellings)));
     fc.assert(
       fc.property(pair, ([body, changes]) => {

@@ -18,8 +18,21 @@ const bodies = CASE_FILES.flatMap(loadCases).map(({ body }) => body);
 const oneOf = (items: string[]) => fc.nat().map((index) => items[index % items.length] as string);
 const parts = (text: string) => oneOf(text.split('¦'));
 
-function expectSameReading(body: string): void {
-  expect(readRelationships(body, home), body).toEqual(readRelationshipsInFull(body, home));
+/** Two readers that find nothing agree too, so many of a test's bodies have to declare something. */
+function expectSameReadings(texts: fc.Arbitrary<string>): void {
+  let declaring = 0;
+  const property = fc.property(texts, (body) => {
+    if (expectSameReading(body) > 0) declaring++;
+  });
+  fc.assert(property, RUNS);
+  expect(declaring).toBeGreaterThan(RUNS.numRuns / 10);
+}
+
+/** Returns how many relationships the body declares. */
+function expectSameReading(body: string): number {
+  const reading = readRelationships(body, home);
+  expect(reading, body).toEqual(readRelationshipsInFull(body, home));
+  return reading.declarations.length;
 }
 
 /** Lines that set, keep or end a label, a title, a topic or a block, and lines that are read differently then. */
@@ -58,7 +71,7 @@ const mixtures = (part: fc.Arbitrary<string>, maxLength: number) =>
   fc.array(fc.tuple(lead, part, gap), { minLength: 2, maxLength }).map((all) => all.flat().join(''));
 
 it('reads every case as the full reader does', () => {
-  for (const body of bodies) expectSameReading(body);
+  expect(bodies.filter((body) => expectSameReading(body) > 0).length).toBeGreaterThan(bodies.length / 3);
 });
 
 it.each([
@@ -66,16 +79,15 @@ it.each([
   ['cases', mixtures(fc.oneof(oneOf(bodies), line), 4)],
   ['markdown', mixtures(fc.oneof(documents, line, line), 3)],
 ])('reads any mixture of %s as the full reader does', (_, mixture) => {
-  fc.assert(fc.property(mixture, expectSameReading), RUNS);
+  expectSameReadings(mixture);
 });
 
 it('reads a known wording with other numbers as the full reader does', () => {
   const numbers = fc.infiniteStream(fc.constantFrom(1, 2, 9, 60, 1000, 2000, 333_333, 2 ** 31));
-  fc.assert(
-    fc.property(oneOf(bodies), numbers, (body, stream) =>
-      expectSameReading(body.replace(/#\d+/g, () => `#${stream.next().value}`)),
-    ),
-    RUNS,
+  expectSameReadings(
+    fc
+      .tuple(oneOf(bodies), numbers)
+      .map(([body, stream]) => body.replace(/#\d+/g, () => `#${stream.next().value}`)),
   );
 });
 
@@ -96,6 +108,7 @@ it('scans words between spaces as it does words between tabs, which take the lon
     scanText(text, home, tokens);
     return tokens;
   };
+  expect(tokensOf('Depends on #1')).toHaveLength(3);
   fc.assert(
     fc.property(mixtures(line, 4), (mixture) => {
       // "# 12" is the one token with a space in it.
