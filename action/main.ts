@@ -8,7 +8,6 @@ import { isForkRun, relayedHeadIn, relayedTrigger, triggerOf } from '../src/adap
 import { STATUS_NAME } from '../src/adapters/github/pulls/verdict-status.ts';
 import type { Priorities } from '../src/core/backlog/priorities.ts';
 import { checkBlocks, verdictTitle } from '../src/core/check/wording.ts';
-import { ConfigError } from '../src/core/config/parse.ts';
 import { describeEffect, describeRun } from '../src/core/effects/describe.ts';
 import { describePostponed } from '../src/core/effects/postponed.ts';
 import { describeUnread } from '../src/core/effects/unread.ts';
@@ -16,6 +15,7 @@ import type { Report } from '../src/core/report/report.ts';
 import { reportBlocks } from '../src/core/report/wording.ts';
 import { Archived, hasStatus, InputError, messageOf } from '../src/lib/errors.ts';
 import { type Block, plain } from '../src/lib/markdown/build.ts';
+import { ConfigError } from '../src/lib/settings/config-error.ts';
 import { shortSha } from '../src/lib/text/words.ts';
 import { readPriorities } from '../src/usecases/backlog/read-backlog.ts';
 import { sourcesOf } from '../src/usecases/claims/ledger.ts';

@@ -6,7 +6,7 @@ import { Backlog } from '../src/core/backlog/backlog.ts';
 import { isOpen, type Snapshot } from '../src/core/backlog/issue.ts';
 import { Taxonomy } from '../src/core/backlog/labels/taxonomy.ts';
 import { Ranking, type Weight } from '../src/core/backlog/rank.ts';
-import { defaultConfig } from '../src/core/config/resolve.ts';
+import { defaultConfig } from '../src/core/config/default-config.ts';
 import { findObstacles } from '../src/core/schedule/obstacles.ts';
 import { type Run, simulate } from '../src/core/schedule/simulate.ts';
 import { type Task, workloadOf } from '../src/core/schedule/tasks.ts';
@@ -40,7 +40,7 @@ async function readBacklog(path: string): Promise<Snapshot> {
     guessHome: async () => undefined,
     assumesClosed: true,
   });
-  return readSnapshot({ source, config: taxonomy.config, files: undefined, closedSteps: 0 });
+  return readSnapshot({ source, config: defaultConfig(), files: undefined, closedSteps: 0 });
 }
 
 /** Every rule is played through by the same code, so only the order differs. */

@@ -1,6 +1,6 @@
 import { exportSource } from '../../src/adapters/trackers/export/export-source.ts';
 import { readExport } from '../../src/adapters/trackers/export/read-export.ts';
-import { defaultConfig } from '../../src/core/config/resolve.ts';
+import { defaultConfig } from '../../src/core/config/default-config.ts';
 import { buildReport } from '../../src/core/report/build-report.ts';
 import { readPriorities } from '../../src/usecases/backlog/read-backlog.ts';
 import { NO_PULL_ENDS } from '../../src/usecases/report/loose-ends.ts';
@@ -31,7 +31,7 @@ export async function reportOn(rows: Row[]) {
   });
   const { backlog } = await readPriorities({ source, files: undefined, config: defaultConfig() });
   const ends = { ...NO_PULL_ENDS, straySpecs: [], lapses: [], contradictions: [], noteProblems: [] };
-  return buildReport({ backlog, now: NOW, agents: 4, metrics: undefined, gaps: [], ends });
+  return buildReport({ backlog, now: NOW, agents: 4, staleDays: 30, metrics: undefined, gaps: [], ends });
 }
 
 export function numbered(length: number, body: (number: number) => string = () => ''): Row[] {

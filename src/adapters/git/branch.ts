@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { type Delta, MAX_FILE_BYTES } from '../../core/check/changes/change.ts';
-import { pickConfigFileName } from '../../core/config/config.ts';
+import { pickConfigFileName } from '../../core/config/file.ts';
 import { InputError } from '../../lib/errors.ts';
 import type { ConfigSource } from '../../usecases/ports/ports.ts';
 import { GitCode } from './code.ts';

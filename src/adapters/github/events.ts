@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { pickConfigFileName } from '../../core/config/config.ts';
+import { pickConfigFileName } from '../../core/config/file.ts';
 import { CHECK_NAME } from '../../core/effects/effects.ts';
 import { mayContainCommand } from '../../core/slash-commands/read-commands.ts';
 import { readMarker } from '../../core/tracker/marker.ts';

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { LabelDefinition } from '../../core/backlog/labels/label-set.ts';
-import { pickConfigFileName } from '../../core/config/config.ts';
+import { pickConfigFileName } from '../../core/config/file.ts';
 import type { DatedCommit } from '../../core/report/metrics/activity.ts';
 import { completeAfter, type Listing } from '../../core/report/metrics/listing.ts';
 import type { Branch, Pull } from '../../core/trail/pull.ts';

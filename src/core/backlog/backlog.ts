@@ -1,11 +1,12 @@
 import { append, unique } from '../../lib/collections.ts';
 import { components, shortestPath } from '../../lib/graph/digraph.ts';
-import { type Config, STATUS, type State } from '../config/config.ts';
 import { compareRefs, isLocal, type Ref } from '../tracker/ref.ts';
 import { type Blocker, findBlockers, handover, stateOf, supersedersByIssue } from './blockers.ts';
 import { collectEdges, type Edge } from './edges.ts';
 import { Family } from './family.ts';
 import { type ClosingPull, type Issue, isHomeIssue, isOpen, type Lease, type Snapshot } from './issue.ts';
+import { STATUS, type State } from './labels/categories.ts';
+import type { LabelConfig } from './labels/settings.ts';
 import { type LabelReading, Taxonomy } from './labels/taxonomy.ts';
 import { type Mark, Marks } from './marks.ts';
 
@@ -42,7 +43,7 @@ const MAX_CYCLES_PER_TANGLE = 20;
 const NONE: readonly never[] = [];
 
 /** For a reader, to whom the labels in use stand for the repository's labels. */
-export function backlogOf(snapshot: Snapshot, config: Config): Backlog {
+export function backlogOf(snapshot: Snapshot, config: LabelConfig): Backlog {
   const labels = new Set<string>();
   for (const issue of snapshot.issues.values()) {
     if (isLocal(issue.ref) || issue.isIncluded) for (const label of issue.labels) labels.add(label);

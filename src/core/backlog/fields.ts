@@ -1,5 +1,5 @@
-import type { Category } from '../config/config.ts';
 import type { Issue } from './issue.ts';
+import type { Category } from './labels/categories.ts';
 import type { IssueField, Taxonomy } from './labels/taxonomy.ts';
 
 const FIELD_CATEGORIES = ['priority', 'effort'];

@@ -1,7 +1,7 @@
 import type { Nodes, RootContent } from 'mdast';
 import { unique } from '../../lib/collections.ts';
 import { parseMarkdown } from '../../lib/markdown/parse.ts';
-import type { Category } from '../config/config.ts';
+import type { Category } from './labels/categories.ts';
 import { type Taxonomy, withoutDecoration } from './labels/taxonomy.ts';
 import { MAX_BODY_LENGTH, withLineBreaks } from './relationships/index.ts';
 

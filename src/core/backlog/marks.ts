@@ -1,6 +1,6 @@
-import { STATES, type State } from '../config/config.ts';
 import { isBotDashboard } from './bots.ts';
 import type { Issue } from './issue.ts';
+import { STATES, type State } from './labels/categories.ts';
 import type { Taxonomy } from './labels/taxonomy.ts';
 import { epicTagOf, namesEpic } from './relationships/epic-titles.ts';
 import { tagsOf } from './stated.ts';

@@ -1,11 +1,11 @@
 import { reachable, unique } from '../../lib/collections.ts';
-import { type Category, STATUS } from '../config/config.ts';
 import type { Ref } from '../tracker/ref.ts';
 import { type Backlog, type Readiness, SET_ASIDE } from './backlog.ts';
 import type { Blocker } from './blockers.ts';
 import type { Edge } from './edges.ts';
 import { hasField } from './fields.ts';
 import { type Issue, relationshipsOf } from './issue.ts';
+import { type Category, STATUS } from './labels/categories.ts';
 import { choicesForGap, isRequired } from './labels/label-set.ts';
 import type { LabelReading, Taxonomy } from './labels/taxonomy.ts';
 import type { Unclear } from './relationships/index.ts';

@@ -1,9 +1,9 @@
-import { STATUS } from '../config/config.ts';
 import type { Ref } from '../tracker/ref.ts';
 import type { Backlog } from './backlog.ts';
 import { countWaiters } from './count-waiters.ts';
 import { hasField, rankFields } from './fields.ts';
 import type { ClosingPull, Issue } from './issue.ts';
+import { STATUS } from './labels/categories.ts';
 import { offsetFromUsual } from './labels/scales.ts';
 import type { LabelMeaning, LabelReading, Taxonomy } from './labels/taxonomy.ts';
 import { ranksStatedBy } from './stated.ts';

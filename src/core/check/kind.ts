@@ -1,7 +1,7 @@
-import type { CheckConfig } from '../config/config.ts';
 import type { TrailNames } from '../trail/names.ts';
 import type { Change, Commit, Delta } from './changes/change.ts';
 import { pathsOf } from './least-level.ts';
+import type { CheckConfig } from './settings.ts';
 
 /** The last three need less than ordinary work, so each is told from facts and not from what the title claims. */
 export type Kind = 'work' | 'bot' | 'revert' | 'spec';

@@ -1,7 +1,7 @@
 import { globMatcher } from '../../lib/globs/matcher.ts';
-import type { CheckConfig } from '../config/config.ts';
 import type { Change, Delta } from './changes/change.ts';
 import type { Level } from './evidence/index.ts';
+import type { CheckConfig } from './settings.ts';
 
 export function pathsOf({ path, previousPath }: Change): string[] {
   return previousPath ? [path, previousPath] : [path];

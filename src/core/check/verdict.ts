@@ -1,8 +1,8 @@
 import { type Phrase, say } from '../../lib/markdown/build.ts';
-import type { CheckConfig, RuleId } from '../config/config.ts';
 import type { Ref } from '../tracker/ref.ts';
 import type { Finding } from './changes/finding.ts';
 import type { Item } from './must-haves/index.ts';
+import type { CheckConfig, RuleId } from './settings.ts';
 
 /** What a rule found, before configuration and waivers have their say. */
 export interface RuleReport {

@@ -15,12 +15,12 @@ import {
   withCodeSpans,
 } from '../../lib/markdown/build.ts';
 import { writeMarkdown } from '../../lib/markdown/write.ts';
+import type { ConfigError } from '../../lib/settings/config-error.ts';
 import { count, shorten, shortSha } from '../../lib/text/words.ts';
-import type { RuleId } from '../config/config.ts';
-import type { ConfigError } from '../config/parse.ts';
 import type { CheckRun } from '../effects/effects.ts';
 import type { TrackedFinding } from '../tracker/marker.ts';
 import type { Item } from './must-haves/index.ts';
+import type { RuleId } from './settings.ts';
 import { keyOf } from './tracking.ts';
 import type { RuleResult, RuleStatus, Verdict } from './verdict.ts';
 

@@ -1,14 +1,6 @@
 import { likelyMeant, slug } from '../../lib/text/words.ts';
-import { type Category, STATES, type StatedMeaning } from './config.ts';
+import { type Category, NOTHING, STATES, type StatedMeaning } from '../backlog/labels/categories.ts';
 import type { Complain } from './resolve.ts';
-
-const NOTHING = 'nothing';
-
-/** A meaning as `labels.meanings` has it: `priority high`, `component`, `waiting` or `nothing`. */
-export function showMeaning({ category, value, state }: StatedMeaning): string {
-  if (category && value) return `${category} ${value}`;
-  return state ?? category ?? NOTHING;
-}
 
 export function resolveMeanings(
   given: Record<string, string>,

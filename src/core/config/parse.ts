@@ -1,34 +1,15 @@
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
 import type * as z from 'zod';
-import { InputError, messageOf } from '../../lib/errors.ts';
+import { messageOf } from '../../lib/errors.ts';
+import { ConfigError, type ConfigProblem } from '../../lib/settings/config-error.ts';
 import { decodeText } from '../../lib/text/decode.ts';
-import { likelyMeant, shorten } from '../../lib/text/words.ts';
-import { type Config, MAX_CONFIG_BYTES, WAIVABLE_RULES } from './config.ts';
+import { likelyMeant } from '../../lib/text/words.ts';
+import { WAIVABLE_RULES } from '../check/settings.ts';
+import type { Config } from './config.ts';
+import { MAX_CONFIG_BYTES } from './file.ts';
 import { overDefaults } from './layers.ts';
 import { type Complain, type KeyPath, resolveConfig } from './resolve.ts';
 import { configFileSchema, configJsonSchema } from './schema.ts';
-
-const MAX_PROBLEMS = 10;
-
-export interface ConfigProblem {
-  line: number;
-  message: string;
-}
-
-export class ConfigError extends InputError {
-  readonly path: string;
-  readonly problems: ConfigProblem[];
-
-  constructor(path: string, problems: ConfigProblem[]) {
-    const shown = problems
-      .toSorted((a, b) => a.line - b.line)
-      .slice(0, MAX_PROBLEMS)
-      .map(({ line, message }) => ({ line, message: shorten(message, 400) }));
-    super(shown.map(({ line, message }) => `${path}:${line}: ${message}`).join('\n'));
-    this.path = path;
-    this.problems = shown;
-  }
-}
 
 /** `defaults` are the organisation's, from `parseDefaults`. */
 export function parseConfig(bytes: Uint8Array, path: string, defaults?: unknown): Config {

@@ -22,13 +22,3 @@ export const reportSchema = z.strictObject({
     .default([])
     .describe('People or teams to mention, once, on a pull request that is stuck in review.'),
 });
-
-export interface ReportConfig {
-  hasDashboard: boolean;
-  agents: number;
-  reviewDays: number;
-  staleDays: number;
-  ignoredBranches: string[];
-  /** Without the `@`. */
-  escalateTo: string[];
-}

@@ -1,5 +1,5 @@
-import type { MetricsConfig } from './metrics.ts';
-import type { ReportConfig } from './report.ts';
+import type { MetricsConfig } from '../report/metrics/settings.ts';
+import type { ReportConfig } from '../report/settings.ts';
 import type { ConfigFile } from './schema.ts';
 
 export function resolveReport(file: ConfigFile['report']): ReportConfig {

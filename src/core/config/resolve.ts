@@ -1,8 +1,13 @@
 import { readDuration } from '../../lib/text/duration.ts';
 import { botLogin, slug } from '../../lib/text/words.ts';
-import { type Category, type Config, STATUS } from './config.ts';
-import { DEFAULT_CATEGORIES, DEFAULT_EFFORT_DAYS, DEFAULT_TRANSITIONS } from './defaults.ts';
-import { EMPTY_FILE } from './empty-file.ts';
+import {
+  type Category,
+  DEFAULT_CATEGORIES,
+  DEFAULT_EFFORT_DAYS,
+  DEFAULT_TRANSITIONS,
+  STATUS,
+} from '../backlog/labels/categories.ts';
+import type { Config } from './config.ts';
 import { resolveMeanings } from './meanings.ts';
 import { resolveCheck, resolveTrail } from './resolve-pulls.ts';
 import { resolveMetrics, resolveReport } from './resolve-report.ts';
@@ -13,12 +18,6 @@ export type Complain = (path: KeyPath, message: string) => void;
 
 const MAX_LABEL_LENGTH = 50;
 const CATEGORIES = ['labels', 'categories'];
-
-export function defaultConfig(): Config {
-  return resolveConfig(EMPTY_FILE, (path, message) => {
-    throw new Error(`${path.join('.')}: ${message}`);
-  });
-}
 
 /** Lays a well-formed file over the defaults and checks what its parts say about each other. */
 export function resolveConfig(file: ConfigFile, complain: Complain): Config {

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { COMMANDS } from './config.ts';
-import { metricsSchema } from './metrics.ts';
+import { metricsSchema } from '../report/metrics/settings.ts';
+import { COMMANDS } from '../slash-commands/names.ts';
 import { reportSchema } from './report.ts';
 import { claimsSchema, worktreesSchema } from './schema-agents.ts';
 import { checkSchema, trailSchema, verifySchema } from './schema-pulls.ts';

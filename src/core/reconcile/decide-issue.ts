@@ -1,8 +1,8 @@
 import { unique } from '../../lib/collections.ts';
 import { isBotDashboard } from '../backlog/bots.ts';
 import { type Issue, isOpen } from '../backlog/issue.ts';
+import { type Category, STATUS } from '../backlog/labels/categories.ts';
 import { labelProblems } from '../backlog/problems.ts';
-import { type Category, STATUS } from '../config/config.ts';
 import type { FieldEffect, IssueEffect } from '../effects/effects.ts';
 import { commentsMarked, type History, isLabelEvent, presentLabelEvents } from '../tracker/history.ts';
 import { findDismissal } from './dismissal.ts';
@@ -35,7 +35,12 @@ export function decideIssue(situation: Situation, issue: Issue, given: History):
   const { taxonomy } = backlog;
   const answers = countedAnswers(situation, issue, given.labels);
   const recognised = recogniseOwnLabels(situation, issue, given, answers);
-  const { history, contests: putBack } = findLabelConflicts(taxonomy, recognised, answers);
+  const { history, contests: putBack } = findLabelConflicts(
+    taxonomy,
+    recognised,
+    answers,
+    situation.config.trustedBots,
+  );
   const dismissal = findDismissal(situation, issue, recognised);
   const subject: IssueFindings = {
     situation,

@@ -1,8 +1,8 @@
 import { fingerprint } from '../../lib/text/fingerprint.ts';
 import type { Issue } from '../backlog/issue.ts';
+import { STATUS } from '../backlog/labels/categories.ts';
 import { type LabelProblem, labelProblems } from '../backlog/problems.ts';
 import { readRelationships } from '../backlog/relationships/index.ts';
-import { STATUS } from '../config/config.ts';
 import { commentsMarked, type History, isLabelEvent, isMarked, labelsBefore } from '../tracker/history.ts';
 import { bodyAt } from './bodies.ts';
 import { type Situation, trailOf } from './situation.ts';

@@ -1,7 +1,7 @@
 import { fieldLabel, hasField, optionCalled } from '../backlog/fields.ts';
 import type { Issue } from '../backlog/issue.ts';
+import type { Category } from '../backlog/labels/categories.ts';
 import type { Taxonomy } from '../backlog/labels/taxonomy.ts';
-import type { Category } from '../config/config.ts';
 import type { FieldEffect } from '../effects/effects.ts';
 import type { History } from '../tracker/history.ts';
 

@@ -1,11 +1,11 @@
 import { ROUNDING_MS } from '../../lib/text/duration.ts';
 import { type Issue, isOpen } from '../backlog/issue.ts';
+import type { LabelConfig } from '../backlog/labels/settings.ts';
 import { labelProblems } from '../backlog/problems.ts';
-import type { Config } from '../config/config.ts';
 import { isEnforced, type Situation } from './situation.ts';
 
 /** Labels put on until this moment count as those that the issue was opened with. */
-export function openingEndsAt({ createdAt }: Issue, { graceSeconds }: Config): number {
+export function openingEndsAt({ createdAt }: Issue, { graceSeconds }: LabelConfig): number {
   return createdAt + graceSeconds * 1000 + ROUNDING_MS;
 }
 

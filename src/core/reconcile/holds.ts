@@ -1,6 +1,6 @@
 import { stateOf } from '../backlog/blockers.ts';
 import type { Issue } from '../backlog/issue.ts';
-import { STATUS } from '../config/config.ts';
+import { STATUS } from '../backlog/labels/categories.ts';
 import {
   commandedValue,
   commentsMarked,

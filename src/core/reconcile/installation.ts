@@ -1,8 +1,8 @@
 import { fingerprint } from '../../lib/text/fingerprint.ts';
+import type { Category } from '../backlog/labels/categories.ts';
+import { DEFAULT_CATEGORIES, USUAL_TRIAGE_LABEL } from '../backlog/labels/categories.ts';
 import type { LabelDefinition, LabelSet } from '../backlog/labels/label-set.ts';
 import type { Taxonomy } from '../backlog/labels/taxonomy.ts';
-import type { Category, Config } from '../config/config.ts';
-import { defaultConfig } from '../config/resolve.ts';
 import type { Effect } from '../effects/effects.ts';
 
 /**
@@ -14,6 +14,17 @@ export const INSTALLATION_LABEL = 'signalbox:installed';
 const MAX_DESCRIPTION_LENGTH = 100;
 /** As many as fit in the description. The labels of further categories count as never created. */
 const MAX_KEYS = 17;
+
+/** What decides which labels an installation creates. */
+interface ConfiguredLabels {
+  triageLabel: string;
+  categories: Pick<Category, 'name' | 'values'>[];
+}
+
+const DEFAULT_LABELS: ConfiguredLabels = {
+  triageLabel: USUAL_TRIAGE_LABEL,
+  categories: [...DEFAULT_CATEGORIES].map(([name, { values }]) => ({ name, values })),
+};
 
 export interface Installation {
   installedAt: number;
@@ -58,7 +69,7 @@ export function planInstallation(
 }
 
 /** Whether the installation is through with the labels that this configuration asks for. */
-export function hasCreatedLabels(labels: readonly LabelDefinition[], config: Config): boolean {
+export function hasCreatedLabels(labels: readonly LabelDefinition[], config: ConfiguredLabels): boolean {
   const label = installedAt(labels) === undefined ? undefined : installationLabel(labels);
   return !!label && keysOf(config).every((key) => keysIn(label.description).includes(key));
 }
@@ -70,21 +81,24 @@ export function installationLabel<Label extends LabelDefinition>(
 }
 
 /** Stands for a category's labels as they are configured, or without one for the triage label. */
-function keyOf({ triageLabel }: Config, category: Category | undefined): string {
+function keyOf(
+  { triageLabel }: ConfiguredLabels,
+  category: ConfiguredLabels['categories'][number] | undefined,
+): string {
   return fingerprint(category ? [category.name, category.values] : triageLabel).slice(-3);
 }
 
-function keysOf(config: Config): string[] {
+function keysOf(config: ConfiguredLabels): string[] {
   return [undefined, ...config.categories].map((category) => keyOf(config, category)).slice(0, MAX_KEYS);
 }
 
 /** A description without a list stands for the default labels. */
 function keysIn(description: string): string[] {
-  return /^v1 \S+ \[([\w ]*)\]/.exec(description)?.[1]?.split(' ') ?? keysOf(defaultConfig());
+  return /^v1 \S+ \[([\w ]*)\]/.exec(description)?.[1]?.split(' ') ?? keysOf(DEFAULT_LABELS);
 }
 
 function describe(moment: number, keys: string[]): string {
-  const isDefault = keys.join() === keysOf(defaultConfig()).join();
+  const isDefault = keys.join() === keysOf(DEFAULT_LABELS).join();
   const head = `v1 ${new Date(moment).toISOString()}`;
   if (isDefault) return `${head}: Signalbox stays quiet on issues unchanged since then`;
   const listed = `${head} [${keys.join(' ')}]`;

@@ -1,5 +1,5 @@
+import { type Category, STATUS } from '../backlog/labels/categories.ts';
 import type { Taxonomy } from '../backlog/labels/taxonomy.ts';
-import { type Category, STATUS } from '../config/config.ts';
 import {
   commandedValue,
   type History,
@@ -26,10 +26,11 @@ export function findLabelConflicts(
   taxonomy: Taxonomy,
   history: History,
   answers: ReadonlyMap<string, string[]>,
+  trustedBots: readonly string[],
 ): LabelConflicts {
   const found = taxonomy.config.categories
     .filter(({ multiple }) => !multiple)
-    .map((category) => rivalryIn(taxonomy, category, history, answers.get(category.name)?.[0]));
+    .map((category) => rivalryIn(taxonomy, category, history, answers.get(category.name)?.[0], trustedBots));
   const ignored = new Set<unknown>(found.flatMap((each) => each.ignored));
   return {
     history: { ...history, events: history.events.filter((event) => !ignored.has(event)) },
@@ -42,6 +43,7 @@ function rivalryIn(
   category: Category,
   history: History,
   answer: string | undefined,
+  trustedBots: readonly string[],
 ): { ignored: LabelEvent[]; contests: LabelConflict[] } {
   const valueSetBy = ({ label }: LabelEvent): string | undefined => taxonomy.valueIn(category, label);
   const events = history.events.filter(isLabelEvent).filter((event) => valueSetBy(event) !== undefined);
@@ -57,7 +59,7 @@ function rivalryIn(
   const isChoice = (event: LabelEvent): boolean =>
     (isPerson(event.by) && !isUnlisted(event)) || isCommanded(event) || valueSetBy(event) === answer;
   const isUnlisted = (event: LabelEvent): boolean =>
-    isByBot(event) && !taxonomy.config.trustedBots.includes(event.account?.toLowerCase() ?? '');
+    isByBot(event) && !trustedBots.includes(event.account?.toLowerCase() ?? '');
   /** Who took the other label off in favour of this one, if anybody did. */
   const settlementOf = (other: LabelEvent, event: LabelEvent): LabelEvent | undefined => {
     const later = events.slice(events.indexOf(event) + 1);

@@ -1,6 +1,6 @@
 import { unique } from '../../lib/collections.ts';
+import type { Category } from '../backlog/labels/categories.ts';
 import type { Taxonomy } from '../backlog/labels/taxonomy.ts';
-import type { Category } from '../config/config.ts';
 import { commentsMarked, type History, isLabelEvent, isPerson, type LabelEvent } from '../tracker/history.ts';
 import type { Situation } from './situation.ts';
 

@@ -74,7 +74,7 @@ export class LinkPlanner {
   }
 
   plan(issue: Issue, history: History): LinkEffect[] {
-    if (!this.#backlog.taxonomy.config.mirrorLinks) return [];
+    if (!this.#situation.config.mirrorLinks) return [];
     const candidates = (link: LinkKind, listed: Ref[] = []): LinkEffect[] =>
       [...declared(this.#backlog, issue, link), ...listed].flatMap((to) => {
         const last = lastChange(history, link, to);

@@ -10,10 +10,11 @@ import {
   strong,
 } from '../../lib/markdown/build.ts';
 import { writeMarkdown } from '../../lib/markdown/write.ts';
+import type { ConfigError } from '../../lib/settings/config-error.ts';
 import type { Blocker } from '../backlog/blockers.ts';
+import type { Category } from '../backlog/labels/categories.ts';
+import type { LabelConfig } from '../backlog/labels/settings.ts';
 import { blockerList, refList } from '../backlog/wording/phrases.ts';
-import type { Category, Config } from '../config/config.ts';
-import type { ConfigError } from '../config/parse.ts';
 import { type Marker, withMarker } from '../tracker/marker.ts';
 import type { Ref } from '../tracker/ref.ts';
 import type { Pull } from '../trail/pull.ts';
@@ -56,7 +57,7 @@ export function deliveredNotice({ number, baseBranch }: Pull): string {
   return post({ kind: 'delivered', by: number }, [paragraph(text)]);
 }
 
-export function transitionRule(config: Config, from: string, to: string): Phrase {
+export function transitionRule(config: LabelConfig, from: string, to: string): Phrase {
   const allowed = config.transitions.get(from) ?? [];
   const next = allowed.length > 0 ? say`It can go to ${series(allowed.map(code), 'or')}.` : say`It is final.`;
   return say`Status cannot go from ${code(from)} to ${code(to)}. ${next}`;
@@ -70,7 +71,7 @@ export function noLabelFor({ name }: Category, value: string, existing: string[]
   return say`This repository has no label for the ${name} ${code(value)}. ${choice}`;
 }
 
-export function undoneTransitionNotice(config: Config, from: string, to: string): string {
+export function undoneTransitionNotice(config: LabelConfig, from: string, to: string): string {
   return undoneNotice(transitionRule(config, from, to), to);
 }
 

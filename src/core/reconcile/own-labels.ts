@@ -2,7 +2,7 @@ import { ROUNDING_MS } from '../../lib/text/duration.ts';
 import { waitOf } from '../backlog/edges.ts';
 import { readFormAnswers } from '../backlog/form-answers.ts';
 import { type Issue, isOpen } from '../backlog/issue.ts';
-import { STATUS } from '../config/config.ts';
+import { STATUS } from '../backlog/labels/categories.ts';
 import {
   type Actor,
   commentsMarked,

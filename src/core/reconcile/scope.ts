@@ -1,6 +1,6 @@
 import { reachable } from '../../lib/collections.ts';
 import { type Issue, isOpen } from '../backlog/issue.ts';
-import { STATUS } from '../config/config.ts';
+import { STATUS } from '../backlog/labels/categories.ts';
 import { commentsMarked, rememberedRefs } from '../tracker/history.ts';
 import { isLocal, type Ref } from '../tracker/ref.ts';
 import type { Situation } from './situation.ts';

@@ -1,14 +1,19 @@
 import { ROUNDING_MS } from '../../lib/text/duration.ts';
 import type { Backlog } from '../backlog/backlog.ts';
 import type { Issue } from '../backlog/issue.ts';
+import type { BacklogConfig } from '../backlog/settings.ts';
 import { commentsMarked, type History, isLabelEvent, presentLabelEvents } from '../tracker/history.ts';
 import type { Ref } from '../tracker/ref.ts';
+import type { TrailConfig } from '../trail/settings.ts';
 import { NO_TRAIL, type Trail } from '../trail/trail.ts';
+import type { ReconcileConfig } from './settings.ts';
 import type { UsableLabels } from './usable-labels.ts';
 
 /** All that deciding reads. */
 export interface Situation {
   backlog: Backlog;
+  /** The settings of labels are in `backlog.taxonomy`. */
+  config: ReconcileConfig & BacklogConfig & { trail: TrailConfig; disabledCommands: readonly string[] };
   usable: UsableLabels;
   /** One for each issue that is being decided. */
   histories: ReadonlyMap<Ref, History>;
@@ -41,7 +46,7 @@ export function trailOf({ trails }: Situation, ref: Ref): Trail {
 
 /** Whether an issue is held to the categories. */
 export function isEnforced(situation: Situation, issue: Issue): boolean {
-  const isOnceChanged = situation.backlog.taxonomy.config.enforcedIssues === 'changed';
+  const isOnceChanged = situation.config.enforcedIssues === 'changed';
   return isOnceChanged ? isManaged(situation, issue) : isNew(situation, issue);
 }
 
@@ -65,7 +70,7 @@ export function isManaged(situation: Situation, issue: Issue): boolean {
   if (isNew(situation, issue) || changed.has(issue.ref) || isWorkedOn(situation, issue)) return true;
   const history = situation.histories.get(issue.ref);
   if (!history) return false;
-  const countsLabels = backlog.taxonomy.config.enforcedIssues === 'changed';
+  const countsLabels = situation.config.enforcedIssues === 'changed';
   return (
     (history.bodyEditedAt ?? -1) >= installedAt ||
     commentsMarked(history, 'standing').some(({ marker }) => marker.held) ||

@@ -1,8 +1,8 @@
 import { unique } from '../../lib/collections.ts';
 import { isSameText } from '../../lib/text/words.ts';
 import { type Issue, isOpen } from '../backlog/issue.ts';
+import { LABEL_COMMANDS, STATUS } from '../backlog/labels/categories.ts';
 import { type LabelProblem, type Problem, referenceProblems } from '../backlog/problems.ts';
-import { type Config, LABEL_COMMANDS, STATUS } from '../config/config.ts';
 import type { IssueEffect } from '../effects/effects.ts';
 import { changedIn } from '../handoff/handoffs.ts';
 import { isBot } from '../tracker/accounts.ts';
@@ -97,7 +97,7 @@ function standingBody(
   if (!mayComment) return undefined;
 
   const isTeam = isByTeam(situation, issue);
-  const problems = isTeam || backlog.taxonomy.config.remindedAuthors === 'everyone' ? gaps : [];
+  const problems = isTeam || situation.config.remindedAuthors === 'everyone' ? gaps : [];
   if (dismissal && !dismissal.hasNews && !hasNewProblem(dismissal, problems)) return undefined;
   const mayReword = isTeam || !isBot(issue.author);
   const references = referenceProblems(backlog, issue).filter(
@@ -109,7 +109,7 @@ function standingBody(
   const cycle: Problem[] = path ? [{ kind: 'cycle', path }] : [];
   const blocks = standingMessage({
     labelProblems: problems,
-    example: exampleCommand(backlog.taxonomy.config, problems),
+    example: exampleCommand(situation, problems),
     linkProblems: [...cycle, ...references],
     claim: lease?.isLive ? lease.claim : undefined,
     handoff,
@@ -146,7 +146,7 @@ function standingBody(
   );
 }
 
-function exampleCommand(config: Config, problems: LabelProblem[]): string | undefined {
+function exampleCommand({ config }: Situation, problems: LabelProblem[]): string | undefined {
   const usable: string[] = LABEL_COMMANDS.filter((name) => !config.disabledCommands.includes(name));
   const problem = problems.find(({ category }) => usable.includes(category.name));
   if (!problem) return undefined;

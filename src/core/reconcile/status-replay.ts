@@ -1,5 +1,5 @@
+import { allowsTransition, STATUS } from '../backlog/labels/categories.ts';
 import type { Taxonomy } from '../backlog/labels/taxonomy.ts';
-import { allowsTransition, STATUS } from '../config/config.ts';
 import {
   type Actor,
   commandedValue,

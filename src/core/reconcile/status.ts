@@ -1,4 +1,4 @@
-import { STATUS } from '../config/config.ts';
+import { STATUS } from '../backlog/labels/categories.ts';
 import type { Hold } from './holds.ts';
 import { isUnderWay, Replay, type ReplayFacts } from './status-replay.ts';
 

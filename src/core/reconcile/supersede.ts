@@ -15,7 +15,7 @@ import { isWorkedOn, type Situation } from './situation.ts';
 export function decideSuperseding(situation: Situation, issue: Issue, history: History): IssueEffect[] {
   const { backlog } = situation;
   const { ref, number } = issue;
-  if (!backlog.taxonomy.config.closeSuperseded) return [];
+  if (!situation.config.closeSuperseded) return [];
   const superseders = supersedesItself(backlog, ref) ? [] : [...backlog.supersedersOf(ref)];
   const trail = history.events.filter(
     (event) =>

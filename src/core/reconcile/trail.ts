@@ -1,6 +1,6 @@
 import { globMatcher } from '../../lib/globs/matcher.ts';
 import { type Issue, isOpen } from '../backlog/issue.ts';
-import { STATUS } from '../config/config.ts';
+import { STATUS } from '../backlog/labels/categories.ts';
 import type { IssueEffect } from '../effects/effects.ts';
 import { commentsMarked, type History } from '../tracker/history.ts';
 import type { TrailRecord } from '../tracker/marker.ts';
@@ -30,7 +30,7 @@ export function decideTrailStep(situation: Situation, issue: Issue, history: His
   // With no stage left, the claim ended or the branch was deleted before it came to a pull request.
   const wanted = stage ? stage.status : isAbandoned || isUnderWay(before?.stage) ? STATUS.ready : undefined;
   // On a locked issue nothing could record that the step was taken, and it would be taken for ever.
-  const isFollowed = taxonomy.config.trail.setsStatus || !!claimed || isAbandoned;
+  const isFollowed = situation.config.trail.setsStatus || !!claimed || isAbandoned;
   const isDue = isFollowed && (stage?.key !== before?.stage || (!stage && isAbandoned)) && !issue.isLocked;
   const isKnown = wanted !== undefined && taxonomy.category('status').values.includes(wanted);
   return { status: isDue && isKnown ? wanted : undefined, reached, before };
@@ -38,7 +38,7 @@ export function decideTrailStep(situation: Situation, issue: Issue, history: His
 
 /** GitHub closes an issue only on a merge into the default branch. This does it for an integration branch. */
 export function decideDelivery(situation: Situation, issue: Issue, history: History): IssueEffect[] {
-  const isIntegration = globMatcher(situation.backlog.taxonomy.config.trail.integrationBranches);
+  const isIntegration = globMatcher(situation.config.trail.integrationBranches);
   const since = Math.max(situation.installedAt, reopenedAt(history) + 1);
   const { pull } =
     trailOf(situation, issue.ref).pulls.findLast(

@@ -1,5 +1,5 @@
+import type { Category } from '../backlog/labels/categories.ts';
 import type { LabelSet } from '../backlog/labels/label-set.ts';
-import type { Category } from '../config/config.ts';
 
 /**
  * The labels that Signalbox may put on an issue. GitHub defines any label that is used,

@@ -10,9 +10,19 @@ import { findUnderWay } from './under-way.ts';
 export interface ReportFacts extends Pick<Report, 'backlog' | 'now' | 'metrics' | 'costs' | 'gaps'> {
   ends: LooseEnds;
   agents: number;
+  staleDays: number;
 }
 
-export function buildReport({ backlog, now, metrics, costs, gaps, ends, agents }: ReportFacts): Report {
+export function buildReport({
+  backlog,
+  now,
+  metrics,
+  costs,
+  gaps,
+  ends,
+  agents,
+  staleDays,
+}: ReportFacts): Report {
   const priorities = prioritize(backlog);
   const schedule = scheduleWork(backlog, agents, now);
   return {
@@ -23,7 +33,7 @@ export function buildReport({ backlog, now, metrics, costs, gaps, ends, agents }
     underWay: findUnderWay(backlog, ends.openPulls),
     stuckPulls: ends.stuckPulls,
     epics: epicsOf(backlog, schedule),
-    concerns: findConcerns(backlog, priorities.attention, ends, now),
+    concerns: findConcerns(backlog, priorities.attention, ends, now, staleDays),
     schedule,
     metrics,
     costs,

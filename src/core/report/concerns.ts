@@ -37,6 +37,7 @@ export function findConcerns(
   attention: readonly Attention[],
   ends: LooseEnds,
   now: number,
+  staleDays: number,
 ): ConcernGroup[] {
   const about = (ref: Ref, detail: Phrase): Concern[] => {
     const issue = backlog.issue(ref);
@@ -114,7 +115,7 @@ export function findConcerns(
     group(
       'stale_issues',
       'Stale issues',
-      staleIssues(backlog, now).flatMap(({ ref, updatedAt }) =>
+      staleIssues(backlog, now, staleDays).flatMap(({ ref, updatedAt }) =>
         about(ref, say`Unchanged since ${showDay(updatedAt)}.`),
       ),
     ),
@@ -133,9 +134,9 @@ export function findConcerns(
 }
 
 /** Oldest first. An issue that waits on other work, or holds children, has a reason to lie still. */
-function staleIssues(backlog: Backlog, now: number): Issue[] {
+function staleIssues(backlog: Backlog, now: number, staleDays: number): Issue[] {
   const { taxonomy, snapshot } = backlog;
-  const limit = now - taxonomy.config.report.staleDays * DAY_MS;
+  const limit = now - staleDays * DAY_MS;
   return backlog.open
     .filter(
       (issue) =>

@@ -7,7 +7,7 @@ import { choicesFor } from '../backlog/labels/label-set.ts';
 import type { Taxonomy } from '../backlog/labels/taxonomy.ts';
 import { mermaid } from '../backlog/wording/mermaid.ts';
 import { valueList } from '../backlog/wording/phrases.ts';
-import type { CommandName } from '../config/config.ts';
+import type { CommandName } from './names.ts';
 
 const PHONE_SIZED = { nodes: 20, edges: 60 };
 
@@ -26,7 +26,7 @@ export function mistypedHint({ typed, meant }: { typed: string; meant: string })
   return say`There is no ${code(`/${typed}`)}. Did you mean ${code(`/${meant}`)}?`;
 }
 
-export function helpMessage(taxonomy: Taxonomy): Block[] {
+export function helpMessage(taxonomy: Taxonomy, disabled: readonly string[]): Block[] {
   const values = (name: string): Phrase => valueList(choicesFor(taxonomy, taxonomy.category(name)));
   const lines: [CommandName, string, Phrase][] = [
     ['prioritize', ' [component:NAME] [N]', say`what to work on next`],
@@ -43,7 +43,7 @@ export function helpMessage(taxonomy: Taxonomy): Block[] {
     ['status', ' VALUE', values('status')],
     ['component', ' VALUE…', say`${values('component')}; ${code('-VALUE')} removes one`],
   ];
-  const enabled = lines.filter(([name]) => !taxonomy.config.disabledCommands.includes(name));
+  const enabled = lines.filter(([name]) => !disabled.includes(name));
   return [
     list(enabled.map(([name, usage, text]) => say`${code(`/${name}${usage}`)}: ${text}`)),
     paragraph(

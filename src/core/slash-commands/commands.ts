@@ -12,13 +12,13 @@ import {
 import { capitalised, slug } from '../../lib/text/words.ts';
 import type { Backlog } from '../backlog/backlog.ts';
 import type { Issue } from '../backlog/issue.ts';
+import { allowsTransition, type Category } from '../backlog/labels/categories.ts';
 import { choicesFor } from '../backlog/labels/label-set.ts';
 import type { Taxonomy } from '../backlog/labels/taxonomy.ts';
 import { prioritize } from '../backlog/priorities.ts';
 import { notAValue, valueList } from '../backlog/wording/phrases.ts';
 import { prioritiesMessage } from '../backlog/wording/priorities.ts';
 import { whyMessage } from '../backlog/wording/why.ts';
-import { allowsTransition, type Category } from '../config/config.ts';
 import type { FieldEffect, IssueEffect } from '../effects/effects.ts';
 import { setField } from '../reconcile/fields.ts';
 import { withValues } from '../reconcile/labels.ts';
@@ -51,7 +51,7 @@ const MAX_LIMIT = 25;
 const MAX_BODY_LENGTH = 65_536;
 
 export function handleRequest(
-  situation: Situation,
+  situation: CommandSituation,
   issue: Issue,
   history: History,
   request: Request,
@@ -100,6 +100,8 @@ export function handleRequest(
   return { history: { ...history, labels, events }, fields, answer };
 }
 
+type CommandSituation = Situation & { config: { report: { agents: number } } };
+
 /** The issues that commands such as `/why #12` ask about. */
 export function issueAskedAbout(command: SlashCommand): number | undefined {
   const digits =
@@ -108,7 +110,7 @@ export function issueAskedAbout(command: SlashCommand): number | undefined {
 }
 
 function run(
-  situation: Situation,
+  situation: CommandSituation,
   command: SlashCommand,
   issue: Issue,
   { mayWrite, branch, claims }: Request,
@@ -118,7 +120,7 @@ function run(
     case 'mistyped':
       return { refusal: mistypedHint(command) };
     case 'help':
-      return { reply: () => helpMessage(taxonomy) };
+      return { reply: () => helpMessage(taxonomy, situation.config.disabledCommands) };
     case 'recheck':
     case 'waive':
       return { refusal: say`${code(`/${command.name}`)} works on a pull request.` };
@@ -134,7 +136,7 @@ function run(
     case 'prioritize':
       return runPrioritize(taxonomy, command.argument);
     case 'plan':
-      return runPlan(command.argument, taxonomy.config.report.agents, situation.now);
+      return runPlan(command.argument, situation.config.report.agents, situation.now);
     default:
       return runLabelCommand(situation, taxonomy.category(command.name), command.argument, issue, mayWrite);
   }

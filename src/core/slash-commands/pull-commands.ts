@@ -1,8 +1,8 @@
 import { type Block, code, type Phrase, paragraph, say, series } from '../../lib/markdown/build.ts';
 import { shortSha, slug } from '../../lib/text/words.ts';
 import type { Taxonomy } from '../backlog/labels/taxonomy.ts';
+import { type CheckConfig, WAIVABLE_RULES } from '../check/settings.ts';
 import type { Waiver } from '../check/verdict.ts';
-import { WAIVABLE_RULES } from '../config/config.ts';
 import type { IssueEffect } from '../effects/effects.ts';
 import { post } from '../reconcile/notices.ts';
 import { isBot } from '../tracker/accounts.ts';
@@ -27,18 +27,24 @@ export function waiverIn(command: SlashCommand, by: string): Waiver | undefined 
   return rule && reason.trim() ? { rule, by, reason: reason.trim() } : undefined;
 }
 
-export function answerOnPull(taxonomy: Taxonomy, pull: Pull, request: Request, sawHead: Timing): PullAnswer {
+export function answerOnPull(
+  taxonomy: Taxonomy,
+  config: { check: CheckConfig; disabledCommands: readonly string[] },
+  pull: Pull,
+  request: Request,
+  sawHead: Timing,
+): PullAnswer {
   const commands = request.commands.slice(0, MAX_COMMANDS);
   const refusals = commands.map(
     (command) =>
-      refusalOf(command, pull, request, sawHead) ?? selfWaiverRefusal(taxonomy, command, pull, request),
+      refusalOf(command, pull, request, sawHead) ?? selfWaiverRefusal(config.check, command, pull, request),
   );
   const accepted = commands.filter((_, index) => !refusals[index]);
   const waivers = accepted.flatMap((command) => waiverIn(command, request.author) ?? []);
   const isRefused = accepted.length < commands.length;
 
   const reply = (command: SlashCommand, title: string | undefined): Block[] => {
-    if (command.name === 'help') return helpMessage(taxonomy);
+    if (command.name === 'help') return helpMessage(taxonomy, config.disabledCommands);
     const waiver = waiverIn(command, request.author);
     const at = code(shortSha(pull.head));
     if (waiver)
@@ -57,12 +63,12 @@ export function answerOnPull(taxonomy: Taxonomy, pull: Pull, request: Request, s
 }
 
 function selfWaiverRefusal(
-  { config }: Taxonomy,
+  config: CheckConfig,
   command: SlashCommand,
   pull: Pull,
   { author }: Request,
 ): Phrase | undefined {
-  const isRefused = command.name === 'waive' && author === pull.author && !config.check.allowsSelfWaiver;
+  const isRefused = command.name === 'waive' && author === pull.author && !config.allowsSelfWaiver;
   return isRefused ? say`In this repository, someone other than the author has to waive a rule.` : undefined;
 }
 

@@ -1,7 +1,7 @@
 import type { Nodes } from 'mdast';
 import { parseMarkdown } from '../../lib/markdown/parse.ts';
 import { likelyMeant } from '../../lib/text/words.ts';
-import { COMMANDS, type CommandName } from '../config/config.ts';
+import { COMMANDS, type CommandName } from './names.ts';
 
 export type SlashCommand =
   { name: CommandName; argument: string } | { name: 'mistyped'; typed: string; meant: CommandName };

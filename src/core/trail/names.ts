@@ -1,9 +1,9 @@
 import type { Issue } from '../backlog/issue.ts';
 import { withoutDecoration } from '../backlog/labels/taxonomy.ts';
 import type { Claim } from '../claims/claim.ts';
-import type { TrailConfig } from '../config/config.ts';
 import { MAX_ISSUE_NUMBER } from '../tracker/ref.ts';
 import { type BranchName, formOf, isLikely } from './branch-name.ts';
+import type { TrailConfig } from './settings.ts';
 import { slugOf } from './slug.ts';
 
 /** What people also put in front of a branch. Not any word: `release/2026-01` is no branch of issue 2026. */

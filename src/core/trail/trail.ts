@@ -1,4 +1,4 @@
-import { STATUS } from '../config/config.ts';
+import { STATUS } from '../backlog/labels/categories.ts';
 import type { Branch, Pull } from './pull.ts';
 
 /** The way from one issue to its merge, as far as it has come. */

@@ -1,5 +1,5 @@
 import { InputError } from '../../lib/errors.ts';
-import type { WorktreeConfig } from '../config/config.ts';
+import type { WorktreeConfig } from './settings.ts';
 
 export interface Slot {
   slot: number;

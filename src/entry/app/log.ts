@@ -1,9 +1,9 @@
 import { type Logger, pino } from 'pino';
-import { ConfigError } from '../../core/config/parse.ts';
 import { describeEffect, subjectOf } from '../../core/effects/describe.ts';
 import type { Effect } from '../../core/effects/effects.ts';
 import { RemoteError } from '../../lib/errors.ts';
 import { plain } from '../../lib/markdown/build.ts';
+import { ConfigError } from '../../lib/settings/config-error.ts';
 
 /** What follows these in an address is a file or a branch, and branches are named after titles. */
 const NAMING_PATH = /(\/repos\/[^/\s]+\/[^/\s]+\/(?:contents|git|branches|compare|commits))\/\S+/g;

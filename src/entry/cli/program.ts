@@ -1,5 +1,5 @@
 import { Command, Option } from 'commander';
-import { RULES } from '../../core/config/config.ts';
+import { RULES } from '../../core/check/settings.ts';
 import { actionReference, issueNumber, oneOf, positiveNumber, ruleList } from './io/arguments.ts';
 import { packageVersion } from './io/package.ts';
 import type { ExitCode, Terminal } from './io/terminal.ts';

@@ -1,8 +1,8 @@
 import { readEntries } from '../../adapters/trackers/export/entries.ts';
 import { exportSource } from '../../adapters/trackers/export/export-source.ts';
 import type { Config } from '../../core/config/config.ts';
+import { defaultConfig } from '../../core/config/default-config.ts';
 import { parseConfig } from '../../core/config/parse.ts';
-import { defaultConfig } from '../../core/config/resolve.ts';
 import { InputError } from '../../lib/errors.ts';
 import type { Sources } from '../../usecases/backlog/read-snapshot.ts';
 import type { BacklogOptions } from './index.ts';

@@ -1,7 +1,8 @@
 import type { ClosingPull, Issue, Snapshot } from '../../core/backlog/issue.ts';
+import { STATUS } from '../../core/backlog/labels/categories.ts';
 import { Taxonomy } from '../../core/backlog/labels/taxonomy.ts';
 import { type Claim, lapsesAt } from '../../core/claims/claim.ts';
-import { type Config, STATUS } from '../../core/config/config.ts';
+import type { Config } from '../../core/config/config.ts';
 import { isBot } from '../../core/tracker/accounts.ts';
 import type { Ref } from '../../core/tracker/ref.ts';
 import { type Closure, findClosures, newestTime } from '../../core/trail/closures.ts';

@@ -1,8 +1,8 @@
 import { isBotDashboard } from '../../core/backlog/bots.ts';
 import { readFormAnswers } from '../../core/backlog/form-answers.ts';
 import { type Issue, isHomeIssue, isOpen } from '../../core/backlog/issue.ts';
+import { STATUS } from '../../core/backlog/labels/categories.ts';
 import { labelProblems } from '../../core/backlog/problems.ts';
-import { STATUS } from '../../core/config/config.ts';
 import { labelGaps, wasReminded } from '../../core/reconcile/label-gaps.ts';
 import { type Graph, isEnforced, type Situation } from '../../core/reconcile/situation.ts';
 import { isBot } from '../../core/tracker/accounts.ts';
@@ -48,7 +48,7 @@ export async function readTeam(
   issues: Issue[],
 ): Promise<string[]> {
   const { taxonomy } = situation.backlog;
-  const { config } = taxonomy;
+  const { config } = situation;
   const matters = (issue: Issue): boolean => {
     if (isBot(issue.author)) return true;
     if (!isHomeIssue(issue) || !isEnforced(situation, issue)) return false;

@@ -1,7 +1,8 @@
 import type { Backlog } from '../../core/backlog/backlog.ts';
 import type { Delta } from '../../core/check/changes/change.ts';
+import type { RuleId } from '../../core/check/settings.ts';
 import type { Waiver } from '../../core/check/verdict.ts';
-import type { Config, RuleId } from '../../core/config/config.ts';
+import type { Config } from '../../core/config/config.ts';
 import type { Home, Ref } from '../../core/tracker/ref.ts';
 import type { CodeSource, CommitChecks, PullSource } from '../ports/ports.ts';
 import type { SpecDocument } from './spec-documents.ts';

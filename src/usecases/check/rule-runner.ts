@@ -13,7 +13,7 @@ import {
   issuesNamed,
   readMustHaves,
 } from '../../core/check/must-haves/index.ts';
-import { checkConfiguration, isConfigChange } from '../../core/check/rules/configuration.ts';
+import { checkConfiguration } from '../../core/check/rules/configuration.ts';
 import { checkContracts } from '../../core/check/rules/contracts.ts';
 import { checkDependencies, nearMiss, waitsOf } from '../../core/check/rules/dependencies.ts';
 import { checkHygiene } from '../../core/check/rules/hygiene/index.ts';
@@ -27,8 +27,8 @@ import {
   NOT_NEEDED,
   TREE_TOO_LARGE,
 } from '../../core/check/rules/wording.ts';
+import type { RuleId } from '../../core/check/settings.ts';
 import { type RuleReport, skipped } from '../../core/check/verdict.ts';
-import type { RuleId } from '../../core/config/config.ts';
 import type { HandoffSummary } from '../../core/handoff/handoffs.ts';
 import { localRef, type Ref } from '../../core/tracker/ref.ts';
 import type { TrailNames } from '../../core/trail/names.ts';
@@ -37,6 +37,7 @@ import { readSpecRelationships } from '../../core/trail/spec.ts';
 import { say } from '../../lib/markdown/build.ts';
 import type { CodeSource } from '../ports/ports.ts';
 import { readOrNote } from '../ports/unread.ts';
+import { isConfigChange, problemsIn } from './config-files.ts';
 import type { CheckInput } from './input.ts';
 import { findWeakenedSpecs, type SpecDocuments } from './spec-documents.ts';
 
@@ -306,12 +307,11 @@ export class RuleRunner {
 export async function checkConfigurationOf(code: CodeSource, delta: Delta): Promise<RuleReport> {
   const changes = delta.changes.filter(isConfigChange);
   if (changes.length === 0) return skipped(say`The configuration is unchanged.`);
-  return checkConfiguration(
-    await code.readFiles(
-      changes.filter(({ isRemoved }) => !isRemoved).map(({ path }) => path),
-      delta.head,
-    ),
+  const files = await code.readFiles(
+    changes.filter(({ isRemoved }) => !isRemoved).map(({ path }) => path),
+    delta.head,
   );
+  return checkConfiguration(new Map([...files].map(([path, content]) => [path, problemsIn(path, content)])));
 }
 
 function issueStateIn({ snapshot }: Backlog, ref: Ref): IssueState {

@@ -1,12 +1,12 @@
 import { claimedReverts, isFromDependencyBot, isSpecOnly, type Kind, undoes } from '../../core/check/kind.ts';
-import { isConfigChange } from '../../core/check/rules/configuration.ts';
+import { RULES, type RuleId } from '../../core/check/settings.ts';
 import { conclude, resultOf, type Verdict } from '../../core/check/verdict.ts';
-import { RULES, type RuleId } from '../../core/config/config.ts';
 import { isLocal } from '../../core/tracker/ref.ts';
 import { readClosing } from '../../core/trail/closing.ts';
 import { TrailNames } from '../../core/trail/names.ts';
 import { unique } from '../../lib/collections.ts';
 import { issueOfProposal } from './branch-issue.ts';
+import { isConfigChange } from './config-files.ts';
 import type { CheckInput } from './input.ts';
 import { RuleRunner } from './rule-runner.ts';
 import { readSpecDocuments } from './spec-documents.ts';

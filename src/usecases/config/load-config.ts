@@ -1,5 +1,5 @@
 import type { Config } from '../../core/config/config.ts';
-import { defaultConfig } from '../../core/config/resolve.ts';
+import { defaultConfig } from '../../core/config/default-config.ts';
 import type { ConfigSource } from '../ports/ports.ts';
 
 /** `organisation` supplies the defaults where the file itself comes from a checkout. */

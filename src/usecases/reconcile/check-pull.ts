@@ -153,7 +153,7 @@ async function answerCommands(
   const { backlog, installedAt, now } = pass.situation;
   const ref = localRef(pull.number);
   const histories = new Map([[ref, { events: comments, labels: [] }]]);
-  const requests = await findRequests(tracker, backlog.taxonomy.config, histories, {
+  const requests = await findRequests(tracker, pass.situation.config, histories, {
     installedAt,
     now,
     newComments: cause.newComments,
@@ -161,7 +161,9 @@ async function answerCommands(
   // A command can be read after a later push. It was meant for this head only if the head was there before it.
   const sawHead = (at: number): boolean =>
     ci?.own ? ci.own.startedAt <= at : (report?.marker.head ?? pull.head) === pull.head;
-  return (requests.get(ref) ?? []).map((request) => answerOnPull(backlog.taxonomy, pull, request, sawHead));
+  return (requests.get(ref) ?? []).map((request) =>
+    answerOnPull(backlog.taxonomy, pass.situation.config, pull, request, sawHead),
+  );
 }
 
 async function checkOpenPull(
@@ -226,10 +228,7 @@ async function checkOpenPull(
  * second one into a branch that already holds most of the change would turn the first one green.
  */
 function speaksForHead({ tracker, pass, pull }: Pick<PullFacts, 'tracker' | 'pass' | 'pull'>): boolean {
-  const bases = [
-    tracker.pulls.defaultBranch,
-    ...pass.situation.backlog.taxonomy.config.trail.integrationBranches,
-  ];
+  const bases = [tracker.pulls.defaultBranch, ...pass.situation.config.trail.integrationBranches];
   const priority = ({ baseBranch }: Pull): number => [...bases, baseBranch].indexOf(baseBranch);
   const onSameHead = pass.trails.pulls.filter(({ state, head }) => state === 'open' && head === pull.head);
   return onSameHead.sort((a, b) => priority(a) - priority(b))[0] === pull;
@@ -250,7 +249,7 @@ async function judgePull({ tracker, pass, pull, ci, waivers }: PullFacts): Promi
   const formerBodies = async (): Promise<string[]> => (await tracker.readRevisions([ref])).get(ref) ?? [];
   return runCheck({
     code: tracker.code,
-    config: pass.situation.backlog.taxonomy.config,
+    config: pass.situation.config,
     home: tracker.home,
     proposal: { ...pull, hasDescription: true, isMerged },
     delta: isMerged ? delta : { ...delta, base: tip },
@@ -264,13 +263,13 @@ async function judgePull({ tracker, pass, pull, ci, waivers }: PullFacts): Promi
 /** Everything but the code that a verdict depends on; the head stands for the code. */
 function inputsOf({ pass, pull, ci, waivers }: PullFacts, refs: Ref[]): string {
   const { backlog } = pass.situation;
-  const { snapshot, taxonomy } = backlog;
+  const { snapshot } = backlog;
   const issues = pass.trails.candidatesOf(pull);
   const named = [...blockersNamedBy(pull, snapshot.home), ...refs];
   return fingerprint([
     [pull.head, pull.baseBranch, pull.title, pull.body, pull.isDraft],
     pass.trails.issuesOf(pull, snapshot),
-    [ci?.failed, !!ci?.pending.length, waivers, taxonomy.config],
+    [ci?.failed, !!ci?.pending.length, waivers, pass.situation.config],
     waitsOf(backlog, { pull: localRef(pull.number), issues, named }, []),
     refs.map((ref) => [stateOf(snapshot, ref), snapshot.leases.get(ref)?.isLive || undefined]),
     issues.map((ref) => [

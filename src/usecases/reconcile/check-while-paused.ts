@@ -1,11 +1,11 @@
-import { isConfigChange } from '../../core/check/rules/configuration.ts';
 import { conclude, resultOf, type Verdict } from '../../core/check/verdict.ts';
 import { checkOutput, pausedOutput } from '../../core/check/wording.ts';
-import type { ConfigError } from '../../core/config/parse.ts';
-import { defaultConfig } from '../../core/config/resolve.ts';
+import { defaultConfig } from '../../core/config/default-config.ts';
 import { localRef } from '../../core/tracker/ref.ts';
 import type { Pull } from '../../core/trail/pull.ts';
+import type { ConfigError } from '../../lib/settings/config-error.ts';
 import { fingerprint } from '../../lib/text/fingerprint.ts';
+import { isConfigChange } from '../check/config-files.ts';
 import { checkConfigurationOf } from '../check/rule-runner.ts';
 import type { Tracker } from '../ports/ports.ts';
 import { isNamedBy, queuedCommitsOf, type Trigger } from '../ports/trigger.ts';

@@ -45,8 +45,7 @@ export class ClaimUpkeep {
     command: SlashCommand & { argument: string },
     { author }: Request,
   ): Promise<ClaimOutcome> {
-    const { backlog } = this.#pass.situation;
-    const { config } = backlog.taxonomy;
+    const { backlog, config } = this.#pass.situation;
     const session: AgentSession = {
       ...this.#access,
       config,

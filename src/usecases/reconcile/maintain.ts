@@ -1,5 +1,5 @@
 import type { Config } from '../../core/config/config.ts';
-import { ConfigError } from '../../core/config/parse.ts';
+import { ConfigError } from '../../lib/settings/config-error.ts';
 import { loadConfig } from '../config/load-config.ts';
 import type { ConfigSource, Tracker } from '../ports/ports.ts';
 import type { Trigger } from '../ports/trigger.ts';

@@ -1,5 +1,6 @@
 import { Backlog } from '../../core/backlog/backlog.ts';
 import type { Issue, Snapshot } from '../../core/backlog/issue.ts';
+import type { Config } from '../../core/config/config.ts';
 import { eventScope, sweepScope } from '../../core/reconcile/scope.ts';
 import type { Situation } from '../../core/reconcile/situation.ts';
 import { mayContainCommand } from '../../core/slash-commands/read-commands.ts';
@@ -24,6 +25,8 @@ import type { Trails } from '../trail/trails.ts';
 import { ANSWER_WITHIN_MS } from './requests.ts';
 import type { Writer } from './writer.ts';
 
+type PassSituation = Situation & { config: Config };
+
 /** The issues that one pass decides, with their timelines. Each read can widen the circle, so it reads until none does. */
 export class PassState {
   readonly trails: Trails;
@@ -36,13 +39,13 @@ export class PassState {
   readonly #named: Set<Ref>;
   readonly #cause: Trigger;
   readonly #writer: Writer;
-  #situation: Situation;
+  #situation: PassSituation;
 
   constructor(
     reading: Reading,
     tracker: Tracker,
     trails: Trails,
-    start: Omit<Situation, 'histories' | 'trails' | 'team'>,
+    start: Omit<PassSituation, 'histories' | 'trails' | 'team'>,
     cause: Trigger,
     writer: Writer,
   ) {
@@ -55,7 +58,7 @@ export class PassState {
     this.#writer = writer;
   }
 
-  get situation(): Situation {
+  get situation(): PassSituation {
     return this.#situation;
   }
 
@@ -192,11 +195,10 @@ export class PassState {
 
   async #readHistories(issues: Issue[]): Promise<Map<Ref, History>> {
     const histories = await this.#tracker.readHistories(issues);
-    const { backlog } = this.#situation;
     const mayBeDue = (comment: Comment): boolean => this.#mayBeDue(comment);
     if (
       this.#reading.isShallow &&
-      [...histories.values()].some((each) => needsWholeBacklog(each, backlog.taxonomy.config, mayBeDue))
+      [...histories.values()].some((each) => needsWholeBacklog(each, this.#situation.config, mayBeDue))
     )
       await this.#widen();
     const revisions = await readFormerBodies(this.#tracker, this.#situation, histories);

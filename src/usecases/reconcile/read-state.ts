@@ -115,7 +115,7 @@ export async function readState(
   // Issues that waited for the write budget are named too, and may be old ones that a sweep took on.
   const opened = new Set(cause.postponed?.length ? [] : cause.enforced);
   const backlog = new Backlog(snapshot, taxonomy);
-  const start = { backlog, usable, installedAt, changed, enforced, opened, started, now: readAt };
+  const start = { backlog, config, usable, installedAt, changed, enforced, opened, started, now: readAt };
   return { pass: new PassState(reading, tracker, trails, start, { ...cause, named }, writer), cause };
 }
 

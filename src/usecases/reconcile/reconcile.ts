@@ -120,8 +120,8 @@ async function makePass(
   const handlersOf = (ref: Ref): CommentHandler[] =>
     (requests.get(ref) ?? []).map(
       (request) =>
-        (...given) =>
-          handleRequest(...given, request),
+        (current, ...given) =>
+          handleRequest({ ...current, config }, ...given, request),
     );
   const plan = planIssues(situation, scope, handlersOf, new Set(inGrace.keys()));
   const possible = (effects: IssueEffect[]): IssueEffect[] =>

@@ -1,4 +1,5 @@
 import type { Backlog } from '../../core/backlog/backlog.ts';
+import type { Config } from '../../core/config/config.ts';
 import { type LooseEnds, lastReviewStep, type Stray, type StuckPull } from '../../core/report/loose-ends.ts';
 import { localRef, type Ref } from '../../core/tracker/ref.ts';
 import { isLikely } from '../../core/trail/branch-name.ts';
@@ -30,9 +31,9 @@ const MAX_UNNAMED_SPECS_READ = 100;
 export async function readPullEnds(
   tracker: Tracker,
   backlog: Backlog,
+  config: Config,
   onUnread: OnUnread,
 ): Promise<PullEnds> {
-  const { config } = backlog.taxonomy;
   const trails = await readOrNote(
     'the pull requests and the branches',
     Trails.read(tracker, config, onUnread, 'lasting'),
@@ -54,7 +55,7 @@ export async function readPullEnds(
       'the issues of merged pull requests',
       findMergedButOpen(tracker, backlog, trails, openPulls),
     ),
-    strayBranches: await part('the issues of branches', findStrayBranches(tracker, backlog, trails)),
+    strayBranches: await part('the issues of branches', findStrayBranches(tracker, backlog, trails, config)),
   };
 }
 
@@ -100,8 +101,13 @@ async function findMergedButOpen(
   return found;
 }
 
-async function findStrayBranches(tracker: Tracker, backlog: Backlog, trails: Trails): Promise<Stray[]> {
-  const { trail, report, claims } = backlog.taxonomy.config;
+async function findStrayBranches(
+  tracker: Tracker,
+  backlog: Backlog,
+  trails: Trails,
+  config: Config,
+): Promise<Stray[]> {
+  const { trail, report, claims } = config;
   const isLongLived = globMatcher([...trail.integrationBranches, ...report.ignoredBranches]);
   const accounted = new Set([
     tracker.pulls.defaultBranch,

@@ -30,7 +30,7 @@ export async function reportOnSchedule(
 ): Promise<Report> {
   const read = (): Promise<Report> => readReport(sourcesOf(tracker, config));
   // A mention moves its pull request. One from before the installation is thereby due its first check.
-  return publishReport(tracker, await read(), writer, async (pulls) => {
+  return publishReport(tracker, config, await read(), writer, async (pulls) => {
     await reconcile(tracker, config, trigger({ pulls }), writer);
     return read();
   });
@@ -39,11 +39,11 @@ export async function reportOnSchedule(
 /** Escalates what is stuck in review, and brings the dashboard up to date. Returns the report that it shows. */
 export async function publishReport(
   tracker: Tracker,
+  config: Config,
   given: Report,
   writer: Writer,
   afterMentions = async (_pulls: number[]): Promise<Report> => given,
 ): Promise<Report> {
-  const { config } = given.backlog.taxonomy;
   const { hasDashboard } = config.report;
   if (config.isObserving) writer.observe();
   const known = await reportsAmong([...given.backlog.snapshot.issues.values()], 'dashboard', tracker);
@@ -54,7 +54,7 @@ export async function publishReport(
     : known;
   const [current, ...duplicates] = dashboards.filter(isOpen).sort((a, b) => a.number - b.number);
 
-  const { earlier, now } = await escalate(tracker, given, current, writer);
+  const { earlier, now } = await escalate(tracker, config, given, current, writer);
   const report = now.length > 0 ? await afterMentions(now) : given;
   if (!hasDashboard) await writer.write(await closeDashboards(known, tracker));
   const turnedOff = current ? undefined : dashboards.find(wasTurnedOff);
@@ -82,11 +82,12 @@ export async function publishReport(
  */
 async function escalate(
   tracker: Tracker,
+  config: Config,
   { backlog, stuckPulls }: Report,
   dashboard: Issue | undefined,
   writer: Writer,
 ): Promise<{ earlier: number[]; now: number[] }> {
-  const { escalateTo } = backlog.taxonomy.config.report;
+  const { escalateTo } = config.report;
   const marker = readMarker(dashboard?.body ?? '');
   const recorded = new Set(marker?.kind === 'dashboard' ? marker.escalated : []);
   const earlier: number[] = [];

@@ -47,8 +47,9 @@ export async function readReport(sources: Sources, options: ReportOptions = {}):
     backlog,
     now,
     agents: options.agents ?? config.report.agents,
+    staleDays: config.report.staleDays,
     ends: {
-      ...(tracker ? await readPullEnds(tracker, backlog, onUnread) : NO_PULL_ENDS),
+      ...(tracker ? await readPullEnds(tracker, backlog, config, onUnread) : NO_PULL_ENDS),
       straySpecs: (await readOrNote('the specs', findStraySpecs(sources, backlog), onUnread)) ?? [],
       lapses: findLapses(backlog, claimEvents),
       contradictions: notes ? findContradictions(notes.book) : [],

@@ -1,9 +1,10 @@
+import { STATUS } from '../../core/backlog/labels/categories.ts';
 import { LabelSet } from '../../core/backlog/labels/label-set.ts';
 import type { Taxonomy } from '../../core/backlog/labels/taxonomy.ts';
-import { type Config, STATUS } from '../../core/config/config.ts';
-import { ConfigError } from '../../core/config/parse.ts';
+import type { Config } from '../../core/config/config.ts';
 import { installedAt } from '../../core/reconcile/installation.ts';
 import { append } from '../../lib/collections.ts';
+import { ConfigError } from '../../lib/settings/config-error.ts';
 import { count } from '../../lib/text/words.ts';
 import { readTaxonomy } from '../backlog/read-taxonomy.ts';
 import { loadConfig } from '../config/load-config.ts';

@@ -1,6 +1,6 @@
+import { showMeaning } from '../../core/backlog/labels/categories.ts';
 import { statedFrom } from '../../core/backlog/labels/meanings.ts';
 import type { Taxonomy } from '../../core/backlog/labels/taxonomy.ts';
-import { showMeaning } from '../../core/config/meanings.ts';
 import { INSTALLATION_LABEL } from '../../core/reconcile/installation.ts';
 
 export interface ShownReading {

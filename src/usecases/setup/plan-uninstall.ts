@@ -2,7 +2,7 @@ import { type Issue, isOpen } from '../../core/backlog/issue.ts';
 import { Taxonomy } from '../../core/backlog/labels/taxonomy.ts';
 import { type Claim, isLive } from '../../core/claims/claim.ts';
 import type { Config } from '../../core/config/config.ts';
-import { defaultConfig } from '../../core/config/resolve.ts';
+import { defaultConfig } from '../../core/config/default-config.ts';
 import type { Effect } from '../../core/effects/effects.ts';
 import { readJournal } from '../../core/handoff/journal.ts';
 import { installedAt } from '../../core/reconcile/installation.ts';

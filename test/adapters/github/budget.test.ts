@@ -3,7 +3,7 @@ import { GitHubClient } from '../../../src/adapters/github/client/client.ts';
 import { newOctokit } from '../../../src/adapters/github/client/octokit.ts';
 import { WriteBudget } from '../../../src/adapters/github/client/write-budget.ts';
 import { GitHubRepository } from '../../../src/adapters/github/repository.ts';
-import { defaultConfig } from '../../../src/core/config/resolve.ts';
+import { defaultConfig } from '../../../src/core/config/default-config.ts';
 import { mergeTriggers, type Trigger, trigger } from '../../../src/usecases/ports/trigger.ts';
 import { reconcileAndWait } from '../../../src/usecases/reconcile/maintain.ts';
 import { reconcile } from '../../../src/usecases/reconcile/reconcile.ts';

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { defaultConfig } from '../../../src/core/config/resolve.ts';
+import { defaultConfig } from '../../../src/core/config/default-config.ts';
 import { type BranchFacts, isTied } from '../../../src/core/trail/branch-name.ts';
 import { TrailNames } from '../../../src/core/trail/names.ts';
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { workingTree } from '../../../src/adapters/git/working-tree.ts';
-import { defaultConfig } from '../../../src/core/config/resolve.ts';
+import { defaultConfig } from '../../../src/core/config/default-config.ts';
 import { NOTE_TYPES } from '../../../src/core/notes/note.ts';
 import { readNote } from '../../../src/core/notes/read-note.ts';
 import { notesFor } from '../../../src/core/notes/select.ts';

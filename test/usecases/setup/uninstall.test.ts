@@ -5,7 +5,7 @@ import { newOctokit } from '../../../src/adapters/github/client/octokit.ts';
 import { openRepoApi } from '../../../src/adapters/github/client/repo-api.ts';
 import { GitHubRepository } from '../../../src/adapters/github/repository.ts';
 import { GitHubTraces } from '../../../src/adapters/github/traces.ts';
-import { defaultConfig } from '../../../src/core/config/resolve.ts';
+import { defaultConfig } from '../../../src/core/config/default-config.ts';
 import { runCli } from '../../../src/entry/cli/run.ts';
 import { Writer } from '../../../src/usecases/reconcile/writer.ts';
 import { planUninstall } from '../../../src/usecases/setup/plan-uninstall.ts';

@@ -1,6 +1,6 @@
 import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { pickConfigFileName } from '../../../core/config/config.ts';
+import { pickConfigFileName } from '../../../core/config/file.ts';
 import type { ConfigSource } from '../../../usecases/ports/ports.ts';
 import { findGitFolders } from './local-state.ts';
 import { outputOf, type Shell } from './run.ts';

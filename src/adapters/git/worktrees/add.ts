@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { realpath } from 'node:fs/promises';
 import { basename } from 'node:path';
-import type { WorktreeConfig } from '../../../core/config/config.ts';
+import type { WorktreeConfig } from '../../../core/worktrees/settings.ts';
 import { chooseSlot } from '../../../core/worktrees/slot.ts';
 import { RemoteError } from '../../../lib/errors.ts';
 import { listWorktrees, type Worktree } from '../plumbing/list-worktrees.ts';

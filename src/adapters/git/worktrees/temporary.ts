@@ -1,7 +1,7 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { WorktreeConfig } from '../../../core/config/config.ts';
+import type { WorktreeConfig } from '../../../core/worktrees/settings.ts';
 import { withCloneLock } from '../plumbing/clone-lock.ts';
 import type { Shell } from '../plumbing/run.ts';
 import { addWorktree, discardWorktree } from './add.ts';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { pickConfigFileName } from '../../../core/config/config.ts';
+import { pickConfigFileName } from '../../../core/config/file.ts';
 import { unless } from '../../../lib/errors.ts';
 import type { ConfigFile } from '../../../usecases/ports/ports.ts';
 import type { GitHubClient } from '../client/client.ts';

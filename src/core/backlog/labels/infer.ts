@@ -1,6 +1,6 @@
 import { append } from '../../../lib/collections.ts';
 import { wordSet } from '../../../lib/text/words.ts';
-import { KINDS, STATUS, type State } from '../../config/config.ts';
+import { KINDS, STATUS, type State } from './categories.ts';
 import { type LabelName, splitName } from './name.ts';
 import { effortDays, effortSize, priorityCode, priorityGrade, priorityLevel } from './scales.ts';
 import { stateIn } from './states.ts';

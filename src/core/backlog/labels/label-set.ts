@@ -1,6 +1,6 @@
 import { commonest, unique } from '../../../lib/collections.ts';
 import { capitalised, slug } from '../../../lib/text/words.ts';
-import { type Category, STATUS } from '../../config/config.ts';
+import { type Category, STATUS } from './categories.ts';
 import { splitName } from './name.ts';
 import type { Spelling } from './spellings.ts';
 import { suitsNewIssue } from './states.ts';

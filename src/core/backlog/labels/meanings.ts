@@ -1,15 +1,8 @@
 import { likelyMeant, slug } from '../../../lib/text/words.ts';
-import {
-  type Category,
-  type Config,
-  KINDS,
-  STATUS,
-  type State,
-  type StatedMeaning,
-} from '../../config/config.ts';
-import { showMeaning } from '../../config/meanings.ts';
+import { type Category, KINDS, STATUS, type State, type StatedMeaning, showMeaning } from './categories.ts';
 import { type Inference, labelReader } from './infer.ts';
 import { splitName } from './name.ts';
+import type { LabelConfig } from './settings.ts';
 import type { Spelling, Spellings } from './spellings.ts';
 
 /** What one label means, before it is set beside the others of its category. */
@@ -47,7 +40,7 @@ export function statedFrom(meaning: Meaning | undefined): StatedMeaning {
 
 /** The configuration's word on a label comes first, then the categories' spellings, then the label's own words. */
 export function meaningReader(
-  config: Config,
+  config: LabelConfig,
   spellings: Spellings,
   labels: readonly string[],
 ): (label: string) => Meaning | undefined {

@@ -1,6 +1,7 @@
 import { slug } from '../../../lib/text/words.ts';
-import type { Category, Config } from '../../config/config.ts';
+import type { Category } from './categories.ts';
 import { withoutDecoration } from './name.ts';
+import type { LabelConfig } from './settings.ts';
 
 export interface Spelling {
   category: Category;
@@ -24,7 +25,7 @@ export class Spellings {
   readonly #byPrefix = new Map<string, Category>();
   readonly #standalone = new Map<string, { category: Category; value: string }>();
 
-  constructor({ categories }: Config) {
+  constructor({ categories }: LabelConfig) {
     for (const category of categories) {
       for (const prefix of [category.name, ...category.prefixes]) this.#byPrefix.set(slug(prefix), category);
       for (const [value, names] of category.standalone) {

@@ -1,4 +1,4 @@
-import type { State } from '../../config/config.ts';
+import type { State } from './categories.ts';
 
 /** The alternatives are written with commas between them. */
 function anyOf(phrases: string): string {

@@ -1,9 +1,10 @@
 import { append, commonest } from '../../../lib/collections.ts';
 import { slug } from '../../../lib/text/words.ts';
-import { type Category, type Config, STATES, type State } from '../../config/config.ts';
+import { type Category, STATES, type State, USUAL_TRIAGE_LABEL } from './categories.ts';
 import { type Meaning, meaningReader } from './meanings.ts';
 import { splitName } from './name.ts';
 import { offsetFromUsual } from './scales.ts';
+import type { LabelConfig } from './settings.ts';
 import { nameKey, Spellings } from './spellings.ts';
 import { asksForTriage } from './states.ts';
 
@@ -33,11 +34,9 @@ interface ReadingNode {
   next: Map<string, ReadingNode>;
 }
 
-const USUAL_TRIAGE_LABEL = 'needs-triage';
-
 /** Reads a repository's labels as its owners mean them. */
 export class Taxonomy {
-  readonly config: Config;
+  readonly config: LabelConfig;
   /** The repository's labels, as far as they are known. */
   readonly names: readonly string[];
   readonly triageLabel: string;
@@ -53,7 +52,7 @@ export class Taxonomy {
   readonly #readings: ReadingNode = { next: new Map() };
 
   constructor(
-    config: Config,
+    config: LabelConfig,
     names: Iterable<string> = [],
     fields: ReadonlyMap<Category, IssueField> = new Map(),
   ) {
@@ -230,7 +229,7 @@ export class Taxonomy {
 
 /** Unless the configuration names one, a label that the repository already has for this serves. */
 function findTriageLabel(
-  { triageLabel, infersLabels, labelMeanings }: Config,
+  { triageLabel, infersLabels, labelMeanings }: LabelConfig,
   names: readonly string[],
 ): string {
   const named = names.find((name) => nameKey(name) === nameKey(triageLabel));

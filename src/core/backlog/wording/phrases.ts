@@ -1,8 +1,8 @@
 import { code, join, type Phrase, reference, say, series } from '../../../lib/markdown/build.ts';
 import { count, likelyMeant, shorten, slug } from '../../../lib/text/words.ts';
-import type { Category } from '../../config/config.ts';
 import { HIDDEN_REF, type Ref } from '../../tracker/ref.ts';
 import type { Blocker, BlockerState } from '../blockers.ts';
+import type { Category } from '../labels/categories.ts';
 import type { Problem } from '../problems.ts';
 import type { Weight } from '../rank.ts';
 import { MAX_BODY_LENGTH, MAX_RANGE, MAX_REFERENCES, type Unclear } from '../relationships/index.ts';

@@ -1,10 +1,10 @@
 import { code, type Phrase, say } from '../../../lib/markdown/build.ts';
 import { count, shortSha } from '../../../lib/text/words.ts';
-import type { RuleId } from '../../config/config.ts';
 import type { Finding } from '../changes/finding.ts';
 import type { Evidence, Level } from '../evidence/index.ts';
 import type { Kind } from '../kind.ts';
 import type { Item } from '../must-haves/index.ts';
+import type { RuleId } from '../settings.ts';
 import { ITEM_WORDS } from '../wording.ts';
 
 export const NOT_NEEDED: Record<Kind, { rules: RuleId[]; reason: Phrase }> = {

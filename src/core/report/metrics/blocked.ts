@@ -1,7 +1,7 @@
 import { DAY_MS } from '../../../lib/text/duration.ts';
 import type { Backlog } from '../../backlog/backlog.ts';
 import { type Issue, isOpen } from '../../backlog/issue.ts';
-import { STATUS } from '../../config/config.ts';
+import { STATUS } from '../../backlog/labels/categories.ts';
 import type { Activity, IssueChange } from './activity.ts';
 import { unavailable } from './listing.ts';
 import type { Measure } from './measure.ts';

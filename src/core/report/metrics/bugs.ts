@@ -1,6 +1,6 @@
 import type { Issue } from '../../backlog/issue.ts';
-import type { TrailConfig } from '../../config/config.ts';
 import { TrailNames } from '../../trail/names.ts';
+import type { TrailConfig } from '../../trail/settings.ts';
 import type { Activity } from './activity.ts';
 import type { Coverage } from './listing.ts';
 import type { Measure } from './measure.ts';

@@ -1,5 +1,5 @@
 import { isSideCheck } from '../../check/least-level.ts';
-import type { CheckConfig } from '../../config/config.ts';
+import type { CheckConfig } from '../../check/settings.ts';
 import type { Activity, CheckResult } from './activity.ts';
 import type { Measure } from './measure.ts';
 import { shareOf } from './statistics.ts';

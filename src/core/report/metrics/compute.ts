@@ -1,6 +1,7 @@
 import { DAY_MS } from '../../../lib/text/duration.ts';
 import type { Backlog } from '../../backlog/backlog.ts';
-import type { Config } from '../../config/config.ts';
+import type { CheckConfig } from '../../check/settings.ts';
+import type { TrailConfig } from '../../trail/settings.ts';
 import type { Activity } from './activity.ts';
 import { timeBlocked } from './blocked.ts';
 import { bugsAfterRelease } from './bugs.ts';
@@ -11,13 +12,14 @@ import { endingsOf } from './endings.ts';
 import { commitsPerDay, issueCounts, turnaround } from './flow.ts';
 import { evaluate } from './measure.ts';
 import type { Metrics } from './metric.ts';
+import type { MetricsConfig } from './settings.ts';
 import type { Windows } from './window.ts';
 
 /** It is given the windows and not the time, so no value can drift within a day. */
 export function computeMetrics(
   activity: Activity,
   backlog: Backlog,
-  config: Config,
+  config: { trail: TrailConfig; check: CheckConfig; metrics: MetricsConfig },
   windows: Windows,
 ): Metrics {
   const { snapshot } = backlog;

@@ -1,9 +1,10 @@
 import { checkEvidence } from '../../check/evidence/index.ts';
-import type { CheckConfig, Config } from '../../config/config.ts';
+import type { CheckConfig } from '../../check/settings.ts';
 import { CHECK_NAME } from '../../effects/effects.ts';
 import { type Home, localRef } from '../../tracker/ref.ts';
 import { TrailNames } from '../../trail/names.ts';
 import { statementsOf } from '../../trail/pull.ts';
+import type { TrailConfig } from '../../trail/settings.ts';
 import type { Activity, CheckResult, PullRecord } from './activity.ts';
 import { ciOutcome } from './ci.ts';
 import type { Measure } from './measure.ts';
@@ -41,7 +42,11 @@ function evidenceOf(
   return isExcused ? 'not_needed' : 'failed';
 }
 
-function judgeMerged({ pulls, checked, specs }: Activity, config: Config, home: Home): Merged[] {
+function judgeMerged(
+  { pulls, checked, specs }: Activity,
+  config: { trail: TrailConfig; check: CheckConfig },
+  home: Home,
+): Merged[] {
   const names = new TrailNames(config.trail);
   const checksOn = new Map(checked.items.map(({ sha, checks }) => [sha, checks]));
   const specified = new Set(specs.items);
@@ -59,7 +64,12 @@ function judgeMerged({ pulls, checked, specs }: Activity, config: Config, home: 
 }
 
 /** How closely merged pull requests kept to the way of working that the check asks for. */
-export function discipline(activity: Activity, config: Config, home: Home, since: number): Measure[] {
+export function discipline(
+  activity: Activity,
+  config: { trail: TrailConfig; check: CheckConfig },
+  home: Home,
+  since: number,
+): Measure[] {
   const { pulls, specs, checked } = activity;
   const merged = judgeMerged(activity, config, home);
   const mergedIn = (window: Window): Merged[] => merged.filter(({ at }) => isWithin(at, window));

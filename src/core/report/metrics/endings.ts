@@ -1,10 +1,10 @@
 import { append } from '../../../lib/collections.ts';
 import type { Lease, Snapshot } from '../../backlog/issue.ts';
 import type { DatedEvent } from '../../claims/ledger.ts';
-import type { TrailConfig } from '../../config/config.ts';
 import { localRef, type Ref } from '../../tracker/ref.ts';
 import { TrailNames } from '../../trail/names.ts';
 import { issuesOf } from '../../trail/pull.ts';
+import type { TrailConfig } from '../../trail/settings.ts';
 import type { Activity } from './activity.ts';
 import { drawnFrom, type Listing } from './listing.ts';
 

@@ -1,8 +1,8 @@
 import { count } from '../../../lib/text/words.ts';
-import type { MetricId, MetricsConfig } from '../../config/metrics.ts';
 import type { Activity } from './activity.ts';
 import { type Coverage, narrowest } from './listing.ts';
 import type { Metric, Window } from './metric.ts';
+import type { MetricId, MetricsConfig } from './settings.ts';
 import { daysOf, lengthInDays, type Windows, wholeDaysFrom } from './window.ts';
 
 /** How to work out one metric for any window. */

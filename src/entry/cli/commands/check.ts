@@ -3,7 +3,7 @@ import { relative, resolve } from 'node:path';
 import { createColors } from 'picocolors';
 import { LocalBranch } from '../../../adapters/git/branch.ts';
 import { remoteRepository } from '../../../adapters/git/plumbing/checkout.ts';
-import { isConfigChange } from '../../../core/check/rules/configuration.ts';
+import type { RuleId } from '../../../core/check/settings.ts';
 import type { RuleResult, RuleStatus, Verdict } from '../../../core/check/verdict.ts';
 import {
   ITEM_WORDS,
@@ -12,12 +12,12 @@ import {
   verdictJson,
   verdictTitle,
 } from '../../../core/check/wording.ts';
-import type { RuleId } from '../../../core/config/config.ts';
 import type { Pull } from '../../../core/trail/pull.ts';
 import { InputError } from '../../../lib/errors.ts';
 import { plain } from '../../../lib/markdown/build.ts';
 import { oneLine, shorten } from '../../../lib/text/words.ts';
 import { pullOfBranch, readRemoteFacts } from '../../../usecases/check/check-local.ts';
+import { isConfigChange } from '../../../usecases/check/config-files.ts';
 import type { Proposal } from '../../../usecases/check/input.ts';
 import { runCheck } from '../../../usecases/check/run-check.ts';
 import { loadConfig } from '../../../usecases/config/load-config.ts';

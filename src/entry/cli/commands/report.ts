@@ -35,7 +35,7 @@ export async function report(terminal: Terminal, flags: ReportFlags): Promise<Ex
   const writer = new Writer(sources.tracker, {
     onEffect: (effect) => note(terminal, plain(describeEffect(effect))),
   });
-  await publishReport(sources.tracker, found, writer);
+  await publishReport(sources.tracker, sources.config, found, writer);
   if (writer.isObserving) note(terminal, describeObserving(undefined));
   noteFailures(terminal, writer);
   noteUnread(terminal, writer);

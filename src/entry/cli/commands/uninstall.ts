@@ -3,8 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { openRepoApi } from '../../../adapters/github/client/repo-api.ts';
 import { GitHubTraces } from '../../../adapters/github/traces.ts';
 import type { Config } from '../../../core/config/config.ts';
-import { ConfigError } from '../../../core/config/parse.ts';
-import { defaultConfig } from '../../../core/config/resolve.ts';
+import { defaultConfig } from '../../../core/config/default-config.ts';
 import {
   describeFiles,
   describeKept,
@@ -13,6 +12,7 @@ import {
   STOP_FIRST,
 } from '../../../core/setup/wording.ts';
 import { InputError, Refusal } from '../../../lib/errors.ts';
+import { ConfigError } from '../../../lib/settings/config-error.ts';
 import { count } from '../../../lib/text/words.ts';
 import { loadConfig } from '../../../usecases/config/load-config.ts';
 import type { ConfigSource, FileSource } from '../../../usecases/ports/ports.ts';

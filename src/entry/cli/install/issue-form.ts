@@ -1,7 +1,7 @@
 import { isScalar, isSeq, parseDocument, Scalar, stringify, visit } from 'yaml';
+import { type Category, STATUS } from '../../../core/backlog/labels/categories.ts';
 import { choicesFor } from '../../../core/backlog/labels/label-set.ts';
 import type { Taxonomy } from '../../../core/backlog/labels/taxonomy.ts';
-import { type Category, STATUS } from '../../../core/config/config.ts';
 import { unique } from '../../../lib/collections.ts';
 import { capitalised } from '../../../lib/text/words.ts';
 import { yamlText } from './merge-yaml.ts';

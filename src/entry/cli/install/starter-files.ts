@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { stringify } from 'yaml';
-import { showMeaning } from '../../../core/config/meanings.ts';
+import { showMeaning } from '../../../core/backlog/labels/categories.ts';
 import type { ShownReading } from '../../../usecases/setup/label-readings.ts';
 import { packageFile } from '../io/package.ts';
 

@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from 'commander';
-import { RULES, type RuleId } from '../../../core/config/config.ts';
+import { RULES, type RuleId } from '../../../core/check/settings.ts';
 import { DURATION_HINT, readDuration } from '../../../lib/text/duration.ts';
 
 export function positiveNumber(text: string): number {

@@ -6,8 +6,8 @@ import {
 } from '../../../adapters/git/plumbing/local-state.ts';
 import { workingTree } from '../../../adapters/git/working-tree.ts';
 import { leasesOf } from '../../../core/backlog/leases.ts';
-import { MAX_CONFIG_BYTES } from '../../../core/config/config.ts';
-import { defaultConfig } from '../../../core/config/resolve.ts';
+import { defaultConfig } from '../../../core/config/default-config.ts';
+import { MAX_CONFIG_BYTES } from '../../../core/config/file.ts';
 import { InputError } from '../../../lib/errors.ts';
 import type { Sources } from '../../../usecases/backlog/read-snapshot.ts';
 import { loadConfig } from '../../../usecases/config/load-config.ts';

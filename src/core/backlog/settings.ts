@@ -1,0 +1,4 @@
+export interface BacklogConfig {
+  idlePullDays: number;
+  trustedBots: string[];
+}

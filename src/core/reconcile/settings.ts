@@ -1,0 +1,8 @@
+export interface ReconcileConfig {
+  isObserving: boolean;
+  enforcedIssues: 'new' | 'changed';
+  remindedAuthors: 'team' | 'everyone';
+  trustedForms: 'team' | 'everyone';
+  mirrorLinks: boolean;
+  closeSuperseded: boolean;
+}

@@ -1,0 +1,9 @@
+export interface ReportConfig {
+  hasDashboard: boolean;
+  agents: number;
+  reviewDays: number;
+  staleDays: number;
+  ignoredBranches: string[];
+  /** Without the `@`. */
+  escalateTo: string[];
+}
