@@ -18,6 +18,7 @@ const BUNDLED = [
   'remark-gfm',
   'remark-stringify',
   'string-width',
+  'tinyqueue',
   'unified',
   'yaml',
   'zod',

@@ -1,21 +1,21 @@
-import { Heap } from './heap.ts';
+import TinyQueue from 'tinyqueue';
 import type { Lock } from './locks.ts';
 import type { Task } from './tasks.ts';
 
 /** Work whose blockers are finished. It hands out the best whose files are free. */
 export class ReadyWork {
-  readonly #placeOf: (task: Task) => number;
-  readonly #candidates: Heap<Task>;
+  readonly #compare: (a: Task, b: Task) => number;
+  readonly #candidates: TinyQueue<Task>;
   /** How many running locks overlap each lock, by its id. */
   readonly #overlaps: Int32Array;
   /** Work set aside until a lock is free. It returns one at a time, or a much-shared file would cost its square. */
-  readonly #parked: (Heap<Task> | undefined)[];
+  readonly #waiting: (TinyQueue<Task> | undefined)[];
 
-  constructor(placeOf: (task: Task) => number, lockCount: number) {
-    this.#placeOf = placeOf;
-    this.#candidates = new Heap(placeOf);
+  constructor(compare: (a: Task, b: Task) => number, lockCount: number) {
+    this.#compare = compare;
+    this.#candidates = new TinyQueue([], compare);
     this.#overlaps = new Int32Array(lockCount);
-    this.#parked = new Array(lockCount);
+    this.#waiting = new Array(lockCount);
   }
 
   add(task: Task): void {
@@ -30,11 +30,11 @@ export class ReadyWork {
         this.#countOverlaps(task, 1);
         return task;
       }
-      const parked = this.#parked[busy.id] ?? new Heap(this.#placeOf);
-      parked.push(task);
-      this.#parked[busy.id] = parked;
-      // It may have had its turn at another lock, which passes to the next in line.
-      for (const lock of task.locks) this.#recallIfFree(lock);
+      const waiting = this.#waiting[busy.id] ?? new TinyQueue([], this.#compare);
+      waiting.push(task);
+      this.#waiting[busy.id] = waiting;
+      // It may have been requeued for another lock, which the next task that waits can now have.
+      for (const lock of task.locks) this.#requeueIfFree(lock);
     }
     return undefined;
   }
@@ -47,13 +47,13 @@ export class ReadyWork {
     for (const { overlaps } of task.locks) {
       for (const lock of overlaps) {
         this.#overlaps[lock.id] = (this.#overlaps[lock.id] ?? 0) + change;
-        this.#recallIfFree(lock);
+        this.#requeueIfFree(lock);
       }
     }
   }
 
-  #recallIfFree({ id }: Lock): void {
-    const next = this.#overlaps[id] ? undefined : this.#parked[id]?.pop();
+  #requeueIfFree({ id }: Lock): void {
+    const next = this.#overlaps[id] ? undefined : this.#waiting[id]?.pop();
     if (next) this.add(next);
   }
 }

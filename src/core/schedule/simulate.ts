@@ -1,4 +1,4 @@
-import { Heap } from './heap.ts';
+import TinyQueue from 'tinyqueue';
 import { ReadyWork } from './ready-work.ts';
 import { addDays, type Task, type Workload } from './tasks.ts';
 
@@ -25,11 +25,11 @@ export function simulate(
   agents: number,
   daysOf: (task: Task) => number = (task) => task.days,
 ): Simulation {
-  const places = new Int32Array(tasks.length);
-  for (const [place, { id }] of queue.entries()) places[id] = place;
-  const ready = new ReadyWork(({ id }) => places[id] ?? 0, lockCount);
-  const running = new Heap<Run>(({ end }) => end);
-  const idle = new Heap<number>((agent) => agent);
+  const ranks = new Int32Array(tasks.length);
+  for (const [rank, { id }] of queue.entries()) ranks[id] = rank;
+  const ready = new ReadyWork((a, b) => (ranks[a.id] ?? 0) - (ranks[b.id] ?? 0), lockCount);
+  const running = new TinyQueue<Run>([], (a, b) => a.end - b.end);
+  const idle = new TinyQueue<number>();
   const unfinished = Int32Array.from(tasks, ({ waitsOn }) => waitsOn.length);
   const ends = new Float64Array(tasks.length);
   const runs: Run[] = [];
@@ -48,7 +48,7 @@ export function simulate(
     }
   };
   const startWork = (): void => {
-    while (idle.peek() !== undefined || agentsUsed < agents) {
+    while (idle.length > 0 || agentsUsed < agents) {
       const task = ready.take();
       if (!task) return;
       const run = { task, agent: idle.pop() ?? ++agentsUsed, start: day, end: addDays(day, daysOf(task)) };

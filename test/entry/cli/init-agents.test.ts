@@ -81,6 +81,20 @@ it('only inserts into settings, in their own layout', async () => {
 });
 
 it.each([
+  ['a compact last member', '{\n  "a": [1,2], "b":{"c":1.0}', '\n}\n'],
+  ['lone carriage returns', '{\r  "a": 1', '\r}\r'],
+  ['one line', '{ "a" : 1', ' }'],
+  ['a repeated key, of which the last counts', '{"mcpServers":{"a":{}},\n"mcpServers":{"b":{}', '}}'],
+])('keeps every character of settings with %s', async (_, before, after) => {
+  const { init, read } = project({ '.mcp.json': before + after });
+  await init();
+  const edited = read('.mcp.json');
+  expect([edited.slice(0, before.length), edited.slice(-after.length)]).toEqual([before, after]);
+  expect(edited.includes('\n')).toBe(before.includes('\n'));
+  expect(JSON.parse(edited).mcpServers.signalbox).toEqual(SERVER);
+});
+
+it.each([
   ['utf8', true],
   ['utf16le', true],
   ['utf16be', true],

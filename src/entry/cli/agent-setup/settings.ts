@@ -3,7 +3,7 @@ import { oneLine } from '../../../lib/text/words.ts';
 import { EDITING_TOOLS } from '../hook/editor-protocol.ts';
 import { editFile } from '../install/edit-file.ts';
 import type { Outcome } from '../install/edit-outcome.ts';
-import { insertJson } from './json-insert.ts';
+import { insertJson } from './edit-json.ts';
 
 const SERVER = { command: 'signalbox', args: ['mcp'] };
 const HOOK = { command: 'signalbox hook', timeout: 10 };
