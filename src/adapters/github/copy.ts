@@ -1,13 +1,18 @@
+import * as z from 'zod';
 import type { Issue } from '../../core/backlog/issue.ts';
 import type { Ref } from '../../core/tracker/ref.ts';
+import { unless } from '../../lib/errors.ts';
 import type { PullDetails, Replacements } from '../../usecases/ports/ports.ts';
 import type { RepoApi } from './client/repo-api.ts';
 import type { CodeCopy } from './code/code.ts';
 import type { KnownConfig } from './code/config-file.ts';
 import type { LedgerCopy } from './code/ledger.ts';
+import { primeSettings } from './first-read.ts';
 import type { AccountsCopy } from './issues/accounts.ts';
 import type { KeptAnswers } from './issues/answers-by-issue.ts';
 import type { MirrorCopy } from './issues/issue-mirror.ts';
+import { readSettings } from './overview.ts';
+import type { Readers } from './readers.ts';
 
 /** What one process has read of a repository, as plain data for the next. */
 export interface RepositoryCopy {
@@ -38,4 +43,64 @@ export function isFresh({ listedAt, mirror }: RepositoryCopy): boolean {
   const life = Math.min(Math.max(mirror.home.size * LIFE_MS_PER_ISSUE, MIN_LIFE_MS), MAX_LIFE_MS);
   const age = Date.now() - listedAt;
   return age >= 0 && age < life;
+}
+
+export function copyOf(readers: Readers): RepositoryCopy {
+  const { client: _, ...api } = readers.api;
+  const mirror = readers.mirror.copy;
+  const cached = [...mirror.home.values(), ...[...mirror.foreign.values()].map(({ found }) => found)];
+  return {
+    listedAt: api.isOutdated ? 0 : readers.listedAt,
+    api,
+    headEtag: readers.headEtag,
+    mirror,
+    replacements: cached.flatMap((issue): RepositoryCopy['replacements'] => {
+      const found = typeof issue === 'object' && readers.histories.replacements.get(issue);
+      return found ? [[issue, found]] : [];
+    }),
+    moves: readers.moves.known,
+    pullDetails: readers.pullDetails.kept,
+    spentHeads: readers.spentHeads.kept,
+    accounts: readers.accounts.copy,
+    config: readers.configFile.known,
+    defaults: readers.defaultsFile.known,
+    code: readers.code.copy,
+    ledger: readers.ledger?.copy,
+  };
+}
+
+export function restoreCopy(readers: Readers, copy: RepositoryCopy): void {
+  readers.listedAt = copy.listedAt;
+  readers.headEtag = copy.headEtag;
+  readers.mirror.restore(copy.mirror);
+  for (const [issue, found] of copy.replacements) readers.histories.replacements.set(issue, found);
+  readers.moves.known = copy.moves;
+  readers.pullDetails.kept = copy.pullDetails;
+  readers.spentHeads.kept = copy.spentHeads;
+  readers.accounts.restore(copy.accounts);
+  readers.configFile.known = copy.config;
+  readers.defaultsFile.known = copy.defaults;
+  readers.code.restore(copy.code);
+  if (copy.ledger) readers.ledgerAt(copy.ledger.ref).copy = copy.ledger;
+}
+
+/** With no webhook to announce a push, one conditional request stands for the configuration and every spec. */
+export async function followDefaultBranch(readers: Readers): Promise<void> {
+  const { client, repo, defaultBranch } = readers.api;
+  const asked = client.getIfChanged(
+    client.rest.git.getRef,
+    { ...repo, ref: `heads/${defaultBranch}` },
+    z.unknown(),
+    readers.headEtag,
+  );
+  const head = await unless(
+    [403, 404, 409],
+    asked.then((read) => read ?? ('unchanged' as const)),
+  );
+  if (head === 'unchanged') return;
+  readers.headEtag = head?.etag;
+  readers.configFile.known = undefined;
+  readers.code.forgetDefaultBranch();
+  const settings = await readSettings(client, readers.api.home.repo);
+  if (settings) primeSettings(readers, settings);
 }

@@ -6,7 +6,8 @@ import { completeAfter, type Listing } from '../../core/report/metrics/listing.t
 import type { Branch, Pull } from '../../core/trail/pull.ts';
 import { orUndefined } from '../../usecases/ports/unread.ts';
 import type { KnownActivity } from './activity/known.ts';
-import type { GitHubClient, GraphQlReply } from './client/client.ts';
+import type { GitHubClient } from './client/client.ts';
+import type { GraphQlReply } from './client/graphql-reply.ts';
 import { askIfLight } from './client/queries.ts';
 import type { RepositoryFacts } from './client/repo-api.ts';
 import { login, nodes, text, timestamp } from './client/shapes.ts';

@@ -44,7 +44,7 @@ export interface Queue {
   /** Tells every replica, this one included. */
   announce(notice: Notice): Promise<void>;
   /** True for only one of the replicas that ask within `forMs`. */
-  isFirstTo(deed: string, forMs: number): Promise<boolean>;
+  isFirstTo(task: string, forMs: number): Promise<boolean>;
   /** How many repositories are waiting for a slot. */
   depth(): Promise<Record<Urgency, number>>;
   /** Resolves when this process has nothing left to do. */

@@ -14,7 +14,7 @@ const LANE_KEYS = ['inbox', 'taken', 'lock', 'state', 'journal'];
 const LANE_LIFE_MS = 2 * 24 * 60 * 60_000;
 const MAX_INBOX_BYTES = 1_000_000;
 /** A replica that has missed more passes than this reads the repository anew. */
-const MAX_JOURNAL = 100;
+const MAX_LOGGED_PASSES = 100;
 /** For GitHub's reads to catch up with a write. */
 const HAND_OVER_MS = 2000;
 
@@ -27,12 +27,12 @@ export interface LockedLane extends RepoLock {
   finish(plans: Plans, pass?: { touched: Trigger; hasWritten: boolean }): Promise<void>;
 }
 
-/** Each repository's waiting work, its lock, and a journal of its passes by which replicas keep up. */
+/** Each repository's waiting work, its lock, and a log of its passes by which replicas keep up. */
 export class RedisLanes {
   readonly replica = randomUUID();
   readonly #link: RedisLink;
   readonly #lockMs: number;
-  /** This replica's latest entry in each journal. */
+  /** This replica's latest entry in each log. */
   readonly #lastPass = new LRUCache<number, string>({ max: 20_000 });
 
   constructor(link: RedisLink, lockMs: number) {
@@ -68,13 +68,13 @@ export class RedisLanes {
     const args = [token, this.replica, this.#lockMs, this.#link.serverId ?? '', id, LANE_LIFE_MS];
     const reply = takeReply.parse(await this.#run(TAKE, id, keys, args));
     if (!reply) return undefined;
-    const [waiting, plans, journal] = reply;
+    const [waiting, plans, passLog] = reply;
     return {
       waiting: waiting.map(
         (text) => STORED.work.read(text) ?? workOn(target, trigger({ isSweep: true }), 'event'),
       ),
       plans: STORED.plans.read(plans) ?? {},
-      missed: this.#missedIn(journal, id),
+      missed: this.#missedIn(passLog, id),
       isStillOurs: async () =>
         (await this.#link.attempt(() => this.#run(RENEW, id, [], [token, this.#lockMs]))) === 1,
       finish: async (next, pass) => {
@@ -86,7 +86,7 @@ export class RedisLanes {
           keepMs,
           STORED.plans.write(next),
           entry,
-          MAX_JOURNAL,
+          MAX_LOGGED_PASSES,
           LANE_LIFE_MS,
         ];
         if ((await this.#run(FINISH, id, [], ending)) !== 1)
@@ -103,10 +103,10 @@ export class RedisLanes {
     for (const id of ids) await this.#run(DROP, id, [], [installationId]);
   }
 
-  #missedIn(journal: string[], id: number): RepoLock['missed'] {
+  #missedIn(passLog: string[], id: number): RepoLock['missed'] {
     const last = this.#lastPass.get(id);
     const missed: Trigger[] = [];
-    for (const text of journal.toReversed()) {
+    for (const text of passLog.toReversed()) {
       const pass = STORED.pass.read(text);
       if (!pass) break;
       if (pass.id === last) return missed.length > 0 ? bounded(mergeTriggers(missed)) : undefined;

@@ -101,8 +101,8 @@ export class RedisQueue implements Queue {
     await this.#link.attempt((redis) => redis.publish(this.#link.key('notices'), message));
   }
 
-  async isFirstTo(deed: string, forMs: number): Promise<boolean> {
-    const key = this.#link.key('done', deed);
+  async isFirstTo(task: string, forMs: number): Promise<boolean> {
+    const key = this.#link.key('done', task);
     return (await this.#link.attempt((redis) => redis.set(key, 1, 'PX', forMs, 'NX'))) === 'OK';
   }
 

@@ -39,7 +39,7 @@ export interface Progress {
 }
 
 const SET_ASIDE_STATES: ReadonlySet<string> = new Set(SET_ASIDE);
-const MAX_CYCLES_PER_TANGLE = 20;
+const MAX_CYCLES_PER_COMPONENT = 20;
 const NONE: readonly never[] = [];
 
 /** For a reader, to whom the labels in use stand for the repository's labels. */
@@ -95,8 +95,8 @@ export class Backlog {
     this.groups = components(this.#waitsOn.keys(), (ref) => this.waitsOn(ref));
     for (const group of this.groups) {
       if (group.length === 1) continue;
-      const tangle = new Set(group.toSorted(compareRefs));
-      for (const ref of group) this.#tangles.set(ref, tangle);
+      const component = new Set(group.toSorted(compareRefs));
+      for (const ref of group) this.#tangles.set(ref, component);
     }
   }
 
@@ -268,18 +268,18 @@ export class Backlog {
 
   /** The shortest cycle through an issue, starting with it. Each waits on the next, and the last on the first. */
   cycleThrough(ref: Ref): Ref[] | undefined {
-    const tangle = this.#tangles.get(ref);
-    if (!tangle) return undefined;
-    const inside = (from: Ref): Ref[] => this.waitsOn(from).filter((to) => tangle.has(to));
+    const component = this.#tangles.get(ref);
+    if (!component) return undefined;
+    const inside = (from: Ref): Ref[] => this.waitsOn(from).filter((to) => component.has(to));
     return shortestPath(ref, inside, (to) => to === ref)?.slice(0, -1);
   }
 
   /** Enough cycles to pass through every issue that is in one, up to a cap for each tangle. */
   cycles(): Ref[][] {
     const cycles: Ref[][] = [];
-    for (const tangle of new Set(this.#tangles.values())) {
-      const uncovered = new Set(tangle);
-      const limit = cycles.length + MAX_CYCLES_PER_TANGLE;
+    for (const component of new Set(this.#tangles.values())) {
+      const uncovered = new Set(component);
+      const limit = cycles.length + MAX_CYCLES_PER_COMPONENT;
       for (const ref of uncovered) {
         const cycle = this.cycleThrough(ref) ?? [];
         for (const member of cycle) uncovered.delete(member);

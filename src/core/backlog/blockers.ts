@@ -18,7 +18,7 @@ export interface Blocker {
 }
 
 /** Keeps a deep family from costing the square of its depth. Unfinished blockers are kept first. */
-export const MAX_INHERITED_BLOCKERS = 100;
+const MAX_INHERITED_BLOCKERS = 100;
 
 /** Where an issue is now, if it was transferred. */
 export function addressOf(snapshot: Snapshot, ref: Ref): Ref {

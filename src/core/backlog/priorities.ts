@@ -46,7 +46,7 @@ export interface Priorities {
   cycles: Ref[][];
 }
 
-export const MAX_ROOTS = 5;
+const MAX_ROOTS = 5;
 
 /** What to do next. A component narrows the lists; the ranking still sees the whole graph. */
 export function prioritize(backlog: Backlog, component?: string): Priorities {

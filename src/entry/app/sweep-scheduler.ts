@@ -8,7 +8,7 @@ export interface SweepSchedulerOptions {
   listInstallations(): Promise<number[]>;
   listTargets(installationId: number): Promise<Target[]>;
   onError(error: unknown): void;
-  /** `round` numbers the interval, the same on every replica. It is undefined outside the timer. */
+  /** `interval` numbers the interval, the same on every replica. It is undefined outside the timer. */
   sweep(target: Target, interval: number | undefined): Promise<void>;
 }
 
@@ -17,7 +17,7 @@ const MIN_TICK_MS = 100;
 const MAX_TICK_MS = 60_000;
 
 /**
- * Visits every repository once in each interval. Each has its own moment on the wall clock, so the load is
+ * Sweeps every repository once in each interval. Each has its own moment on the wall clock, so the load is
  * even, and frequent restarts starve none.
  */
 export class SweepScheduler {
@@ -43,7 +43,7 @@ export class SweepScheduler {
     for (const [id, { target }] of this.#targets) if (isWithin(target, scope)) this.#targets.delete(id);
   }
 
-  /** Visits every repository now. What GitHub cannot list is tried again. */
+  /** Sweeps every repository now. What GitHub cannot list is tried again. */
   sweepAll(installations?: number[], failures = 0): void {
     this.#sweeping = this.#sweeping.then(async () => {
       const unlisted = await this.#list(installations, (target) => this.#options.sweep(target, undefined));

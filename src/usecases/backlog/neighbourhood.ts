@@ -3,7 +3,7 @@ import type { Config } from '../../core/config/config.ts';
 import { readCommands } from '../../core/slash-commands/read-commands.ts';
 import { type Comment, commentsMarked, type History } from '../../core/tracker/history.ts';
 import { isLocal, type Ref } from '../../core/tracker/ref.ts';
-import { reachable } from '../../lib/collections.ts';
+import { append, reachable } from '../../lib/collections.ts';
 import type { Neighbours } from '../ports/ports.ts';
 import { extendSnapshot, type Reading, refsNamedBy } from './read-snapshot.ts';
 
@@ -22,7 +22,7 @@ export async function surround(
   for (let snapshot = given; ; ) {
     const wanted = [...centres];
     const known = snapshot;
-    for (const ref of reachable(centres, (each) => parentsOf(known, each))) {
+    for (const ref of reachable(centres, parentsIn(known))) {
       const issue = snapshot.issues.get(ref);
       if (!issue || !isLocal(ref)) continue;
       const referrers = neighbours.referrersOf(ref);
@@ -46,13 +46,17 @@ function declarationsOf({ issues, specs, home }: Snapshot, ref: Ref): Parameters
   ];
 }
 
-function parentsOf(snapshot: Snapshot, ref: Ref): Ref[] {
-  const declared = declarationsOf(snapshot, ref).flatMap(({ type, to }) => (type === 'child_of' ? to : []));
-  // A parent that lists it is among what mentions it.
-  const listing = [...snapshot.issues.keys()].filter((each) =>
-    declarationsOf(snapshot, each).some(({ type, to }) => type === 'parent_of' && to === ref),
-  );
-  return declared.concat(listing, snapshot.issues.get(ref)?.native.parent ?? []);
+function parentsIn(snapshot: Snapshot): (ref: Ref) => Ref[] {
+  const parents = new Map<Ref, Ref[]>();
+  for (const { ref, native } of snapshot.issues.values()) {
+    if (native.parent) append(parents, ref, native.parent);
+    for (const { type, to } of declarationsOf(snapshot, ref)) {
+      if (type === 'child_of') append(parents, ref, to);
+      // A parent that lists it is among what mentions it.
+      else if (type === 'parent_of') append(parents, to, ref);
+    }
+  }
+  return (ref) => parents.get(ref) ?? [];
 }
 
 /** A cycle may run through any issue, and some commands ask about all of them. */

@@ -5,7 +5,8 @@ import type { IssueChange, IssueChanges } from '../../../core/report/metrics/act
 import { type Coverage, cutAt, drawnFrom, type Listing } from '../../../core/report/metrics/listing.ts';
 import type { HistoryEvent } from '../../../core/tracker/history.ts';
 import { type Batch, queryIssues } from '../client/batch.ts';
-import { capFor, forbidden, newest, PAGE_SIZE, type PerApi } from '../client/caps.ts';
+import { capFor, forbidden, newest, type PerApi } from '../client/caps.ts';
+import { PAGE_SIZE } from '../client/client.ts';
 import type { RepoApi } from '../client/repo-api.ts';
 import { labelName, nodes, timestamp } from '../client/shapes.ts';
 import type { TimelineEvent } from '../issues/timeline.ts';

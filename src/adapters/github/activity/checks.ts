@@ -2,11 +2,12 @@ import * as z from 'zod';
 import type { CheckedCommit, CheckResult, DatedCommit } from '../../../core/report/metrics/activity.ts';
 import type { Listing } from '../../../core/report/metrics/listing.ts';
 import { unless } from '../../../lib/errors.ts';
-import { BATCH_SIZE, capFor, forbidden, newest, PAGE_SIZE, type PerApi } from '../client/caps.ts';
-import { validate } from '../client/client.ts';
+import { BATCH_SIZE, capFor, forbidden, newest, type PerApi } from '../client/caps.ts';
+import { PAGE_SIZE } from '../client/client.ts';
 import { askInParts, type Query } from '../client/queries.ts';
 import type { RepoApi } from '../client/repo-api.ts';
 import { nodes, text } from '../client/shapes.ts';
+import { validate } from '../client/validate.ts';
 
 /** Nothing here names a check's workflow, which would take the permission `actions: read`. */
 const FRAGMENT = `fragment Checks on Commit { statusCheckRollup { contexts(first: ${PAGE_SIZE}) { nodes {

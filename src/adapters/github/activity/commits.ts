@@ -4,7 +4,8 @@ import { drawnFrom, type Listing } from '../../../core/report/metrics/listing.ts
 import { localRef } from '../../../core/tracker/ref.ts';
 import { unless } from '../../../lib/errors.ts';
 import { type Batch, queryIssues } from '../client/batch.ts';
-import { BATCH_SIZE, capFor, forbidden, newest, PAGE_SIZE, type PerApi } from '../client/caps.ts';
+import { BATCH_SIZE, capFor, forbidden, newest, type PerApi } from '../client/caps.ts';
+import { PAGE_SIZE } from '../client/client.ts';
 import type { RepoApi } from '../client/repo-api.ts';
 import { nodes, timestamp } from '../client/shapes.ts';
 

@@ -1,9 +1,10 @@
 import * as z from 'zod';
 import { type Ref, refNumber, refRepo } from '../../../core/tracker/ref.ts';
 import { append } from '../../../lib/collections.ts';
-import { type GraphQlReply, validate } from './client.ts';
+import type { GraphQlReply } from './graphql-reply.ts';
 import { askInParts, type Query } from './queries.ts';
 import { confirmRepo, mayShow, type RepoApi } from './repo-api.ts';
+import { validate } from './validate.ts';
 
 /** The same GraphQL fields, asked of many issues. */
 export interface Batch<Node> {

@@ -18,7 +18,6 @@ export interface PerApi {
   rest: number;
 }
 
-export const PAGE_SIZE = 100;
 /** About 80 aliases in one query are reported to fail. */
 export const BATCH_SIZE = 75;
 

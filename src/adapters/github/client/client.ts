@@ -13,8 +13,6 @@ import { type Call, type Request, Transport } from './transport.ts';
 import { validate } from './validate.ts';
 import { WriteBudget } from './write-budget.ts';
 
-export { type GraphQlReply, validate };
-
 export interface ClientOptions {
   /** Authenticated, with no retries or throttling of its own: those can post a comment twice. */
   request: Request;
@@ -47,7 +45,8 @@ interface Kept {
   link: string;
 }
 
-const PAGE_SIZE = 100;
+/** The most that GitHub gives in one page. */
+export const PAGE_SIZE = 100;
 const MAX_CACHED_PAGES = 300;
 const NO_GRAPHQL = [404, 405, 501];
 

@@ -11,7 +11,7 @@ export interface Reply {
 }
 
 /** The status of a request that got no answer. */
-export const NO_ANSWER = 0;
+const NO_ANSWER = 0;
 const DEFAULT_WAIT_MS = 60_000;
 const CREDENTIAL = /\b(?:gh[pousr]_|github_pat_|eyJ)[\w.-]+|(?<=\b(?:bearer|token) )[\w.-]{20,}/gi;
 

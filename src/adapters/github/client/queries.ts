@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
 import { RemoteError } from '../../../lib/errors.ts';
-import type { GitHubClient, GraphQlReply } from './client.ts';
+import type { GitHubClient } from './client.ts';
 import { TooHeavy } from './failures.ts';
+import type { GraphQlReply } from './graphql-reply.ts';
 import { RETRY_DELAYS_MS } from './timeouts.ts';
 
 export interface Query {

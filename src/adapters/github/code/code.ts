@@ -6,9 +6,9 @@ import { unique } from '../../../lib/collections.ts';
 import { unless } from '../../../lib/errors.ts';
 import type { CodeSource, FileListing } from '../../../usecases/ports/ports.ts';
 import { orUndefined } from '../../../usecases/ports/unread.ts';
-import { validate } from '../client/client.ts';
 import { askInParts, type Query } from '../client/queries.ts';
 import type { RepoApi } from '../client/repo-api.ts';
+import { validate } from '../client/validate.ts';
 import { filesIn, readTrees } from './trees.ts';
 
 /** Where GitHub stops, without saying so. */

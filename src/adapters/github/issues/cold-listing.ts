@@ -3,7 +3,7 @@ import type { Issue } from '../../../core/backlog/issue.ts';
 import { completeAfter } from '../../../core/report/metrics/listing.ts';
 import { localRef } from '../../../core/tracker/ref.ts';
 import { orUndefined } from '../../../usecases/ports/unread.ts';
-import { PAGE_SIZE } from '../client/caps.ts';
+import { PAGE_SIZE } from '../client/client.ts';
 import { askIfLight } from '../client/queries.ts';
 import type { RepoApi } from '../client/repo-api.ts';
 import { RECENTLY_CLOSED } from './issue-listing.ts';

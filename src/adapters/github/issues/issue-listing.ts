@@ -1,10 +1,10 @@
 import * as z from 'zod';
+import { PAGE_SIZE } from '../client/client.ts';
 import type { RepoApi } from '../client/repo-api.ts';
 import { type RestIssue, restIssue } from './rest-issue.ts';
 
 /** Closed issues matter when their own bodies name open ones, which no query can find. These many are read. */
 export const RECENTLY_CLOSED = 300;
-const PAGE_SIZE = 100;
 const LATEST = { state: 'all', sort: 'updated', direction: 'desc' } as const;
 
 const page = z.array(restIssue);

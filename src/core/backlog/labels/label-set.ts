@@ -27,7 +27,7 @@ const COLORS = new Map([
  * Whether the repository has its own labels for a category, so that Signalbox adds none. That takes a label
  * with a prefix, or two without: one `urgent` is no scale, and every repository has `wontfix` and `duplicate`.
  */
-export function hasOwnLabels(taxonomy: Taxonomy, category: Category): boolean {
+function hasOwnLabels(taxonomy: Taxonomy, category: Category): boolean {
   if (taxonomy.fields.has(category)) return true;
   if (!taxonomy.config.infersLabels || category.isClosed) return false;
   const own = taxonomy.labelsIn(category).flatMap((name) => {

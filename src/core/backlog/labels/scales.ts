@@ -40,7 +40,7 @@ export const PRIORITY: Scale = {
   ]),
 };
 
-export const EFFORT: Scale = {
+const EFFORT: Scale = {
   anywhere: graded([
     [0.1, 'xxs'],
     [0.25, 'xs xsmall tiny trivial'],
