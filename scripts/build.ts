@@ -1,8 +1,9 @@
 // Builds the command and the library into dist/. Each subcommand is a chunk of its own, loaded when it runs.
 import { execFileSync } from 'node:child_process';
 import { chmod, readFile, rm, writeFile } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { build, type Plugin } from 'esbuild';
-import { EMPTY_FILE } from '../src/core/config/empty-file.ts';
 import { licences, plainFields } from './bundling.ts';
 
 /** What everyday commands load. Finding and compiling these file by file took longer than most commands do. */
@@ -27,12 +28,23 @@ const BUNDLED = [
 /** The bundled CommonJS packages require Node's own modules and no others. */
 const REQUIRE_BUILT_IN = 'const require = (name) => process.getBuiltinModule(name);';
 
+/** These modules export plain data that takes much code to work out, so the bundle gets the data alone. */
+const PRECOMPUTED = ['config/empty-file.ts', 'check/catalog.ts', 'report/metrics/catalog.ts'].map((path) =>
+  resolve('src/core', path),
+);
+
 const quickStart: Plugin = {
   name: 'quick-start',
   setup(bundler) {
-    bundler.onLoad({ filter: /config[/\\]empty-file\.ts$/ }, () => ({
-      contents: `export const EMPTY_FILE = ${JSON.stringify(EMPTY_FILE)};`,
-    }));
+    bundler.onLoad({ filter: /src[/\\]core[/\\]/ }, async ({ path }) => {
+      if (!PRECOMPUTED.includes(path)) return undefined;
+      const values = Object.entries(await import(pathToFileURL(path).href));
+      return {
+        contents: values
+          .map(([name, value]) => `export const ${name} = ${JSON.stringify(value)};`)
+          .join('\n'),
+      };
+    });
     // Commander needs it only for subcommands that are programs of their own, and there are none.
     bundler.onLoad({ filter: /commander[/\\]lib[/\\]command\.js$/ }, async ({ path }) => ({
       contents: (await readFile(path, 'utf8')).replace("require('node:child_process')", 'undefined'),

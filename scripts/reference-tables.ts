@@ -1,5 +1,6 @@
 // The tables in docs/reference that are written from the lists in the source.
 import { readFile } from 'node:fs/promises';
+import { metricRows, ruleRows } from './rule-and-metric-tables.ts';
 
 export interface ReferenceTable {
   page: string;
@@ -9,7 +10,10 @@ export interface ReferenceTable {
   rows: string[][];
 }
 
-const TABLES: ReferenceTable[] = [];
+const TABLES: ReferenceTable[] = [
+  { page: 'docs/reference/check.md', marker: 'rules', rows: ruleRows() },
+  { page: 'docs/reference/metrics.md', marker: 'metrics', rows: metricRows() },
+];
 
 /** Each page that has a generated table, with its tables up to date. */
 export async function referencePages(): Promise<Map<string, string>> {

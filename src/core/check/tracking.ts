@@ -2,8 +2,8 @@ import { plain } from '../../lib/markdown/build.ts';
 import { fingerprint } from '../../lib/text/fingerprint.ts';
 import { shorten, shortSha } from '../../lib/text/words.ts';
 import type { TrackedFinding } from '../tracker/marker.ts';
+import type { RuleId } from './catalog.ts';
 import type { Finding } from './changes/finding.ts';
-import type { RuleId } from './settings.ts';
 import type { Verdict } from './verdict.ts';
 
 /** They are stored in a comment, which has a size limit. */

@@ -1,17 +1,10 @@
-import { type Phrase, say } from '../../lib/markdown/build.ts';
+import { unique } from '../../lib/collections.ts';
 import type { Ref } from '../tracker/ref.ts';
+import type { RuleId } from './catalog.ts';
 import type { Finding } from './changes/finding.ts';
+import type { RuleLevel } from './facts/settings.ts';
 import type { Item } from './must-haves/index.ts';
-import type { CheckConfig, RuleId } from './settings.ts';
-
-/** What a rule found, before configuration and waivers have their say. */
-export interface RuleReport {
-  findings: Finding[];
-  /** What was checked, or why nothing was. */
-  summary: Phrase;
-  isSkipped?: boolean;
-  items?: Item[];
-}
+import type { Rule, RuleReport } from './rules/rule.ts';
 
 export interface Waiver {
   rule: RuleId;
@@ -22,10 +15,9 @@ export interface Waiver {
 export type Severity = 'error' | 'warning';
 export type RuleStatus = 'pass' | 'warn' | 'fail' | 'unevaluated' | 'waived' | 'skipped' | 'off';
 
-export interface RuleResult {
+export interface RuleResult extends RuleReport {
   id: RuleId;
   status: RuleStatus;
-  summary: Phrase;
   findings: (Finding & { severity: Severity })[];
   items: Item[];
   waiver: Waiver | undefined;
@@ -36,50 +28,25 @@ export interface Verdict {
   conclusion: 'success' | 'failure' | 'neutral';
   head: string;
   rules: RuleResult[];
-  /** Comparisons that were out of reach, or are still to come. */
+  /** These two gather what the rules report under the same names. */
   leftOut: string[];
-  /** Issues that the specs name, whose state has a part in the verdict. */
   refs: Ref[];
 }
 
-/** What breaks a build, hides tests or tramples on others' work. For a rule with no level set, only these are errors. */
-const GRAVE = [
-  'conflict-marker',
-  'debugger',
-  'focused-test',
-  'files-unlisted',
-  'bad-configuration',
-  'file-held',
-  'migration-clash',
-];
-
-export function skipped(why: Phrase): RuleReport {
-  return { findings: [], summary: why, isSkipped: true };
-}
-
-/** `report` is absent for a rule that is off. */
 export function resultOf(
-  id: RuleId,
-  report: RuleReport | undefined,
-  config: CheckConfig,
-  waivers: readonly Waiver[],
+  { id, defaultLevel }: Pick<Rule<RuleId, never, never>, 'id' | 'defaultLevel'>,
+  report: RuleReport,
+  configured?: RuleLevel,
+  waivers: readonly Waiver[] = [],
 ): RuleResult {
-  const level = config.rules[id];
-  const waiver = report?.findings.length ? waivers.findLast(({ rule }) => rule === id) : undefined;
-  const findings = (report?.findings ?? []).map((finding) => {
-    const isError =
-      !waiver && !finding.isAdvice && (level ? level === 'error' : GRAVE.includes(finding.code));
-    return { ...finding, severity: isError ? ('error' as const) : ('warning' as const) };
+  const level = configured ?? defaultLevel;
+  const waiver = report.findings.length > 0 ? waivers.findLast(({ rule }) => rule === id) : undefined;
+  const findings = report.findings.map((finding): RuleResult['findings'][number] => {
+    const isGrave = typeof level === 'object' ? level.errors.includes(finding.code) : level === 'error';
+    return { ...finding, severity: isGrave && !waiver && !finding.isAdvice ? 'error' : 'warning' };
   });
-  const status = !report ? 'off' : waiver ? 'waived' : statusOf(report, findings);
-  return {
-    id,
-    status,
-    summary: report?.summary ?? say`Turned off.`,
-    findings,
-    items: report?.items ?? [],
-    waiver,
-  };
+  const status = level === 'off' ? 'off' : waiver ? 'waived' : statusOf(report, findings);
+  return { ...report, id, status, findings, items: report.items ?? [], waiver };
 }
 
 function statusOf({ isSkipped }: RuleReport, findings: RuleResult['findings']): RuleStatus {
@@ -90,7 +57,13 @@ function statusOf({ isSkipped }: RuleReport, findings: RuleResult['findings']): 
   return errors.length > 0 ? 'fail' : 'warn';
 }
 
-export function conclude(rules: RuleResult[]): Verdict['conclusion'] {
+export function verdictOf(head: string, rules: RuleResult[]): Verdict {
+  const leftOut = unique(rules.flatMap((rule) => rule.leftOut ?? []));
+  const refs = unique(rules.flatMap((rule) => rule.refs ?? []));
+  return { conclusion: conclude(rules), head, rules, leftOut, refs };
+}
+
+function conclude(rules: RuleResult[]): Verdict['conclusion'] {
   if (rules.some(({ findings }) => findings.some(({ severity }) => severity === 'error'))) return 'failure';
   return rules.every(({ status }) => status === 'skipped' || status === 'off') ? 'neutral' : 'success';
 }

@@ -19,8 +19,9 @@ import type { ConfigError } from '../../lib/settings/config-error.ts';
 import { count, shorten, shortSha } from '../../lib/text/words.ts';
 import type { CheckRun } from '../effects/effects.ts';
 import type { TrackedFinding } from '../tracker/marker.ts';
+import type { RuleId } from './catalog.ts';
 import type { Item } from './must-haves/index.ts';
-import type { RuleId } from './settings.ts';
+import { ITEM_WORDS } from './rules/must-haves.ts';
 import { keyOf } from './tracking.ts';
 import type { RuleResult, RuleStatus, Verdict } from './verdict.ts';
 
@@ -38,14 +39,6 @@ const STATUS_WORDS: Record<RuleStatus, string> = {
   waived: '☑️ waived',
   skipped: '➖ skipped',
   off: '➖ off',
-};
-
-export const ITEM_WORDS: Record<Item['status'], string> = {
-  verified: 'verified',
-  attested: 'attested',
-  deferred: 'deferred',
-  left_to_app: 'left to the App',
-  failed: 'failed',
 };
 
 /** Errors first. */

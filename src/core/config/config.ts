@@ -1,6 +1,6 @@
 import type { LabelConfig } from '../backlog/labels/settings.ts';
 import type { BacklogConfig } from '../backlog/settings.ts';
-import type { CheckConfig } from '../check/settings.ts';
+import type { CheckConfig } from '../check/facts/settings.ts';
 import type { ReconcileConfig } from '../reconcile/settings.ts';
 import type { MetricsConfig } from '../report/metrics/settings.ts';
 import type { ReportConfig } from '../report/settings.ts';

@@ -4,7 +4,7 @@ import { messageOf } from '../../lib/errors.ts';
 import { ConfigError, type ConfigProblem } from '../../lib/settings/config-error.ts';
 import { decodeText } from '../../lib/text/decode.ts';
 import { likelyMeant } from '../../lib/text/words.ts';
-import { WAIVABLE_RULES } from '../check/settings.ts';
+import { WAIVABLE_RULES } from '../check/catalog.ts';
 import type { Config } from './config.ts';
 import { MAX_CONFIG_BYTES } from './file.ts';
 import { overDefaults } from './layers.ts';

@@ -1,5 +1,5 @@
 import { botLogin } from '../../lib/text/words.ts';
-import type { CheckConfig } from '../check/settings.ts';
+import type { CheckConfig } from '../check/facts/settings.ts';
 import type { TrailConfig } from '../trail/settings.ts';
 import type { Complain } from './resolve.ts';
 import type { CheckFile, TrailFile } from './schema-pulls.ts';

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { RULE_SETTINGS } from '../check/catalog.ts';
 
 const line = z.string().trim().min(1).max(500);
 const lines = z.array(line).max(200);
@@ -54,19 +55,17 @@ function evidenceLevel(paths: string[]): z.ZodPrefault<z.ZodType<LevelFile, Part
 
 export const checkSchema = z.strictObject({
   rules: z
-    .strictObject({
-      link: level.default('warn'),
-      dependencies: level.default('error'),
-      evidence: level.default('error'),
-      'must-haves': level.default('error'),
-      contracts: level.default('warn').describe('Shared state that the work read has changed since.'),
-      overlap: level
-        .optional()
-        .describe('By default, a held file or a migration clash is an error, and a shared file a warning.'),
-      hygiene: level
-        .optional()
-        .describe('By default, leftovers that break a build are errors and the rest warnings.'),
-    })
+    .strictObject(
+      Object.fromEntries(
+        RULE_SETTINGS.map(({ id, title, description, defaultLevel }) => [
+          id,
+          (typeof defaultLevel === 'string' ? level.default(defaultLevel) : level.optional()).meta({
+            title,
+            description,
+          }),
+        ]),
+      ),
+    )
     .prefault({})
     .describe('Whether each rule is off, warns or fails the check.'),
   bots: lines

@@ -1,7 +1,8 @@
 import { type Block, code, type Phrase, paragraph, say, series } from '../../lib/markdown/build.ts';
 import { shortSha, slug } from '../../lib/text/words.ts';
 import type { Taxonomy } from '../backlog/labels/taxonomy.ts';
-import { type CheckConfig, WAIVABLE_RULES } from '../check/settings.ts';
+import { WAIVABLE_RULES } from '../check/catalog.ts';
+import type { CheckConfig } from '../check/facts/settings.ts';
 import type { Waiver } from '../check/verdict.ts';
 import type { IssueEffect } from '../effects/effects.ts';
 import { post } from '../reconcile/notices.ts';

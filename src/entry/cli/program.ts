@@ -1,5 +1,5 @@
 import { Command, Option } from 'commander';
-import { RULES } from '../../core/check/settings.ts';
+import { RULE_IDS } from '../../core/check/catalog.ts';
 import { actionReference, issueNumber, oneOf, positiveNumber, ruleList } from './io/arguments.ts';
 import { packageVersion } from './io/package.ts';
 import type { ExitCode, Terminal } from './io/terminal.ts';
@@ -141,7 +141,7 @@ export function buildProgram(terminal: Terminal, finish: (code: ExitCode) => voi
     .description(
       "Judges HEAD as the Signalbox check will, with this branch's pull request or else what verify last wrote. With --body, --spec or --offline it needs git alone. Exits with 1 unless it passes.",
     )
-    .option('--only <rules>', RULES.join(', '), ruleList)
+    .option('--only <rules>', RULE_IDS.join(', '), ruleList)
     .option('--body <file>', "the pull request's description, or - for standard input")
     .option('--title <text>', "the pull request's title")
     .option('--spec <file>', 'the spec to hold the work to')

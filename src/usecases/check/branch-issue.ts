@@ -1,16 +1,15 @@
 import { findRefs } from '../../core/backlog/relationships/index.ts';
 import { localRef, type Ref } from '../../core/tracker/ref.ts';
 import { type BranchFacts, isTied } from '../../core/trail/branch-name.ts';
-import type { TrailNames } from '../../core/trail/names.ts';
 import { factsIn, withPulls } from '../../core/trail/pull.ts';
-import type { CheckInput } from './input.ts';
+import type { CheckInput, ReadFact } from './input.ts';
 
 /** The issue that a pull request's branch is tied to. With git alone there is no title, and its spec's name stands in. */
-export async function issueOfProposal(
+export async function readBranchIssue(
   { code, home, proposal, delta, baseTip, remote }: CheckInput,
-  names: TrailNames,
-  closes: Ref[],
+  fact: ReadFact,
 ): Promise<Ref | undefined> {
+  const [names, closes] = [await fact('names'), await fact('closes')];
   const branch = names.readBranch(proposal.branch);
   if (!branch) return undefined;
   const ref = localRef(branch.number);

@@ -1,26 +1,11 @@
 import type { Backlog } from '../../core/backlog/backlog.ts';
+import type { RuleId } from '../../core/check/catalog.ts';
 import type { Delta } from '../../core/check/changes/change.ts';
-import type { RuleId } from '../../core/check/settings.ts';
+import type { Facts, Proposal, SpecDocument } from '../../core/check/facts/facts.ts';
 import type { Waiver } from '../../core/check/verdict.ts';
 import type { Config } from '../../core/config/config.ts';
 import type { Home, Ref } from '../../core/tracker/ref.ts';
 import type { CodeSource, CommitChecks, PullSource } from '../ports/ports.ts';
-import type { SpecDocument } from './spec-documents.ts';
-
-/** A pull request, or what will become one. */
-export interface Proposal {
-  number?: number;
-  title?: string;
-  body: string;
-  /** False where the body is only the evidence, and the description has yet to be written. */
-  hasDescription: boolean;
-  branch: string;
-  /** The issue that `start` made the branch for, where this is its worktree. */
-  startedFor?: number;
-  baseBranch?: string;
-  author?: string;
-  isMerged?: boolean;
-}
 
 /** What only GitHub knows. */
 export interface RemoteFacts {
@@ -47,3 +32,5 @@ export interface CheckInput {
   spec?: SpecDocument;
   only?: readonly RuleId[];
 }
+
+export type ReadFact = <Name extends keyof Facts>(name: Name) => Promise<Facts[Name]>;

@@ -1,7 +1,7 @@
 import type { Delta } from '../../core/check/changes/change.ts';
 import { detectCommands, MANIFESTS } from '../../core/check/detect-commands.ts';
 import { type Level, writeEvidence } from '../../core/check/evidence/index.ts';
-import { leastLevel } from '../../core/check/least-level.ts';
+import { leastLevel } from '../../core/check/facts/least-level.ts';
 import type { Config } from '../../core/config/config.ts';
 import { unique } from '../../lib/collections.ts';
 import { InputError } from '../../lib/errors.ts';

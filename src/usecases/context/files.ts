@@ -1,4 +1,4 @@
-import { pathsOf } from '../../core/check/least-level.ts';
+import { pathsOf } from '../../core/check/changes/change.ts';
 import type { FileOutline, Material, TextFile } from '../../core/context/material.ts';
 import type { TrailNames } from '../../core/trail/names.ts';
 import { unique } from '../../lib/collections.ts';

@@ -256,7 +256,6 @@ async function judgePull({ tracker, pass, pull, ci, waivers }: PullFacts): Promi
     baseTip: pull.baseBranch === tracker.pulls.defaultBranch ? undefined : tip,
     defaultTip: undefined,
     remote: { backlogWith, pulls: tracker.pulls, ci, waivers, formerBodies },
-    only: isMerged ? ['must-haves'] : undefined,
   });
 }
 

@@ -1,12 +1,10 @@
-import { conclude, resultOf, type Verdict } from '../../core/check/verdict.ts';
+import type { Verdict } from '../../core/check/verdict.ts';
 import { checkOutput, pausedOutput } from '../../core/check/wording.ts';
-import { defaultConfig } from '../../core/config/default-config.ts';
 import { localRef } from '../../core/tracker/ref.ts';
 import type { Pull } from '../../core/trail/pull.ts';
 import type { ConfigError } from '../../lib/settings/config-error.ts';
 import { fingerprint } from '../../lib/text/fingerprint.ts';
-import { isConfigChange } from '../check/config-files.ts';
-import { checkConfigurationOf } from '../check/rule-runner.ts';
+import { checkConfigRepair } from '../check/run-check.ts';
 import type { Tracker } from '../ports/ports.ts';
 import { isNamedBy, queuedCommitsOf, type Trigger } from '../ports/trigger.ts';
 import { readOrNote } from '../ports/unread.ts';
@@ -48,9 +46,5 @@ export async function checkWhilePaused(
 
 async function judgeRepair(tracker: Tracker, pull: Pull): Promise<Verdict | undefined> {
   const delta = await tracker.pulls.readDelta(pull);
-  if (!delta || delta.changes.length === 0 || !delta.changes.every(isConfigChange)) return undefined;
-  const rules = [
-    resultOf('configuration', await checkConfigurationOf(tracker.code, delta), defaultConfig().check, []),
-  ];
-  return { conclusion: conclude(rules), head: pull.head, rules, leftOut: [], refs: [] };
+  return delta && checkConfigRepair(tracker.code, delta);
 }

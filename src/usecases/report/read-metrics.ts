@@ -2,13 +2,19 @@ import type { Backlog } from '../../core/backlog/backlog.ts';
 import type { Issue } from '../../core/backlog/issue.ts';
 import type { DatedEvent } from '../../core/claims/ledger.ts';
 import type { Config } from '../../core/config/config.ts';
-import type { Activity, CheckedCommit, DatedCommit, PullRecord } from '../../core/report/metrics/activity.ts';
+import type {
+  Activity,
+  ActivitySpan,
+  CheckedCommit,
+  DatedCommit,
+  PullRecord,
+} from '../../core/report/metrics/activity.ts';
 import { shippingStart } from '../../core/report/metrics/bugs.ts';
 import { computeMetrics } from '../../core/report/metrics/compute.ts';
 import { activityInExport } from '../../core/report/metrics/exported.ts';
 import { drawnFrom, type Listing } from '../../core/report/metrics/listing.ts';
-import type { Metrics, Window } from '../../core/report/metrics/metric.ts';
-import { windowsAt } from '../../core/report/metrics/window.ts';
+import type { Metrics } from '../../core/report/metrics/metric.ts';
+import { type Window, windowsAt } from '../../core/report/metrics/window.ts';
 import { isOwnReport } from '../../core/tracker/marker-line.ts';
 import { isLocal } from '../../core/tracker/ref.ts';
 import { TrailNames } from '../../core/trail/names.ts';
@@ -33,7 +39,10 @@ export async function readMetrics(request: MetricsRequest): Promise<Metrics & { 
   const activity = source
     ? await readActivity(source, request, { from: windows.previous.from, to: windows.current.to })
     : activityInExport([...backlog.snapshot.issues.values()].filter(isCounted));
-  return { ...computeMetrics(activity, backlog, config, windows), claimEvents: activity.claims.items };
+  return {
+    ...computeMetrics(activity, { backlog, config, windows }, config.metrics.marks),
+    claimEvents: activity.claims.items,
+  };
 }
 
 function isCounted({ ref, body }: Issue): boolean {
@@ -44,7 +53,7 @@ async function readActivity(
   source: ActivitySource,
   { backlog, config, ledger }: MetricsRequest,
   span: Window,
-): Promise<Activity> {
+): Promise<Activity & ActivitySpan> {
   const since = span.from;
   // The backlog has every open issue already.
   const closed = await source.listClosedIssues(since);

@@ -1,6 +1,6 @@
 import type { Delta } from '../../core/check/changes/change.ts';
 import { withEvidence } from '../../core/check/evidence/index.ts';
-import { pullTitle } from '../../core/check/rules/hygiene/pull-title.ts';
+import { pullTitle } from '../../core/check/hygiene/pull-title.ts';
 import type { Verdict } from '../../core/check/verdict.ts';
 import { isClaimedBy, isLive } from '../../core/claims/claim.ts';
 import { localRef } from '../../core/tracker/ref.ts';

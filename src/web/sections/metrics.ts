@@ -1,4 +1,5 @@
-import type { AgentRecord, Metric, Metrics, Window } from '../../core/report/metrics/metric.ts';
+import type { AgentRecord, Metric, Metrics } from '../../core/report/metrics/metric.ts';
+import type { Window } from '../../core/report/metrics/window.ts';
 import { showMetricValue } from '../../core/report/metrics/wording.ts';
 import { DAY_MS } from '../../lib/text/duration.ts';
 import { oneLine } from '../../lib/text/words.ts';

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import type { Change, Files } from '../../../src/core/check/changes/change.ts';
-import { findLeftovers, suspectFiles } from '../../../src/core/check/rules/hygiene/leftovers.ts';
+import { findLeftovers, suspectFiles } from '../../../src/core/check/hygiene/leftovers.ts';
 
 const NO_FILES: Files = { paths: new Set(), contents: new Map() };
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { checkNarration } from '../../../src/core/check/rules/hygiene/narration.ts';
+import { checkNarration } from '../../../src/core/check/hygiene/narration.ts';
 
 test.each([
   'Let me check the tests.',

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { checkTitles } from '../../../src/core/check/rules/hygiene/titles.ts';
+import { checkTitles } from '../../../src/core/check/hygiene/titles.ts';
 
 function codes(title: string | undefined, message: string, isMerge = false): string[] {
   return checkTitles(title, [{ sha: 'abc1234def', message, isMerge }]).map((finding) => finding.code);

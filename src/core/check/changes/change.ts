@@ -47,3 +47,7 @@ export type FileContent =
   { kind: 'text'; text: string } | { kind: 'binary'; size: number } | { kind: 'too_large' };
 
 export const MAX_FILE_BYTES = 1024 * 1024;
+
+export function pathsOf({ path, previousPath }: Change): string[] {
+  return previousPath ? [path, previousPath] : [path];
+}

@@ -15,3 +15,11 @@ export interface Finding {
   /** The facts were out of reach. That is not a fault in the work, and not a pass either. */
   isUnevaluated?: boolean;
 }
+
+export function finding(code: string, subject: string, message: Phrase, suggestion: Phrase): Finding {
+  return { code, subject, message, suggestion };
+}
+
+export function advice(finding: Finding): Finding {
+  return { ...finding, isAdvice: true };
+}

@@ -1,24 +1,29 @@
 import { code, say } from '../../../lib/markdown/build.ts';
-import type { ConfigProblem } from '../../../lib/settings/config-error.ts';
-import type { Finding } from '../changes/finding.ts';
-import type { RuleReport } from '../verdict.ts';
+import { defineRule, skipped } from './rule.ts';
 
 /** Only validates. The check itself is judged by the configuration that is already merged. */
-export function checkConfiguration(problemsByFile: ReadonlyMap<string, ConfigProblem[]>): RuleReport {
-  const findings = [...problemsByFile].flatMap(([file, problems]) =>
-    problems.map(
-      ({ line, message }): Finding => ({
+export const configuration = defineRule({
+  id: 'configuration',
+  title: 'Valid configuration',
+  description: 'The new `.github/signalbox.yml` is valid. Listed only where that file changes.',
+  defaultLevel: 'error',
+  isWaivable: false,
+  appliesTo: ['work', 'bot', 'revert', 'spec'],
+  needs: ['configFiles'],
+  hasSubject: ({ configFiles }) => configFiles.length > 0,
+  judge({ configFiles }) {
+    if (configFiles.length === 0) return skipped(say`The configuration is unchanged.`);
+    const findings = configFiles.flatMap(({ path, problems }) =>
+      problems.map(({ line, message }) => ({
         code: 'bad-configuration',
         subject: message,
         message: say`${message}`,
         suggestion: say`${code('signalbox doctor')} checks the file.`,
-        file,
+        file: path,
         line,
-      }),
-    ),
-  );
-  return {
-    findings,
-    summary: say`The new configuration ${findings.length > 0 ? 'needs a fix' : 'is valid, and applies once merged'}.`,
-  };
-}
+      })),
+    );
+    const state = findings.length > 0 ? 'needs a fix' : 'is valid, and applies once merged';
+    return { findings, summary: say`The new configuration ${state}.` };
+  },
+});

@@ -4,9 +4,51 @@ import type { Backlog } from '../../backlog/backlog.ts';
 import type { Blocker } from '../../backlog/blockers.ts';
 import type { Unclear } from '../../backlog/relationships/index.ts';
 import { blockerList, explainProblem } from '../../backlog/wording/phrases.ts';
-import type { Ref } from '../../tracker/ref.ts';
-import type { Finding } from '../changes/finding.ts';
-import type { RuleReport } from '../verdict.ts';
+import { localRef, type Ref } from '../../tracker/ref.ts';
+import { blockersNamedBy, statementsOf } from '../../trail/pull.ts';
+import { readSpecRelationships } from '../../trail/spec.ts';
+import { advice, type Finding, finding } from '../changes/finding.ts';
+import type { Facts } from '../facts/facts.ts';
+import { defineRule, ISSUE_STATE_LEFT, skipped } from './rule.ts';
+
+export const dependencies = defineRule({
+  id: 'dependencies',
+  title: 'Finished blockers',
+  description: 'Nothing that it, its issue or its spec waits on is open.',
+  defaultLevel: 'error',
+  isWaivable: true,
+  appliesTo: ['work', 'revert'],
+  needs: ['pull', 'home', 'issues', 'specs'],
+  lookUp: {
+    backlog: (facts) => [
+      ...blockersNamedBy(facts.pull, facts.home),
+      ...blockersInSpecs(facts),
+      ...facts.issues,
+    ],
+  },
+  judge({ pull, home, issues, specs, backlog }) {
+    const { closes, unclear } = statementsOf(pull, home);
+    const nearMisses = unclear.map(nearMiss);
+    if (!backlog)
+      return { ...skipped(say`Needs GitHub.`), findings: nearMisses, leftOut: [ISSUE_STATE_LEFT] };
+    const refs = blockersInSpecs({ specs, home });
+    const named = [...blockersNamedBy(pull, home), ...refs];
+    const own = pull.number ? localRef(pull.number) : undefined;
+    const waits = waitsOf(backlog, { pull: own, issues, named }, closes);
+    const open = waits.filter(({ blocker }) => blocker.state !== 'done');
+    const summary =
+      waits.length === 0
+        ? say`Waits on nothing.`
+        : say`${waits.length - open.length} of ${count(waits.length, 'blocker')} done.`;
+    return { findings: [...open.map(openBlocker), ...nearMisses], summary, refs };
+  },
+});
+
+function blockersInSpecs({ specs, home }: Pick<Facts, 'specs' | 'home'>): Ref[] {
+  return specs.binding
+    .flatMap(({ text }) => readSpecRelationships(text, home).declarations)
+    .flatMap(({ type, to }) => (type === 'depends_on' ? to : []));
+}
 
 export interface Wait {
   /** The issue that waits. Absent when it is the pull request itself. */
@@ -34,29 +76,19 @@ export function waitsOf(backlog: Backlog, { pull, issues, named }: Waiting, clos
 }
 
 /** Text in the description that reads like a relationship and declares none. */
-export function nearMiss(unclear: Unclear): Finding {
+function nearMiss(unclear: Unclear): Finding {
   const { what, fix } = explainProblem({ kind: 'unclear_text', unclear });
-  return { code: 'unclear-text', subject: unclear.text, message: what, suggestion: fix, isAdvice: true };
+  return advice(finding('unclear-text', unclear.text, what, fix));
 }
 
-export function checkDependencies(waits: Wait[]): RuleReport {
-  const findings = waits
-    .filter(({ blocker }) => blocker.state !== 'done')
-    .map(
-      ({ waiter, blocker }): Finding => ({
-        code: 'open-blocker',
-        subject: blocker.ref,
-        message: say`${waiter ? reference(waiter) : 'This pull request'} waits on ${blockerList([blocker])}.`,
-        suggestion:
-          blocker.state === 'open'
-            ? say`Finish that first. The check runs again when it closes.`
-            : explainProblem({ kind: 'stuck_blocker', blocker }).fix,
-        isUnevaluated: blocker.state === 'unreadable',
-      }),
-    );
-  const summary =
-    waits.length === 0
-      ? 'Waits on nothing.'
-      : `${waits.length - findings.length} of ${count(waits.length, 'blocker')} done.`;
-  return { findings, summary: say`${summary}` };
+function openBlocker({ waiter, blocker }: Wait): Finding {
+  const message = say`${waiter ? reference(waiter) : 'This pull request'} waits on ${blockerList([blocker])}.`;
+  const fix =
+    blocker.state === 'open'
+      ? say`Finish that first. The check runs again when it closes.`
+      : explainProblem({ kind: 'stuck_blocker', blocker }).fix;
+  return {
+    ...finding('open-blocker', blocker.ref, message, fix),
+    isUnevaluated: blocker.state === 'unreadable',
+  };
 }

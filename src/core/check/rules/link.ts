@@ -1,48 +1,47 @@
-import { code, type Phrase, reference, say } from '../../../lib/markdown/build.ts';
+import { code, reference, say } from '../../../lib/markdown/build.ts';
 import type { Snapshot } from '../../backlog/issue.ts';
 import { refList } from '../../backlog/wording/phrases.ts';
 import { isLocal, localRef, type Ref } from '../../tracker/ref.ts';
-import type { Closing } from '../../trail/closing.ts';
 import type { TrailNames } from '../../trail/names.ts';
+import { statementsOf } from '../../trail/pull.ts';
 import { issueNamedBySpec } from '../../trail/spec.ts';
-import type { Finding } from '../changes/finding.ts';
-import type { RuleReport } from '../verdict.ts';
+import { advice, type Finding, finding } from '../changes/finding.ts';
+import type { Facts, SpecDocument } from '../facts/facts.ts';
+import { isSpecOnly } from '../facts/kind.ts';
+import { defineRule, ISSUE_STATE_LEFT, skipped } from './rule.ts';
 
-export interface LinkFacts {
-  closing: Closing;
-  branch: string | undefined;
-  /** The issue that the branch is tied to. */
-  ofBranch: Ref | undefined;
-  /** Those that the pull request adds or edits. */
-  specs: { path: string; text: string }[];
-  isSpecOnly: boolean;
-  names: TrailNames;
-  /** Absent with git alone. */
-  snapshot: Snapshot | undefined;
-}
+export const link = defineRule({
+  id: 'link',
+  title: 'Linked issue',
+  description: 'The pull request closes an issue, and its branch and spec agree on which.',
+  defaultLevel: 'warn',
+  isWaivable: true,
+  appliesTo: ['work', 'spec'],
+  needs: ['pull', 'delta', 'home', 'names', 'branchIssue', 'specs'],
+  lookUp: {
+    backlog: ({ pull, home }) => (pull.hasDescription ? statementsOf(pull, home).closes : undefined),
+  },
+  judge(facts) {
+    const { pull, delta, home, names, specs, backlog } = facts;
+    if (!pull.hasDescription) return skipped(say`There is no description yet.`);
+    const { closes, overlooked } = statementsOf(pull, home);
+    return {
+      findings: [
+        ...(isSpecOnly(names, delta)
+          ? closes.map(closedByItsSpec)
+          : [...agreement(facts, closes), ...closes.flatMap((ref) => target(backlog?.snapshot, ref))]),
+        ...specs.changed.flatMap((spec) => frontMatter(names, spec)),
+        ...overlooked.map(notClosed),
+      ],
+      summary: closes.length > 0 ? say`Closes ${refList(closes)}.` : say`Closes no issue.`,
+      leftOut: backlog ? [] : [ISSUE_STATE_LEFT],
+    };
+  },
+});
 
-export function checkLink(facts: LinkFacts): RuleReport {
-  const { closes, overlooked } = facts.closing;
-  const findings = [
-    ...(facts.isSpecOnly
-      ? closes.map(closedByItsSpec)
-      : [...agreement(facts), ...closes.flatMap((ref) => target(facts, ref))]),
-    ...facts.specs.flatMap((spec) => frontMatter(facts, spec)),
-    ...overlooked.map((ref) => ({
-      ...finding(
-        'not-closed',
-        ref,
-        say`${reference(ref)} will stay open: GitHub closes one issue for each keyword.`,
-        say`Write ${code(`Closes ${ref}`)} too.`,
-      ),
-      isAdvice: true,
-    })),
-  ];
-  return { findings, summary: closes.length > 0 ? say`Closes ${refList(closes)}.` : say`Closes no issue.` };
-}
-
-function finding(kind: string, subject: string, message: Phrase, suggestion: Phrase): Finding {
-  return { code: kind, subject, message, suggestion };
+function notClosed(ref: Ref): Finding {
+  const message = say`${reference(ref)} will stay open: GitHub closes one issue for each keyword.`;
+  return advice(finding('not-closed', ref, message, say`Write ${code(`Closes ${ref}`)} too.`));
 }
 
 function closedByItsSpec(ref: Ref): Finding {
@@ -50,18 +49,21 @@ function closedByItsSpec(ref: Ref): Finding {
   return finding('closed-by-spec', ref, message, say`Write ${code(`Spec for ${ref}`)} instead.`);
 }
 
-function agreement({ closing: { closes }, branch, ofBranch, specs, names }: LinkFacts): Finding[] {
-  const ofSpecs = specs.map(({ path }) => ({ path, ref: localRef(names.issueOfSpec(path) ?? 0) }));
+function agreement(
+  { pull: { branch }, branchIssue, specs, names }: Pick<Facts, 'pull' | 'branchIssue' | 'specs' | 'names'>,
+  closes: Ref[],
+): Finding[] {
+  const ofSpecs = specs.changed.map(({ path }) => ({ path, ref: localRef(names.issueOfSpec(path) ?? 0) }));
   if (closes.length === 0) {
-    const fix = say`Add ${code(`Closes ${ofBranch ?? ofSpecs[0]?.ref ?? '#123'}`)} to the description.`;
+    const fix = say`Add ${code(`Closes ${branchIssue ?? ofSpecs[0]?.ref ?? '#123'}`)} to the description.`;
     return [finding('no-issue', '', say`The pull request closes no issue.`, fix)];
   }
   const findings: Finding[] = [];
   const but = say`but the pull request closes ${refList(closes)}.`;
-  if (branch && ofBranch && !closes.includes(ofBranch)) {
-    const message = say`The branch ${code(branch)} is for ${reference(ofBranch)}, ${but}`;
+  if (branch && branchIssue && !closes.includes(branchIssue)) {
+    const message = say`The branch ${code(branch)} is for ${reference(branchIssue)}, ${but}`;
     findings.push(
-      finding('branch-mismatch', ofBranch, message, say`Correct the number, or use that issue's branch.`),
+      finding('branch-mismatch', branchIssue, message, say`Correct the number, or use that issue's branch.`),
     );
   }
   // Touching another issue's spec is normal beside one's own.
@@ -75,7 +77,7 @@ function agreement({ closing: { closes }, branch, ofBranch, specs, names }: Link
   return findings;
 }
 
-function target({ snapshot }: LinkFacts, ref: Ref): Finding[] {
+function target(snapshot: Snapshot | undefined, ref: Ref): Finding[] {
   const issue = snapshot?.issues.get(ref);
   const fix = say`Name the open issue that this is for.`;
   const to = snapshot?.moved.get(ref);
@@ -88,12 +90,10 @@ function target({ snapshot }: LinkFacts, ref: Ref): Finding[] {
   if (issue?.isPull)
     return [finding('no-such-issue', ref, say`${reference(ref)} is a pull request, not an issue.`, fix)];
   if (!issue || issue.state === 'open' || !isLocal(ref)) return [];
-  return [
-    { ...finding('already-closed', ref, say`${reference(ref)} is closed already.`, fix), isAdvice: true },
-  ];
+  return [advice(finding('already-closed', ref, say`${reference(ref)} is closed already.`, fix))];
 }
 
-function frontMatter({ names }: LinkFacts, { path, text }: LinkFacts['specs'][number]): Finding[] {
+function frontMatter(names: TrailNames, { path, text }: SpecDocument): Finding[] {
   const [named, inPath] = [issueNamedBySpec(text), names.issueOfSpec(path)];
   if (named === undefined || inPath === undefined || named === inPath) return [];
   const message = say`The spec's name is for ${reference(localRef(inPath))}, but its front matter says ${reference(localRef(named))}.`;

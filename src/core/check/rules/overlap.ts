@@ -1,30 +1,95 @@
+import { unique } from '../../../lib/collections.ts';
 import { globCovers } from '../../../lib/globs/globs.ts';
 import { code, type Phrase, reference, say, series } from '../../../lib/markdown/build.ts';
 import { count } from '../../../lib/text/words.ts';
 import type { Claim } from '../../claims/claim.ts';
 import { localRef, type Ref } from '../../tracker/ref.ts';
-import type { Change } from '../changes/change.ts';
-import type { Finding } from '../changes/finding.ts';
-import { pathsOf } from '../least-level.ts';
-import type { RuleReport } from '../verdict.ts';
+import { type Change, pathsOf } from '../changes/change.ts';
+import { type Finding, finding } from '../changes/finding.ts';
+import type { OtherPulls } from '../facts/facts.ts';
+import { defineRule, skipped } from './rule.ts';
 
-export interface OverlapFacts {
-  /** Absent before the pull request is opened. */
-  number: number | undefined;
-  changes: Change[];
-  /** Live claims on other issues. */
-  claims: Claim[];
-  /** Other open pull requests into the same branch. */
-  others: { number: number; paths: string[] }[];
-  /** What the base has in the folders that `migrationFolders` names. */
-  migrationsOnBase: string[];
-}
-
+const MAX_MIGRATION_FOLDERS = 5;
 const MIGRATION =
   /^((?:.*\/)?(?:migrations?|migrate|db\/changelog|alembic\/versions))\/v?(\d+(?:[._]\d+)*)[_-]+([^/.]+)/i;
 /** These change in most pull requests, and tools merge them. */
 const ROUTINELY_SHARED =
   /(?:^|\/)(?:[\w-]*\.lock|package-lock\.json|pnpm-lock\.yaml|go\.sum|changelog(?:\.md)?)$/i;
+
+/** A finding, with the issue or pull request that is in the way. */
+type Overlap = Finding & { ref: Ref | undefined };
+
+export const overlap = defineRule({
+  id: 'overlap',
+  title: 'No overlap with other work',
+  description:
+    "No other issue's claim holds a file that it changes and no migration number is taken (errors), and no other open pull request changes the same file (a warning). Lock files and the changelog may be shared.",
+  defaultLevel: { errors: ['file-held', 'migration-clash'] },
+  isWaivable: true,
+  appliesTo: ['work', 'revert', 'spec'],
+  needs: ['pull', 'changes', 'issues', 'otherPulls'],
+  lookUp: { basePaths: ({ changes }) => migrationFolders(changes), backlog: () => [] },
+  judge({ pull, changes, issues, otherPulls, basePaths, backlog }) {
+    const leftOut = notCompared(otherPulls);
+    if (!otherPulls && migrationFolders(changes).length === 0)
+      return { ...skipped(say`Needs GitHub.`), leftOut };
+    const claims = [...(backlog?.snapshot.leases ?? [])].flatMap(([ref, { claim, isLive }]) =>
+      isLive && !issues.includes(ref) ? claim : [],
+    );
+    const others = otherPulls?.compared ?? [];
+    const paths = changes.flatMap(pathsOf);
+    const findings = [
+      ...heldFiles(paths, claims),
+      ...sharedFiles(paths, others),
+      ...migrationClashes(pull.number, changes, others, basePaths),
+    ];
+    return {
+      findings,
+      summary: say`Compared with ${count(claims.length, 'claim')} and ${count(others.length, 'pull request')}.`,
+      isSkipped: changes.length === 0,
+      leftOut,
+      refs: findings.flatMap(({ ref }) => ref ?? []),
+    };
+  },
+});
+
+function notCompared(others: OtherPulls | undefined): string[] {
+  if (!others) return ['Left to the App: claims and other pull requests.'];
+  const { cutAt, unlisted } = others;
+  return [
+    ...(cutAt ? [`Only the ${cutAt} newest other pull requests were compared.`] : []),
+    ...(unlisted.length > 0
+      ? [`Not compared with ${unlisted.join(', ')}, whose files GitHub did not list.`]
+      : []),
+  ];
+}
+
+function listed(files: string[]): Phrase {
+  return series(files.map(code), 'and', 3);
+}
+
+function heldFiles(paths: string[], claims: Claim[]): Overlap[] {
+  return claims.flatMap(({ number, agent, files }) => {
+    const locked = paths.filter((path) => files.some((glob) => globCovers(glob, path)));
+    if (locked.length === 0) return [];
+    const ref = localRef(number);
+    const message = say`${code(agent)} holds ${listed(locked)} for ${reference(ref)}.`;
+    const fix = say`Leave that to them, or wait until it is released.`;
+    return { ...finding('file-held', ref, message, fix), file: locked[0], ref };
+  });
+}
+
+function sharedFiles(paths: string[], others: OtherPulls['compared']): Overlap[] {
+  const own = new Set(paths.filter((path) => !ROUTINELY_SHARED.test(path)));
+  return others.flatMap((other) => {
+    const shared = other.paths.filter((path) => own.has(path));
+    if (shared.length === 0) return [];
+    const ref = localRef(other.number);
+    const message = say`${reference(ref)} also changes ${listed(shared)}.`;
+    const fix = say`Agree on which is merged first.`;
+    return { ...finding('file-shared', ref, message, fix), file: shared[0], ref };
+  });
+}
 
 interface Migration {
   folder: string;
@@ -40,72 +105,31 @@ function migrationAt(path: string): Migration | undefined {
     : undefined;
 }
 
-export function migrationFolders(changes: Change[]): string[] {
-  return [...new Set(changes.flatMap(({ path }) => migrationAt(path)?.folder ?? []))];
+function migrationFolders(changes: Change[]): string[] {
+  return unique(changes.flatMap(({ path }) => migrationAt(path)?.folder ?? [])).slice(
+    0,
+    MAX_MIGRATION_FOLDERS,
+  );
 }
 
-export function checkOverlap(facts: OverlapFacts): RuleReport & { refs: Ref[] } {
-  const { changes, claims, others } = facts;
-  const paths = changes.flatMap(pathsOf);
-  const listed = (files: string[]): Phrase => series(files.map(code), 'and', 3);
-  const findings: (Finding & { ref?: Ref })[] = [];
-
-  for (const { number, agent, files } of claims) {
-    const locked = paths.filter((path) => files.some((glob) => globCovers(glob, path)));
-    const ref = localRef(number);
-    if (locked.length === 0) continue;
-    const message = say`${code(agent)} holds ${listed(locked)} for ${reference(ref)}.`;
-    findings.push({
-      ref,
-      code: 'file-held',
-      subject: ref,
-      file: locked[0],
-      message,
-      suggestion: say`Leave that to them, or wait until it is released.`,
-    });
-  }
-  const own = new Set(paths.filter((path) => !ROUTINELY_SHARED.test(path)));
-  for (const other of others) {
-    const shared = other.paths.filter((path) => own.has(path));
-    const ref = localRef(other.number);
-    if (shared.length === 0) continue;
-    const message = say`${reference(ref)} also changes ${listed(shared)}.`;
-    findings.push({
-      ref,
-      code: 'file-shared',
-      subject: ref,
-      file: shared[0],
-      message,
-      suggestion: say`Agree on which is merged first.`,
-    });
-  }
-  findings.push(...migrationClashes(facts));
-  return {
-    findings,
-    refs: findings.flatMap(({ ref }) => ref ?? []),
-    summary: say`Compared with ${count(claims.length, 'claim')} and ${count(others.length, 'pull request')}.`,
-    isSkipped: changes.length === 0,
-  };
-}
-
-function migrationClashes({
-  number,
-  changes,
-  others,
-  migrationsOnBase,
-}: OverlapFacts): (Finding & { ref?: Ref })[] {
+function migrationClashes(
+  number: number | undefined,
+  changes: Change[],
+  others: OtherPulls['compared'],
+  basePaths: string[],
+): Overlap[] {
   const gone = changes.flatMap(({ path, previousPath, isRemoved }) =>
     isRemoved ? path : (previousPath ?? []),
   );
   const migrations = [
-    ...migrationsOnBase.filter((path) => !gone.includes(path)).map((path) => ({ path, pull: undefined })),
+    ...basePaths.filter((path) => !gone.includes(path)).map((path) => ({ path, pull: undefined })),
     ...others.flatMap((other) => other.paths.map((path) => ({ path, pull: other.number }))),
   ].flatMap((file) => {
     const migration = migrationAt(file.path);
     return migration ? { ...file, ...migration } : [];
   });
   return changes.flatMap(({ path, isRemoved }) => {
-    const own = isRemoved || migrationsOnBase.includes(path) ? undefined : migrationAt(path);
+    const own = isRemoved || basePaths.includes(path) ? undefined : migrationAt(path);
     const clash =
       own &&
       migrations.find(

@@ -51,7 +51,7 @@ export interface IssueChanges {
   changes: IssueChange[];
 }
 
-/** All that the metrics are worked out from. */
+/** The listings that a metric can name under `needs`. */
 export interface Activity {
   /** This repository's issues without Signalbox's own, as far as they tell what was opened and closed. */
   opened: Listing<Issue>;
@@ -68,6 +68,9 @@ export interface Activity {
   specs: Listing<number>;
   /** Oldest first. */
   claims: Listing<DatedEvent>;
+}
+
+export interface ActivitySpan {
   /** Where it is known, the first and last moments that the source can speak of. */
   startsAt?: number;
   endsAt?: number;

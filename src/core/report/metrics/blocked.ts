@@ -1,11 +1,10 @@
 import { DAY_MS } from '../../../lib/text/duration.ts';
-import type { Backlog } from '../../backlog/backlog.ts';
 import { type Issue, isOpen } from '../../backlog/issue.ts';
 import { STATUS } from '../../backlog/labels/categories.ts';
-import type { Activity, IssueChange } from './activity.ts';
+import type { IssueChange } from './activity.ts';
+import { defineMetric } from './define.ts';
 import { unavailable } from './listing.ts';
-import type { Measure } from './measure.ts';
-import type { Window } from './metric.ts';
+import type { Window } from './window.ts';
 
 /**
  * When an issue was open with a blocked label. It goes back from how the issue is now, undoing each change,
@@ -41,29 +40,33 @@ function overlap(one: Window, other: Window): number {
   return Math.max(0, Math.min(one.to, other.to) - Math.max(one.from, other.from));
 }
 
-export function timeBlocked({ opened, changes }: Activity, backlog: Backlog, today: number): Measure {
-  const { taxonomy } = backlog;
-  const status = taxonomy.category('status');
-  const meansBlocked = (label: string): boolean => taxonomy.valueIn(status, label) === STATUS.blocked;
-  const changesOf = new Map(changes.items.map((each) => [each.ref, each.changes]));
-  const spells = opened.items.flatMap((issue) =>
-    spellsOf(issue, changesOf.get(issue.ref) ?? [], meansBlocked, today),
-  );
-  // Where only the CLI is used, nothing sets the label, and a zero would be false.
-  const isUnlabelled =
-    spells.length === 0 && backlog.open.some(({ ref }) => backlog.waitingOn(ref).length > 0);
-  const unlabelled = isUnlabelled
-    ? [unavailable('Issues wait on others, but none has had the blocked status.')]
-    : [];
-  return {
-    id: 'time_blocked',
-    name: 'Time spent blocked',
-    definition:
-      'The time that open issues had the blocked status, added up; a wait that still lasts counts until the start of today.',
-    unit: 'days',
-    side: 'under',
-    sources: [changes, opened, ...unlabelled],
-    isTotal: true,
-    valueIn: (window) => spells.reduce((sum, spell) => sum + overlap(spell, window), 0) / DAY_MS,
-  };
-}
+export const timeBlocked = defineMetric({
+  id: 'time_blocked',
+  title: 'Time spent blocked',
+  description:
+    'The time that open issues had the blocked status, added up; a wait that still lasts counts until the start of today.',
+  unit: 'days',
+  side: 'under',
+  defaultMark: false,
+  isTotal: true,
+  needs: ['changes', 'opened'],
+  measure({ changes, opened }, { backlog, windows }) {
+    const { taxonomy } = backlog;
+    const status = taxonomy.category('status');
+    const meansBlocked = (label: string): boolean => taxonomy.valueIn(status, label) === STATUS.blocked;
+    const changesOf = new Map(changes.items.map((each) => [each.ref, each.changes]));
+    const spells = opened.items.flatMap((issue) =>
+      spellsOf(issue, changesOf.get(issue.ref) ?? [], meansBlocked, windows.current.to - DAY_MS),
+    );
+    // Where only the CLI is used, nothing sets the label, and a zero would be false.
+    const isUnlabelled =
+      spells.length === 0 && backlog.open.some(({ ref }) => backlog.waitingOn(ref).length > 0);
+    const unlabelled = isUnlabelled
+      ? [unavailable('Issues wait on others, but none has had the blocked status.')]
+      : [];
+    return {
+      coverage: [changes, opened, ...unlabelled],
+      valueIn: (window) => spells.reduce((sum, spell) => sum + overlap(spell, window), 0) / DAY_MS,
+    };
+  },
+});

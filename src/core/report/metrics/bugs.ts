@@ -2,11 +2,10 @@ import type { Issue } from '../../backlog/issue.ts';
 import { TrailNames } from '../../trail/names.ts';
 import type { TrailConfig } from '../../trail/settings.ts';
 import type { Activity } from './activity.ts';
+import { defineMetric } from './define.ts';
 import type { Coverage } from './listing.ts';
-import type { Measure } from './measure.ts';
-import type { Window } from './metric.ts';
 import { percentage } from './statistics.ts';
-import { isWithin } from './window.ts';
+import { isWithin, type Window } from './window.ts';
 
 /** How far back merges can be part of a release in this window: to the release before it. */
 export function shippingStart(releases: readonly number[], window: Window): number {
@@ -15,7 +14,7 @@ export function shippingStart(releases: readonly number[], window: Window): numb
 }
 
 /** The listing of pull requests, as far as it holds all that each release shipped. */
-function shippedCoverage({ pulls, releases }: Activity): Coverage {
+function shippedCoverage({ pulls, releases }: Pick<Activity, 'pulls' | 'releases'>): Coverage {
   const { completeFrom, gap } = pulls;
   const firstInDoubt = releases.items.find((at) => at >= completeFrom);
   const isWhole = completeFrom === Number.NEGATIVE_INFINITY;
@@ -30,29 +29,33 @@ function bugFinder(trail: TrailConfig): (issue: Issue) => boolean {
     issue.state !== 'duplicate' && issue.state !== 'not_planned' && names.typeOf(issue) === 'bug';
 }
 
-export function bugsAfterRelease(activity: Activity, trail: TrailConfig): Measure {
-  const { opened, pulls, releases } = activity;
-  const [firstRelease] = releases.items;
-  const shippedAt = pulls.items.flatMap(({ mergedAt, isIntoDefaultBranch }) => {
-    if (mergedAt === undefined || !isIntoDefaultBranch) return [];
-    return firstRelease === undefined ? mergedAt : (releases.items.find((at) => at >= mergedAt) ?? []);
-  });
-  const isBug = bugFinder(trail);
-  const bugs = opened.items.filter((issue) => issue.createdAt >= (firstRelease ?? 0) && isBug(issue));
-  return {
-    id: 'bugs_after_release',
-    name: 'Bugs after release',
-    definition:
-      'Bugs opened after a release, per pull request shipped in the window; without releases, a merge into the default branch ships.',
-    unit: 'percent',
-    side: 'under',
-    sources: [shippedCoverage(activity), releases, opened],
-    hasNoDailyValue: true,
-    whenEmpty: 'No pull request was shipped.',
-    valueIn: (window) =>
-      percentage(
-        bugs.filter(({ createdAt }) => isWithin(createdAt, window)).length,
-        shippedAt.filter((at) => isWithin(at, window)).length,
-      ),
-  };
-}
+export const bugsAfterRelease = defineMetric({
+  id: 'bugs_after_release',
+  title: 'Bugs after release',
+  description:
+    'Bugs opened after a release, per pull request shipped in the window; without releases, a merge into the default branch ships.',
+  unit: 'percent',
+  side: 'under',
+  defaultMark: 1,
+  mayExceed100: true,
+  hasNoDailyValue: true,
+  whenEmpty: 'No pull request was shipped.',
+  needs: ['pulls', 'releases', 'opened'],
+  measure({ pulls, releases, opened }, { config }) {
+    const [firstRelease] = releases.items;
+    const shippedAt = pulls.items.flatMap(({ mergedAt, isIntoDefaultBranch }) => {
+      if (mergedAt === undefined || !isIntoDefaultBranch) return [];
+      return firstRelease === undefined ? mergedAt : (releases.items.find((at) => at >= mergedAt) ?? []);
+    });
+    const isBug = bugFinder(config.trail);
+    const bugs = opened.items.filter((issue) => issue.createdAt >= (firstRelease ?? 0) && isBug(issue));
+    return {
+      coverage: [shippedCoverage({ pulls, releases }), releases, opened],
+      valueIn: (window) =>
+        percentage(
+          bugs.filter(({ createdAt }) => isWithin(createdAt, window)).length,
+          shippedAt.filter((at) => isWithin(at, window)).length,
+        ),
+    };
+  },
+});

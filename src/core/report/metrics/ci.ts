@@ -1,9 +1,9 @@
-import { isSideCheck } from '../../check/least-level.ts';
-import type { CheckConfig } from '../../check/settings.ts';
-import type { Activity, CheckResult } from './activity.ts';
-import type { Measure } from './measure.ts';
+import { isSideCheck } from '../../check/facts/least-level.ts';
+import type { CheckConfig } from '../../check/facts/settings.ts';
+import type { CheckResult } from './activity.ts';
+import { defineMetric } from './define.ts';
 import { shareOf } from './statistics.ts';
-import { isWithin } from './window.ts';
+import { within } from './window.ts';
 
 const FAILED = ['failure', 'timed_out', 'startup_failure', 'error'];
 /** The check, and the workflow's job, which is called "Signalbox run". */
@@ -27,23 +27,20 @@ export function ciOutcome(checks: readonly CheckResult[], config: CheckConfig): 
   };
 }
 
-export function ciFailureRate({ checked }: Activity, config: CheckConfig): Measure {
-  const tested = checked.items
-    .map(({ at, checks }) => ({ at, ...ciOutcome(checks, config) }))
-    .filter(({ isDecided }) => isDecided);
-  return {
-    id: 'ci_failure_rate',
-    name: 'CI failure rate',
-    definition:
-      'Of the commits that CI passed or failed, on the default branch and in pull requests, the share with a failed check.',
-    unit: 'percent',
-    side: 'under',
-    sources: [checked],
-    whenEmpty: 'CI passed or failed no commit.',
-    valueIn: (window) =>
-      shareOf(
-        tested.filter(({ at }) => isWithin(at, window)),
-        ({ failed }) => failed.length > 0,
-      ),
-  };
-}
+export const ciFailureRate = defineMetric({
+  id: 'ci_failure_rate',
+  title: 'CI failure rate',
+  description:
+    'Of the commits that CI passed or failed, on the default branch and in pull requests, the share with a failed check.',
+  unit: 'percent',
+  side: 'under',
+  defaultMark: 5,
+  whenEmpty: 'CI passed or failed no commit.',
+  needs: ['checked'],
+  measure({ checked }, { config }) {
+    const tested = checked.items
+      .map(({ at, checks }) => ({ at, ...ciOutcome(checks, config.check) }))
+      .filter(({ isDecided }) => isDecided);
+    return { valueIn: (window) => shareOf(within(tested, window), ({ failed }) => failed.length > 0) };
+  },
+});

@@ -1,27 +1,25 @@
-import type { Ending } from './endings.ts';
+import { defineMetric } from './define.ts';
+import { type Ending, endingsOf } from './endings.ts';
 import type { Listing } from './listing.ts';
-import type { Measure } from './measure.ts';
-import type { AgentRecord, Window } from './metric.ts';
+import type { AgentRecord } from './metric.ts';
 import { shareOf } from './statistics.ts';
-import { isWithin, type Windows, wholeDaysFrom } from './window.ts';
+import { isWithin, type Window, type Windows, wholeDaysFrom, within } from './window.ts';
 
-export function claimsFinished(endings: Listing<Ending>): Measure {
-  return {
-    id: 'claims_finished',
-    name: 'Claims finished',
-    definition:
-      'The share of ended claims that led to a pull request, a closed issue or a release by their holder; the rest expired.',
-    unit: 'percent',
-    side: 'over',
-    sources: [endings],
-    whenEmpty: 'No claim ended.',
-    valueIn: (window) =>
-      shareOf(
-        endings.items.filter(({ at }) => isWithin(at, window)),
-        ({ isFinished }) => isFinished,
-      ),
-  };
-}
+export const claimsFinished = defineMetric({
+  id: 'claims_finished',
+  title: 'Claims finished',
+  description:
+    'The share of ended claims that led to a pull request, a closed issue or a release by their holder; the rest expired.',
+  unit: 'percent',
+  side: 'over',
+  defaultMark: false,
+  whenEmpty: 'No claim ended.',
+  needs: ['claims', 'pulls'],
+  measure(listings, context) {
+    const { items } = endingsOf(listings, context);
+    return { valueIn: (window) => shareOf(within(items, window), ({ isFinished }) => isFinished) };
+  },
+});
 
 /** The busiest first. They cover the same days as the share of claims finished. */
 export function agentRecords(
@@ -33,7 +31,7 @@ export function agentRecords(
   const hasPrevious = completeFrom <= previous.from;
   const counted: Window = { from: hasPrevious ? previous.from : covered.from, to: current.to };
   const records = new Map<string, AgentRecord>();
-  for (const { agent, at, isFinished } of items.filter((each) => isWithin(each.at, counted))) {
+  for (const { agent, at, isFinished } of within(items, counted)) {
     // The ledger takes names in any case to be one agent.
     const record = records.get(agent.toLowerCase()) ?? {
       agent,

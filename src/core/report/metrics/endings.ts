@@ -1,11 +1,11 @@
 import { append } from '../../../lib/collections.ts';
-import type { Lease, Snapshot } from '../../backlog/issue.ts';
+import type { Lease } from '../../backlog/issue.ts';
 import type { DatedEvent } from '../../claims/ledger.ts';
 import { localRef, type Ref } from '../../tracker/ref.ts';
 import { TrailNames } from '../../trail/names.ts';
 import { issuesOf } from '../../trail/pull.ts';
-import type { TrailConfig } from '../../trail/settings.ts';
 import type { Activity } from './activity.ts';
+import type { MetricContext } from './define.ts';
 import { drawnFrom, type Listing } from './listing.ts';
 
 /** How one claim ended: finished, or else expired. */
@@ -24,11 +24,10 @@ function unrecordedExpiry({ claim, isLive }: Lease, events: readonly DatedEvent[
 }
 
 export function endingsOf(
-  { claims, pulls }: Activity,
-  snapshot: Snapshot,
-  trail: TrailConfig,
+  { claims, pulls }: Pick<Activity, 'claims' | 'pulls'>,
+  { backlog: { snapshot }, config }: MetricContext,
 ): Listing<Ending> {
-  const names = new TrailNames(trail);
+  const names = new TrailNames(config.trail);
   const proposedAt = new Map<Ref, number[]>();
   for (const pull of pulls.items.filter(({ isDraft }) => !isDraft))
     for (const ref of issuesOf(pull, names, snapshot)) append(proposedAt, ref, pull.createdAt);

@@ -1,5 +1,5 @@
 import { type Issue, isOpen } from '../../backlog/issue.ts';
-import type { Activity } from './activity.ts';
+import type { Activity, ActivitySpan } from './activity.ts';
 import { type Listing, unavailable, whole } from './listing.ts';
 
 const NEEDS_GITHUB = 'An export file does not hold this.';
@@ -12,7 +12,7 @@ function inFile<Item>(items: Item[], lacking: string | false): Listing<Item> {
 }
 
 /** What a list of issues and pull requests tells by itself. */
-export function activityInExport(listed: readonly Issue[]): Activity {
+export function activityInExport(listed: readonly Issue[]): Activity & ActivitySpan {
   const issues = listed.filter(({ isPull }) => !isPull);
   const closed = issues.filter((issue) => !isOpen(issue));
   const merged = listed.filter(({ state }) => state === 'merged');

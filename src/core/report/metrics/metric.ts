@@ -1,9 +1,6 @@
-/** Milliseconds since the epoch. `from` is inside the window and `to` is not. */
-export interface Window {
-  from: number;
-  to: number;
-}
+import type { Window } from './window.ts';
 
+/** A metric's values, as the report shows them. */
 export interface Metric {
   /** Stable, in snake_case. */
   id: string;

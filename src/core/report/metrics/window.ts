@@ -1,5 +1,10 @@
 import { DAY_MS } from '../../../lib/text/duration.ts';
-import type { Window } from './metric.ts';
+
+/** Milliseconds since the epoch. `from` is inside the window and `to` is not. */
+export interface Window {
+  from: number;
+  to: number;
+}
 
 export interface Windows {
   current: Window;
@@ -30,6 +35,10 @@ export function daysOf(window: Window): Window[] {
 
 export function isWithin(time: number | undefined, { from, to }: Window): boolean {
   return time !== undefined && time >= from && time < to;
+}
+
+export function within<Item extends { at: number }>(items: readonly Item[], window: Window): Item[] {
+  return items.filter(({ at }) => isWithin(at, window));
 }
 
 /** The days of a window that start at that moment or later, if there are any. */

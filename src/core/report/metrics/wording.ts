@@ -10,8 +10,9 @@ import {
 } from '../../../lib/markdown/build.ts';
 import { count, shorten } from '../../../lib/text/words.ts';
 import { isoTime } from '../../claims/ledger.ts';
-import type { AgentRecord, Metric, Metrics, Window } from './metric.ts';
-import { lengthInDays } from './window.ts';
+import { claimsFinished } from './claims.ts';
+import type { AgentRecord, Metric, Metrics } from './metric.ts';
+import { lengthInDays, type Window } from './window.ts';
 
 const MAX_AGENTS = 20;
 
@@ -84,7 +85,7 @@ export function metricsBlocks({ window, metrics, agents }: Metrics): Block[] {
   return [
     paragraph(say`${dateOf(window.from)} to ${dateOf(window.to - 1)} (UTC), against the ${days} before.`),
     table(['Metric', 'Now', 'Before', 'Mark', 'Result'], metrics.map(metricRow)),
-    ...agentBlocks(agents, metrics.find(({ id }) => id === 'claims_finished')?.coveredDays),
+    ...agentBlocks(agents, metrics.find(({ id }) => id === claimsFinished.id)?.coveredDays),
     { type: 'html', value: '<details><summary>Definitions and notes</summary>' },
     list(metrics.map(explanation)),
     { type: 'html', value: '</details>' },

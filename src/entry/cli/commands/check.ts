@@ -3,22 +3,17 @@ import { relative, resolve } from 'node:path';
 import { createColors } from 'picocolors';
 import { LocalBranch } from '../../../adapters/git/branch.ts';
 import { remoteRepository } from '../../../adapters/git/plumbing/checkout.ts';
-import type { RuleId } from '../../../core/check/settings.ts';
+import { RULE_IDS, type RuleId } from '../../../core/check/catalog.ts';
+import type { Proposal } from '../../../core/check/facts/facts.ts';
+import { ITEM_WORDS } from '../../../core/check/rules/must-haves.ts';
 import type { RuleResult, RuleStatus, Verdict } from '../../../core/check/verdict.ts';
-import {
-  ITEM_WORDS,
-  locationOf,
-  ruleSummary,
-  verdictJson,
-  verdictTitle,
-} from '../../../core/check/wording.ts';
+import { locationOf, ruleSummary, verdictJson, verdictTitle } from '../../../core/check/wording.ts';
 import type { Pull } from '../../../core/trail/pull.ts';
 import { InputError } from '../../../lib/errors.ts';
 import { plain } from '../../../lib/markdown/build.ts';
 import { oneLine, shorten } from '../../../lib/text/words.ts';
 import { pullOfBranch, readRemoteFacts } from '../../../usecases/check/check-local.ts';
 import { isConfigChange } from '../../../usecases/check/config-files.ts';
-import type { Proposal } from '../../../usecases/check/input.ts';
 import { runCheck } from '../../../usecases/check/run-check.ts';
 import { loadConfig } from '../../../usecases/config/load-config.ts';
 import { repoIn } from '../io/arguments.ts';
@@ -144,10 +139,11 @@ async function readProposal(
 
 export function verdictLines(terminal: Terminal, verdict: Verdict): string[] {
   const colors = createColors(wantsColor(terminal));
+  const width = Math.max(...RULE_IDS.map((id) => id.length));
   const ruleLines = (rule: RuleResult): string[] => {
     const [mark, color] = MARKS[rule.status];
     return [
-      `${colors[color](mark)} ${colors.bold(rule.id.padEnd(13))} ${plain(ruleSummary(rule))}`,
+      `${colors[color](mark)} ${colors.bold(rule.id.padEnd(width))} ${plain(ruleSummary(rule))}`,
       ...rule.items
         .filter(({ status }) => status !== 'failed')
         .map(

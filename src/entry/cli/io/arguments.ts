@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from 'commander';
-import { RULES, type RuleId } from '../../../core/check/settings.ts';
+import { RULE_IDS, type RuleId } from '../../../core/check/catalog.ts';
 import { DURATION_HINT, readDuration } from '../../../lib/text/duration.ts';
 
 export function positiveNumber(text: string): number {
@@ -55,7 +55,7 @@ export function oneOf<Choice extends string>(choices: readonly Choice[]): (text:
 
 /** Takes `a,b` and a repeated option alike. */
 export function ruleList(text: string, earlier: RuleId[] = []): RuleId[] {
-  const rules = text.split(',').map((name) => oneOf(RULES)(name.replaceAll('_', '-')));
+  const rules = text.split(',').map((name) => oneOf(RULE_IDS)(name.replaceAll('_', '-')));
   return [...new Set([...earlier, ...rules])];
 }
 

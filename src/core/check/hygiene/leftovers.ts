@@ -1,9 +1,9 @@
-import { code, type Phrase, say } from '../../../../lib/markdown/build.ts';
-import type { Language } from '../../../../lib/source/languages.ts';
-import { containsScript, readSource, type Source } from '../../../../lib/source/source.ts';
-import { shorten } from '../../../../lib/text/words.ts';
-import type { AddedLine, Change, Files } from '../../changes/change.ts';
-import type { Finding } from '../../changes/finding.ts';
+import { code, type Phrase, say } from '../../../lib/markdown/build.ts';
+import type { Language } from '../../../lib/source/languages.ts';
+import { containsScript, readSource, type Source } from '../../../lib/source/source.ts';
+import { shorten } from '../../../lib/text/words.ts';
+import type { AddedLine, Change, Files } from '../changes/change.ts';
+import type { Finding } from '../changes/finding.ts';
 
 const MAX_SUSPECT_FILES = 100;
 const MAX_FINDINGS_PER_FILE = 50;
@@ -105,7 +105,11 @@ function movedFixmes(changes: Change[]): (text: string) => boolean {
   };
 }
 
-function leftoversOf(change: Change, files: Files, wasMoved: (text: string) => boolean): Finding[] {
+function leftoversOf(
+  change: Change,
+  files: Pick<Files, 'contents'>,
+  wasMoved: (text: string) => boolean,
+): Finding[] {
   const suspects = suspectLines(change);
   if (suspects.length === 0) return [];
   const content = files.contents.get(change.path);
@@ -137,7 +141,7 @@ function leftoversOf(change: Change, files: Files, wasMoved: (text: string) => b
   return findings;
 }
 
-export function findLeftovers(changes: Change[], files: Files): Finding[] {
+export function findLeftovers(changes: Change[], files: Pick<Files, 'contents'>): Finding[] {
   const wasMoved = movedFixmes(changes);
   return changes.filter(isOurs).flatMap((change): Finding[] => {
     if (change.added) return leftoversOf(change, files, wasMoved);

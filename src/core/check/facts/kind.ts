@@ -1,10 +1,19 @@
-import type { TrailNames } from '../trail/names.ts';
-import type { Change, Commit, Delta } from './changes/change.ts';
-import { pathsOf } from './least-level.ts';
+import { type Phrase, say } from '../../../lib/markdown/build.ts';
+import type { TrailNames } from '../../trail/names.ts';
+import type { Change, Commit, Delta } from '../changes/change.ts';
+import { pathsOf } from '../changes/change.ts';
 import type { CheckConfig } from './settings.ts';
 
 /** The last three need less than ordinary work, so each is told from facts and not from what the title claims. */
 export type Kind = 'work' | 'bot' | 'revert' | 'spec';
+
+/** Why a rule that does not apply to a kind is skipped. */
+export const EXEMPTIONS: Record<Kind, Phrase> = {
+  work: say`Not needed for ordinary work.`,
+  bot: say`Not needed from a dependency bot.`,
+  revert: say`Not needed for an exact revert.`,
+  spec: say`Not needed where only specs change.`,
+};
 
 const MAX_REVERTED = 10;
 

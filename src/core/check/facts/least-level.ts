@@ -1,11 +1,8 @@
-import { globMatcher } from '../../lib/globs/matcher.ts';
-import type { Change, Delta } from './changes/change.ts';
-import type { Level } from './evidence/index.ts';
+import { globMatcher } from '../../../lib/globs/matcher.ts';
+import type { Delta } from '../changes/change.ts';
+import { pathsOf } from '../changes/change.ts';
+import type { Level } from '../evidence/index.ts';
 import type { CheckConfig } from './settings.ts';
-
-export function pathsOf({ path, previousPath }: Change): string[] {
-  return previousPath ? [path, previousPath] : [path];
-}
 
 /** The level of evidence that a change to a file needs. */
 export function levelFinder({ levels }: CheckConfig): (path: string) => Level {
@@ -29,6 +26,10 @@ export function leastLevel(config: CheckConfig, delta: Delta): { level: Level; p
     if (level > least.level) least = { level, path };
   }
   return least;
+}
+
+export function requiredCommands({ levels }: CheckConfig): Record<Level, string[]> {
+  return { 1: levels[1].commands, 2: levels[2].commands, 3: levels[3].commands };
 }
 
 export function isSideCheck({ ignoredChecks }: CheckConfig, name: string): boolean {

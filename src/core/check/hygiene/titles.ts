@@ -1,7 +1,7 @@
-import { code, type Phrase, say } from '../../../../lib/markdown/build.ts';
-import { shorten, shortSha } from '../../../../lib/text/words.ts';
-import type { Commit } from '../../changes/change.ts';
-import type { Finding } from '../../changes/finding.ts';
+import { code, type Phrase, say } from '../../../lib/markdown/build.ts';
+import { shorten, shortSha } from '../../../lib/text/words.ts';
+import type { Commit } from '../changes/change.ts';
+import type { Finding } from '../changes/finding.ts';
 
 const TYPES = ['feat', 'fix', 'docs', 'style', 'refactor', 'perf', 'test', 'build', 'ci', 'chore', 'revert'];
 const CONVENTIONAL = new RegExp(`^(?:${TYPES.join('|')})(?:\\([^()\\s][^()]*\\))?!?: +\\S`, 'i');

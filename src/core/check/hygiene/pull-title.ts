@@ -1,6 +1,6 @@
-import { shorten } from '../../../../lib/text/words.ts';
-import type { Issue } from '../../../backlog/issue.ts';
-import type { Commit } from '../../changes/change.ts';
+import { shorten } from '../../../lib/text/words.ts';
+import type { Issue } from '../../backlog/issue.ts';
+import type { Commit } from '../changes/change.ts';
 import { checkTitles } from './titles.ts';
 
 const COMMIT_TYPES: Record<string, string> = { bug: 'fix', chore: 'chore' };

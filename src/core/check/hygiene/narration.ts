@@ -1,9 +1,9 @@
 import type { Nodes } from 'mdast';
-import { code, type Phrase, say } from '../../../../lib/markdown/build.ts';
-import { parseMarkdown } from '../../../../lib/markdown/parse.ts';
-import { shorten, shortSha } from '../../../../lib/text/words.ts';
-import type { Commit } from '../../changes/change.ts';
-import type { Finding } from '../../changes/finding.ts';
+import { code, type Phrase, say } from '../../../lib/markdown/build.ts';
+import { parseMarkdown } from '../../../lib/markdown/parse.ts';
+import { shorten, shortSha } from '../../../lib/text/words.ts';
+import type { Commit } from '../changes/change.ts';
+import type { Finding } from '../changes/finding.ts';
 
 const LEAD_IN =
   '(?:(?:ok(?:ay)?|alright|now|first|next|then|so|finally|actually|wait|good|great|perfect),? ){0,3}';

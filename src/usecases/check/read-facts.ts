@@ -1,0 +1,152 @@
+import { pathsOf } from '../../core/check/changes/change.ts';
+import { readEvidence } from '../../core/check/evidence/index.ts';
+import type { Facts, Lookups, OtherPulls } from '../../core/check/facts/facts.ts';
+import {
+  claimedReverts,
+  isFromDependencyBot,
+  isSpecOnly,
+  type Kind,
+  undoes,
+} from '../../core/check/facts/kind.ts';
+import { filesNeeded, readMustHaves } from '../../core/check/must-haves/index.ts';
+import { RULES } from '../../core/check/rules/index.ts';
+import type { Known } from '../../core/check/rules/rule.ts';
+import { isLocal, localRef, type Ref } from '../../core/tracker/ref.ts';
+import { readClosing } from '../../core/trail/closing.ts';
+import { TrailNames } from '../../core/trail/names.ts';
+import { unique } from '../../lib/collections.ts';
+import { orUndefined } from '../ports/unread.ts';
+import { readBranchIssue } from './branch-issue.ts';
+import { readConfigFiles } from './config-files.ts';
+import type { CheckInput, ReadFact } from './input.ts';
+import { readSpecHistories, readSpecs } from './spec-documents.ts';
+
+/** Each costs a request. */
+const MAX_OTHER_PULLS = 30;
+
+type Answer<Value> = Value | Promise<Value>;
+
+const READERS: { [Name in keyof Facts]: (input: CheckInput, fact: ReadFact) => Answer<Facts[Name]> } = {
+  pull: ({ proposal }) => proposal,
+  changes: ({ delta }) => delta.changes,
+  commits: ({ delta }) => delta.commits,
+  delta: ({ delta }) => delta,
+  config: ({ config }) => config.check,
+  home: ({ home }) => home,
+  names: ({ config }) => new TrailNames(config.trail),
+  ci: ({ remote }) => remote?.ci,
+  evidence: ({ proposal }) => readEvidence(proposal.body),
+  kind: readKind,
+  closes: readCloses,
+  branchIssue: readBranchIssue,
+  issues: async (_, fact) => unique([await fact('closes'), (await fact('branchIssue')) ?? []].flat()),
+  specs: readSpecs,
+  specHistories: readSpecHistories,
+  mustHaves: async ({ proposal }, fact) =>
+    readMustHaves([...(await fact('specs')).binding, { path: undefined, text: proposal.body }]),
+  mustHaveFiles: readMustHaveFiles,
+  otherPulls: readOtherPulls,
+  configFiles: ({ code, delta }) => readConfigFiles(code, delta),
+};
+
+const LOOKUPS: {
+  [Name in keyof Lookups]: (
+    input: CheckInput,
+    question: Parameters<Lookups[Name]>[0],
+  ) => Answer<ReturnType<Lookups[Name]>>;
+} = {
+  files: ({ code, delta }, paths) => code.readFiles(paths, delta.head),
+  baseFiles: ({ code, baseTip }, paths) => (paths.length > 0 ? code.readFiles(paths, baseTip) : new Map()),
+  basePaths: async ({ code, baseTip }, folders) =>
+    (await Promise.all(folders.map((folder) => code.listFolder(folder, baseTip)))).flat(),
+  backlog: ({ remote }, refs) => refs && remote?.backlogWith(refs),
+  changedSince: readChangedSince,
+  formerBodies: ({ remote }, isWanted) => (isWanted && remote?.formerBodies?.()) || [],
+};
+
+/** Reads each fact when it is first asked for, and only then. */
+export function factReader(input: CheckInput): ReadFact {
+  const known: { [Name in keyof Facts]?: Promise<Facts[Name]> } = {};
+  const fact: ReadFact = (name) => {
+    known[name] ??= Promise.resolve(READERS[name](input, fact)) as (typeof known)[typeof name];
+    return known[name] as Promise<Facts[typeof name]>;
+  };
+  return fact;
+}
+
+/** What the rule declares and no more. The types of `defineRule` keep it from using any other fact. */
+export async function factsFor(
+  { needs, lookUp = {} }: { needs: (keyof Facts)[]; lookUp?: object },
+  input: CheckInput,
+  fact: ReadFact,
+): Promise<Known<keyof Facts, keyof Lookups>> {
+  const facts: Record<string, unknown> = {};
+  for (const name of needs) facts[name] = await fact(name);
+  for (const [name, ask] of Object.entries(lookUp))
+    facts[name] = await LOOKUPS[name as keyof Lookups](input, ask(facts) as never);
+  return facts as Known<keyof Facts, keyof Lookups>;
+}
+
+/** GitHub also obeys a closing keyword in a commit message, and a squash makes one of the title. */
+function readCloses({ proposal, delta, home }: CheckInput): Ref[] {
+  const texts = [proposal.body, proposal.title ?? '', ...delta.commits.map(({ message }) => message)];
+  return unique(texts.flatMap((text) => readClosing(text, home).closes)).filter(isLocal);
+}
+
+async function readKind(input: CheckInput, fact: ReadFact): Promise<Kind> {
+  const { code, config, proposal, delta, spec, only } = input;
+  if (isFromDependencyBot(config.check, proposal.author, delta)) return 'bot';
+  // Whatever closes an issue claims that its work is done.
+  if ((await fact('closes')).length > 0) return 'work';
+  const reverted = [];
+  for (const sha of claimedReverts(delta)) {
+    // Only a commit that the base has: anyone can push one of their own to "revert".
+    const isMerged = (await code.mergeBase(sha, delta.base)) === sha;
+    const parent = isMerged ? await code.parentOf(sha) : undefined;
+    reverted.push(...((parent && (await code.diff(parent, sha))) || []));
+  }
+  if (reverted.length > 0 && undoes(delta.changes, reverted)) return 'revert';
+  // Naming a spec asks for the change to be held to it.
+  const isWork = spec || RULES.some(({ id, impliesWork }) => impliesWork && only?.includes(id));
+  return !isWork && isSpecOnly(await fact('names'), delta) ? 'spec' : 'work';
+}
+
+async function readMustHaveFiles(
+  { code, delta }: CheckInput,
+  fact: ReadFact,
+): Promise<Facts['mustHaveFiles']> {
+  const mustHaves = await fact('mustHaves');
+  if (!mustHaves.isDeclared || (await fact('kind')) === 'spec') return undefined;
+  const { paths, isComplete } = await code.listFiles(delta.head);
+  if (!isComplete) return 'too-many';
+  return { paths, contents: await code.readFiles(filesNeeded(mustHaves, paths), delta.head) };
+}
+
+async function readOtherPulls({ proposal, remote }: CheckInput): Promise<OtherPulls | undefined> {
+  if (!remote) return undefined;
+  const { number, baseBranch = remote.pulls.defaultBranch } = proposal;
+  const pulls = (await remote.pulls.list())
+    .filter((pull) => pull.state === 'open' && pull.number !== number && pull.baseBranch === baseBranch)
+    .sort((a, b) => b.number - a.number);
+  const cutAt = pulls.length > MAX_OTHER_PULLS ? MAX_OTHER_PULLS : undefined;
+  const others: OtherPulls = { compared: [], unlisted: [], cutAt };
+  for (const pull of pulls.slice(0, cutAt)) {
+    const paths = await orUndefined(remote.pulls.listPaths(pull));
+    if (paths) others.compared.push({ number: pull.number, paths });
+    else others.unlisted.push(localRef(pull.number));
+  }
+  return others;
+}
+
+/** Only the change's own files count, and not what merging the base brought in. */
+async function readChangedSince(
+  { code, delta }: CheckInput,
+  commit: string | undefined,
+): Promise<string[] | 'unknown-commit'> {
+  if (!commit || delta.head.startsWith(commit)) return [];
+  const since = await code.changedPaths(commit, delta.head);
+  if (!since) return 'unknown-commit';
+  // A file that it had at that commit and has dropped since is its own too.
+  const own = new Set([...delta.changes, ...((await code.diff(delta.base, commit)) ?? [])].flatMap(pathsOf));
+  return since.filter((path) => own.size === 0 || own.has(path));
+}
