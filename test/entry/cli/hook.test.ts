@@ -148,7 +148,7 @@ describe('before a commit', () => {
     // This build has no node_modules beside it.
     const bin = tempDir({ 'package.json': '{"type":"module"}' });
     const options = { bundle: true, splitting: true, format: 'esm', platform: 'node' } as const;
-    buildSync({ ...options, entryPoints: ['src/cli/main.ts'], outdir: bin, packages: 'external' });
+    buildSync({ ...options, entryPoints: ['src/entry/cli/main.ts'], outdir: bin, packages: 'external' });
     writeFileSync(join(bin, 'signalbox'), `#!/bin/sh\nexec node "${bin}/main.js" "$@"\n`, { mode: 0o755 });
 
     const bob = worktree('bob');

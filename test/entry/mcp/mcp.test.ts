@@ -9,7 +9,7 @@ async function connect(cwd: string, issues: string) {
   const client = new Client({ name: 'test', version: '1' });
   const args = [
     resolve('node_modules/tsx/dist/cli.mjs'),
-    resolve('src/cli/main.ts'),
+    resolve('src/entry/cli/main.ts'),
     'mcp',
     '--from',
     issues,

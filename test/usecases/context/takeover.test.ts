@@ -54,7 +54,7 @@ it('hands a killed agent’s position, decisions and changed contract to another
       ...GIT_IDENTITY,
       NODE: process.execPath,
       LOADER: resolve('node_modules/tsx/dist/loader.mjs'),
-      MAIN: resolve('src/cli/main.ts'),
+      MAIN: resolve('src/entry/cli/main.ts'),
       ISSUES: repo.issues,
       WORKING: working,
     }),

@@ -77,7 +77,7 @@ it('follows writers that race, dropping nothing, until it is told to stop', asyn
   const loader = pathToFileURL(resolve('node_modules/tsx/dist/loader.mjs')).href;
   const follower = spawn(
     process.execPath,
-    ['--import', loader, resolve('src/cli/main.ts'), 'events', '--follow'],
+    ['--import', loader, resolve('src/entry/cli/main.ts'), 'events', '--follow'],
     {
       cwd: clone().root,
       env: isolatedEnv(),

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { cloneOf, remoteWith } from '../../support/agents.ts';
 import { checkout } from '../../support/git.ts';
 import { evidence, pulls, spec } from '../../support/pulls.ts';
-import { applyToSnapshot, team, WELL_LABELLED } from '../../support/team.ts';
+import { project, team, WELL_LABELLED } from '../../support/team.ts';
 
 describe('a number that is only a guess', () => {
   it('moves nothing, draws no comment and fails nothing', async () => {
@@ -57,7 +57,7 @@ describe('a number that is only a guess', () => {
   });
 
   it('is not what finish delivers', async () => {
-    const { github, repo, task, run } = await applyToSnapshot({ config: 'verify: { commands: ["true"] }' });
+    const { github, repo, task, run } = await project({ config: 'verify: { commands: ["true"] }' });
     for (let made = 0; made < 3; made++) task();
     await run(['claim', '3', '--agent', 'ada']);
     const local = cloneOf(repo.gitUrl());

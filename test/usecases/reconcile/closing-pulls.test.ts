@@ -3,7 +3,7 @@ import { runAction } from '../../support/action.ts';
 import { cli, fromRows, ranked, tempDir } from '../../support/cli.ts';
 import { fillBacklog } from '../../support/large.ts';
 import { pulls } from '../../support/pulls.ts';
-import { applyToSnapshot, type Project, team } from '../../support/team.ts';
+import { type Project, project, team } from '../../support/team.ts';
 
 const MINUTE = 60_000;
 const DAY = 24 * 60 * MINUTE;
@@ -29,7 +29,7 @@ describe.each([
   ['REST with no token', {}, null],
 ])('over %s', (_, github, login) => {
   it("leaves out what the team's pull requests close, and a stranger's once a maintainer has looked", async () => {
-    const scene = await applyToSnapshot({ github });
+    const scene = await project({ github });
     const { repo, alice, tom, eve, task } = scene;
     for (let made = 0; made < 9; made++) task();
     const close = closer(scene);
@@ -65,7 +65,7 @@ it('names the pull request to whoever claims its issue, in every door, also one 
 });
 
 it('offers the issue again when its pull request has been idle for the configured time', async () => {
-  const scene = await applyToSnapshot({ config: 'ready: { idle_pull_days: 10 }' });
+  const scene = await project({ config: 'ready: { idle_pull_days: 10 }' });
   const pull = closer(scene)(scene.task());
   scene.github.clock.advance(9 * DAY);
   expect(await ready(scene)).toEqual({});
@@ -74,7 +74,7 @@ it('offers the issue again when its pull request has been idle for the configure
 });
 
 it("spends no request on the team's pull requests, repeats for free, and sees each change within a second", async () => {
-  const scene = await applyToSnapshot();
+  const scene = await project();
   const { github, alice, tom, eve, task } = scene;
   const env = { GITHUB_API_URL: github.url, GITHUB_TOKEN: github.tokenFor('alice') };
   const cache = tempDir();
@@ -104,7 +104,7 @@ it("spends no request on the team's pull requests, repeats for free, and sees ea
 });
 
 it('refuses /claim where the Action reads only around the event', async () => {
-  const scene = await applyToSnapshot({ repo: { installed: true }, config: '' });
+  const scene = await project({ repo: { installed: true }, config: '' });
   const { github, repo, alice, eve, task, later, posts } = scene;
   await scene.run(['sweep']);
   fillBacklog(repo, 320);
@@ -127,7 +127,7 @@ describe('the draft of a claim that has ended', () => {
     ['is still in the ledger', false],
     ['a sweep has taken out of the ledger', true],
   ])('is there for a successor when the claim %s', async (_, sweeps) => {
-    const scene = await applyToSnapshot();
+    const scene = await project();
     const { github, task, run, later } = scene;
     await run(['sweep']);
     later();
@@ -140,7 +140,7 @@ describe('the draft of a claim that has ended', () => {
   });
 
   it('is not one that somebody opened afterwards', async () => {
-    const scene = await applyToSnapshot();
+    const scene = await project();
     await scene.run(['claim', String(scene.task()), '--agent', 'ada']);
     scene.github.clock.advance(60 * MINUTE);
     closer(scene)(1, draft);

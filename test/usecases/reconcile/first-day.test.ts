@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { runAction } from '../../support/action.ts';
 import { DOORS, keptBy } from '../../support/doors.ts';
-import { applyToSnapshot, type Project, team, WELL_LABELLED } from '../../support/team.ts';
+import { type Project, project, team, WELL_LABELLED } from '../../support/team.ts';
 
 const form = (priority: string, status = 'Ready') =>
   `### Component\n\nAPI\n\n### Priority\n\n${priority}\n\n### Status\n\n${status}`;
@@ -32,7 +32,7 @@ describe('who is reminded of labels', () => {
   });
 
   it('includes the author of the issue that sets off the first run of the Action', async () => {
-    const { github, alice, later, standing, labels, repo } = await applyToSnapshot();
+    const { github, alice, later, standing, labels, repo } = await project();
     const old = alice.open({ title: 'Old' });
     const n = alice.open({ title: 'First', body: `Supersedes #${old}` });
     const payload = { action: 'opened', issue: { number: n } };

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { DOORS, keptBy } from '../../support/doors.ts';
-import { applyToSnapshot, team, WELL_LABELLED } from '../../support/team.ts';
+import { project, team, WELL_LABELLED } from '../../support/team.ts';
 
 const BLOCKED = 'status:blocked';
 const FILED_BLOCKED = [...WELL_LABELLED.slice(0, 3), BLOCKED];
@@ -124,7 +124,7 @@ it('answers a command by whose each label is, before any pass has lifted one', a
 });
 
 it('reads no timeline for a label that can only be a hold, or whose issue still waits', async () => {
-  const { github, task, run } = await applyToSnapshot();
+  const { github, task, run } = await project();
   task('', FILED_BLOCKED);
   task('Depends on #1', FILED_BLOCKED);
   expect(JSON.parse((await run(['prioritize', '--json'])).out).ready).toEqual([]);

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { cli, tempDir } from '../../support/cli.ts';
 import { pulls } from '../../support/pulls.ts';
-import { applyToSnapshot, team } from '../../support/team.ts';
+import { project, team } from '../../support/team.ts';
 
 describe.each([
   ['GraphQL', {}],
@@ -57,7 +57,7 @@ describe.each([
 });
 
 it('follows one move after another from the cache, and repeats for free', async () => {
-  const { github, alice, task } = await applyToSnapshot();
+  const { github, alice, task } = await project();
   const library = github.createRepo('acme/library').as('alice');
   const attic = github.createRepo('acme/attic').as('alice');
   const env = {
@@ -85,7 +85,7 @@ it('follows one move after another from the cache, and repeats for free', async 
 });
 
 it('asks about few of the numbers that never were issues, and still finds the one that moved', async () => {
-  const { github, alice, task, run } = await applyToSnapshot();
+  const { github, alice, task, run } = await project();
   github.createRepo('acme/library');
   task(`Depends on #900-#949\n\nDepends on #${task()}`);
   alice.transfer(1, 'acme/library');

@@ -2,7 +2,7 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { readSettings } from '../../../src/entry/app/settings.ts';
 import { BLUFF_CODE, pulls } from '../../support/pulls.ts';
 import { type BuiltApp, buildApp, eventually } from '../../support/serve.ts';
-import { applyToSnapshot, type Project, team } from '../../support/team.ts';
+import { type Project, project, team } from '../../support/team.ts';
 
 const CONFIG = '.github/signalbox.yml';
 const HOUR = 3_600_000;
@@ -34,7 +34,7 @@ describe('the log', () => {
   ])(
     'with %s, names each change once, as sweep lists them, and nothing is written',
     async (_, { config }, env) => {
-      const scene = await applyToSnapshot();
+      const scene = await project();
       const { github, repo, alice, later, run } = scene;
       const old = alice.open({ title: 'Old' });
       github.clock.advance(HOUR);
@@ -75,7 +75,7 @@ describe('the log', () => {
   );
 
   it('refuses an OBSERVE that is neither true nor false', async () => {
-    const { github } = await applyToSnapshot();
+    const { github } = await project();
     expect(() => readSettings({ ...github.appEnv, OBSERVE: 'ture' }, '.')).toThrow(
       'OBSERVE must be true or false.',
     );
@@ -104,7 +104,7 @@ it.each(['# observe: true\nobserve: false\nlabel: {}', 'label:\n  observer: watc
 );
 
 it("follows the owner's defaults, from when they were changed", async () => {
-  const { github, alice, later, run } = await applyToSnapshot();
+  const { github, alice, later, run } = await project();
   alice.open({ title: 'Old' });
   later();
   github.createRepo('acme/.github', { files: { [CONFIG]: 'observe: true' } });
@@ -116,7 +116,7 @@ it("follows the owner's defaults, from when they were changed", async () => {
 });
 
 it('counts from when it was turned on, however the file was edited before or since', async () => {
-  const { alice, later, run } = await applyToSnapshot({ config: 'version: 1' });
+  const { alice, later, run } = await project({ config: 'version: 1' });
   for (const config of ['observe: true', 'observe: true\nversion: 1', 'version: 1\nobserve: true']) {
     alice.open({ title: 'Bare' });
     later();
@@ -150,7 +150,7 @@ it.each([
 });
 
 it('makes dry runs of sweep and report --publish, and keeps a claim to the ledger', async () => {
-  const { github, repo, alice, task, later, run } = await applyToSnapshot({ config: 'observe: true' });
+  const { github, repo, alice, task, later, run } = await project({ config: 'observe: true' });
   alice.comment(task(), '/claim');
   later();
   const { out, err } = await run(['sweep']);

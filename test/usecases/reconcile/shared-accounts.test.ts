@@ -1,12 +1,12 @@
 import { describe, expect, it } from 'vitest';
-import { applyToSnapshot, team, WELL_LABELLED } from '../../support/team.ts';
+import { project, team, WELL_LABELLED } from '../../support/team.ts';
 
 const WORKFLOW = 'github-actions[bot]';
 const withStatus = (status: string) => [...WELL_LABELLED.slice(0, 3), `status:${status}`];
 
 /** The Action and the CLI run one use case, so a sweep under each account stands for both. */
 async function sweeping(login: string, config?: string) {
-  const scene = await applyToSnapshot({ config });
+  const scene = await project({ config });
   const sweep = async () => {
     scene.later();
     expect((await scene.run(['sweep'], login)).code).toBe(0);

@@ -64,7 +64,7 @@ describe('start --run', () => {
   it('rolls back on SIGINT', async () => {
     const repo = shop({ config: { worktrees: { setup: WAIT_FOR_GO } } });
     const loader = resolve('node_modules/tsx/dist/loader.mjs');
-    const args = ['--import', loader, resolve('src/cli/main.ts'), 'start', '1', '--from', repo.issues];
+    const args = ['--import', loader, resolve('src/entry/cli/main.ts'), 'start', '1', '--from', repo.issues];
     const child = spawn(process.execPath, args, {
       cwd: repo.root,
       env: isolatedEnv(GIT_IDENTITY),
