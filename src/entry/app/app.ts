@@ -129,6 +129,7 @@ export class App {
     await Promise.race([this.#queue.drain(), overdue]);
     await stopListening();
     await this.#queue.close();
+    this.#repositories.close();
     clearTimeout(deadline);
   }
 

@@ -6,6 +6,7 @@ import type { Reply } from '../../adapters/github/client/failures.ts';
 import { newOctokit } from '../../adapters/github/client/octokit.ts';
 import type { Request } from '../../adapters/github/client/transport.ts';
 import { WriteBudget } from '../../adapters/github/client/write-budget.ts';
+import { atMost } from './cache-limit.ts';
 import type { Metrics } from './metrics.ts';
 
 type Call = { method: string; url: string; headers?: object; data?: unknown; request?: object };
@@ -30,9 +31,12 @@ export class Clients {
   readonly #probot: Probot;
   readonly #plain: Request;
   readonly #metrics: Metrics;
-  readonly #tokens = new LRUCache<number, Promise<string>>({ max: 15_000, ttl: TOKEN_LIFE_MS });
+  readonly #tokens = new LRUCache<number, Promise<string>>({ ...atMost(15_000), ttl: TOKEN_LIFE_MS });
   /** GitHub limits the writes of an installation, not those of each repository. */
-  readonly #budgets = new LRUCache<number, WriteBudget>({ max: 15_000, memoMethod: () => new WriteBudget() });
+  readonly #budgets = new LRUCache<number, WriteBudget>({
+    ...atMost(15_000),
+    memoMethod: () => new WriteBudget(),
+  });
 
   constructor(probot: Probot, apiUrl: string, metrics: Metrics) {
     this.#probot = probot;

@@ -2,6 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import type { Reply } from '../../adapters/github/client/failures.ts';
 import { URGENCIES, type Urgency } from '../../adapters/queue/work.ts';
+import { atMost } from './cache-limit.ts';
 
 export interface Readings {
   depth: Record<Urgency, number>;
@@ -14,9 +15,13 @@ const SLOW = [0.05, 0.25, 1, 2.5, 5, 15, 60, 300, 1800];
 const RESOURCES = ['core', 'graphql'];
 const QUOTA_WINDOW_MS = 60 * 60_000;
 
+// Their monitors cannot be stopped, so a process starts them once.
+const processMetrics = new Registry();
+collectDefaultMetrics({ register: processMetrics });
+
 /** Every label has a short, fixed list of values. None names a repository or an account. */
 export class Metrics {
-  readonly #registry = new Registry();
+  readonly #registry = Registry.merge([processMetrics]);
   readonly webhooks = this.#counter('webhooks_total', 'Deliveries, by what became of them.', 'outcome');
   readonly passes = this.#counter('passes_total', 'Passes, by how they ended.', 'outcome');
   readonly acknowledgement = this.#histogram('acknowledgement_seconds', 'Time to answer a delivery.', FAST);
@@ -38,13 +43,9 @@ export class Metrics {
   readonly #issues = this.#gauge('cached_issues', 'Issues in memory.');
   readonly #ready = this.#gauge('ready', '1 while /readyz answers 200.');
   readonly #quotas = new LRUCache<string, { resource: string; left: number }>({
-    max: 30_000,
+    ...atMost(30_000),
     ttl: QUOTA_WINDOW_MS,
   });
-
-  constructor() {
-    collectDefaultMetrics({ register: this.#registry });
-  }
 
   get contentType(): string {
     return this.#registry.contentType;

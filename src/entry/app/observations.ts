@@ -5,6 +5,7 @@ import { isoTime } from '../../core/claims/ledger.ts';
 import { type Effect, identityOf } from '../../core/effects/effects.ts';
 import { chunks } from '../../lib/collections.ts';
 import type { Writer } from '../../usecases/reconcile/writer.ts';
+import { atMost } from './cache-limit.ts';
 import { loggedEffect } from './log.ts';
 
 const MAX_REMEMBERED = 200_000;
@@ -13,7 +14,7 @@ const CHANGES_IN_A_RECORD = 100;
 
 /** Logs what observing passes would have done. Every pass finds the same again, so a change is named once. */
 export class Observations {
-  readonly #logged = new LRUCache<string, true>({ max: MAX_REMEMBERED });
+  readonly #logged = new LRUCache<string, true>(atMost(MAX_REMEMBERED));
 
   record(log: Logger, { repo, repositoryId }: Target, { applied, observedSince }: Writer): void {
     const fresh = applied.filter((effect) => this.#isNew(repositoryId, effect)).map(loggedEffect);

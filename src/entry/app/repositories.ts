@@ -16,6 +16,7 @@ import {
 } from '../../adapters/queue/target.ts';
 import type { Ref } from '../../core/tracker/ref.ts';
 import { unless } from '../../lib/errors.ts';
+import { atMost } from './cache-limit.ts';
 import type { Clients, RequestHooks } from './clients.ts';
 import { listInstallations, listTargets } from './installations.ts';
 
@@ -48,7 +49,7 @@ export class Repositories {
   readonly #clients: Clients;
   readonly #open: LRUCache<number, Open>;
   readonly #installedAt = new LRUCache<number, number, string>({
-    max: 15_000,
+    ...atMost(15_000),
     fetchMethod: async (_id, _stale, { context: repo }) => {
       const app = this.#clients.forApp();
       return (await app.get(app.rest.apps.getRepoInstallation, repoParams(repo), installation)).created_at;
@@ -116,6 +117,11 @@ export class Repositories {
     for (const [id, { target }] of [...this.#open.entries()])
       if (isWithin(target, scope)) this.#open.delete(id);
     if (scope.repositoryId === undefined) this.#clients.forget(scope.installationId);
+  }
+
+  /** Each entry's purge timer would keep a stopped App in memory. */
+  close(): void {
+    this.#open.clear();
   }
 
   /** The open repositories whose graphs reach an issue elsewhere. */

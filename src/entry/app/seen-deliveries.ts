@@ -1,13 +1,14 @@
 import { LRUCache } from 'lru-cache';
+import { atMost } from './cache-limit.ts';
 import type { Delivery } from './delivery.ts';
 
 const MAX_DELIVERIES = 20_000;
 
 /** The deliveries whose work is done or still queued. Forgetting one only means doing its work again. */
 export class SeenDeliveries {
-  readonly #seen = new LRUCache<string, symbol>({ max: MAX_DELIVERIES });
+  readonly #seen = new LRUCache<string, symbol>(atMost(MAX_DELIVERIES));
   /** A repository's deliveries count for as long as it keeps the mark that they were seen under. */
-  readonly #marks = new LRUCache<number, symbol>({ max: MAX_DELIVERIES });
+  readonly #marks = new LRUCache<number, symbol>(atMost(MAX_DELIVERIES));
 
   /** Whether it has been seen before. From now on it has. */
   isRepeat({ id, name, signature }: Delivery, repositoryId: number): boolean {
