@@ -20,8 +20,8 @@ import { shortSha } from '../src/lib/text/words.ts';
 import { readPriorities } from '../src/usecases/backlog/read-backlog.ts';
 import { sourcesOf } from '../src/usecases/claims/ledger.ts';
 import { mergeTriggers } from '../src/usecases/ports/trigger.ts';
-import { loadConfigOrReport, reconcileAndWait } from '../src/usecases/reconcile/maintain.ts';
-import { Writer } from '../src/usecases/reconcile/writer.ts';
+import { loadConfigOrReport, reconcileAndWait } from '../src/usecases/reconcile/unattended.ts';
+import { Executor } from '../src/usecases/reconcile/write/executor.ts';
 import { reportOnSchedule } from '../src/usecases/report/publish-report.ts';
 import { readReport } from '../src/usecases/report/read-report.ts';
 import { reportPage } from '../src/web/page.ts';
@@ -61,38 +61,38 @@ async function run(): Promise<void> {
     ? mergeTriggers([given, relayedTrigger(relayed, await repository.pulls.list())])
     : given;
   const status = repository.checks.alsoAsStatus(runUrl);
-  const writer: Writer = new Writer(repository, {
+  const executor: Executor = new Executor(repository, {
     isDryRun,
-    onEffect: (effect) => log(`${writer.isObserving ? 'Not done: ' : ''}${plain(describeEffect(effect))}`),
+    onEffect: (effect) => log(`${executor.isObserving ? 'Not done: ' : ''}${plain(describeEffect(effect))}`),
   });
-  const config = await loadConfigOrReport(repository, cause, writer).catch(async (error: unknown) => {
-    if (writer.isObserving) await writeSummary('The configuration is not valid.', writer, []);
+  const config = await loadConfigOrReport(repository, cause, executor).catch(async (error: unknown) => {
+    if (executor.isObserving) await writeSummary('The configuration is not valid.', executor, []);
     throw error;
   });
-  const { examined, checked, postponed, recheck, isArchived } = await reconcileAndWait(
+  const { examined, checked, postponed, followUp, isArchived } = await reconcileAndWait(
     repository,
     config,
     cause,
-    writer,
+    executor,
     {
       sleep: (ms) => sleep(ms),
     },
   );
   if (isArchived) throw new Archived();
-  if (!writer.isDryRun && repository.checks.mayPublish)
+  if (!executor.isDryRun && repository.checks.mayPublish)
     for (const commit of await status.catchUp()) log(`post the status on ${shortSha(commit)}`);
-  if (recheck) core.warning(describePostponed(postponed?.length ?? 0, recheck.at - repository.now()));
+  if (followUp) core.warning(describePostponed(postponed?.length ?? 0, followUp.at - repository.now()));
   const sources = sourcesOf(repository, config);
-  const report = cause.isScheduled ? await reportOnSchedule(repository, config, writer) : undefined;
+  const report = cause.isScheduled ? await reportOnSchedule(repository, config, executor) : undefined;
   if (htmlPath) await savePage(htmlPath, report ?? (await readReport(sources)));
   const ranking = report ?? (repository.neighbours ? undefined : await readPriorities(sources));
 
-  const { applied, failures } = writer;
+  const { applied, failures } = executor;
   const outcome = describeRun({
     examined,
     changes: applied.length,
     failures: failures.length,
-    isDryRun: writer.isDryRun,
+    isDryRun: executor.isDryRun,
   });
   log(outcome);
   const [pull] = checked.filter(({ number }) => cause.pulls.includes(number) || checked.length === 1);
@@ -104,7 +104,7 @@ async function run(): Promise<void> {
     : pull?.verdict
       ? checkBlocks(pull.verdict, [])
       : nextUp(ranking);
-  await writeSummary(outcome, writer, details);
+  await writeSummary(outcome, executor, details);
   const isReadOnly = isForkRun(eventName, payload);
   for (const { effect, error } of failures) {
     const message = `${plain(describeEffect(effect))}: ${error.message}`;
@@ -115,9 +115,9 @@ async function run(): Promise<void> {
     core.warning(
       `The status "${STATUS_NAME}" could not be posted. That takes "statuses: write", which signalbox init --upgrade adds.`,
     );
-  for (const each of writer.unread) (each.isSettled ? core.warning : core.setFailed)(describeUnread(each));
+  for (const each of executor.unread) (each.isSettled ? core.warning : core.setFailed)(describeUnread(each));
   // Where no check can be written, the job's own result is the only verdict that GitHub will show.
-  if (pull?.verdict && !pull.isPublished && !writer.isObserving) {
+  if (pull?.verdict && !pull.isPublished && !executor.isObserving) {
     core.warning(
       'The Signalbox check could not be written. That takes "checks: write", and for forks the relay workflow that signalbox init writes.',
     );
@@ -125,9 +125,9 @@ async function run(): Promise<void> {
   }
 }
 
-async function writeSummary(outcome: string, writer: Writer, details: Block[]): Promise<void> {
+async function writeSummary(outcome: string, executor: Executor, details: Block[]): Promise<void> {
   if (process.env.GITHUB_STEP_SUMMARY)
-    await core.summary.addRaw(jobSummary(outcome, writer, details), true).write();
+    await core.summary.addRaw(jobSummary(outcome, executor, details), true).write();
 }
 
 async function savePage(path: string, report: Report): Promise<void> {

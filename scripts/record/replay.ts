@@ -6,7 +6,7 @@ import { loadConfig } from '../../src/usecases/config/load-config.ts';
 import type { ConfigSource, Tracker } from '../../src/usecases/ports/ports.ts';
 import { trigger } from '../../src/usecases/ports/trigger.ts';
 import { reconcile } from '../../src/usecases/reconcile/reconcile.ts';
-import { Writer } from '../../src/usecases/reconcile/writer.ts';
+import { Executor } from '../../src/usecases/reconcile/write/executor.ts';
 import { recordedTracker } from './recorded-tracker.ts';
 import { type RecordedSnapshot, toYaml } from './snapshot.ts';
 
@@ -21,8 +21,8 @@ export async function replay(
   const cause = trigger(
     issue === undefined ? { isSweep: true } : { named: [localRef(issue)], pulls: [issue] },
   );
-  const writer = new Writer(tracker, { isDryRun: true });
-  await reconcile(tracker, config, cause, writer);
+  const executor = new Executor(tracker, { isDryRun: true });
+  await reconcile(tracker, config, cause, executor);
   const { priorities } = await readPriorities(sourcesOf(tracker, config));
-  return { 'effects.yml': toYaml(writer.applied), 'priorities.yml': toYaml(prioritiesJson(priorities)) };
+  return { 'effects.yml': toYaml(executor.applied), 'priorities.yml': toYaml(prioritiesJson(priorities)) };
 }

@@ -5,7 +5,7 @@ import { openForEvent } from '../../src/adapters/github/cold-start.ts';
 import { triggerOf } from '../../src/adapters/github/events.ts';
 import { loadConfig } from '../../src/usecases/config/load-config.ts';
 import { reconcile } from '../../src/usecases/reconcile/reconcile.ts';
-import { Writer } from '../../src/usecases/reconcile/writer.ts';
+import { Executor } from '../../src/usecases/reconcile/write/executor.ts';
 import { startGitHub } from '../fake-github/index.ts';
 import { runAction } from '../support/action.ts';
 import { fillBacklog } from '../support/large.ts';
@@ -41,7 +41,7 @@ it('decides the same from the issues around an event as from the whole backlog',
           isScheduled: false,
           listUpTo,
         });
-        await reconcile(tracker, await loadConfig(tracker), cause, new Writer(tracker));
+        await reconcile(tracker, await loadConfig(tracker), cause, new Executor(tracker));
         if (tracker.neighbours) narrowed++;
       }
       github.clock.advance(10_000);

@@ -15,7 +15,7 @@ export interface PassResult {
   /** What the next replica has to read again, beside what the work named. */
   touched: Trigger;
   hasWritten: boolean;
-  /** A recheck or a retry. */
+  /** A follow-up or a retry. */
   later?: Planned | undefined;
   /** One look that no event will ask for. It replaces the last; null cancels it, and nothing waits for it. */
   alarm?: Planned | null;

@@ -12,7 +12,7 @@ import { findHold, type Hold } from './holds.ts';
 import { findLabelConflicts } from './label-conflicts.ts';
 import { labelGaps } from './label-gaps.ts';
 import { decideValues, withValues } from './labels.ts';
-import { onHoldNotice, releasedNotice, stillBlockedNotice, undoneTransitionNotice } from './notices.ts';
+import { onHoldNotice, stillBlockedNotice, unblockedNotice, undoneTransitionNotice } from './notices.ts';
 import { recogniseOwnLabels } from './own-labels.ts';
 import { isEnforced, isManaged, isNews, type Situation } from './situation.ts';
 import { type IssueFindings, standingComment } from './standing-comment.ts';
@@ -185,18 +185,18 @@ function notices(
         : undoneTransitionNotice(backlog.taxonomy.config, undone.from, undone.to),
     );
   }
-  if (isReleaseNews(subject, status.isOnHold ? hold : undefined)) {
+  if (isUnblockingNews(subject, status.isOnHold ? hold : undefined)) {
     const blockers = backlog.blockersOf(issue.ref);
     const readiness = backlog.readinessOf({ ...issue, labels });
     const isReady = readiness === 'ready' && status.values.includes(STATUS.ready);
     const isOnHold = status.isOnHold || readiness === 'on_hold';
-    bodies.push(isOnHold ? onHoldNotice(blockers) : releasedNotice(blockers, isReady));
+    bodies.push(isOnHold ? onHoldNotice(blockers) : unblockedNotice(blockers, isReady));
   }
   return bodies.map((body) => ({ kind: 'create_comment', number: issue.number, body }));
 }
 
 /** Whether the issue's last blocker is done, and it has yet to be told. */
-function isReleaseNews(subject: IssueFindings, hold: Hold | undefined): boolean {
+function isUnblockingNews(subject: IssueFindings, hold: Hold | undefined): boolean {
   const { situation, issue, history, wasWaiting } = subject;
   const blockers = situation.backlog.blockersOf(issue.ref);
   const unblockedAt = situation.backlog.unblockedAt(issue.ref);

@@ -27,7 +27,7 @@ function areDone(refs: Ref[]): Phrase {
   return say`${refList(refs)} ${refs.length === 1 ? 'is' : 'are'} done.`;
 }
 
-export function releasedNotice(blockers: readonly Blocker[], isReady: boolean): string {
+export function unblockedNotice(blockers: readonly Blocker[], isReady: boolean): string {
   const refs = blockers.map(({ ref }) => ref);
   const next = isReady ? say` This issue is ready to start.` : '';
   return post({ kind: 'released', refs }, [

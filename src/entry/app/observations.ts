@@ -4,7 +4,7 @@ import type { Target } from '../../adapters/queue/target.ts';
 import { isoTime } from '../../core/claims/ledger.ts';
 import { type Effect, identityOf } from '../../core/effects/effects.ts';
 import { chunks } from '../../lib/collections.ts';
-import type { Writer } from '../../usecases/reconcile/writer.ts';
+import type { Executor } from '../../usecases/reconcile/write/executor.ts';
 import { atMost } from './cache-limit.ts';
 import { loggedEffect } from './log.ts';
 
@@ -16,7 +16,7 @@ const CHANGES_IN_A_RECORD = 100;
 export class Observations {
   readonly #logged = new LRUCache<string, true>(atMost(MAX_REMEMBERED));
 
-  record(log: Logger, { repo, repositoryId }: Target, { applied, observedSince }: Writer): void {
+  record(log: Logger, { repo, repositoryId }: Target, { applied, observedSince }: Executor): void {
     const fresh = applied.filter((effect) => this.#isNew(repositoryId, effect)).map(loggedEffect);
     const since = observedSince === undefined ? undefined : isoTime(observedSince);
     const preview = `signalbox sweep --dry-run --repo ${repo}${since ? ` --since ${since}` : ''}`;

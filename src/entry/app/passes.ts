@@ -9,9 +9,9 @@ import { localRef } from '../../core/tracker/ref.ts';
 import { Archived, RemoteError } from '../../lib/errors.ts';
 import { ConfigError } from '../../lib/settings/config-error.ts';
 import { mergeTriggers, type Trigger, trigger } from '../../usecases/ports/trigger.ts';
-import { loadConfigOrReport } from '../../usecases/reconcile/maintain.ts';
 import { reconcile } from '../../usecases/reconcile/reconcile.ts';
-import { Writer } from '../../usecases/reconcile/writer.ts';
+import { loadConfigOrReport } from '../../usecases/reconcile/unattended.ts';
+import { Executor } from '../../usecases/reconcile/write/executor.ts';
 import { hasAudience, reportOnSchedule } from '../../usecases/report/publish-report.ts';
 import type { BurstDetector } from './burst-detector.ts';
 import type { RequestHooks } from './clients.ts';
@@ -120,51 +120,51 @@ export class Passes {
     result: PassResult,
     log: Logger,
   ): Promise<Outcome> {
-    const writer = new Writer(repository, {
+    const executor = new Executor(repository, {
       onEffect: (effect) => {
-        if (!writer.isObserving) log.info(loggedEffect(effect));
+        if (!executor.isObserving) log.info(loggedEffect(effect));
       },
     });
-    if (this.#options.isObserving) writer.observe();
+    if (this.#options.isObserving) executor.observe();
     try {
-      return await this.#pass(repository, writer, work, result, log);
+      return await this.#pass(repository, executor, work, result, log);
     } finally {
-      if (writer.isObserving) this.#observations.record(log, work.target, writer);
+      if (executor.isObserving) this.#observations.record(log, work.target, executor);
     }
   }
 
   async #pass(
     repository: GitHubRepository,
-    writer: Writer,
+    executor: Executor,
     { cause, target, deliveries }: Work,
     result: PassResult,
     log: Logger,
   ): Promise<Outcome> {
-    const config = await loadConfigOrReport(repository, cause, writer);
+    const config = await loadConfigOrReport(repository, cause, executor);
     // With no setting in the repository, its history cannot say when observing began.
-    if (writer.isObserving && !config.isObserving)
-      writer.observe(await this.#options.repositories.installedAt(target));
-    const { recheck, checked, nextLapse } = await reconcile(repository, config, cause, writer);
+    if (executor.isObserving && !config.isObserving)
+      executor.observe(await this.#options.repositories.installedAt(target));
+    const { followUp, checked, nextLapse } = await reconcile(repository, config, cause, executor);
     const lapseIn = nextLapse && nextLapse - repository.now() + 1000;
     result.alarm = lapseIn ? planIn(lapseIn, workOn(target, trigger({}), 'event')) : null;
-    if (recheck) {
-      const again = workOn(target, recheck.trigger, isBulk(recheck.trigger) ? 'sweep' : 'event', {
+    if (followUp) {
+      const again = workOn(target, followUp.trigger, isBulk(followUp.trigger) ? 'sweep' : 'event', {
         deliveries,
       });
-      result.later = planIn(recheck.at - repository.now(), again);
+      result.later = planIn(followUp.at - repository.now(), again);
     }
-    if (cause.isScheduled && hasAudience(config)) await reportOnSchedule(repository, config, writer);
+    if (cause.isScheduled && hasAudience(config)) await reportOnSchedule(repository, config, executor);
 
     const judged = checked.flatMap(({ number, verdict }) => (verdict ? number : []));
-    const written = writer.isObserving ? [] : writer.applied;
+    const written = executor.isObserving ? [] : executor.applied;
     result.touched = mergeTriggers([...written.map(touchedBy), { pulls: judged }]);
     if (checked.some((pull) => !pull.isPublished))
       log.warn('No check was reported: the App lacks "checks: write".');
-    for (const { effect, error } of writer.failures)
+    for (const { effect, error } of executor.failures)
       log.warn(`Failed: ${loggedEffect(effect)}. ${loggedError(error)}`);
-    for (const { subject, error } of writer.unread)
+    for (const { subject, error } of executor.unread)
       log.warn(`Could not read ${subject}. ${loggedError(error)}`);
-    const owed = [...writer.failures, ...writer.unread.filter(({ isSettled }) => !isSettled)];
+    const owed = [...executor.failures, ...executor.unread.filter(({ isSettled }) => !isSettled)];
     const passing = owed.find(({ error }) => isTransient(error));
     if (passing) throw passing.error;
     return owed.length > 0 ? 'partial' : 'done';

@@ -23,13 +23,13 @@ import { isContained, isLasting } from '../ports/unread.ts';
 import type { CheckedPull } from './check-pulls.ts';
 import type { PassState } from './pass-state.ts';
 import { findRequests } from './requests.ts';
-import type { Writer } from './writer.ts';
+import type { Executor } from './write/executor.ts';
 
 /** What is known of one pull request before its code is read. */
 interface PullFacts extends PullState {
   tracker: Tracker;
   pass: PassState;
-  writer: Writer;
+  executor: Executor;
   pull: Pull;
   /** Signalbox's one comment on it. */
   report: Marked<'check'> | undefined;
@@ -48,13 +48,13 @@ async function readPullFacts(
   tracker: Tracker,
   pass: PassState,
   pull: Pull,
-  writer: Writer,
+  executor: Executor,
   state: PullState,
 ): Promise<PullFacts> {
   const { comments, ci } = state;
   const report = comments.find((comment) => isMarked(comment, 'check'));
   const waivers = await activeWaivers(tracker, comments, pull.head);
-  return { tracker, pass, writer, pull, comments, ci, report, waivers, remembered: rememberedIn(state) };
+  return { tracker, pass, executor, pull, comments, ci, report, waivers, remembered: rememberedIn(state) };
 }
 
 /** The check is written before the comment, and also where there is none. */
@@ -77,11 +77,11 @@ export async function confirmPull(
   pass: PassState,
   pull: Pull,
   cause: Trigger,
-  writer: Writer,
+  executor: Executor,
   state: PullState,
 ): Promise<Outcome | undefined> {
   const { comments } = state;
-  const facts = await readPullFacts(tracker, pass, pull, writer, state);
+  const facts = await readPullFacts(tracker, pass, pull, executor, state);
   const result = currentResult(facts);
   const isDue =
     pull.state === 'open'
@@ -106,21 +106,21 @@ export async function checkPull(
   pass: PassState,
   pull: Pull,
   cause: Trigger,
-  writer: Writer,
+  executor: Executor,
   overlapping: Ref[],
 ): Promise<Outcome> {
   const read = async (): Promise<PullFacts> => {
     const comments = await tracker.readComments(pull.number);
     const ci = pull.state === 'open' ? await tracker.checks.read(pull.head) : undefined;
     if (pull.state === 'open') await pass.include(refsIn(pass, pull, { comments, ci }));
-    return readPullFacts(tracker, pass, pull, writer, { comments, ci });
+    return readPullFacts(tracker, pass, pull, executor, { comments, ci });
   };
   const facts = await read().catch(async (error: unknown) => {
     // It has just changed, so an earlier pass must not stand. A sweep cannot tell, and would post this every time.
     const hasChanged = pull.state === 'open' && isNamedBy(cause, pull);
     if (hasChanged && isContained(error) && speaksForHead({ tracker, pass, pull })) {
       const where = { pull: pull.number, commit: pull.head, startedAt: pass.situation.now };
-      await writer.attempt({ kind: 'publish_check', ...where, ...couldNotEvaluate(error) });
+      await executor.attempt({ kind: 'publish_check', ...where, ...couldNotEvaluate(error) });
     }
     throw error;
   });
@@ -172,7 +172,7 @@ async function checkOpenPull(
   mergeGroups: string[],
   overlapping: Ref[],
 ): Promise<CheckedPull | undefined> {
-  const { pass, writer, pull, ci, report, remembered } = facts;
+  const { pass, executor, pull, ci, report, remembered } = facts;
   const { number, head } = pull;
   const hasNews = isForced || mergeGroups.length > 0 || overlapping.some((ref) => !remembered.includes(ref));
   const current = hasNews ? undefined : currentResult(facts);
@@ -187,9 +187,9 @@ async function checkOpenPull(
       startedAt: ci?.own?.startedAt ?? pass.situation.now,
       ...run,
     } as const;
-    for (const commit of mergeGroups) await writer.write([{ ...effect, commit, annotations: [] }]);
+    for (const commit of mergeGroups) await executor.write([{ ...effect, commit, annotations: [] }]);
     if (!speaksForHead(facts) || (!isForced && ci?.own?.inputs === run.inputs)) return true;
-    return ci !== undefined && writer.attempt({ ...effect, commit: head });
+    return ci !== undefined && executor.attempt({ ...effect, commit: head });
   };
   let verdict: Verdict | undefined;
   try {
@@ -199,7 +199,7 @@ async function checkOpenPull(
     if (error instanceof RemoteError && error.isFatal) throw error;
     const isShown = await publish(couldNotEvaluate(error));
     if (!isShown || !isContained(error)) throw error;
-    writer.noteUnread({ subject: localRef(number), error, isSettled: isLasting(error) });
+    executor.noteUnread({ subject: localRef(number), error, isSettled: isLasting(error) });
     return { number, conclusion: 'failure', verdict: undefined, isPublished: true };
   }
   // The push that moved the head brings an event of its own.
@@ -300,6 +300,6 @@ async function writeReport(facts: PullFacts, verdict: Verdict, findings: Tracked
   ]);
 }
 
-async function writeOnPull({ pass, writer }: PullFacts, effects: IssueEffect[]): Promise<void> {
-  await writer.write(effects.filter((effect) => isPossible(effect, pass.snapshot)));
+async function writeOnPull({ pass, executor }: PullFacts, effects: IssueEffect[]): Promise<void> {
+  await executor.write(effects.filter((effect) => isPossible(effect, pass.snapshot)));
 }

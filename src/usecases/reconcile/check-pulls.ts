@@ -7,7 +7,7 @@ import { isNamedBy, type Trigger } from '../ports/trigger.ts';
 import { isContained, orUndefined } from '../ports/unread.ts';
 import { checkPull, confirmPull, refsIn } from './check-pull.ts';
 import type { PassState } from './pass-state.ts';
-import type { Writer } from './writer.ts';
+import type { Executor } from './write/executor.ts';
 
 export interface CheckedPull {
   number: number;
@@ -35,10 +35,10 @@ export async function checkPulls(
   tracker: Tracker,
   pass: PassState,
   cause: Trigger,
-  writer: Writer,
+  executor: Executor,
 ): Promise<CheckedPulls> {
   const checks: CheckedPulls = { checked: [], comments: [] };
-  if (!tracker.checks.mayPublish && !writer.isObserving) return checks;
+  if (!tracker.checks.mayPublish && !executor.isObserving) return checks;
   const refsByPull = watched.get(tracker) ?? new Map<number, Ref[]>();
   watched.set(tracker, refsByPull);
   const { touched, trails } = pass;
@@ -67,15 +67,15 @@ export async function checkPulls(
   const check = async (pull: Pull, overlapping: Ref[], state?: PullState): Promise<void> => {
     try {
       const { result, refs, comments } =
-        (state && (await confirmPull(tracker, pass, pull, cause, writer, state))) ??
-        (await checkPull(tracker, pass, pull, cause, writer, overlapping));
+        (state && (await confirmPull(tracker, pass, pull, cause, executor, state))) ??
+        (await checkPull(tracker, pass, pull, cause, executor, overlapping));
       checks.comments.push(...comments.map(({ id }) => id));
       if (result) checked.set(pull.number, result);
       if (pull.state === 'open') refsByPull.set(pull.number, refs);
       else refsByPull.delete(pull.number);
     } catch (error) {
       if (!isContained(error)) throw error;
-      writer.noteUnread({ subject: localRef(pull.number), error });
+      executor.noteUnread({ subject: localRef(pull.number), error });
     }
   };
   // Someone is waiting for those that the trigger names.

@@ -8,7 +8,7 @@ import { checkConfigRepair } from '../check/run-check.ts';
 import type { Tracker } from '../ports/ports.ts';
 import { isNamedBy, queuedCommitsOf, type Trigger } from '../ports/trigger.ts';
 import { readOrNote } from '../ports/unread.ts';
-import type { Writer } from './writer.ts';
+import type { Executor } from './write/executor.ts';
 
 /**
  * With a bad configuration no rule can be applied, but a required check must still conclude.
@@ -18,12 +18,12 @@ export async function checkWhilePaused(
   tracker: Tracker,
   error: ConfigError,
   cause: Trigger,
-  writer: Writer,
+  executor: Executor,
 ): Promise<void> {
   if (cause.pulls.length + cause.commits.length === 0) return;
   for (const pull of await tracker.pulls.list()) {
     if (pull.state !== 'open' || !isNamedBy(cause, pull)) continue;
-    const verdict = await readOrNote(localRef(pull.number), judgeRepair(tracker, pull), writer.noteUnread);
+    const verdict = await readOrNote(localRef(pull.number), judgeRepair(tracker, pull), executor.noteUnread);
     const output = verdict
       ? { conclusion: verdict.conclusion, ...checkOutput(verdict, []) }
       : pausedOutput(error);
@@ -32,7 +32,7 @@ export async function checkWhilePaused(
     const isCurrent =
       (await tracker.checks.read(pull.head))?.own?.inputs === inputs && !cause.reruns.includes(pull.head);
     for (const commit of [...groups, ...(isCurrent ? [] : [pull.head])]) {
-      await writer.attempt({
+      await executor.attempt({
         kind: 'publish_check',
         pull: pull.number,
         commit,

@@ -13,22 +13,22 @@ import { claimIssue, dropClosed, readClaims, releaseClaim } from '../claims/clai
 import { changeLedger, type LedgerAccess } from '../claims/ledger.ts';
 import type { Tracker } from '../ports/ports.ts';
 import type { PassState } from './pass-state.ts';
-import type { Writer } from './writer.ts';
+import type { Executor } from './write/executor.ts';
 
 /** The ledger's part in a pass over a repository. */
 export class ClaimUpkeep {
   readonly #access: LedgerAccess;
   readonly #tracker: Tracker;
   readonly #pass: PassState;
-  readonly #writer: Writer;
+  readonly #executor: Executor;
   /** The ids of the claims that had expired when the pass began. */
   readonly #expired: Set<string>;
 
-  constructor(access: LedgerAccess, tracker: Tracker, pass: PassState, writer: Writer) {
+  constructor(access: LedgerAccess, tracker: Tracker, pass: PassState, executor: Executor) {
     this.#access = access;
     this.#tracker = tracker;
     this.#pass = pass;
-    this.#writer = writer;
+    this.#executor = executor;
     const leases = [...pass.snapshot.leases.values()];
     this.#expired = new Set(leases.flatMap(({ claim, isLive }) => (isLive ? [] : claim.id)));
   }
@@ -121,7 +121,7 @@ export class ClaimUpkeep {
     decide(preview);
     if (preview.events.length === 0) return;
     // Without `contents: write` the claims stay as they are, and everything else goes on.
-    await this.#writer.attempt({ kind: 'update_ledger', events: preview.events }, async () => {
+    await this.#executor.attempt({ kind: 'update_ledger', events: preview.events }, async () => {
       this.#show((await changeLedger(this.#access, decide)).claims);
     });
   }

@@ -4,7 +4,7 @@ import type { BranchOutcome } from '../../core/slash-commands/request.ts';
 import type { Branch } from '../../core/trail/pull.ts';
 import type { PullSource } from '../ports/ports.ts';
 import type { Trails } from '../trail/trails.ts';
-import type { Writer } from './writer.ts';
+import type { Executor } from './write/executor.ts';
 
 /** `/branch`. It is done before the answer is planned, because the answer has to say how it went. */
 export async function createBranch(
@@ -12,7 +12,7 @@ export async function createBranch(
   config: Config,
   trails: Trails,
   issue: Issue,
-  writer: Writer,
+  executor: Executor,
   tied: Branch[],
 ): Promise<BranchOutcome> {
   const [existing] = tied;
@@ -25,7 +25,7 @@ export async function createBranch(
     branches.filter((branch) => branch.name === wanted),
   );
   if (!base) return { name, result: 'no_base' };
-  if (!(await writer.attempt({ kind: 'create_branch', name, commit: base.head })))
+  if (!(await executor.attempt({ kind: 'create_branch', name, commit: base.head })))
     return { name, result: 'refused' };
   trails.add({ name, head: base.head });
   return { name, result: 'created' };

@@ -3,7 +3,7 @@ import { asksToObserve } from '../../core/config/observe.ts';
 import { installedAt } from '../../core/reconcile/installation.ts';
 import type { ConfigFile, ConfigSource, Tracker } from '../ports/ports.ts';
 import type { Trigger } from '../ports/trigger.ts';
-import type { Writer } from './writer.ts';
+import type { Executor } from './write/executor.ts';
 
 type Source = Tracker & ConfigSource;
 
@@ -22,14 +22,14 @@ export async function momentOfStart(
   source: Source,
   config: Config,
   cause: Trigger,
-  writer: Writer,
+  executor: Executor,
 ): Promise<number | undefined> {
-  if (config.isObserving) writer.observe();
-  if (!writer.isObserving)
+  if (config.isObserving) executor.observe();
+  if (!executor.isObserving)
     return cause.isSweep && (await wasObservedSinceInstallation(source)) ? source.now() : undefined;
   const recorded = installedAt(await source.listLabels());
-  const since = recorded ?? writer.observedSince ?? (await turnedOnAt(source)) ?? source.now();
-  writer.observe(since);
+  const since = recorded ?? executor.observedSince ?? (await turnedOnAt(source)) ?? source.now();
+  executor.observe(since);
   return recorded === undefined ? since : undefined;
 }
 

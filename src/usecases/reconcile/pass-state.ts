@@ -23,7 +23,7 @@ import type { Trigger } from '../ports/trigger.ts';
 import { readApart } from '../ports/unread.ts';
 import type { Trails } from '../trail/trails.ts';
 import { ANSWER_WITHIN_MS } from './requests.ts';
-import type { Writer } from './writer.ts';
+import type { Executor } from './write/executor.ts';
 
 type PassSituation = Situation & { config: Config };
 
@@ -38,7 +38,7 @@ export class PassState {
   readonly #asked = new Set<Ref>();
   readonly #named: Set<Ref>;
   readonly #cause: Trigger;
-  readonly #writer: Writer;
+  readonly #executor: Executor;
   #situation: PassSituation;
 
   constructor(
@@ -47,7 +47,7 @@ export class PassState {
     trails: Trails,
     start: Omit<PassSituation, 'histories' | 'trails' | 'team'>,
     cause: Trigger,
-    writer: Writer,
+    executor: Executor,
   ) {
     this.#reading = reading;
     this.#tracker = tracker;
@@ -55,7 +55,7 @@ export class PassState {
     this.trails = trails;
     this.#named = new Set(cause.named);
     this.#cause = cause;
-    this.#writer = writer;
+    this.#executor = executor;
   }
 
   get situation(): PassSituation {
@@ -83,7 +83,7 @@ export class PassState {
         ({ ref }, error) => {
           this.#asked.add(ref);
           this.#histories.delete(ref);
-          this.#writer.noteUnread({ subject: ref, error });
+          this.#executor.noteUnread({ subject: ref, error });
         },
       );
     }
@@ -91,14 +91,14 @@ export class PassState {
 
   /** Such an issue stays as it is: whatever was written on it would have to be taken back. */
   #hangsOnUnread(ref: Ref): boolean {
-    if (this.#writer.unread.length === 0) return false;
+    if (this.#executor.unread.length === 0) return false;
     const { backlog, histories } = this.#situation;
     const history = histories.get(ref);
     return [
       ...backlog.blockersOf(ref).map((blocker) => blocker.ref),
       ...backlog.edgesAt(ref).flatMap(({ from, to }) => [from, to]),
       ...(history ? rememberedRefs(history) : []),
-    ].some((other) => this.snapshot.unknown.has(other) && this.#writer.couldNotRead(other));
+    ].some((other) => this.snapshot.unknown.has(other) && this.#executor.couldNotRead(other));
   }
 
   /** Only the answer to a command says what is ready, so only then does it matter whose each blocked label is. */
@@ -120,7 +120,7 @@ export class PassState {
       this.#tracker,
       backlog,
       this.#situation,
-      this.#writer.noteUnread,
+      this.#executor.noteUnread,
     );
     this.replace({ ...this.snapshot, mirroredBlocks });
   }

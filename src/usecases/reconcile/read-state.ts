@@ -24,8 +24,8 @@ import { type Trigger, trigger } from '../ports/trigger.ts';
 import { Trails } from '../trail/trails.ts';
 import { closeConfigReports } from './config-report.ts';
 import { PassState } from './pass-state.ts';
-import type { WriteLimiter } from './write-limiter.ts';
-import type { Writer } from './writer.ts';
+import type { Executor } from './write/executor.ts';
+import type { WriteLimiter } from './write/write-limiter.ts';
 
 interface StateOptions {
   includesOld: boolean;
@@ -40,7 +40,7 @@ export async function readState(
   tracker: Tracker,
   config: Config,
   given: Trigger,
-  writer: Writer,
+  executor: Executor,
   { includesOld, startsAt, ledger, limiter }: StateOptions,
 ): Promise<{ pass: PassState; cause: Trigger }> {
   const labels = await tracker.listLabels();
@@ -54,7 +54,12 @@ export async function readState(
     isSweep: given.isSweep || given.pushedPaths.some((path) => names.issueOfSpec(path)),
   };
   tracker.invalidate(cause);
-  const trails = await Trails.read(tracker, config, writer.noteUnread, cause.isSweep ? 'lasting' : undefined);
+  const trails = await Trails.read(
+    tracker,
+    config,
+    executor.noteUnread,
+    cause.isSweep ? 'lasting' : undefined,
+  );
   const stored = await fetchLedger(ledger.ledger);
   // The tracker learns the time from replies, and all before this may have come from memory.
   const readAt = tracker.now();
@@ -87,13 +92,13 @@ export async function readState(
     handoffs,
     isShallow: tracker.neighbours !== undefined,
     defersBlocks: true,
-    onUnread: writer.noteUnread,
+    onUnread: executor.noteUnread,
     readLeases: async () => leases,
   };
   const snapshot = await extendSnapshot(reading, await readSnapshot(reading, listed, waitedOn), named);
   // An installation on many repositories defines hundreds of labels. An event may need one at once.
-  await install(installation, given.named.length + given.pulls.length === 0 ? limiter : writer, writer);
-  await writer.write(await closeConfigReports(listed, tracker));
+  await install(installation, given.named.length + given.pulls.length === 0 ? limiter : executor, executor);
+  await executor.write(await closeConfigReports(listed, tracker));
 
   const started = new Set<Ref>();
   for (const name of cause.branches) {
@@ -116,20 +121,20 @@ export async function readState(
   const opened = new Set(cause.postponed?.length ? [] : cause.enforced);
   const backlog = new Backlog(snapshot, taxonomy);
   const start = { backlog, config, usable, installedAt, changed, enforced, opened, started, now: readAt };
-  return { pass: new PassState(reading, tracker, trails, start, { ...cause, named }, writer), cause };
+  return { pass: new PassState(reading, tracker, trails, start, { ...cause, named }, executor), cause };
 }
 
 /** The moment is recorded even if the labels fail, or the next try would take later issues for old ones. */
 async function install(
   { definitions, record }: Installation,
-  definer: WriteLimiter | Writer,
-  writer: Writer,
+  definer: WriteLimiter | Executor,
+  executor: Executor,
 ): Promise<void> {
   const written = await definer.write(definitions).catch(async (error: unknown) => {
-    if (!(error instanceof Archived)) await writer.write(record([]));
+    if (!(error instanceof Archived)) await executor.write(record([]));
     throw error;
   });
-  await writer.write(record(written));
+  await executor.write(record(written));
 }
 
 function issuesConcerned(cause: Trigger, trails: Trails, home: Home, installedAt: number): Ref[] {

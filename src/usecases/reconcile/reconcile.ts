@@ -2,7 +2,7 @@ import { isHomeIssue } from '../../core/backlog/issue.ts';
 import type { Config } from '../../core/config/config.ts';
 import { type IssueEffect, isPossible } from '../../core/effects/effects.ts';
 import { graceEndsAt } from '../../core/reconcile/grace.ts';
-import { type CommentHandler, planIssues } from '../../core/reconcile/plan-issues.ts';
+import { type CommentHandler, issueEffects } from '../../core/reconcile/issue-effects.ts';
 import { handleRequest, issueAskedAbout } from '../../core/slash-commands/commands.ts';
 import { MAX_COMMANDS } from '../../core/slash-commands/read-commands.ts';
 import { localRef, type Ref } from '../../core/tracker/ref.ts';
@@ -15,13 +15,13 @@ import { type CheckedPull, checkPulls } from './check-pulls.ts';
 import { ClaimUpkeep } from './claim-upkeep.ts';
 import { createBranch } from './create-branch.ts';
 import { closeDashboards } from './dashboard-switch.ts';
+import { afterGrace, afterLag, afterPause, earliestOf, type FollowUp } from './follow-up.ts';
 import { momentOfStart } from './observe.ts';
 import { readState } from './read-state.ts';
-import { afterGrace, afterLag, afterPause, earliestOf, type Recheck } from './recheck.ts';
 import { findRequests } from './requests.ts';
 import { restructure } from './restructure.ts';
-import { UNLIMITED, WriteLimiter } from './write-limiter.ts';
-import type { Writer } from './writer.ts';
+import type { Executor } from './write/executor.ts';
+import { UNLIMITED, WriteLimiter } from './write/write-limiter.ts';
 
 export interface Pass {
   /** How many issues were decided. */
@@ -29,8 +29,8 @@ export interface Pass {
   checked: CheckedPull[];
   /** When the next lease ends. */
   nextLapse: number | undefined;
-  recheck?: Recheck;
-  /** Present when the write budget ran short. The recheck takes these issues up. */
+  followUp?: FollowUp;
+  /** Present when the write budget ran short. The follow-up takes these issues up. */
   postponed?: Ref[];
   /** GitHub refused a write for this reason, and the pass ended there. */
   isArchived?: boolean;
@@ -52,12 +52,12 @@ export async function reconcile(
   tracker: Tracker & ConfigSource,
   config: Config,
   given: Trigger,
-  writer: Writer,
+  executor: Executor,
   options: ReconcileOptions = {},
 ): Promise<Pass> {
   if (options.isMirrorOnly && config.isObserving) return NO_PASS;
   try {
-    return await makePass(tracker, config, given, writer, options);
+    return await makePass(tracker, config, given, executor, options);
   } catch (error) {
     if (!(error instanceof Archived) || options.isMirrorOnly) throw error;
     return { ...NO_PASS, isArchived: true };
@@ -68,21 +68,21 @@ async function makePass(
   tracker: Tracker & ConfigSource,
   config: Config,
   given: Trigger,
-  writer: Writer,
+  executor: Executor,
   options: ReconcileOptions,
 ): Promise<Pass> {
-  const startsAt = await momentOfStart(tracker, config, given, writer);
-  const budget = writer.isDryRun || options.isMirrorOnly ? UNLIMITED : tracker;
-  const limiter = new WriteLimiter(budget, writer, given);
+  const startsAt = await momentOfStart(tracker, config, given, executor);
+  const budget = executor.isDryRun || options.isMirrorOnly ? UNLIMITED : tracker;
+  const limiter = new WriteLimiter(budget, executor, given);
   const store = options.ledger ?? tracker.ledgerAt(config.claims.ref);
-  const ledger = { ledger: writer.isDryRun ? dryLedger(store) : store, now: () => tracker.now() };
-  const { pass, cause } = await readState(tracker, config, limiter.cause, writer, {
+  const ledger = { ledger: executor.isDryRun ? dryLedger(store) : store, now: () => tracker.now() };
+  const { pass, cause } = await readState(tracker, config, limiter.cause, executor, {
     includesOld: options.includesOld ?? false,
     startsAt,
     ledger,
     limiter,
   });
-  const claims = new ClaimUpkeep(ledger, tracker, pass, writer);
+  const claims = new ClaimUpkeep(ledger, tracker, pass, executor);
   const scope = await restructure(pass, tracker, limiter);
 
   const { histories, installedAt, now } = pass.situation;
@@ -90,7 +90,7 @@ async function makePass(
   const requests = await readApart(
     options.isMirrorOnly ? [] : [...histories],
     (part) => findRequests(tracker, config, new Map(part), window),
-    ([ref], error) => writer.noteUnread({ subject: ref, error }),
+    ([ref], error) => executor.noteUnread({ subject: ref, error }),
   );
   const asked = [...requests.values()].flat().flatMap(({ commands }) => commands.map(issueAskedAbout));
   await pass.include(asked.filter((number) => number !== undefined).map(localRef));
@@ -104,7 +104,7 @@ async function makePass(
           );
         } else if (command.name === 'branch') {
           const branches = pass.situation.trails.get(issue.ref)?.branches ?? [];
-          request.branch = await createBranch(tracker.pulls, config, pass.trails, issue, writer, branches);
+          request.branch = await createBranch(tracker.pulls, config, pass.trails, issue, executor, branches);
           await pass.noteWorkOn(issue);
         }
       }
@@ -116,34 +116,34 @@ async function makePass(
     scope.filter(isHomeIssue).map((issue) => [issue.ref, graceEndsAt(situation, issue)]),
   );
   // A dry run has no second pass, so it shows what will happen if nothing is added meanwhile.
-  for (const [ref, endsAt] of inGrace) if (endsAt <= now || writer.isDryRun) inGrace.delete(ref);
+  for (const [ref, endsAt] of inGrace) if (endsAt <= now || executor.isDryRun) inGrace.delete(ref);
   const handlersOf = (ref: Ref): CommentHandler[] =>
     (requests.get(ref) ?? []).map(
       (request) =>
         (current, ...given) =>
           handleRequest({ ...current, config }, ...given, request),
     );
-  const plan = planIssues(situation, scope, handlersOf, new Set(inGrace.keys()));
+  const plan = issueEffects(situation, scope, handlersOf, new Set(inGrace.keys()));
   const possible = (effects: IssueEffect[]): IssueEffect[] =>
     effects.filter((effect) => isPossible(effect, pass.snapshot));
 
-  await writer.write(possible(plan.answers));
+  await executor.write(possible(plan.answers));
   await claims.tend();
-  const checks = options.isMirrorOnly ? undefined : await checkPulls(tracker, pass, cause, writer);
+  const checks = options.isMirrorOnly ? undefined : await checkPulls(tracker, pass, cause, executor);
   await limiter.write(possible(plan.upkeep));
-  await claims.dropExpired((number) => !writer.hasFailedOn(number) && !limiter.hasPostponed(number));
+  await claims.dropExpired((number) => !executor.hasFailedOn(number) && !limiter.hasPostponed(number));
   if (cause.isSweep && !config.report.hasDashboard)
-    await writer.write(await closeDashboards(pass.snapshot.issues.values(), tracker));
+    await executor.write(await closeDashboards(pass.snapshot.issues.values(), tracker));
   // The agent's command says that its claim does not show yet.
-  const owed = writer.unread.find(({ isSettled }) => !isSettled);
+  const owed = executor.unread.find(({ isSettled }) => !isSettled);
   if (owed && options.isMirrorOnly) throw owed.error;
 
   const left = limiter.leftAfter(pass.touched);
-  const recheck = earliestOf([
+  const followUp = earliestOf([
     afterGrace(situation, inGrace),
     afterLag(situation, given, checks?.comments ?? []),
     left && afterPause(situation, given, left, budget.shortUntil('bulk') ?? tracker.now()),
   ]);
   const result = { examined: scope.length, checked: checks?.checked ?? [], nextLapse: claims.nextLapse };
-  return { ...result, recheck, postponed: left };
+  return { ...result, followUp, postponed: left };
 }

@@ -8,7 +8,7 @@ import { localRef, type Ref } from '../../core/tracker/ref.ts';
 import { unique } from '../../lib/collections.ts';
 import type { HistorySource } from '../ports/ports.ts';
 import type { PassState } from './pass-state.ts';
-import type { WriteLimiter } from './write-limiter.ts';
+import type { WriteLimiter } from './write/write-limiter.ts';
 
 /** Closing, reopening and unlinking change the graph that all else is decided on, so they go first. */
 export async function restructure(

@@ -14,7 +14,7 @@ import { readOrNote } from '../ports/unread.ts';
 import { reportsAmong } from '../reconcile/config-report.ts';
 import { closeDashboards, wasTurnedOff } from '../reconcile/dashboard-switch.ts';
 import { reconcile } from '../reconcile/reconcile.ts';
-import type { Writer } from '../reconcile/writer.ts';
+import type { Executor } from '../reconcile/write/executor.ts';
 import { readReport } from './read-report.ts';
 
 /** Without one, a run that nobody watches need not make the report. */
@@ -26,12 +26,12 @@ export function hasAudience({ report }: Config): boolean {
 export async function reportOnSchedule(
   tracker: Tracker & ConfigSource,
   config: Config,
-  writer: Writer,
+  executor: Executor,
 ): Promise<Report> {
   const read = (): Promise<Report> => readReport(sourcesOf(tracker, config));
   // A mention moves its pull request. One from before the installation is thereby due its first check.
-  return publishReport(tracker, config, await read(), writer, async (pulls) => {
-    await reconcile(tracker, config, trigger({ pulls }), writer);
+  return publishReport(tracker, config, await read(), executor, async (pulls) => {
+    await reconcile(tracker, config, trigger({ pulls }), executor);
     return read();
   });
 }
@@ -41,11 +41,11 @@ export async function publishReport(
   tracker: Tracker,
   config: Config,
   given: Report,
-  writer: Writer,
+  executor: Executor,
   afterMentions = async (_pulls: number[]): Promise<Report> => given,
 ): Promise<Report> {
   const { hasDashboard } = config.report;
-  if (config.isObserving) writer.observe();
+  if (config.isObserving) executor.observe();
   const known = await reportsAmong([...given.backlog.snapshot.issues.values()], 'dashboard', tracker);
   // One that was closed long ago is no longer among the listed issues.
   const isSearched = hasDashboard && !known.some(isOpen);
@@ -54,9 +54,9 @@ export async function publishReport(
     : known;
   const [current, ...duplicates] = dashboards.filter(isOpen).sort((a, b) => a.number - b.number);
 
-  const { earlier, now } = await escalate(tracker, config, given, current, writer);
+  const { earlier, now } = await escalate(tracker, config, given, current, executor);
   const report = now.length > 0 ? await afterMentions(now) : given;
-  if (!hasDashboard) await writer.write(await closeDashboards(known, tracker));
+  if (!hasDashboard) await executor.write(await closeDashboards(known, tracker));
   const turnedOff = current ? undefined : dashboards.find(wasTurnedOff);
   if (!hasDashboard || (!current && !turnedOff && dashboards.length > 0)) return report;
   const body = dashboardBody(
@@ -72,7 +72,7 @@ export async function publishReport(
   else if (!current) effects.push({ kind: 'create_dashboard', title: DASHBOARD_TITLE, body });
   else if (!isSameText(current.body, body))
     effects.push({ kind: 'update_dashboard', number: current.number, body });
-  await writer.write(effects);
+  await executor.write(effects);
   return report;
 }
 
@@ -85,7 +85,7 @@ async function escalate(
   config: Config,
   { backlog, stuckPulls }: Report,
   dashboard: Issue | undefined,
-  writer: Writer,
+  executor: Executor,
 ): Promise<{ earlier: number[]; now: number[] }> {
   const { escalateTo } = config.report;
   const marker = readMarker(dashboard?.body ?? '');
@@ -97,13 +97,13 @@ async function escalate(
     const notice = { kind: 'create_comment', number, body: escalationNotice(stuck, escalateTo) } as const;
     const comments = recorded.has(number)
       ? []
-      : await readOrNote(localRef(number), tracker.readComments(number), writer.noteUnread);
+      : await readOrNote(localRef(number), tracker.readComments(number), executor.noteUnread);
     if (!comments) continue;
     const wasTold = recorded.has(number) || comments.some((each) => isMarked(each, 'escalated'));
     // With the budget short, the next report makes the mention.
     const mayTell = isPossible(notice, backlog.snapshot) && tracker.shortUntil('bulk') === undefined;
     if (wasTold) earlier.push(number);
-    else if (mayTell && (await writer.write([notice])).length > 0) now.push(number);
+    else if (mayTell && (await executor.write([notice])).length > 0) now.push(number);
   }
   return { earlier, now };
 }

@@ -1,7 +1,7 @@
 import type { Effect } from '../../core/effects/effects.ts';
 import { RemoteError } from '../../lib/errors.ts';
 import type { Budget } from '../ports/ports.ts';
-import type { Writer } from '../reconcile/writer.ts';
+import type { Executor } from '../reconcile/write/executor.ts';
 
 /** A minute's limit is waited out. The hour's ends the run. */
 const MAX_WAIT_MS = 2 * 60_000;
@@ -16,25 +16,25 @@ export interface Unfinished {
 export async function removeInStages(
   stages: readonly Effect[][],
   budget: Budget & { now(): number },
-  writer: Writer,
+  executor: Executor,
   sleep: (ms: number) => Promise<unknown>,
 ): Promise<Unfinished | undefined> {
-  const left = (): number => stages.flat().length - writer.applied.length;
+  const left = (): number => stages.flat().length - executor.applied.length;
   for (const stage of stages) {
     for (const effect of stage) {
-      const resumeAt = writer.isDryRun ? undefined : budget.shortUntil('bulk');
+      const resumeAt = executor.isDryRun ? undefined : budget.shortUntil('bulk');
       const wait = resumeAt === undefined ? 0 : resumeAt - budget.now();
       if (wait > MAX_WAIT_MS) return { remaining: left(), resumeAt };
       if (wait > 0) await sleep(wait);
       try {
-        await writer.write([effect]);
+        await executor.write([effect]);
       } catch (error) {
         // Others spend from the same budget unseen, and so did an earlier run.
         if (!(error instanceof RemoteError) || error.retryInMs === undefined) throw error;
         return { remaining: left(), resumeAt: budget.now() + error.retryInMs };
       }
     }
-    if (writer.failures.length > 0) return { remaining: left() };
+    if (executor.failures.length > 0) return { remaining: left() };
   }
   return undefined;
 }

@@ -5,9 +5,9 @@ import { WriteBudget } from '../../../src/adapters/github/client/write-budget.ts
 import { GitHubRepository } from '../../../src/adapters/github/repository.ts';
 import { defaultConfig } from '../../../src/core/config/default-config.ts';
 import { mergeTriggers, type Trigger, trigger } from '../../../src/usecases/ports/trigger.ts';
-import { reconcileAndWait } from '../../../src/usecases/reconcile/maintain.ts';
 import { reconcile } from '../../../src/usecases/reconcile/reconcile.ts';
-import { Writer } from '../../../src/usecases/reconcile/writer.ts';
+import { reconcileAndWait } from '../../../src/usecases/reconcile/unattended.ts';
+import { Executor } from '../../../src/usecases/reconcile/write/executor.ts';
 import { runAction } from '../../support/action.ts';
 import { asksFor, SECONDARY_LIMIT } from '../../support/faults.ts';
 import { HONEST_CODE, pulls } from '../../support/pulls.ts';
@@ -34,7 +34,7 @@ async function desk(budget = new WriteBudget()) {
   };
   const repository = await open('acme/shop');
   const pass = (cause: Trigger, tracker = repository) =>
-    reconcile(tracker, defaultConfig(), cause, new Writer(tracker));
+    reconcile(tracker, defaultConfig(), cause, new Executor(tracker));
   /** The client learns the time from a reply. */
   const wait = async (ms: number) => {
     github.clock.advance(ms);
@@ -71,12 +71,12 @@ it('serves a command and a new issue while bulk work waits, and reads none of th
   const { github, alice, pass, wait, posts } = scene;
   openBare(scene, 60);
   await wait(10_000);
-  const { recheck } = await pass(SWEEP);
+  const { followUp } = await pass(SWEEP);
   const [fresh] = openBare(scene, 1);
   alice.comment(1, '/why');
   await wait(10_000);
   github.clearRequests();
-  const next = await pass(mergeTriggers([recheck.trigger, { named: ['#1', `#${fresh}`] }]));
+  const next = await pass(mergeTriggers([followUp.trigger, { named: ['#1', `#${fresh}`] }]));
   expect([posts(1, 'answer').length, posts(fresh).length, next.examined]).toEqual([1, 1, 2]);
   expect([next.postponed?.length, refusals(scene)]).toEqual([30, []]);
 });
@@ -86,14 +86,14 @@ it('finishes a large sweep within the limits, a few issues at a time and each of
   const { github, repository, pass, wait, labels, posts } = scene;
   const issues = openBare(scene, 300);
   await wait(10_000);
-  let { recheck } = await pass(SWEEP);
+  let { followUp } = await pass(SWEEP);
   const waits: number[] = [];
-  while (recheck) {
+  while (followUp) {
     expect(issues.filter((n) => labels(n).length !== posts(n).length)).toEqual([]);
-    waits.push(recheck.at - repository.now());
-    await wait(recheck.at - repository.now() + 2000);
+    waits.push(followUp.at - repository.now());
+    await wait(followUp.at - repository.now() + 2000);
     github.clearRequests();
-    ({ recheck } = await pass(recheck.trigger));
+    ({ followUp } = await pass(followUp.trigger));
     expect(github.requests.filter(asksFor('LabeledEvent')).length).toBeLessThanOrEqual(2);
     expect(github.requests.filter(({ isWrite }) => !isWrite).length).toBeLessThanOrEqual(10);
     expect(refusals(scene)).toEqual([]);
@@ -111,11 +111,11 @@ it('shares one budget between repositories, their label definitions included', a
   await pass(SWEEP);
   const other = github.createRepo('acme/other');
   const tracker = await open('acme/other');
-  const { recheck } = await pass(SWEEP, tracker);
+  const { followUp } = await pass(SWEEP, tracker);
   expect(other.labels().map(({ name }) => name)).toEqual(['signalbox:installed']);
   await wait(2 * MINUTE);
   await tracker.readAccess();
-  await pass(recheck.trigger, tracker);
+  await pass(followUp.trigger, tracker);
   expect(other.labels()).toHaveLength(scene.repo.labels().length);
 });
 
@@ -125,9 +125,9 @@ it('keeps a tenth of the hourly quota from bulk work', async () => {
   openBare(scene, 25);
   await wait(10_000);
   github.limits.set({ actionsRequestsPerHour: 50 });
-  const { recheck } = await pass(SWEEP);
+  const { followUp } = await pass(SWEEP);
   expect(github.requests.filter(({ status }) => status === 403)).toEqual([]);
-  expect(recheck.at - repository.now()).toBeGreaterThan(50 * MINUTE);
+  expect(followUp.at - repository.now()).toBeGreaterThan(50 * MINUTE);
 });
 
 it('takes up an issue that a secondary limit cut in half, without failing the pass', async () => {
@@ -136,10 +136,10 @@ it('takes up an issue that a secondary limit cut in half, without failing the pa
   const issues = openBare(scene, 3);
   await wait(10_000);
   github.failNext(NEW_COMMENT, { status: 403, headers: { 'retry-after': '600' }, body: SECONDARY_LIMIT });
-  const { recheck, postponed } = await pass(SWEEP);
+  const { followUp, postponed } = await pass(SWEEP);
   expect([postponed, labels(1), github.writes().length]).toEqual([['#1', '#2', '#3'], ['needs-triage'], 2]);
   await wait(12 * MINUTE);
-  expect((await pass(recheck.trigger)).recheck).toBeUndefined();
+  expect((await pass(followUp.trigger)).followUp).toBeUndefined();
   expect(issues.map((n) => posts(n).length)).toEqual([1, 1, 1]);
 });
 
@@ -152,11 +152,11 @@ it('keeps an expired claim until its issue has had its turn', async () => {
   await wait(10_000);
   await pass(trigger({ named: [`#${n}`] }));
   await wait(10 * MINUTE);
-  const { recheck } = await pass(SWEEP);
-  expect([status(n), recheck.trigger.postponed.length < bare.length]).toEqual(['status:in-progress', true]);
+  const { followUp } = await pass(SWEEP);
+  expect([status(n), followUp.trigger.postponed.length < bare.length]).toEqual(['status:in-progress', true]);
   expect(scene.repo.file('ledger.json', 'refs/signalbox/ledger')).toContain('"agent":"alice"');
   await wait(2 * MINUTE);
-  await pass(recheck.trigger);
+  await pass(followUp.trigger);
   expect(status(n)).toBe('status:ready');
 });
 
@@ -167,7 +167,7 @@ it('lets the App answer during a sweep, and come back to the rest by itself', as
   let resume: (() => void) | undefined;
   const spy = vi.spyOn(globalThis, 'setTimeout').mockImplementation((run, ms = 0, ...rest) => {
     const timer = realTimeout(run, ms, ...rest);
-    // Only the recheck is planned about a minute ahead.
+    // Only the follow-up is planned about a minute ahead.
     if (ms > 11_000 && ms < 2 * MINUTE && ms !== 30_000)
       resume = () => {
         clearTimeout(timer);
@@ -203,9 +203,15 @@ describe('a run that will not be there later', () => {
     openBare(scene, 200);
     await wait(10_000);
     const sleep = vi.fn((ms: number) => wait(ms + 2000));
-    const { postponed } = await reconcileAndWait(repository, defaultConfig(), SWEEP, new Writer(repository), {
-      sleep,
-    });
+    const { postponed } = await reconcileAndWait(
+      repository,
+      defaultConfig(),
+      SWEEP,
+      new Executor(repository),
+      {
+        sleep,
+      },
+    );
     expect([github.writes().length, postponed?.length, refusals(scene)]).toEqual([350, 25, []]);
     expect(Math.max(...sleep.mock.calls.map(([ms]) => ms))).toBeLessThanOrEqual(MINUTE + 2000);
   });

@@ -7,7 +7,7 @@ import { GitHubRepository } from '../../../src/adapters/github/repository.ts';
 import { GitHubTraces } from '../../../src/adapters/github/traces.ts';
 import { defaultConfig } from '../../../src/core/config/default-config.ts';
 import { runCli } from '../../../src/entry/cli/run.ts';
-import { Writer } from '../../../src/usecases/reconcile/writer.ts';
+import { Executor } from '../../../src/usecases/reconcile/write/executor.ts';
 import { planUninstall } from '../../../src/usecases/setup/plan-uninstall.ts';
 import { removeInStages } from '../../../src/usecases/setup/uninstall.ts';
 import { runAction } from '../../support/action.ts';
@@ -288,7 +288,7 @@ it("stays within the write budget, waiting out a minute's limit and not the hour
   const repository = await GitHubRepository.open(client, 'acme/shop');
   const traces = new GitHubTraces(await openRepoApi(client, 'acme/shop', false), () => {});
   const { stages } = await planUninstall(traces, defaultConfig());
-  const unfinished = await removeInStages(stages, repository, new Writer(repository), async (ms) => {
+  const unfinished = await removeInStages(stages, repository, new Executor(repository), async (ms) => {
     github.clock.advance(ms + 4000);
     await repository.readAccess();
   });

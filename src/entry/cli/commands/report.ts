@@ -8,7 +8,7 @@ import { reportBlocks } from '../../../core/report/wording.ts';
 import { InputError, messageOf } from '../../../lib/errors.ts';
 import { plain } from '../../../lib/markdown/build.ts';
 import { writeMarkdown } from '../../../lib/markdown/write.ts';
-import { Writer } from '../../../usecases/reconcile/writer.ts';
+import { Executor } from '../../../usecases/reconcile/write/executor.ts';
 import { publishReport } from '../../../usecases/report/publish-report.ts';
 import { readReport } from '../../../usecases/report/read-report.ts';
 import { clearProgress, EXIT, type ExitCode, note, print, type Terminal } from '../io/terminal.ts';
@@ -32,15 +32,16 @@ export async function report(terminal: Terminal, flags: ReportFlags): Promise<Ex
   else await save(terminal, flags.output, text);
   if (!flags.publish || !sources.tracker) return EXIT.done;
 
-  const writer = new Writer(sources.tracker, {
+  const executor = new Executor(sources.tracker, {
     onEffect: (effect) => note(terminal, plain(describeEffect(effect))),
   });
-  await publishReport(sources.tracker, sources.config, found, writer);
-  if (writer.isObserving) note(terminal, describeObserving(undefined));
-  noteFailures(terminal, writer);
-  noteUnread(terminal, writer);
-  if (writer.applied.length + writer.failures.length === 0) note(terminal, 'Nothing to change on GitHub.');
-  return writer.hasFailed ? EXIT.remoteFailure : EXIT.done;
+  await publishReport(sources.tracker, sources.config, found, executor);
+  if (executor.isObserving) note(terminal, describeObserving(undefined));
+  noteFailures(terminal, executor);
+  noteUnread(terminal, executor);
+  if (executor.applied.length + executor.failures.length === 0)
+    note(terminal, 'Nothing to change on GitHub.');
+  return executor.hasFailed ? EXIT.remoteFailure : EXIT.done;
 }
 
 async function render(found: Report, format: ReportFlags['format']): Promise<string> {

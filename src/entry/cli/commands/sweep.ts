@@ -5,8 +5,8 @@ import { describePostponed } from '../../../core/effects/postponed.ts';
 import { Archived } from '../../../lib/errors.ts';
 import { loadConfig } from '../../../usecases/config/load-config.ts';
 import { trigger } from '../../../usecases/ports/trigger.ts';
-import { reconcileAndWait } from '../../../usecases/reconcile/maintain.ts';
-import { Writer } from '../../../usecases/reconcile/writer.ts';
+import { reconcileAndWait } from '../../../usecases/reconcile/unattended.ts';
+import { Executor } from '../../../usecases/reconcile/write/executor.ts';
 import { hasAudience, reportOnSchedule } from '../../../usecases/report/publish-report.ts';
 import {
   clearProgress,
@@ -39,9 +39,9 @@ export async function sweep(terminal: Terminal, flags: SweepFlags): Promise<Exit
   const isDryRun = isObserving || (flags.dryRun ?? false);
   if (!isDryRun) await requireWriteAccess(repository);
   const onEffect = effectPrinter(terminal, { json: flags.json, showsText: isObserving });
-  const writer = new Writer(repository, { isDryRun, onEffect });
-  if (isObserving) writer.observe(flags.since);
-  const pass = await reconcileAndWait(repository, config, trigger({ isSweep: true }), writer, {
+  const executor = new Executor(repository, { isDryRun, onEffect });
+  if (isObserving) executor.observe(flags.since);
+  const pass = await reconcileAndWait(repository, config, trigger({ isSweep: true }), executor, {
     includesOld: flags.all,
     sleep: (ms, isForBudget) => {
       if (!isForBudget) showProgress(terminal, 'Giving new issues a moment to be labelled…');
@@ -50,14 +50,14 @@ export async function sweep(terminal: Terminal, flags: SweepFlags): Promise<Exit
     },
   });
   // The list is to be that of the App's and the Action's scheduled sweeps.
-  if (isObserving && hasAudience(config)) await reportOnSchedule(repository, config, writer);
+  if (isObserving && hasAudience(config)) await reportOnSchedule(repository, config, executor);
 
   clearProgress(terminal);
   if (pass.isArchived) throw new Archived();
-  const { examined, recheck, postponed = [] } = pass;
-  const effects = writer.applied;
-  const failures = noteFailures(terminal, writer);
-  const unread = noteUnread(terminal, writer);
+  const { examined, followUp, postponed = [] } = pass;
+  const effects = executor.applied;
+  const failures = noteFailures(terminal, executor);
+  const unread = noteUnread(terminal, executor);
   if (flags.json)
     printJson(terminal.stdout, {
       dry_run: isDryRun,
@@ -72,7 +72,7 @@ export async function sweep(terminal: Terminal, flags: SweepFlags): Promise<Exit
     print(terminal.stdout, [
       describeRun({ examined, changes: effects.length, failures: failures.length, isDryRun }),
     ]);
-  if (isObserving) note(terminal, describeObserving(writer.observedSince));
-  if (recheck) note(terminal, describePostponed(postponed.length, recheck.at - repository.now()));
-  return writer.hasFailed ? EXIT.remoteFailure : EXIT.done;
+  if (isObserving) note(terminal, describeObserving(executor.observedSince));
+  if (followUp) note(terminal, describePostponed(postponed.length, followUp.at - repository.now()));
+  return executor.hasFailed ? EXIT.remoteFailure : EXIT.done;
 }

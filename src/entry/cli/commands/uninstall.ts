@@ -16,7 +16,7 @@ import { ConfigError } from '../../../lib/settings/config-error.ts';
 import { count } from '../../../lib/text/words.ts';
 import { loadConfig } from '../../../usecases/config/load-config.ts';
 import type { ConfigSource, FileSource } from '../../../usecases/ports/ports.ts';
-import { Writer } from '../../../usecases/reconcile/writer.ts';
+import { Executor } from '../../../usecases/reconcile/write/executor.ts';
 import { planUninstall, type Removal } from '../../../usecases/setup/plan-uninstall.ts';
 import { removeInStages, type Unfinished } from '../../../usecases/setup/uninstall.ts';
 import { EXIT, type ExitCode, note, print, printJson, showProgress, type Terminal } from '../io/terminal.ts';
@@ -51,13 +51,13 @@ export async function uninstall(terminal: Terminal, flags: UninstallFlags): Prom
   const { stages, kept, liveClaims, refs } = removal;
   if (stages.flat().length > 0) await askToGoOn(terminal, flags, repo, removal);
 
-  const writer = new Writer(repository, { isDryRun, onEffect: effectPrinter(terminal, flags) });
-  const unfinished = await removeInStages(stages, repository, writer, (ms) => {
+  const executor = new Executor(repository, { isDryRun, onEffect: effectPrinter(terminal, flags) });
+  const unfinished = await removeInStages(stages, repository, executor, (ms) => {
     noteWait(terminal, ms);
     return sleep(ms);
   });
-  const failures = noteFailures(terminal, writer);
-  const effects = writer.applied;
+  const failures = noteFailures(terminal, executor);
+  const effects = executor.applied;
   if (flags.json) {
     const claims = liveClaims.map(({ number, agent }) => ({ number, agent }));
     const remaining = unfinished?.remaining ?? 0;
@@ -75,7 +75,7 @@ export async function uninstall(terminal: Terminal, flags: UninstallFlags): Prom
     print(terminal.stdout, [
       ...kept.map(describeKept),
       ...refs.map(({ name, commit }) => `${name} ${isDryRun || unfinished ? 'is' : 'was'} at ${commit}.`),
-      outcomeOf(writer, unfinished, repository.now()),
+      outcomeOf(executor, unfinished, repository.now()),
       ...describeFiles(files),
     ]);
   }
@@ -119,7 +119,7 @@ async function askToGoOn(
   if (String(value).trim().toLowerCase() !== repo.toLowerCase()) throw new Refusal('Nothing was changed.');
 }
 
-function outcomeOf({ applied, isDryRun }: Writer, unfinished: Unfinished | undefined, now: number): string {
+function outcomeOf({ applied, isDryRun }: Executor, unfinished: Unfinished | undefined, now: number): string {
   const changes = count(applied.length, 'change');
   if (unfinished) {
     const { remaining, resumeAt } = unfinished;

@@ -6,7 +6,7 @@ import { describeUnread } from '../../../core/effects/unread.ts';
 import { Archived, RemoteError } from '../../../lib/errors.ts';
 import { plain } from '../../../lib/markdown/build.ts';
 import { count } from '../../../lib/text/words.ts';
-import type { Writer } from '../../../usecases/reconcile/writer.ts';
+import type { Executor } from '../../../usecases/reconcile/write/executor.ts';
 import { clearProgress, note, print, type Terminal } from './terminal.ts';
 
 export async function requireWriteAccess(repository: GitHubRepository): Promise<void> {
@@ -34,14 +34,14 @@ export function noteWait(terminal: Terminal, ms: number): void {
 }
 
 /** Returns them as the JSON has them. */
-export function noteUnread(terminal: Terminal, { unread }: Writer): { subject: string; message: string }[] {
+export function noteUnread(terminal: Terminal, { unread }: Executor): { subject: string; message: string }[] {
   for (const each of unread) note(terminal, describeUnread(each));
   return unread.map(({ subject, error }) => ({ subject, message: error.message }));
 }
 
 /** Returns them as the JSON has them. */
-export function noteFailures(terminal: Terminal, writer: Writer): { effect: Effect; message: string }[] {
-  const failures = writer.failures.map(({ effect, error }) => ({ effect, message: error.message }));
+export function noteFailures(terminal: Terminal, executor: Executor): { effect: Effect; message: string }[] {
+  const failures = executor.failures.map(({ effect, error }) => ({ effect, message: error.message }));
   for (const { effect, message } of failures)
     note(terminal, `Failed: ${plain(describeEffect(effect))}. ${message}`);
   return failures;

@@ -123,22 +123,22 @@ async function mirrorClaim(
   number: number,
   config: Config | undefined,
 ): Promise<void> {
-  const [{ reconcile }, { Writer }] = await Promise.all([
+  const [{ reconcile }, { Executor }] = await Promise.all([
     import('../../../usecases/reconcile/reconcile.ts'),
-    import('../../../usecases/reconcile/writer.ts'),
+    import('../../../usecases/reconcile/write/executor.ts'),
   ]);
   try {
     const repository = await github();
     if (!repository.mayWrite) throw new InputError('There is no token.');
-    const writer = new Writer(repository);
+    const executor = new Executor(repository);
     await reconcile(
       repository,
       config ?? (await loadConfig(repository)),
       trigger({ named: [localRef(number)] }),
-      writer,
+      executor,
       { ledger, isMirrorOnly: true },
     );
-    if (writer.failures[0]) throw writer.failures[0].error;
+    if (executor.failures[0]) throw executor.failures[0].error;
   } catch (error) {
     if (!(error instanceof RemoteError || error instanceof InputError)) throw error;
     note(terminal, `Note: the ledger is changed, but #${number} does not show it yet. ${error.message}`);

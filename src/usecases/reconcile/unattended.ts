@@ -7,22 +7,22 @@ import { checkWhilePaused } from './check-while-paused.ts';
 import { openConfigReport } from './config-report.ts';
 import { fileThatObserves } from './observe.ts';
 import { type Pass, type ReconcileOptions, reconcile } from './reconcile.ts';
-import type { Writer } from './writer.ts';
+import type { Executor } from './write/executor.ts';
 
 /** For runs that nobody watches: a bad file is reported in the repository, and nothing but checks is written. */
 export async function loadConfigOrReport(
   tracker: Tracker & ConfigSource,
   cause: Trigger,
-  writer: Writer,
+  executor: Executor,
 ): Promise<Config> {
   tracker.invalidate(cause);
   try {
     return await loadConfig(tracker);
   } catch (error) {
     if (error instanceof ConfigError) {
-      if (await fileThatObserves(tracker)) writer.observe();
-      await checkWhilePaused(tracker, error, cause, writer);
-      await writer.write(await openConfigReport(error, await tracker.listIssues(), tracker));
+      if (await fileThatObserves(tracker)) executor.observe();
+      await checkWhilePaused(tracker, error, cause, executor);
+      await executor.write(await openConfigReport(error, await tracker.listIssues(), tracker));
     }
     throw error;
   }
@@ -39,21 +39,21 @@ export async function reconcileAndWait(
   tracker: Tracker & ConfigSource,
   config: Config,
   cause: Trigger,
-  writer: Writer,
+  executor: Executor,
   options: ReconcileOptions & { sleep(ms: number, isForBudget: boolean): Promise<unknown> },
 ): Promise<Pass> {
-  const first = await reconcile(tracker, config, cause, writer, options);
+  const first = await reconcile(tracker, config, cause, executor, options);
   let last = first;
   let waited = 0;
-  while (last.recheck && (last === first || last.postponed)) {
-    const { at, trigger } = last.recheck;
+  while (last.followUp && (last === first || last.postponed)) {
+    const { at, trigger } = last.followUp;
     const wait = Math.max(0, at - tracker.now());
     const isForBudget = last.postponed !== undefined && trigger.named.length === 0;
     if (isForBudget) waited += wait;
     if (waited > MAX_WAIT_MS) break;
     await options.sleep(wait, isForBudget);
-    last = await reconcile(tracker, config, trigger, writer, options);
+    last = await reconcile(tracker, config, trigger, executor, options);
   }
   const { postponed, isArchived } = last;
-  return { ...first, postponed, isArchived, recheck: postponed && last.recheck };
+  return { ...first, postponed, isArchived, followUp: postponed && last.followUp };
 }

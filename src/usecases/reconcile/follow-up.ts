@@ -3,7 +3,7 @@ import type { Ref } from '../../core/tracker/ref.ts';
 import { mergeTriggers, type Trigger, trigger } from '../ports/trigger.ts';
 
 /** What a pass could not finish, and when to come back to it. */
-export interface Recheck {
+export interface FollowUp {
   trigger: Trigger;
   at: number;
 }
@@ -11,7 +11,7 @@ export interface Recheck {
 const READ_LAG_MS = 2000;
 
 /** `inGrace` says when each new issue's grace period ends. */
-export function afterGrace({ enforced }: Situation, inGrace: ReadonlyMap<Ref, number>): Recheck | undefined {
+export function afterGrace({ enforced }: Situation, inGrace: ReadonlyMap<Ref, number>): FollowUp | undefined {
   if (inGrace.size === 0) return undefined;
   const named = [...inGrace.keys()];
   const again = trigger({ named, changed: named, enforced: named.filter((ref) => enforced.has(ref)) });
@@ -23,7 +23,7 @@ export function afterLag(
   { histories, now }: Situation,
   { newComments, named, pulls }: Trigger,
   readOnPulls: number[],
-): Recheck | undefined {
+): FollowUp | undefined {
   if (newComments.length === 0) return undefined;
   const seen = new Set(readOnPulls);
   for (const { events } of histories.values())
@@ -38,7 +38,7 @@ export function afterPause(
   cause: Trigger,
   postponed: Ref[],
   at: number,
-): Recheck {
+): FollowUp {
   const waiting = new Set(postponed);
   const formerBodies = cause.formerBodies.filter(({ ref }) => waiting.has(ref));
   return {
@@ -48,8 +48,8 @@ export function afterPause(
 }
 
 /** Whatever is not due by the earliest time is found to be so, and put off again. */
-export function earliestOf(rechecks: (Recheck | undefined)[]): Recheck | undefined {
-  const due = rechecks.filter((each) => each !== undefined);
+export function earliestOf(followUps: (FollowUp | undefined)[]): FollowUp | undefined {
+  const due = followUps.filter((each) => each !== undefined);
   if (due.length === 0) return undefined;
   return {
     trigger: mergeTriggers(due.map((each) => each.trigger)),

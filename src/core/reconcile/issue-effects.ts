@@ -22,7 +22,7 @@ export interface Handled {
 /** Runs the slash commands of one comment. */
 export type CommentHandler = (situation: Situation, issue: Issue, history: History) => Handled;
 
-export interface Plan {
+export interface IssueEffects {
   /** For the issues where someone waits for an answer. */
   answers: IssueEffect[];
   upkeep: IssueEffect[];
@@ -32,12 +32,12 @@ export interface Plan {
  * The labels, comments, answers and new links for the issues in scope.
  * An issue in `newborn` is still in its grace period: its commands run, and it is otherwise left alone.
  */
-export function planIssues(
+export function issueEffects(
   given: Situation,
   scope: readonly Issue[],
   handlersOf: (ref: Ref) => CommentHandler[],
   inGrace: ReadonlySet<Ref>,
-): Plan {
+): IssueEffects {
   const histories = new Map(given.histories);
   const situation = { ...given, histories };
   const links = new LinkPlanner(situation);

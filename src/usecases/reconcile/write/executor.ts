@@ -1,28 +1,28 @@
-import { type Effect, identityOf } from '../../core/effects/effects.ts';
-import { localRef } from '../../core/tracker/ref.ts';
-import { hasStatus, Overtaken, type RemoteError } from '../../lib/errors.ts';
-import type { EffectSink } from '../ports/ports.ts';
-import { isContained, type OnUnread, type Unread } from '../ports/unread.ts';
+import { type Effect, identityOf } from '../../../core/effects/effects.ts';
+import { localRef } from '../../../core/tracker/ref.ts';
+import { hasStatus, Overtaken, type RemoteError } from '../../../lib/errors.ts';
+import type { EffectSink } from '../../ports/ports.ts';
+import { isContained, type OnUnread, type Unread } from '../../ports/unread.ts';
 
 export interface Failure {
   effect: Effect;
   error: RemoteError;
 }
 
-export interface WriteOptions {
+export interface ExecutorOptions {
   isDryRun?: boolean;
   /** Called after each effect, so that a run that is cut short has still said what it did. */
   onEffect?: (effect: Effect) => void;
 }
 
 /** Applies effects in order and keeps the account. One issue's failure does not hold up the others. */
-export class Writer {
+export class Executor {
   readonly applied: Effect[] = [];
   readonly failures: Failure[] = [];
   /** What was left out because it could not be read. */
   readonly unread: Unread[] = [];
   readonly #sink: EffectSink;
-  readonly #options: WriteOptions;
+  readonly #options: ExecutorOptions;
   /** An issue's later effects take its earlier ones for granted: no "unblocked" without the label. */
   readonly #failedIssues = new Set<number>();
   /** A dry run changes nothing, so a second pass would come to the same effects again. */
@@ -30,7 +30,7 @@ export class Writer {
   #isObserving = false;
   #observedSince: number | undefined;
 
-  constructor(sink: EffectSink, options: WriteOptions = {}) {
+  constructor(sink: EffectSink, options: ExecutorOptions = {}) {
     this.#sink = sink;
     this.#options = options;
   }

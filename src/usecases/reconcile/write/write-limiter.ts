@@ -1,9 +1,9 @@
-import type { Effect } from '../../core/effects/effects.ts';
-import { localRef, type Ref } from '../../core/tracker/ref.ts';
-import { RemoteError } from '../../lib/errors.ts';
-import type { Budget } from '../ports/ports.ts';
-import type { Trigger } from '../ports/trigger.ts';
-import type { Writer } from './writer.ts';
+import type { Effect } from '../../../core/effects/effects.ts';
+import { localRef, type Ref } from '../../../core/tracker/ref.ts';
+import { RemoteError } from '../../../lib/errors.ts';
+import type { Budget } from '../../ports/ports.ts';
+import type { Trigger } from '../../ports/trigger.ts';
+import type { Executor } from './executor.ts';
 
 /** For a dry run, and for one agent's own change. */
 export const UNLIMITED: Budget = { shortUntil: () => undefined };
@@ -18,16 +18,16 @@ export class WriteLimiter {
   /** The trigger, which now also names the postponed issues whose turn it is. */
   readonly cause: Trigger;
   readonly #budget: Budget;
-  readonly #writer: Writer;
+  readonly #executor: Executor;
   readonly #waiting: Set<Ref>;
   readonly #named: Set<Ref>;
   readonly #prompt = new Set<Ref>();
   readonly #postponed = new Set<Ref>();
   #isCutShort = false;
 
-  constructor(budget: Budget, writer: Writer, given: Trigger) {
+  constructor(budget: Budget, executor: Executor, given: Trigger) {
     this.#budget = budget;
-    this.#writer = writer;
+    this.#executor = executor;
     this.#waiting = new Set(given.postponed);
     this.#named = new Set(given.named);
     const hasRoom = this.#waiting.size > 0 && budget.shortUntil('bulk') === undefined;
@@ -69,7 +69,7 @@ export class WriteLimiter {
     const urgency = ref && this.#prompt.has(ref) ? 'prompt' : 'bulk';
     if ((ref && this.#postponed.has(ref)) || this.#budget.shortUntil(urgency) !== undefined) return undefined;
     try {
-      return await this.#writer.write(step);
+      return await this.#executor.write(step);
     } catch (error) {
       // Others spend from the same budget unseen. Failing the pass would mean reading it all again.
       const isLimit = error instanceof RemoteError && error.retryInMs !== undefined;
