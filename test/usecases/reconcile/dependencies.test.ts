@@ -220,6 +220,7 @@ describe('status:blocked', () => {
     });
     const waiter = task('Depends on #5');
     await settle();
+    expect(status(waiter)).toBe('status:blocked');
     alice.close(5);
     github.clearRequests();
     await settle();

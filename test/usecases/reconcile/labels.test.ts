@@ -99,6 +99,7 @@ describe('the four categories', () => {
     const { alice, settle, repo } = await team();
     const n = alice.open({ title: 'Bare' });
     await settle();
+    expect(repo.issue(n)).toMatchObject({ labels: ['needs-triage'], comments: [{}] });
     alice.close(n);
     await settle();
     expect(repo.issue(n)).toMatchObject({ labels: [], comments: [] });
@@ -197,6 +198,7 @@ describe('issue forms', () => {
     const { alice, eve, settle, labels } = await team({ config: 'trust:\n  forms: everyone' });
     const n = eve.open({ title: 'Form', body: form('Critical') });
     await settle();
+    expect(labels(n)).toContain('priority:critical');
     alice.label(n, 'priority:low');
     await settle();
     eve.edit(n, { body: form('High') });

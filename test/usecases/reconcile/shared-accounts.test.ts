@@ -47,6 +47,7 @@ describe.each(['alice', WORKFLOW])('writing as %s', (login) => {
     const waiter = task(`Depends on #${task()}`);
     later();
     await run(['sweep'], login);
+    expect([repo.issue(waiter).blockedBy, status(waiter)]).toEqual([['#1'], 'status:blocked']);
     github.webhooks.take();
     alice.edit(waiter, { body: '' });
     await settle();
