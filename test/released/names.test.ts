@@ -1,0 +1,20 @@
+import { readFileSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { readSettings } from '../../src/entry/app/settings.ts';
+import { appKeys } from '../fake-github/state/app.ts';
+import { OBSERVERS } from './observed-names.ts';
+import { TODAY } from './program.ts';
+
+it.each(Object.entries(OBSERVERS))("keeps the release's names of the kind %s", async (kind, observe) => {
+  const released = readFileSync(`test/released/0.1/names/${kind}.txt`, 'utf8').trim().split('\n');
+  const today = new Set(await observe(TODAY));
+  expect(released.filter((name) => !today.has(name))).toEqual([]);
+});
+
+/** Only the settings are read here, since an App that ignored these variables would turn to github.com. */
+it("still takes Probot's variables for an Enterprise Server", () => {
+  const env = { APP_ID: '1', WEBHOOK_SECRET: 'secret', PRIVATE_KEY: appKeys().privateKey };
+  expect(readSettings({ ...env, GHE_HOST: '127.0.0.1:1', GHE_PROTOCOL: 'http' }, '.').apiUrl).toBe(
+    'http://127.0.0.1:1/api/v3',
+  );
+});
