@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { InputError } from '../../lib/errors.ts';
-import { globMatcher } from '../../lib/globs/matcher.ts';
+import { nameMatcher } from '../../lib/globs/matcher.ts';
 import { trailersIn } from '../claims/ledger.ts';
 
 export const MAX_EVENT_BYTES = 4096;
@@ -65,6 +65,6 @@ export function mergeEvents(claims: RecordedEvent[], journal: RecordedEvent[], e
 /** A glob may name the topic or the type. Unlike in a path, `*` crosses every mark. */
 export function topicMatcher(globs: readonly string[]): (event: FeedEvent) => boolean {
   const flat = (text: string): string => text.replaceAll('/', '~').replaceAll('.', '=');
-  const matches = globMatcher(globs.map(flat));
+  const matches = nameMatcher(globs.map(flat));
   return ({ topic, type }) => globs.length === 0 || matches(flat(topic)) || matches(type);
 }

@@ -1,4 +1,4 @@
-import { globMatcher } from '../../lib/globs/matcher.ts';
+import { nameMatcher } from '../../lib/globs/matcher.ts';
 import { type Issue, isOpen } from '../backlog/issue.ts';
 import { STATUS } from '../backlog/labels/categories.ts';
 import type { IssueEffect } from '../effects/effects.ts';
@@ -38,7 +38,7 @@ export function decideTrailStep(situation: Situation, issue: Issue, history: His
 
 /** GitHub closes an issue only on a merge into the default branch. This does it for an integration branch. */
 export function decideDelivery(situation: Situation, issue: Issue, history: History): IssueEffect[] {
-  const isIntegration = globMatcher(situation.config.trail.integrationBranches);
+  const isIntegration = nameMatcher(situation.config.trail.integrationBranches);
   const since = Math.max(situation.installedAt, reopenedAt(history) + 1);
   const { pull } =
     trailOf(situation, issue.ref).pulls.findLast(

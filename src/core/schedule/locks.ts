@@ -1,5 +1,5 @@
 import { append, unique } from '../../lib/collections.ts';
-import { globsOverlap } from '../../lib/globs/globs.ts';
+import { globsOverlap, stemOf } from '../../lib/globs/globs.ts';
 import { fold } from '../../lib/globs/shapes.ts';
 
 /** A glob that some work declares. */
@@ -22,7 +22,7 @@ export function locksFor(globs: Iterable<string>): Map<string, Lock> {
   const byStem = new Map<string, string[]>();
   const countsBelow = new Map<string, number>();
   for (const glob of unique(globs)) {
-    const stem = stemOf(glob);
+    const stem = fold(stemOf(glob));
     append(byStem, stem, glob);
     for (const step of stepsTo(stem)) countsBelow.set(step, (countsBelow.get(step) ?? 0) + 1);
   }
@@ -48,12 +48,6 @@ export function locksFor(globs: Iterable<string>): Map<string, Lock> {
     for (const glob of group) locks.set(glob, shared ?? place(stem, glob));
   }
   return locks;
-}
-
-/** Empty, or ending in a slash. */
-function stemOf(glob: string): string {
-  const path = glob.endsWith('/') ? glob : `${glob}/`;
-  return fold(/^(?:[^*?[{/]+\/)*/.exec(path)?.[0] ?? '');
 }
 
 /** For `a/b/`: the empty stem, `a/` and `a/b/`. */

@@ -32,20 +32,35 @@ export function readGlob(text: string): string {
 
 /** Whether some path, existing or not, could match both. */
 export function globsOverlap(a: string, b: string): boolean {
-  const others = shapesOf(b);
-  return shapesOf(a).some((shape) => others.some((other) => sequencesMeet(shape, other, namesMeet)));
+  const others = compiled(b).shapes;
+  return compiled(a).shapes.some((shape) => others.some((other) => sequencesMeet(shape, other, namesMeet)));
 }
 
 /** `path` is a file's, from the top of the repository and with forward slashes. */
 export function globCovers(glob: string, path: string): boolean {
-  // A file may really have braces or a range in its name.
-  if (glob === path) return true;
-  if (!mayCover(glob, path)) return false;
-  const exact = shapeOfPath(path);
-  return shapesOf(glob).some((shape) => sequencesMeet(shape, exact, namesMeet));
+  return compiled(glob).matches(path);
 }
 
-function faultIn(glob: string): string | undefined {
+export interface Glob {
+  shapes: Shape[];
+  matches(path: string): boolean;
+}
+
+/** Dot files count, and letter case does not. No glob takes more than quadratic time. */
+export function compileGlob(glob: string, { coversFolder }: { coversFolder: boolean }): Glob {
+  const [shapes, mayMatch] = [shapesOfGlob(glob, coversFolder), mayCover(glob)];
+  const fits = (exact: Shape): boolean => shapes.some((shape) => sequencesMeet(shape, exact, namesMeet));
+  // A file may really have braces or a range in its name.
+  return { shapes, matches: (path) => glob === path || (mayMatch(path) && fits(shapeOfPath(path))) };
+}
+
+/** The parts before the first that has a wildcard. Empty, or ending in a slash. */
+export function stemOf(glob: string): string {
+  return /^(?:[^*?[{(!\\/]+\/)*/.exec(`${glob}/`)?.[0] ?? '';
+}
+
+/** Why a glob cannot be a lock, if it cannot. */
+export function faultIn(glob: string): string | undefined {
   if (glob.length > MAX_LENGTH) return `it is over ${MAX_LENGTH} characters. Lock its folder instead.`;
   const known = FAULTS.find(([sign]) => sign.test(glob));
   if (known) return known[1];
@@ -57,11 +72,11 @@ function faultIn(glob: string): string | undefined {
 }
 
 // Callers compare one path or lock with every lock that is held.
-const remembered = new Map<string, Shape[]>();
+const remembered = new Map<string, Glob>();
 
-function shapesOf(glob: string): Shape[] {
+function compiled(lock: string): Glob {
   if (remembered.size > MAX_REMEMBERED) remembered.clear();
-  const shapes = remembered.get(glob) ?? shapesOfGlob(glob);
-  remembered.set(glob, shapes);
-  return shapes;
+  const glob = remembered.get(lock) ?? compileGlob(lock, { coversFolder: true });
+  remembered.set(lock, glob);
+  return glob;
 }

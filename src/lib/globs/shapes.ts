@@ -16,21 +16,25 @@ export function shapeOfPath(path: string): Shape {
   return partsOf(fold(path)).map(exactName);
 }
 
-/** Rules most locks out by their first plain folders, at a fraction of the cost of reading them. */
-export function mayCover(glob: string, path: string): boolean {
-  const start = /^(?:[\w-]+\/)*/.exec(glob)?.[0] ?? '';
-  return fold(path).includes(start.toLowerCase());
+/** Rules most paths out by a glob's plain start and end, at a fraction of the cost of reading them. */
+export function mayCover(glob: string): (path: string) => boolean {
+  const [start = '', end = ''] = [/^[\w-]*(?:\/[\w-]+)*/, /(?:\.\w+)?$/].map(
+    (plain) => plain.exec(fold(glob))?.[0],
+  );
+  return (path) => fold(path).includes(start) && fold(path).includes(end);
 }
 
-export function shapesOfGlob(glob: string): Shape[] {
-  return (expandBraces(fold(glob)) ?? []).flatMap(shapesOfSpelling);
+/** With `coversFolder`, a plain last part also stands for everything in the folder of that name. */
+export function shapesOfGlob(glob: string, coversFolder: boolean): Shape[] {
+  return (expandBraces(fold(glob)) ?? []).flatMap((spelling) => shapesOfSpelling(spelling, coversFolder));
 }
 
-function shapesOfSpelling(glob: string): Shape[] {
+function shapesOfSpelling(glob: string, coversFolder: boolean): Shape[] {
   const parts = partsOf(glob);
   const shape: Shape = parts.map((part) => (part === '**' ? ANY_RUN : readName(part)));
   const [parent, last] = [shape.slice(0, -1), parts.at(-1)];
   if (last === undefined) return [];
+  if (!coversFolder) return [glob.endsWith('/') ? [...shape, ANY_RUN] : shape];
   if (last === '**') return [[...parent, ...EVERYTHING_BELOW]];
   if (glob.endsWith('/')) return [[...shape, ...EVERYTHING_BELOW]];
   return mayBeFolder(last) ? [shape, [...parent, exactName(last), ...EVERYTHING_BELOW]] : [shape];

@@ -7,7 +7,7 @@ import { TrailNames } from '../../core/trail/names.ts';
 import { type Pull, statementsOf } from '../../core/trail/pull.ts';
 import { issueNamedBySpec } from '../../core/trail/spec.ts';
 import { append, unique } from '../../lib/collections.ts';
-import { globMatcher } from '../../lib/globs/matcher.ts';
+import { nameMatcher } from '../../lib/globs/matcher.ts';
 import { DAY_MS } from '../../lib/text/duration.ts';
 import type { Sources } from '../backlog/read-snapshot.ts';
 import type { IssueSource, Tracker } from '../ports/ports.ts';
@@ -108,7 +108,7 @@ async function findStrayBranches(
   config: Config,
 ): Promise<Stray[]> {
   const { trail, report, claims } = config;
-  const isLongLived = globMatcher([...trail.integrationBranches, ...report.ignoredBranches]);
+  const isLongLived = nameMatcher([...trail.integrationBranches, ...report.ignoredBranches]);
   const accounted = new Set([
     tracker.pulls.defaultBranch,
     ...trails.pulls.flatMap((pull) =>

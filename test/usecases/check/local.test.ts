@@ -50,6 +50,22 @@ describe('with git alone', () => {
     `);
   });
 
+  it.each([
+    ['3: {paths: [src/api]}', 'src/api/users.ts', 3],
+    ['3: {paths: [./SRC/api/]}', 'src/api/v1/users.ts', 3],
+    ['3: {paths: [src/api]}', 'src/api-client/users.ts', 2],
+    ['3: {paths: ["app/(shop)/[id]/*.ts"]}', 'app/(shop)/[id]/page.ts', 3],
+    ['3: {paths: ["src/!(legacy)/**"]}', 'src/api/users.ts', 3],
+    ['3: {paths: ["src/!(legacy)/**"]}', 'src/legacy/users.ts', 2],
+    ['3: {paths: []}', 'src/AUTHORS', 1],
+    ['3: {paths: []}', 'src/authors/list.ts', 2],
+  ])('with the levels %s, a change to %s needs level %i', async (levels, path, needed) => {
+    const base = { [SPEC]: spec(), '.github/signalbox.yml': `check:\n  levels:\n    ${levels}\n` };
+    const { check } = branchWith({ [path]: 'export const a = 1;\n' }, base);
+    const { out } = await check(evidence({ level: 2 }), '--only', 'evidence');
+    expect(out).toMatch(new RegExp(`\\(${needed} needed\\)|needs? level ${needed}`));
+  });
+
   it('fails a bluff, with file and line', async () => {
     const { code, json } = await branchWith(BLUFF_CODE).check(
       HONEST_BODY.replace('12 passed', '3 failed'),

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { copyFile, mkdir, readFile, realpath, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join, posix } from 'node:path';
-import picomatch from 'picomatch';
 import { withVariables } from '../../../core/worktrees/variables.ts';
 import { unique } from '../../../lib/collections.ts';
 import { InputError, messageOf } from '../../../lib/errors.ts';
-import { globMatcher } from '../../../lib/globs/matcher.ts';
+import { stemOf } from '../../../lib/globs/globs.ts';
+import { pathMatcher } from '../../../lib/globs/matcher.ts';
 import { git, type Shell } from '../plumbing/run.ts';
 import { ensureIgnored, ignoredAmong, isInside } from './ignored.ts';
 
@@ -53,9 +53,9 @@ async function ignoredFiles(shell: Shell, globs: readonly string[], notes: strin
     notes.push(`${glob} was not copied: it is outside the checkout.`);
   if (inside.length === 0) return [];
   // The fixed start of each glob spares git a walk through node_modules.
-  const starts = inside.map((glob) => picomatch.scan(glob.replace(/^\.?\/+/, '')).base || '.');
+  const starts = inside.map((glob) => stemOf(glob.replace(/^\.?\/+/, '')).slice(0, -1) || '.');
   const args = ['ls-files', '-z', '--others', '--ignored', '--exclude-standard', '--', ...starts];
-  const matches = globMatcher(inside.flatMap((glob) => (/[*/]$/.test(glob) ? [glob] : [glob, `${glob}/`])));
+  const matches = pathMatcher(inside.flatMap((glob) => (/[*/]$/.test(glob) ? [glob] : [glob, `${glob}/`])));
   return (await git(args, shell))
     .toString()
     .split('\0')

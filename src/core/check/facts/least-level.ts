@@ -1,4 +1,4 @@
-import { globMatcher } from '../../../lib/globs/matcher.ts';
+import { pathMatcher } from '../../../lib/globs/matcher.ts';
 import type { Delta } from '../changes/change.ts';
 import { pathsOf } from '../changes/change.ts';
 import type { Level } from '../evidence/index.ts';
@@ -8,7 +8,7 @@ import type { CheckConfig } from './settings.ts';
 export function levelFinder({ levels }: CheckConfig): (path: string) => Level {
   const matchers = ([3, 2, 1] as const).map((level) => ({
     level,
-    matches: globMatcher(levels[level].paths),
+    matches: pathMatcher(levels[level].paths),
   }));
   return (path) => matchers.find(({ matches }) => matches(path))?.level ?? 2;
 }

@@ -1,5 +1,5 @@
-import picomatch from 'picomatch';
 import { append } from '../../../lib/collections.ts';
+import { compileGlob, faultIn, stemOf } from '../../../lib/globs/globs.ts';
 import { baseName, languageByName } from '../../../lib/source/languages.ts';
 import { normalizePath } from '../../../lib/source/modules.ts';
 import type { Artifact, FileArtifact } from './types.ts';
@@ -7,7 +7,6 @@ import type { Artifact, FileArtifact } from './types.ts';
 const PRODUCT = /^(?:Node|Next|Nuxt|Vue|React|Express|Three|Chart|D3|Nest)\.js$/;
 const WELL_KNOWN = /^(?:LICEN[CS]E|NOTICE|Jenkinsfile|\.[a-z][\w.-]+)$/;
 const BEFORE_SUBJECT = /^(?:|in|at|under|the|a|new|file|folder|directory|(?:add|creat|updat)\w*|[-–—]|.*:)$/i;
-const MAX_STARS = 4;
 
 export function cleanPath(written: string): string {
   const path = written
@@ -38,15 +37,10 @@ export class PathIndex {
   expand(path: string): string[] {
     if (this.paths.has(path)) return [path];
     if (this.folders.has(path)) return [...this.paths].filter((other) => other.startsWith(`${path}/`));
-    // A glob becomes a backtracking expression, so its wildcards are few.
-    const stars = path.match(/\*+|\{/g)?.length ?? 0;
-    if (stars === 0 || stars > MAX_STARS || /\*[^/]*[^*/]\*[^/]*[^*/]\*|\.\./.test(path)) return [];
-    const matches = picomatch(path.replace(/[()[\]|+]/g, '\\$&'), {
-      dot: true,
-      noextglob: true,
-      nonegate: true,
-    });
-    return [...this.paths].filter((other) => matches(other));
+    if (!/[*{]/.test(path) || faultIn(path)) return [];
+    const [stem, { matches }] = [stemOf(path), compileGlob(path, { coversFolder: false })];
+    // Globs ignore letter case, which counts in the folders that an artifact names.
+    return [...this.paths].filter((other) => other.startsWith(stem) && matches(other));
   }
 
   /** The file itself, or else every file whose path ends so. */
