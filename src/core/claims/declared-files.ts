@@ -1,5 +1,8 @@
 import { InputError } from '../../lib/errors.ts';
 import { readGlob } from '../../lib/globs/globs.ts';
+import { listLines } from '../../lib/markdown/field-values.ts';
+import { splitFrontMatter } from '../../lib/markdown/front-matter.ts';
+import { type Line, visibleLines } from '../../lib/markdown/lines.ts';
 import { looksLikePath, MAX_LOCKS, pathsIn } from './glob-list.ts';
 
 /*
@@ -8,20 +11,19 @@ import { looksLikePath, MAX_LOCKS, pathsIn } from './glob-list.ts';
  */
 
 const MAX_LINE_LENGTH = 5000;
+const FIELDS = ['files', 'files_modified', 'locks'];
 
 const VERB = '(?:modify|change|edit|touch|create|add|update|delete|remove|lock)';
 const DONE = '(?:affected|modified|changed|touched|locked|owned)';
-const TITLE = `(?:(?:file )?locks|(?:${DONE} |new )?files(?:[ _]${DONE}| to ${VERB}(?:(?: ?/ ?|, | or | and )${VERB})*)?)`;
+const TITLE = `(?:(?:file )?locks|(?:${DONE} |new )?files(?:[ _-]${DONE}| to ${VERB}(?:(?: ?/ ?|, | or | and )${VERB})*)?)`;
 const MAY_DECLARE = new RegExp(
-  `^[ \\t#*_+\\-\\p{So}\\ufe0f\\ufeff]{0,16}${TITLE}[ \\t*_#]{0,8}(?::|$)`,
+  `^[ \\t#*_+"'\\-\\p{So}\\ufe0f\\ufeff]{0,16}${TITLE}[ \\t*_#"']{0,8}(?::|$)`,
   'imu',
 );
 const HEADING_TITLE = new RegExp(`^[ *_\\p{So}\\ufe0f]*${TITLE}[ *_:#]*$`, 'iu');
 const LABEL = new RegExp(`^ {0,3}(?:[-*+] +)?(\\*\\*|__|[*_]|)${TITLE}(?:\\1 ?:|:\\1)(.*)$`, 'i');
 const BOLD_TITLE = new RegExp(`^ {0,3}(\\*\\*|__)${TITLE}\\1\\s*$`, 'i');
 
-const HEADING = /^ {0,3}(#{1,6})(?:\s+(.*))?$/;
-const FENCE = /^\s*(`{3,}(?!.*`)|~{3,})/;
 const BULLET = /^\s*(?:[-*+]|\d+[.)])\s+(?:\[[ xX]\]\s+)?/;
 const ACTION = /^\**(?:new|modify|change|edit|create|add|update|delete|remove)\**(?::\**)?\s+/i;
 /** Subheadings that only sort the files. Under any other, a path may mean something else. */
@@ -34,11 +36,10 @@ const NOT_TO_CHANGE = /\b(?:not|don't|never|read|references?|see|context|related
 /** The locks that an issue body or a spec declares. */
 export function readDeclaredFiles(text: string): string[] {
   if (!MAY_DECLARE.test(text)) return [];
-  const whole = text.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n');
-  const frontMatter = /^---\n(?=[\w#])([\s\S]*?)\n(?:---|\.\.\.)(?:\n|$)/.exec(whole);
-  const body = whole.slice(frontMatter?.[0].length).replace(/(?<!`)<!--[\s\S]*?(?:-->|$)/g, '');
+  const { fields, body } = splitFrontMatter(text);
+  const inFields = fields.flatMap(({ name, value }) => (FIELDS.includes(name) ? inList(value) : []));
   const locks = new Set<string>();
-  for (const path of [...inFrontMatter(frontMatter?.[1] ?? ''), ...inBody(body)]) {
+  for (const path of [...inFields, ...inBody(visibleLines(body))]) {
     try {
       locks.add(readGlob(path));
     } catch (error) {
@@ -49,50 +50,34 @@ export function readDeclaredFiles(text: string): string[] {
   return [...locks];
 }
 
-function inFrontMatter(yaml: string): string[] {
-  const values = yaml.matchAll(/^(?:files|files_modified|locks):(.*(?:\n(?:[ \t\]#-].*|$))*)/gim);
-  return [...values].flatMap(([, value = '']) =>
-    linesOf(value.replace(/^\s*\[/, '')).flatMap((line) => {
-      const entry = line
-        .replace(BULLET, '')
-        .replace(/(?:^|\s)#.*/, '')
-        .trim();
-      const closesList = entry.endsWith(']') && entry.split(']').length > entry.split('[').length;
-      return pathsIn(closesList ? entry.slice(0, -1) : entry);
-    }),
-  );
+function inList(value: string): string[] {
+  return listLines(value).flatMap(({ text }) => (text.length > MAX_LINE_LENGTH ? [] : pathsIn(text)));
 }
 
-function* inBody(body: string): Generator<string> {
-  let fence: string | undefined;
+function* inBody(lines: Line[]): Generator<string> {
   /** A heading's section takes in its subheadings, a label's only the list under it. */
   let section: 'heading' | 'label' | undefined;
   let level = 0;
   let labelBullet = -1;
   let entryIndent = Number.POSITIVE_INFINITY;
   let previous = '';
-  for (const line of linesOf(body)) {
-    const [marker, indent, followsGap] = [FENCE.exec(line)?.[1], line.search(/\S/), previous.trim() === ''];
+  for (const { text: line, kind, heading } of lines.filter(({ text }) => text.length <= MAX_LINE_LENGTH)) {
+    const [indent, followsGap] = [line.search(/\S/), previous.trim() === ''];
     previous = line;
-    if (indent < 0) continue;
-    if (fence) {
-      if (marker?.startsWith(fence))
-        [fence, section] = [undefined, section === 'label' ? undefined : section];
-      else if (section) yield* pathsIn(line.replace(BULLET, ''));
-      continue;
-    }
-    const [heading, label, isItem] = [HEADING.exec(line), LABEL.exec(line), BULLET.test(line)];
-    if (marker) fence = marker;
-    else if (heading || label || BOLD_TITLE.test(line)) {
+    if (kind === 'close' && section === 'label') section = undefined;
+    if (kind === 'code' && section) yield* pathsIn(line.replace(BULLET, ''));
+    if (kind !== 'text' || indent < 0) continue;
+    const [label, isItem] = [LABEL.exec(line), BULLET.test(line)];
+    if (heading || label || BOLD_TITLE.test(line)) {
       const inline = label?.[2]?.trim();
-      const [, { length: depth } = '', title = ''] = heading ?? [];
+      const { depth = 0, title = '' } = heading ?? {};
       if (HEADING_TITLE.test(title)) [section, level] = ['heading', depth];
       else if (heading) {
         if (section === 'label' || depth <= level || !GROUP_TITLE.test(title)) section = undefined;
       } else if (section !== 'heading') section = inline ? undefined : 'label';
       labelBullet = isItem ? indent : -1;
       entryIndent = Number.POSITIVE_INFINITY;
-      if (inline) yield* pathsIn(inline);
+      if (inline) yield* inList(inline);
     } else if (section) {
       const endsList = isItem ? indent <= labelBullet : followsGap;
       if ((section === 'label' && endsList) || startsOtherMatter(line, isItem)) section = undefined;
@@ -117,8 +102,4 @@ function entryOf(line: string): string {
   const isRow = line.trimStart().startsWith('|');
   const entry = (isRow ? (line.split('|')[1] ?? '') : line.replace(BULLET, '')).trim().replace(ACTION, '');
   return isRow && !looksLikePath(entry) ? '' : entry;
-}
-
-function linesOf(text: string): string[] {
-  return text.split('\n').filter((line) => line.length <= MAX_LINE_LENGTH);
 }

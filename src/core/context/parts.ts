@@ -1,3 +1,4 @@
+import { splitFrontMatter } from '../../lib/markdown/front-matter.ts';
 import { coreParts } from './core-parts.ts';
 import type { FileOutline, Material, Neighbour, TextFile } from './material.ts';
 import type { Part, Tier } from './part.ts';
@@ -7,7 +8,6 @@ import { minuteOf, named, titleLine, titleOf, trustOf } from './wording.ts';
 
 /** Of one kind. Any more come last, so that a crowd of them cannot push out the code. */
 const MAX_IN_BACKGROUND = 6;
-const MUST_HAVES_IN_FRONT_MATTER = /^(---\n(?:(?!---).*\n)*?)must_haves:.*\n(?:(?:[ \t].*)?\n)*/;
 
 /** Every part in full, in the order in which they are printed. */
 export function partsOf(material: Material): Part[] {
@@ -49,11 +49,16 @@ function quoted(markdown: string): Pick<Part, 'style' | 'pieces'> {
 }
 
 function specPart({ path, text }: TextFile, areMustHavesShown: boolean): Part {
-  const whole = visibleText(text);
-  const rest = areMustHavesShown
-    ? whole.replace(MUST_HAVES_IN_FRONT_MATTER, '$1').replace(/^---\n---\n/, '')
-    : whole;
+  const rest = areMustHavesShown ? withoutMustHaves(text) : text;
   return { kind: 'spec', name: path, tier: 'background', heading: `## Spec ${named(path)}`, ...quoted(rest) };
+}
+
+function withoutMustHaves(spec: string): string {
+  const { yaml, fields, body } = splitFrontMatter(spec);
+  const field = fields.find(({ name }) => name === 'must_haves');
+  if (!yaml || !field) return spec;
+  const others = `\n${yaml.text}`.replace(`\n${field.text}`, '');
+  return others.trim() ? `---${others}---\n${body.text}` : body.text;
 }
 
 function neighbourPart(kind: 'parent' | 'related', relation: string, other: Neighbour, tier: Tier): Part {

@@ -1,12 +1,11 @@
+import { readLines } from '../../lib/markdown/lines.ts';
 import type { Piece } from './part.ts';
 
 type PieceForm = Piece['form'];
 
 /** Up to 160 characters, ending with a word where there is one. */
 const STRETCH = /.{1,160}$|.{80,160}(?= )|.{1,160}/gsu;
-const HEADING = /^ {0,3}#{1,6} /;
 const TASK = /^\s*[-*+] \[[ xX]\] /;
-const FENCE = /^\s*(?:```|~~~)/;
 
 /** In characters. */
 const OPENING_LENGTH = 200;
@@ -37,18 +36,16 @@ function promote(all: Piece[], candidates: Piece[], form: 'outline' | 'summary',
 export function prosePieces(text: string): Piece[] {
   const all: Piece[] = [];
   const starts = { heading: [] as Piece[], section: [] as Piece[], paragraph: [] as Piece[] };
-  let [isFenced, isAfterBlank, isAfterHeading] = [false, false, false];
-  for (const line of text.split('\n')) {
+  let [isAfterBlank, isAfterHeading] = [false, false];
+  for (const { text: line, kind, heading } of readLines(text)) {
     const pieces = piecesOf(line.trimEnd(), isAfterBlank ? 'blank_line' : 'line', () => 'whole');
     const [first] = pieces;
-    const isFence = FENCE.test(line);
-    if (first && !isFenced && !isFence) {
-      if (HEADING.test(line)) starts.heading.push(first);
+    if (first && kind === 'text') {
+      if (heading) starts.heading.push(first);
       else if (isAfterHeading || TASK.test(line)) starts.section.push(first);
       else if (isAfterBlank) starts.paragraph.push(first);
     }
-    if (first) isAfterHeading = HEADING.test(line);
-    if (isFence) isFenced = !isFenced;
+    if (first) isAfterHeading = heading !== undefined;
     isAfterBlank = !first;
     all.push(...pieces);
   }

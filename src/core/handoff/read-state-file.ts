@@ -1,6 +1,8 @@
 import type { ListItem, Nodes, RootContent } from 'mdast';
 import { append } from '../../lib/collections.ts';
 import { InputError } from '../../lib/errors.ts';
+import { HTML_COMMENT } from '../../lib/markdown/comments.ts';
+import { splitFrontMatter } from '../../lib/markdown/front-matter.ts';
 import { parseMarkdown } from '../../lib/markdown/parse.ts';
 import type { ProgressUpdate } from './checkpoint.ts';
 
@@ -43,7 +45,7 @@ export function readStateFile(text: string, name: string, number: number): State
   const owner = Number(/^# State of issue (\d+)\s*$/im.exec(text)?.[1] ?? number);
   if (owner !== number)
     throw new InputError(`${name} is the state of #${owner}, not of #${number}. Rewrite or remove it.`);
-  const found = sectionsOf(parseMarkdown(text.replace(/\r\n?/g, '\n')).children);
+  const found = sectionsOf(parseMarkdown(splitFrontMatter(text).body.text).children);
   if (found.size === 0)
     throw new InputError(
       `${name} has no Position, Accumulated Decisions or Active Blockers section. Add one of those headings.`,
@@ -209,7 +211,7 @@ function textOf(node: Nodes): string {
   if (node.type === 'text') return node.value.replaceAll('\u2060', '');
   if (node.type === 'inlineCode' || node.type === 'code') return `\`${node.value}\``;
   // `Map<string>` in a sentence parses as a tag.
-  if (node.type === 'html') return node.value.replace(/<!--[\s\S]*?-->/g, '');
+  if (node.type === 'html') return node.value.replace(HTML_COMMENT, '');
   if (node.type === 'break') return '\n';
   if (!('children' in node)) return '';
   const text = node.children.map(textOf).join(node.type === 'list' ? '; ' : '');

@@ -1,10 +1,11 @@
 import { append, unique } from '../../lib/collections.ts';
 import { messageOf } from '../../lib/errors.ts';
+import { readList, readScalar } from '../../lib/markdown/field-values.ts';
+import { splitFrontMatter } from '../../lib/markdown/front-matter.ts';
 import { baseName } from '../../lib/source/languages.ts';
-import { normalizeDocument, readSource } from '../../lib/source/source.ts';
+import { readSource } from '../../lib/source/source.ts';
 import { likelyMeant, shorten } from '../../lib/text/words.ts';
 import type { Home } from '../tracker/ref.ts';
-import { readList, readScalar, splitFrontMatter } from './front-matter.ts';
 import {
   isOverFileLimit,
   LINK_TYPES,
@@ -58,10 +59,11 @@ export function readNote(
   });
   if (isOverFileLimit(text)) return refuse('unreadable', TOO_LARGE);
   if (!text.trim()) return refuse('unreadable', 'It is empty. Write the note or delete the file.');
-  const parts = splitFrontMatter(normalizeDocument(text));
-  if (!parts) return refuse('unreadable', 'Its front matter never ends. Close it with a line of ---.');
+  const parts = splitFrontMatter(text);
+  if (parts.isUnclosed)
+    return refuse('unreadable', 'Its front matter never ends. Close it with a line of ---.');
   const values = new Map<string | undefined, string[]>();
-  for (const [name, value] of parts.fields) append(values, FIELDS.get(name), value);
+  for (const { name, value } of parts.fields) append(values, FIELDS.get(name), value);
   const written = (field: Field): string[] => values.get(field) ?? [];
   const scalar = (field: Field): string => readScalar(written(field)[0] ?? '');
 
@@ -87,14 +89,14 @@ export function readNote(
   const list = (field: Field): string[] => capped(field, written(field).flatMap(readList));
   if (parts.strays[0])
     complain(`The line ${quoted(parts.strays[0])} in its front matter is not "name: value".`);
-  for (const [name] of parts.fields) {
+  for (const { name } of parts.fields) {
     const meant = !FIELDS.has(name) && likelyMeant(name, ['issues', ...LINK_TYPES]);
     if (meant) complain(`The field ${quoted(name)} was not read. Did you mean "${meant}"?`);
   }
 
   const type = readType(scalar('type') || 'note');
   if (!type) complain(`Its type is ${quoted(scalar('type'))}. Choose ${NOTE_TYPES.join(', ')}.`);
-  const { title, body } = splitTitle(parts.rest, scalar('title'));
+  const { title, body } = splitTitle(parts.body.text, scalar('title'));
   const note: Note = {
     id: readNoteName(scalar('id')) || readNoteName(path.slice(folder.length + 1)) || path,
     type: type ?? 'note',

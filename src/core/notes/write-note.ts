@@ -1,7 +1,7 @@
 import { stringify } from 'yaml';
 import { unique } from '../../lib/collections.ts';
 import { InputError } from '../../lib/errors.ts';
-import { normalizeDocument } from '../../lib/source/source.ts';
+import { normalizeDocument } from '../../lib/markdown/normalize.ts';
 import { oneLine } from '../../lib/text/words.ts';
 import { isLocal, refNumber } from '../tracker/ref.ts';
 import { isIssue, isOverFileLimit, type Link, NOTE_FORMAT, NOTE_LIMITS, type Note } from './note.ts';

@@ -1,5 +1,6 @@
 import type { Nodes } from 'mdast';
 import { unique } from '../../lib/collections.ts';
+import { HTML_COMMENT } from '../../lib/markdown/comments.ts';
 import { parseMarkdown } from '../../lib/markdown/parse.ts';
 import { findRefs, MAX_BODY_LENGTH } from '../backlog/relationships/index.ts';
 import type { Home, Ref } from '../tracker/ref.ts';
@@ -39,7 +40,7 @@ export function readClosing(body: string, home: Home): Closing {
 function proseOf(node: Nodes): string {
   if (node.type === 'text') return node.value.replaceAll('\u00a0', ' ');
   if (node.type === 'link' && /\/issues\/\d+$/.test(node.url)) return node.url;
-  if (node.type === 'html') return `\n${node.value.replace(/<!--[\s\S]*?(?:-->|$)/g, '\n')}\n`;
+  if (node.type === 'html') return `\n${node.value.replace(HTML_COMMENT, '\n')}\n`;
   if (!('children' in node)) return '\n';
   const isInline = ['strong', 'emphasis', 'delete', 'link'].includes(node.type);
   return node.children.map(proseOf).join('') + (isInline ? '' : '\n');

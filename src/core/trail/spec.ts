@@ -2,15 +2,16 @@ import type { Nodes, RootContent } from 'mdast';
 import { stringify } from 'yaml';
 import { unique } from '../../lib/collections.ts';
 import { type Block, heading, paragraph, reference, say } from '../../lib/markdown/build.ts';
+import { readScalar } from '../../lib/markdown/field-values.ts';
+import { splitFrontMatter } from '../../lib/markdown/front-matter.ts';
+import { visibleLines } from '../../lib/markdown/lines.ts';
 import { parseMarkdown } from '../../lib/markdown/parse.ts';
 import { writeMarkdown } from '../../lib/markdown/write.ts';
-import { normalizeDocument } from '../../lib/source/source.ts';
 import { oneLine } from '../../lib/text/words.ts';
 import type { Issue } from '../backlog/issue.ts';
 import { type Relationships, readRelationships } from '../backlog/relationships/index.ts';
 import type { Home } from '../tracker/ref.ts';
 
-const FRONT_MATTER = /^---[ \t]*\n[\s\S]*?\n---[ \t]*(?:\n|$)/;
 const RELATIONSHIP_HEADING =
   /relationships?|dependencies|depends on|blocke(?:rs|d by)|blocks|prerequisites|related/i;
 const CRITERIA_HEADING =
@@ -31,31 +32,23 @@ const GONE_BEFORE = new RegExp(
 );
 
 /** A spec is long and talks about other work, so only its front matter and its relationship sections declare. */
-export function readSpecRelationships(given: string, home: Home): Relationships {
-  const text = normalizeDocument(given);
-  const frontMatter = FRONT_MATTER.exec(text)?.[0] ?? '';
+export function readSpecRelationships(text: string, home: Home): Relationships {
+  const { fields, body } = splitFrontMatter(text);
   const kept: string[] = [];
-  let fence: string | undefined;
   let sectionDepth = 0;
-  for (const line of text
-    .slice(frontMatter.length)
-    .replace(/<!--[\s\S]*?(?:-->|$)/g, '')
-    .split('\n')) {
-    const mark = /^\s*(`{3,}|~{3,})/.exec(line)?.[1];
-    if (mark && (!fence || mark.startsWith(fence))) fence = fence ? undefined : mark;
-    const depth = fence ? 0 : (/^(#{1,6})\s/.exec(line)?.[1]?.length ?? 0);
-    if (depth > 0 && (sectionDepth === 0 || depth <= sectionDepth)) {
-      sectionDepth = depth > 1 && RELATIONSHIP_HEADING.test(line) ? depth : 0;
-    }
+  for (const { text: line, heading } of visibleLines(body)) {
+    if (heading && (sectionDepth === 0 || heading.depth <= sectionDepth))
+      sectionDepth = heading.depth > 1 && RELATIONSHIP_HEADING.test(heading.title) ? heading.depth : 0;
     if (sectionDepth > 0) kept.push(line);
   }
-  return readRelationships(`${frontMatter}\n${kept.join('\n')}`, home);
+  const yaml = fields.map(({ name, value }) => `${name}:${value}\n`).join('');
+  return readRelationships(`---\n${yaml}---\n${kept.join('\n')}`, home);
 }
 
 /** The issue that a spec's front matter says it belongs to. */
 export function issueNamedBySpec(text: string): number | undefined {
-  const frontMatter = FRONT_MATTER.exec(normalizeDocument(text))?.[0] ?? '';
-  const digits = /^issue:[ \t]*["']?#?(\d{1,10})\b/im.exec(frontMatter)?.[1];
+  const field = splitFrontMatter(text).fields.find(({ name }) => name === 'issue');
+  const digits = /^#?(\d{1,10})\b/.exec(readScalar(field?.value ?? ''))?.[1];
   return digits ? Number(digits) : undefined;
 }
 

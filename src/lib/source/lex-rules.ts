@@ -133,11 +133,7 @@ const RULES: Record<RuledLanguage, Rule[]> = {
     embedded('script', (inside) => lexJavaScript(inside, false)),
     embedded('style', (inside) => lexByRules(inside, 'css')),
   ],
-  markdown: [
-    MARKUP,
-    raw(/^ {0,12}(?:`{3,20}(?![^\n]*`)|~{3,})/, (opener) => `\n${opener}`),
-    whole(/`[^`\n]{1,500}`/),
-  ],
+  markdown: [MARKUP, whole(/`[^`\n]{1,500}`/)],
   text: [],
 };
 

@@ -1,3 +1,4 @@
+import { readLines } from '../markdown/lines.ts';
 import { isScript, type Language, languageOf } from './languages.ts';
 import { lexJavaScript } from './lex-javascript.ts';
 import { lexByRules } from './lex-rules.ts';
@@ -45,9 +46,28 @@ function withDocstrings(text: string, spans: Span[]): Span[] {
   });
 }
 
+/** A fenced block counts as a string, and so does inline code. */
+function markdownSpans(text: string): Span[] {
+  const fenced: Span[] = [];
+  let start = 0;
+  for (const { text: line, kind } of readLines(text)) {
+    if (kind !== 'text') fenced.push({ kind: 'string', start, end: start + line.length });
+    start += line.length + 1;
+  }
+  const spans = [...fenced, ...lexByRules(blank(text, fenced), 'markdown')].sort((a, b) => a.start - b.start);
+  // A comment may have a fenced block inside it.
+  let end = 0;
+  return spans.filter((span) => {
+    const isOutside = span.start >= end;
+    end = Math.max(end, span.end);
+    return isOutside;
+  });
+}
+
 function spansOf(text: string, language: Language): Span[] {
   if (language === 'javascript' || language === 'typescript')
     return lexJavaScript(text, language === 'javascript');
+  if (language === 'markdown') return markdownSpans(text);
   const spans = lexByRules(text, language);
   return language === 'python' ? withDocstrings(text, spans) : spans;
 }
@@ -63,12 +83,4 @@ export function readSource(path: string, written: string): Source {
 /** Single-file components count: their script is lexed as JavaScript. */
 export function containsScript({ language, path }: Source): boolean {
   return isScript(language) || /\.(?:vue|svelte)$/.test(path);
-}
-
-/** In markdown, unlike code, a lone CR ends a line. Pasted text is often indented with no-break spaces, which YAML takes for letters. */
-export function normalizeDocument(text: string): string {
-  return text
-    .replace(/^\uFEFF/, '')
-    .replace(/\r+\n?/g, (ends) => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length)))
-    .replace(/^[ \t>\u00a0\u2007\u202f-]+/gm, (margin) => margin.replace(/[\u00a0\u2007\u202f]/g, ' '));
 }

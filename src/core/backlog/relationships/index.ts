@@ -1,10 +1,12 @@
+import { splitFrontMatter } from '../../../lib/markdown/front-matter.ts';
+import { normalizeDocument } from '../../../lib/markdown/normalize.ts';
 import { parseMarkdown } from '../../../lib/markdown/parse.ts';
 import type { Home, Ref } from '../../tracker/ref.ts';
 import { readBlocks } from './blocks.ts';
 import { readChildLists } from './child-lists.ts';
 import { callsItselfEpic, mayListChildren } from './child-signs.ts';
 import { excerpt, Findings } from './findings.ts';
-import { readFrontMatter } from './front-matter.ts';
+import { readField } from './front-matter.ts';
 import { passagesOf } from './passages.ts';
 import { OPENS_WITH_SEQUENCE, readOpeningSequence } from './sequences.ts';
 import { readStockWording } from './stock-wordings.ts';
@@ -18,7 +20,8 @@ export { findRefs } from './syntax/scan.ts';
 export type { Declaration, Relationships, RelationType, Unclear } from './syntax/types.ts';
 
 /** A reference, front matter, or a number near a keyword. A body with none of them is not parsed. */
-const WORTH_PARSING = /^---|(?:# ?|gh-|(?:issues?|pulls?|prs?)[/ ])\d|(?:depend|blocked|waiting)\D{0,30}\d/i;
+const WORTH_PARSING =
+  /^\s*---|(?:# ?|gh-|(?:issues?|pulls?|prs?)[/ ])\d|(?:depend|blocked|waiting)\D{0,30}\d/i;
 /** What most such bodies have, and far quicker to find. */
 const PLAIN_REFERENCE = /#\d/;
 const PULL_FIELD = /^\**(?:PR|pull request)\**:[^\n]{0,200}\/pull\/\d/im;
@@ -76,6 +79,14 @@ function readWith(
   return withoutTrackedPull(findings.result(), text);
 }
 
+/** Returns what is left to read as markdown, where a sentence among the fields still counts. */
+function readFrontMatter(text: string, home: Home, findings: Findings): string {
+  if (!text.trimStart().startsWith('---')) return text;
+  const { fields, strays, body } = splitFrontMatter(text);
+  for (const field of fields) readField(field, home, findings);
+  return [...strays, body.text].join('\n\n');
+}
+
 /** An issue with a "PR:" field that links to a pull request reports on it, so what supersedes is that pull request. */
 function withoutTrackedPull(found: Relationships, body: string): Relationships {
   const supersedes = ({ type }: Declaration): boolean => type === 'supersedes';
@@ -84,8 +95,7 @@ function withoutTrackedPull(found: Relationships, body: string): Relationships {
 }
 
 function withPlainSpaces(body: string): string {
-  return body
+  return normalizeDocument(body)
     .replace(/[\uFEFF\u200B]/g, '')
-    .replace(/\r\n?/g, '\n')
     .replace(/[\u00A0\u202F]/g, ' ');
 }

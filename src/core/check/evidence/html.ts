@@ -1,3 +1,5 @@
+import { HTML_COMMENT } from '../../../lib/markdown/comments.ts';
+
 /** Private-use characters carry structure through plain strings. They are removed from every input. */
 export const CODE_START = '\uE000';
 export const CODE_END = '\uE001';
@@ -6,7 +8,6 @@ export const RESERVED = /[\uE000-\uE002]/g;
 
 const LAYOUT_TAG =
   /^<\/?(?:a|b|big|blockquote|br|center|code|dd|del|details|div|dl|dt|em|font|h[1-6]|hr|i|ins|kbd|li|ol|p|pre|s|samp|small|span|strong|sub|summary|sup|table|tbody|td|th|thead|tr|tt|u|ul)(?:\s[^<>]*|\/)?>$/i;
-const COMMENT = /<!--[\s\S]*?(?:-->|$)/g;
 const PREFORMATTED_OR_TAG = /<pre\b[^<>]*>([\s\S]*?)(?:<\/pre>|$)|<(\/?)([a-z][a-z\d]{0,10})\b[^<>]*>/gi;
 
 /** Anything else in angle brackets is text, and probably a placeholder such as `<command>`. */
@@ -30,7 +31,7 @@ function rewriteTag(tag: string, name: string, isEnd: boolean, row: number): str
 
 /** Rewrites a block of HTML as markdown. A `TAG` line names a tag and its row within the block. */
 export function htmlAsMarkdown(html: string): string {
-  const visible = html.replace(COMMENT, (comment) => comment.replace(/[^\n]+/g, ''));
+  const visible = html.replace(HTML_COMMENT, (comment) => comment.replace(/[^\n]+/g, ''));
   let [row, counted] = [0, 0];
   const rewrite = (tag: string, pre: string | undefined, slash: string, name: string, at: number): string => {
     for (; counted < at; counted++) if (visible[counted] === '\n') row++;

@@ -1,5 +1,5 @@
+import type { Line } from '../../../lib/markdown/lines.ts';
 import { takeCitations } from './citations.ts';
-import type { VisibleLine } from './layout.ts';
 import { MAX_RESULT_LENGTH, MAX_RESULTS } from './limits.ts';
 import type { Result } from './types.ts';
 
@@ -17,12 +17,12 @@ const FAIL_WORD = asWholeWord('fail|failed|fails|failing|no');
 const BULLET = /^[\s>]*(?:(?:[-*+•]|\d{1,3}[.)]|#{1,6})\s+)?/;
 
 /** A bold line or a summary ranks below every real heading. */
-function headingOf(text: string, next: string): { depth: number; title: string } | undefined {
-  const marks = /^ {0,3}(#{1,6})\s/.exec(text)?.[1] ?? '';
+function headingOf(line: Line, next: string): Line['heading'] {
+  const text = line.text.slice(0, 200);
   const html = /^\s*<h([1-6])\b/i.exec(text)?.[1];
   const isUnderlined = /^[A-Za-z]/.test(text) && /^(?:={3,}|-{3,})\s*$/.test(next);
   const isLabel = /^\*\*[^*]+\*\*:?\s*$|<summary\b|^verification results:?\s*$/i.test(text);
-  const depth = marks.length || Number(html ?? 0) || (isUnderlined ? 2 : isLabel ? 7 : 0);
+  const depth = line.heading?.depth || Number(html ?? 0) || (isUnderlined ? 2 : isLabel ? 7 : 0);
   const title = text
     .replace(/<[^<>]*>|:\w+:/g, '')
     .replace(/[^a-z]+/gi, ' ')
@@ -35,7 +35,7 @@ function hasMark(text: string): boolean {
   return text.search(PASS_SIGN) >= 0 || FAIL_SIGN.test(text) || OPEN_SIGN.test(text);
 }
 
-function toResult({ text: written, line }: VisibleLine, file: string | undefined): Result {
+function toResult({ text: written, line }: Line, file: string | undefined): Result {
   const visible = written
     .slice(0, MAX_RESULT_LENGTH)
     .replace(BULLET, '')
@@ -54,21 +54,21 @@ function toResult({ text: written, line }: VisibleLine, file: string | undefined
   };
 }
 
-function linesUnderTitle(lines: VisibleLine[]): VisibleLine[] {
+function linesUnderTitle(lines: Line[]): Line[] {
   let depth: number | undefined;
-  return lines.filter(({ text, isFenced }, index) => {
-    const heading = isFenced ? undefined : headingOf(text.slice(0, 200), lines[index + 1]?.text ?? '');
+  return lines.filter((line, index) => {
+    const heading = line.kind === 'text' ? headingOf(line, lines[index + 1]?.text ?? '') : undefined;
     if (heading && TITLE.test(heading.title)) {
       depth = Math.min(heading.depth, 6);
       return false;
     }
     if (heading && depth !== undefined && heading.depth <= depth) depth = undefined;
-    return depth !== undefined && text.trim() !== '';
+    return depth !== undefined && (line.kind === 'text' || line.kind === 'code') && line.text.trim() !== '';
   });
 }
 
-export function readResults(lines: VisibleLine[], file: string | undefined): Result[] {
-  const entries: VisibleLine[] = [];
+export function readResults(lines: Line[], file: string | undefined): Result[] {
+  const entries: Line[] = [];
   for (const line of linesUnderTitle(lines)) {
     const last = entries.at(-1);
     const indent = line.text.search(/\S/);

@@ -1,5 +1,5 @@
 import { isAlias, isMap, isScalar, isSeq, LineCounter, type Node, parseDocument, visit } from 'yaml';
-import type { YamlBlock } from './layout.ts';
+import type { Excerpt } from '../../../lib/markdown/front-matter.ts';
 import { MAX_YAML_LENGTH } from './limits.ts';
 
 /** YAML with lines, every scalar as text, and repeated keys kept. */
@@ -31,7 +31,7 @@ function isTooDeep(text: string): boolean {
   return /(?:[-?:] +){60}/.test(text.replace(/ +/g, ' '));
 }
 
-export function parseYaml({ text, line: firstLine }: YamlBlock): Parsed {
+export function parseYaml({ text, line: firstLine }: Excerpt): Parsed {
   if (text.length > MAX_YAML_LENGTH || isTooDeep(text))
     return { error: 'It is longer than 64 KB or nested too deeply', line: firstLine };
   const lineCounter = new LineCounter();

@@ -1,6 +1,7 @@
 import { code, say } from '../../../lib/markdown/build.ts';
+import { type Excerpt, splitFrontMatter } from '../../../lib/markdown/front-matter.ts';
+import { type Line, visibleLines } from '../../../lib/markdown/lines.ts';
 import { likelyMeant } from '../../../lib/text/words.ts';
-import { type Layout, readLayout, type YamlBlock } from './layout.ts';
 import { MAX_DOCUMENT_LENGTH, MAX_ITEMS, MAX_RESULTS } from './limits.ts';
 import { quote } from './outcome.ts';
 import { ItemReader, keyName } from './read-items.ts';
@@ -31,7 +32,11 @@ function declarationsIn(value: Value): Entry[] {
   });
 }
 
-function readBlock(block: YamlBlock, reader: ItemReader): boolean {
+function yamlBlockAt({ block, line }: Line): Excerpt[] {
+  return block && /^(?:ya?ml\b|$)/i.test(block.info) ? [{ text: block.code, line: line + 1 }] : [];
+}
+
+function readBlock(block: Excerpt, reader: ItemReader): boolean {
   if (!/must|haves|truths/i.test(block.text)) return false;
   const parsed = parseYaml(block);
   if ('error' in parsed) {
@@ -50,8 +55,8 @@ function readBlock(block: YamlBlock, reader: ItemReader): boolean {
 }
 
 /** must_haves in plain text, as after front matter that is never closed. */
-function reportUnfenced({ lines }: Layout, reader: ItemReader): boolean {
-  const written = lines.filter(({ text, isFenced }) => !isFenced && text.trim() !== '');
+function reportUnfenced(lines: Line[], reader: ItemReader): boolean {
+  const written = lines.filter(({ text, kind }) => kind === 'text' && text.trim() !== '');
   const stray = written.find(
     ({ text }, index) => KEY.test(text) && SECTION_KEY.test(`${text} ${written[index + 1]?.text ?? ''}`),
   );
@@ -98,10 +103,14 @@ export function readMustHaves(documents: Document[]): MustHaves {
         );
       continue;
     }
-    const layout = readLayout(text);
-    for (const block of layout.blocks) if (readBlock(block, reader)) all.isDeclared = true;
-    if (reportUnfenced(layout, reader)) all.isDeclared = true;
-    all.results = [...all.results, ...readResults(layout.lines, path)].slice(0, MAX_RESULTS);
+    const { yaml, fields, strays, body } = splitFrontMatter(text);
+    const lines = visibleLines(body);
+    // A field that is not strict YAML, such as `depends_on: [#12]`, must not hide the others.
+    const frontMatter = !yaml ? [] : strays.length === 0 && 'error' in parseYaml(yaml) ? fields : [yaml];
+    for (const block of [...frontMatter, ...lines.flatMap(yamlBlockAt)])
+      if (readBlock(block, reader)) all.isDeclared = true;
+    if (reportUnfenced(lines, reader)) all.isDeclared = true;
+    all.results = [...all.results, ...readResults(lines, path)].slice(0, MAX_RESULTS);
   }
   const [truths, artifacts, links] = [distinct(all.truths), distinct(all.artifacts), distinct(all.links)];
   const findings = all.findings.slice(0, MAX_READING_FINDINGS);

@@ -1,5 +1,7 @@
+import { readLines } from '../../../../lib/markdown/lines.ts';
+import { normalizeDocument } from '../../../../lib/markdown/normalize.ts';
+
 const TYPED_BREAK = '\\n';
-const FENCE = /^ {0,3}(?:```|~~~)/;
 const INDENTED = /^(?: {4}|\t)/;
 const INLINE_CODE = '(?<!`)`[^`]{1,200}`(?!`)';
 /** It starts at a drive or at a backslash that is no escape, and ends at a `\n` that no name follows. */
@@ -15,18 +17,15 @@ const STARTS_LINE = /\n(?:[-*+] |#|\*\*|\d+\. |> |\||```|[A-Z][a-z])/g;
  */
 export function withLineBreaks(body: string): string {
   if (!body.includes(TYPED_BREAK)) return body;
-  const lines = body.split('\n');
+  const lines = readLines(normalizeDocument(body));
   // An author who has real line breaks may well be speaking of one typed one.
   const least = body.trimEnd().includes('\n') ? 2 : 1;
-  let isFenced = false;
-  return lines
-    .map((line) => {
-      if (FENCE.test(line)) isFenced = !isFenced;
-      if (isFenced || INDENTED.test(line) || !line.includes(TYPED_BREAK)) return line;
-      const mended = line.replace(LITERAL_OR_BREAK, (text, typed) => (typed ? '\n' : text));
-      const prose = mended.replace(QUOTATION, '');
-      const signs = (prose.match(STARTS_LINE)?.length ?? 0) * (prose.includes('\n\n') ? 2 : 1);
-      return signs >= least ? mended : line;
-    })
-    .join('\n');
+  const mendedLines = lines.map(({ text: line, kind }) => {
+    if (kind === 'code' || INDENTED.test(line) || !line.includes(TYPED_BREAK)) return line;
+    const mended = line.replace(LITERAL_OR_BREAK, (text, typed) => (typed ? '\n' : text));
+    const prose = mended.replace(QUOTATION, '');
+    const signs = (prose.match(STARTS_LINE)?.length ?? 0) * (prose.includes('\n\n') ? 2 : 1);
+    return signs >= least ? mended : line;
+  });
+  return mendedLines.some((line, index) => line !== lines[index]?.text) ? mendedLines.join('\n') : body;
 }

@@ -1,4 +1,5 @@
 import type { PhrasingContent } from 'mdast';
+import { HTML_COMMENT } from '../../../../lib/markdown/comments.ts';
 import { wordSet } from '../../../../lib/text/words.ts';
 import type { Home } from '../../../tracker/ref.ts';
 import { phraseAt } from './phrases.ts';
@@ -9,7 +10,8 @@ import { HEDGES, PAST, RELATIVES } from './words.ts';
 
 export type Line = Token[];
 
-const MARKUP = /<!--[\s\S]*?(?:-->|$)|<(\/?)([a-z][a-z\d]{0,20})(?=[\s/>])((?:"[^"<]*"|[^<>"])*)>/gi;
+const TAG = /<(\/?)([a-z][a-z\d]{0,20})(?=[\s/>])((?:"[^"<]*"|[^<>"])*)>/;
+const MARKUP = new RegExp(`${HTML_COMMENT.source}|${TAG.source}`, 'gi');
 const HREF = /\bhref=["']?([^"'\s]+)/i;
 const STRIKING_TAGS = wordSet('s del strike');
 const QUOTING_TAGS = wordSet('code pre kbd samp tt blockquote q script style textarea');
