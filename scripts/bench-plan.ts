@@ -10,8 +10,8 @@ import { defaultConfig } from '../src/core/config/default-config.ts';
 import { findObstacles } from '../src/core/schedule/obstacles.ts';
 import { type Run, simulate } from '../src/core/schedule/simulate.ts';
 import { type Task, workloadOf } from '../src/core/schedule/tasks.ts';
-import { table } from '../src/entry/cli/io/table.ts';
 import { InputError } from '../src/lib/errors.ts';
+import { table } from '../src/lib/text/table.ts';
 import { readSnapshot } from '../src/usecases/backlog/read-snapshot.ts';
 import { seeded } from '../test/usecases/claims/race/random.ts';
 

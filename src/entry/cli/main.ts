@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import type { Terminal } from './io/terminal.ts';
+import { type Process, Terminal } from './io/terminal.ts';
 
 // A reader such as `head` may hang up early. That is no failure, and a sweep should still finish.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
@@ -7,7 +7,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 
 const args = process.argv.slice(2);
-const terminal: Terminal = {
+const own: Process = {
   cwd: process.cwd(),
   env: process.env,
   // Opening standard input costs start-up time, and few commands read it.
@@ -21,8 +21,8 @@ const terminal: Terminal = {
 // The hook runs before every edit, so it does not wait for the argument parser and its libraries to load.
 if (args[0] === 'hook' && args.slice(1).every((arg) => arg === '--pre-commit')) {
   const { hook } = await import('./commands/hook.ts');
-  process.exitCode = await hook(terminal, { preCommit: args.length > 1 });
+  process.exitCode = await hook(new Terminal(own), { preCommit: args.length > 1 });
 } else {
   const { runCli } = await import('./run.ts');
-  process.exitCode = await runCli(args, terminal);
+  process.exitCode = await runCli(args, own);
 }

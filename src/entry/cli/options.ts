@@ -1,11 +1,18 @@
-import { type Command, Option } from 'commander';
-import { repositoryName } from './io/arguments.ts';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { repositoryName } from '../../adapters/session/repository-name.ts';
+import { messageOf } from '../../lib/errors.ts';
 
 export const repoOption = (): Option =>
   new Option(
     '-R, --repo <owner/name>',
     'the repository, with HOST/ before it for Enterprise (default: the git remote)',
-  ).argParser(repositoryName);
+  ).argParser((text) => {
+    try {
+      return repositoryName(text);
+    } catch (error) {
+      throw new InvalidArgumentError(messageOf(error));
+    }
+  });
 export const configOption = (): Option =>
   new Option('--config <file>', "use this in place of the repository's configuration");
 export const baseOption = (): Option =>

@@ -1,7 +1,7 @@
 import { Command, Option } from 'commander';
+import { packageVersion } from '../../adapters/session/package.ts';
 import { RULE_IDS } from '../../core/check/catalog.ts';
 import { actionReference, issueNumber, oneOf, positiveNumber, ruleList } from './io/arguments.ts';
-import { packageVersion } from './io/package.ts';
 import type { ExitCode, Terminal } from './io/terminal.ts';
 import { baseOption, configOption, examples, jsonOption, repoOption, withSourceOptions } from './options.ts';
 import { addAgentCommands } from './program-agents.ts';
@@ -28,7 +28,7 @@ export function buildProgram(terminal: Terminal, finish: (code: ExitCode) => voi
     .exitOverride()
     .configureOutput({
       writeOut: (text) => terminal.stdout.write(text),
-      writeErr: (text) => terminal.stderr.write(text),
+      writeErr: (text) => terminal.echo(text),
       getOutHelpWidth: () => terminal.stdout.columns ?? 100,
     });
 

@@ -1,10 +1,11 @@
 import { CommanderError } from 'commander';
-import { InputError, messageOf, Refusal, RemoteError } from '../../lib/errors.ts';
-import { runEndings } from './io/exit-handlers.ts';
-import { EXIT, type ExitCode, note, printJson, type Terminal } from './io/terminal.ts';
+import { describeFailure } from '../../adapters/session/invocation.ts';
+import { InputError, messageOf, Refusal } from '../../lib/errors.ts';
+import { EXIT, type ExitCode, type Process, Terminal } from './io/terminal.ts';
 import { buildProgram } from './program.ts';
 
-export async function runCli(args: string[], terminal: Terminal): Promise<ExitCode> {
+export async function runCli(args: string[], process: Process): Promise<ExitCode> {
+  const terminal = new Terminal(process);
   let exitCode: ExitCode = EXIT.done;
   const program = buildProgram(terminal, (code) => {
     exitCode = code;
@@ -13,31 +14,23 @@ export async function runCli(args: string[], terminal: Terminal): Promise<ExitCo
     await program.parseAsync(args.length > 0 ? args : ['--help'], { from: 'user' });
     return exitCode;
   } catch (error) {
-    if (error instanceof CommanderError && error.exitCode === 0) return EXIT.done;
-    if (error instanceof Refusal) {
-      note(terminal, error.message);
-      if (args.includes('--json'))
-        printJson(terminal.stdout, {
-          error: { message: error.message, exit_code: EXIT.no, ...error.details },
-        });
-      return EXIT.no;
-    }
-    const isUsers = error instanceof CommanderError || error instanceof InputError;
-    const code = isUsers ? EXIT.badInput : EXIT.remoteFailure;
-    if (error instanceof InputError || error instanceof RemoteError)
-      note(terminal, `error: ${error.message}`);
-    else if (!isUsers)
-      note(
-        terminal,
-        `This is a fault in Signalbox. Please report it:\n${error instanceof Error ? error.stack : error}`,
-      );
+    // Commander has printed its own.
+    if (!(error instanceof CommanderError)) terminal.note(describeFailure(error));
+    else if (error.exitCode === 0) return EXIT.done;
+    const code = exitCodeOf(error);
     if (args.includes('--json')) {
-      printJson(terminal.stdout, {
-        error: { message: messageOf(error).replace(/^error: /, ''), exit_code: code },
+      const message = messageOf(error).replace(/^error: /, '');
+      terminal.printJson({
+        error: { message, exit_code: code, ...(error instanceof Refusal && error.details) },
       });
     }
     return code;
   } finally {
-    runEndings(terminal);
+    for (const task of terminal.atEnd) task();
   }
+}
+
+function exitCodeOf(error: unknown): ExitCode {
+  if (error instanceof Refusal) return EXIT.no;
+  return error instanceof CommanderError || error instanceof InputError ? EXIT.badInput : EXIT.remoteFailure;
 }

@@ -3,10 +3,10 @@ import { resolve } from 'node:path';
 import { Readable } from 'node:stream';
 import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
 import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
-import { packageVersion } from '../cli/io/package.ts';
+import { packageVersion } from '../../adapters/session/package.ts';
+import type { SessionFlags } from '../../adapters/session/session.ts';
 import { EXIT, type Terminal } from '../cli/io/terminal.ts';
 import { runCli } from '../cli/run.ts';
-import type { SessionFlags } from '../cli/session/agent-session.ts';
 import { type Call, TOOLS } from './tools.ts';
 
 export interface ServerOptions extends SessionFlags {

@@ -1,33 +1,10 @@
-import { resolve } from 'node:path';
-import { Client } from '@modelcontextprotocol/sdk/client/index.js';
-import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, it } from 'vitest';
 import { remoteWith } from '../../support/agents.ts';
-import { isolatedEnv } from '../../support/cli.ts';
-
-async function connect(cwd: string, issues: string) {
-  const client = new Client({ name: 'test', version: '1' });
-  const args = [
-    resolve('node_modules/tsx/dist/cli.mjs'),
-    resolve('src/entry/cli/main.ts'),
-    'mcp',
-    '--from',
-    issues,
-  ];
-  await client.connect(
-    new StdioClientTransport({ command: process.execPath, args, cwd, env: isolatedEnv() }),
-  );
-  onTestFinished(() => client.close());
-  const call = async (name: string, input: object = {}) => {
-    const { isError, content } = await client.callTool({ name, arguments: input });
-    return { isError, text: content.map(({ text }) => text).join('\n') };
-  };
-  return { client, call };
-}
+import { connect } from './connect.ts';
 
 it('has few tools, in few tokens', async () => {
   const { clone, issues } = remoteWith([]);
-  const { tools } = await (await connect(clone().root, issues)).client.listTools();
+  const { tools } = await (await connect(clone().root, ['--from', issues])).client.listTools();
   expect(tools.map(({ name }) => name)).toEqual([
     'next',
     'start',
@@ -49,7 +26,10 @@ it('tells two agents in one checkout apart, and gives refusals as errors that th
     { number: 3, body: 'Depends on #2' },
   ]);
   const { root } = clone();
-  const [one, two] = await Promise.all([connect(root, issues), connect(root, issues)]);
+  const [one, two] = await Promise.all([
+    connect(root, ['--from', issues]),
+    connect(root, ['--from', issues]),
+  ]);
   expect((await one.call('next', { limit: 1 })).text).toMatch(/^Ready \(2\)\n +#1 /);
   expect((await one.call('next', { issue: 3 })).text).toContain('depends on  #2');
 

@@ -1,6 +1,6 @@
 import { checkoutRoot } from '../../../adapters/git/plumbing/checkout.ts';
 import type { Outcome } from '../install/edit-outcome.ts';
-import { EXIT, type ExitCode, note, print, printJson, type Terminal } from '../io/terminal.ts';
+import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 import { addGitHook } from './git-hook.ts';
 import { addInstructions } from './instructions.ts';
 import { addSettings } from './settings.ts';
@@ -14,12 +14,12 @@ export async function initAgents(terminal: Terminal, flags: { json?: boolean }):
 
   if (flags.json) {
     const [created, updated, kept] = [pathsOf('created'), pathsOf('updated'), pathsOf('kept')];
-    printJson(terminal.stdout, { created, updated, kept, skipped });
-  } else print(terminal.stdout, [...outcomes.map(lineOf), ...closingLines(outcomes)]);
+    terminal.printJson({ created, updated, kept, skipped });
+  } else terminal.print([...outcomes.map(lineOf), ...closingLines(outcomes)]);
 
   const failed = pathsOf('failed');
   if (failed.length === 0) return EXIT.done;
-  note(terminal, `error: Left untouched: ${failed.join(', ')}. Fix that and run init --agents again.`);
+  terminal.note(`error: Left untouched: ${failed.join(', ')}. Fix that and run init --agents again.`);
   return EXIT.badInput;
 }
 

@@ -1,8 +1,10 @@
 import { readFile } from 'node:fs/promises';
 import { relative, resolve } from 'node:path';
-import { createColors } from 'picocolors';
 import { LocalBranch } from '../../../adapters/git/branch.ts';
 import { remoteRepository } from '../../../adapters/git/plumbing/checkout.ts';
+import { readText } from '../../../adapters/session/input.ts';
+import { repoIn } from '../../../adapters/session/repository-name.ts';
+import { namedConfig } from '../../../adapters/session/sources.ts';
 import { RULE_IDS, type RuleId } from '../../../core/check/catalog.ts';
 import type { Proposal } from '../../../core/check/facts/facts.ts';
 import { ITEM_WORDS } from '../../../core/check/rules/must-haves.ts';
@@ -16,20 +18,9 @@ import { pullOfBranch, readRemoteFacts } from '../../../usecases/check/check-loc
 import { isConfigChange } from '../../../usecases/check/config-files.ts';
 import { runCheck } from '../../../usecases/check/run-check.ts';
 import { loadConfig } from '../../../usecases/config/load-config.ts';
-import { repoIn } from '../io/arguments.ts';
-import { readText } from '../io/files.ts';
-import {
-  clearProgress,
-  EXIT,
-  type ExitCode,
-  note,
-  print,
-  printJson,
-  type Terminal,
-  wantsColor,
-} from '../io/terminal.ts';
+import { styleOf } from '../io/style.ts';
+import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 import { startedFor } from '../session/branch-issue.ts';
-import { namedConfig } from '../session/sources.ts';
 
 export interface CheckFlags {
   only?: RuleId[];
@@ -62,7 +53,11 @@ export async function check(terminal: Terminal, flags: CheckFlags): Promise<Exit
     flags.offline || flags.body !== undefined || flags.spec !== undefined || !(flags.repo ?? origin);
   const repository = isGitAlone
     ? undefined
-    : await (await import('../session/github.ts')).openRepository(terminal, flags.repo, 'read');
+    : await (await import('../../../adapters/session/github.ts')).openRepository(
+        terminal,
+        flags.repo,
+        'read',
+      );
 
   const defaultBase = await branch.findBase();
   const namedBase = flags.base === undefined ? undefined : await branch.namedBase(flags.base);
@@ -102,12 +97,11 @@ export async function check(terminal: Terminal, flags: CheckFlags): Promise<Exit
   });
   if (!base) verdict.leftOut.push('No base branch was found, so no change was read. Pass --base.');
 
-  clearProgress(terminal);
-  if (flags.json) printJson(terminal.stdout, verdictJson(verdict));
-  else print(terminal.stdout, verdictLines(terminal, verdict));
-  if (await branch.differsFrom(branch.head)) note(terminal, 'Note: only what is committed was checked.');
+  if (flags.json) terminal.printJson(verdictJson(verdict));
+  else terminal.print(verdictLines(terminal, verdict));
+  if (await branch.differsFrom(branch.head)) terminal.note('Note: only what is committed was checked.');
   if (!flags.config && delta.changes.some(isConfigChange))
-    note(terminal, "Note: the base's configuration applies until this is merged.");
+    terminal.note("Note: the base's configuration applies until this is merged.");
   return verdict.conclusion === 'success' ? EXIT.done : EXIT.no;
 }
 
@@ -138,7 +132,7 @@ async function readProposal(
 }
 
 export function verdictLines(terminal: Terminal, verdict: Verdict): string[] {
-  const colors = createColors(wantsColor(terminal));
+  const colors = styleOf(terminal);
   const width = Math.max(...RULE_IDS.map((id) => id.length));
   const ruleLines = (rule: RuleResult): string[] => {
     const [mark, color] = MARKS[rule.status];

@@ -2,6 +2,13 @@ import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { currentBranch } from '../../../adapters/git/plumbing/checkout.ts';
 import { outputOf } from '../../../adapters/git/plumbing/run.ts';
+import { inputName, readUnicode } from '../../../adapters/session/input.ts';
+import {
+  agentName,
+  type LocalSession,
+  openAgentSession,
+  type SessionFlags,
+} from '../../../adapters/session/session.ts';
 import { type Checkpoint, openBlockers, type ProgressUpdate } from '../../../core/handoff/checkpoint.ts';
 import { readStateFile, type StateFile } from '../../../core/handoff/read-state-file.ts';
 import { writeStateFile } from '../../../core/handoff/write-state-file.ts';
@@ -14,14 +21,7 @@ import {
   readHandoff,
   recordCheckpoint,
 } from '../../../usecases/handoff/checkpoints.ts';
-import { inputName, readUnicode } from '../io/files.ts';
-import { clearProgress, EXIT, type ExitCode, note, print, printJson, type Terminal } from '../io/terminal.ts';
-import {
-  agentName,
-  type LocalSession,
-  openAgentSession,
-  type SessionFlags,
-} from '../session/agent-session.ts';
+import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 import { issueOfBranch, orLikely } from '../session/branch-issue.ts';
 
 export interface CheckpointFlags extends SessionFlags {
@@ -75,16 +75,14 @@ export async function checkpoint(
     ...(head && { branch, head }),
   });
 
-  clearProgress(terminal);
-  if (flags.json) printJson(terminal.stdout, made);
-  else print(terminal.stdout, checkpointLines(made));
+  if (flags.json) terminal.printJson(made);
+  else terminal.print(checkpointLines(made));
   if (
     head &&
     session.remote &&
     (await outputOf('git', ['rev-list', '-1', 'HEAD', '--not', '--remotes'], terminal))
   )
-    note(
-      terminal,
+    terminal.note(
       'Note: this branch has commits that are not pushed. An agent in another clone would resume without them.',
     );
   return EXIT.done;
@@ -98,8 +96,8 @@ async function show(
 ): Promise<ExitCode> {
   const { checkpoint: last } = await readHandoff(session, number);
   if (!last) throw new Refusal(`#${number} has no checkpoint.`);
-  if (flags.json) printJson(terminal.stdout, last);
-  else print(terminal.stdout, [writeStateFile(last)]);
+  if (flags.json) terminal.printJson(last);
+  else terminal.print([writeStateFile(last)]);
   return EXIT.done;
 }
 
@@ -147,7 +145,7 @@ async function readUpdate(
       ? { decisions: [], withdrawn: [] }
       : readStateFile(await readUnicode(terminal, path, 'note'), inputName(path), number);
   if (path !== undefined && (step ?? file.step) === undefined)
-    note(terminal, `Note: ${inputName(path)} gives no position, so the step stays as it was.`);
+    terminal.note(`Note: ${inputName(path)} gives no position, so the step stays as it was.`);
   return {
     ...file,
     step: step ?? file.step,

@@ -1,19 +1,19 @@
 import { LocalBranch } from '../../../adapters/git/branch.ts';
 import { recordAgent } from '../../../adapters/git/plumbing/local-state.ts';
-import type { Claim } from '../../../core/claims/claim.ts';
-import { isoTime } from '../../../core/claims/ledger.ts';
-import { Refusal } from '../../../lib/errors.ts';
-import { showDuration } from '../../../lib/text/duration.ts';
-import { shorten } from '../../../lib/text/words.ts';
-import { claimIssue, readClaims, releaseClaim, renewClaims } from '../../../usecases/claims/claims.ts';
-import { clearProgress, EXIT, type ExitCode, print, printJson, type Terminal } from '../io/terminal.ts';
 import {
   agentName,
   knownAgent,
   type LocalSession,
   openAgentSession,
   type SessionFlags,
-} from '../session/agent-session.ts';
+} from '../../../adapters/session/session.ts';
+import type { Claim } from '../../../core/claims/claim.ts';
+import { isoTime } from '../../../core/claims/ledger.ts';
+import { Refusal } from '../../../lib/errors.ts';
+import { showDuration } from '../../../lib/text/duration.ts';
+import { shorten } from '../../../lib/text/words.ts';
+import { claimIssue, readClaims, releaseClaim, renewClaims } from '../../../usecases/claims/claims.ts';
+import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 
 export interface ClaimFlags extends SessionFlags {
   agent?: string;
@@ -50,10 +50,9 @@ export async function claim(
   const { claim: won, issue, isNew, retries } = result;
   if (session.folders) recordAgent(session.folders, won.agent);
 
-  clearProgress(terminal);
-  if (flags.json) printJson(terminal.stdout, { ...claimJson(won), title: issue.title, new: isNew, retries });
+  if (flags.json) terminal.printJson({ ...claimJson(won), title: issue.title, new: isNew, retries });
   else {
-    print(terminal.stdout, [
+    terminal.print([
       `${won.agent} ${isNew ? 'has claimed' : 'still holds'} ${issue.ref} for ${showDuration(won.ttl)}: ${shorten(issue.title, 80)}`,
       ...(won.files.length > 0 ? [`Locked: ${won.files.join(', ')}`] : []),
     ]);
@@ -75,10 +74,9 @@ export async function release(
   const agent = agentName(terminal, flags.agent, 'continue');
   const session = await openAgentSession(terminal, flags);
   const released = await releaseClaim(session, { number, agent, force: flags.force });
-  clearProgress(terminal);
   if (flags.json)
-    printJson(terminal.stdout, { ...claimJson({ ...released, expiresAt: session.now() }), released: true });
-  else print(terminal.stdout, [`#${released.number} is released from ${released.agent}.`]);
+    terminal.printJson({ ...claimJson({ ...released, expiresAt: session.now() }), released: true });
+  else terminal.print([`#${released.number} is released from ${released.agent}.`]);
   return EXIT.done;
 }
 
@@ -98,11 +96,7 @@ export async function heartbeat(
   const claims = await renewClaims(session, { agent, number });
   if (claims.length === 0)
     throw new Refusal(`\`${agent}\` holds no claim. If its lease has expired, claim again.`);
-  if (flags.json) printJson(terminal.stdout, { claims: claims.map(claimJson) });
-  else
-    print(
-      terminal.stdout,
-      claims.map((each) => `#${each.number} is renewed for ${showDuration(each.ttl)}.`),
-    );
+  if (flags.json) terminal.printJson({ claims: claims.map(claimJson) });
+  else terminal.print(claims.map((each) => `#${each.number} is renewed for ${showDuration(each.ttl)}.`));
   return EXIT.done;
 }

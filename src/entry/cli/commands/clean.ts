@@ -1,12 +1,12 @@
 import { fetchBase } from '../../../adapters/git/plumbing/base.ts';
 import { listCleanable } from '../../../adapters/git/worktrees/cleaner.ts';
+import type { SessionFlags } from '../../../adapters/session/session.ts';
 import { count } from '../../../lib/text/words.ts';
 import { type Cleaned, clean as cleanWorktrees } from '../../../usecases/worktrees/clean.ts';
 import { reporter } from '../io/events.ts';
-import { EXIT, type ExitCode, print, printJson, type Terminal } from '../io/terminal.ts';
+import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 import { openClone } from '../launch/clone.ts';
 import { reportingFailure } from '../launch/failure.ts';
-import type { SessionFlags } from '../session/agent-session.ts';
 
 export interface CleanFlags extends SessionFlags {
   dryRun?: boolean;
@@ -32,7 +32,7 @@ export async function clean(terminal: Terminal, flags: CleanFlags): Promise<Exit
       const { number } = result.worktree;
       const message = describe(result, isDryRun);
       const id = number === undefined ? ABOUT.id : `worktree-${number}`;
-      if (isForPeople) print(terminal.stdout, [message]);
+      if (isForPeople) terminal.print([message]);
       if (flags.events)
         report({ type: 'progress', ...ABOUT, id, status: 'running', message, data: toJson(result) });
     }
@@ -44,8 +44,8 @@ export async function clean(terminal: Terminal, flags: CleanFlags): Promise<Exit
   const hasFailed = results.some(({ reason }) => reason === 'failed');
   const message = `${count(removed.length, 'worktree')} ${isDryRun ? 'to remove' : 'removed'}, ${kept.length} kept.`;
   report({ type: 'agent_completed', ...ABOUT, status: hasFailed ? 'failed' : 'succeeded', message, data });
-  if (isForPeople) print(terminal.stdout, [message]);
-  else if (!flags.events) printJson(terminal.stdout, data);
+  if (isForPeople) terminal.print([message]);
+  else if (!flags.events) terminal.printJson(data);
   return hasFailed ? EXIT.remoteFailure : EXIT.done;
 }
 

@@ -3,6 +3,13 @@ import { currentBranch } from '../../../adapters/git/plumbing/checkout.ts';
 import { findGitFolders } from '../../../adapters/git/plumbing/local-state.ts';
 import { readRecord } from '../../../adapters/git/plumbing/worktree-record.ts';
 import { workInClone } from '../../../adapters/git/work-files.ts';
+import {
+  knownAgent,
+  type LocalSession,
+  openAgentSession,
+  type SessionFlags,
+} from '../../../adapters/session/session.ts';
+import { openSources } from '../../../adapters/session/sources.ts';
 import type { Issue } from '../../../core/backlog/issue.ts';
 import { type Context, DEFAULT_BUDGET, fitContext } from '../../../core/context/fit.ts';
 import { loadTokenizers } from '../../../core/context/tokens.ts';
@@ -13,15 +20,8 @@ import type { LedgerAccess } from '../../../usecases/claims/ledger.ts';
 import { type ContextSources, readContext } from '../../../usecases/context/context.ts';
 import { workOnGitHub } from '../../../usecases/context/files.ts';
 import { issueClaimedBy } from '../../../usecases/handoff/checkpoints.ts';
-import { clearProgress, EXIT, type ExitCode, print, printJson, type Terminal } from '../io/terminal.ts';
-import {
-  knownAgent,
-  type LocalSession,
-  openAgentSession,
-  type SessionFlags,
-} from '../session/agent-session.ts';
+import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 import { issueOfBranch, orLikely } from '../session/branch-issue.ts';
-import { openSources } from '../session/sources.ts';
 
 export interface ContextFlags extends SessionFlags {
   agent?: string;
@@ -57,9 +57,8 @@ export async function context(
   const budget = flags.budget ?? DEFAULT_BUDGET;
   const fitted = await fitContext(await readContext({ sources, access, openWork }, number), budget);
 
-  clearProgress(terminal);
-  if (flags.json) printJson(terminal.stdout, { number, budget, ...(await contextJson(fitted)) });
-  else print(terminal.stdout, [fitted.markdown]);
+  if (flags.json) terminal.printJson({ number, budget, ...(await contextJson(fitted)) });
+  else terminal.print([fitted.markdown]);
   return EXIT.done;
 }
 

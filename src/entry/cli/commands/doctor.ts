@@ -1,8 +1,10 @@
-import { createColors } from 'picocolors';
 import { checkoutConfig, checkoutRoot } from '../../../adapters/git/plumbing/checkout.ts';
 import { workingTree } from '../../../adapters/git/working-tree.ts';
 import { identifyToken } from '../../../adapters/github/issues/accounts.ts';
 import { GitHubRepository } from '../../../adapters/github/repository.ts';
+import { openGitHubSession } from '../../../adapters/session/github.ts';
+import { readLabelNames } from '../../../adapters/session/label-names.ts';
+import { namedConfig } from '../../../adapters/session/sources.ts';
 import { Taxonomy } from '../../../core/backlog/labels/taxonomy.ts';
 import { InputError, RemoteError } from '../../../lib/errors.ts';
 import { oneLine } from '../../../lib/text/words.ts';
@@ -14,10 +16,8 @@ import {
   type Finding,
 } from '../../../usecases/setup/doctor.ts';
 import { examineWorkflow } from '../install/examine-workflow.ts';
-import { EXIT, type ExitCode, print, printJson, type Terminal, wantsColor } from '../io/terminal.ts';
-import { openGitHubSession } from '../session/github.ts';
-import { readLabelNames } from '../session/label-names.ts';
-import { namedConfig } from '../session/sources.ts';
+import { styleOf } from '../io/style.ts';
+import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 
 export interface DoctorFlags {
   repo?: string;
@@ -32,12 +32,8 @@ export async function doctor(terminal: Terminal, flags: DoctorFlags): Promise<Ex
   const findings: Finding[] = [];
   for await (const finding of examine(terminal, flags)) findings.push(finding);
   const isHealthy = findings.every(({ status }) => status !== 'fail');
-  if (flags.json) printJson(terminal.stdout, { ok: isHealthy, checks: findings });
-  else
-    print(
-      terminal.stdout,
-      findings.flatMap((finding) => findingLines(terminal, finding)),
-    );
+  if (flags.json) terminal.printJson({ ok: isHealthy, checks: findings });
+  else terminal.print(findings.flatMap((finding) => findingLines(terminal, finding)));
   return isHealthy ? EXIT.done : EXIT.no;
 }
 
@@ -103,7 +99,7 @@ function compareTokens({ env }: Terminal): Finding[] {
 }
 
 function findingLines(terminal: Terminal, { id, status, message }: Finding): string[] {
-  const colors = createColors(wantsColor(terminal));
+  const colors = styleOf(terminal);
   const [mark, color] = MARKS[status];
   const [first, ...rest] = message.split('\n').map(oneLine);
   return [

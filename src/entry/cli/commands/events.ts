@@ -1,4 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { interruptible } from '../../../adapters/session/interruption.ts';
+import { openAgentSession, type SessionFlags, speakerName } from '../../../adapters/session/session.ts';
 import {
   type Cursor,
   type FeedEvent,
@@ -12,9 +14,7 @@ import { chunks } from '../../../lib/collections.ts';
 import { InputError, RemoteError } from '../../../lib/errors.ts';
 import { publishEvent, readEvents } from '../../../usecases/handoff/event-feed.ts';
 import type { LedgerStore } from '../../../usecases/ports/ports.ts';
-import { EXIT, type ExitCode, note, print, printJson, type Terminal } from '../io/terminal.ts';
-import { interruptible } from '../launch/interruption.ts';
-import { openAgentSession, type SessionFlags, speakerName } from '../session/agent-session.ts';
+import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 
 interface EventsFlags extends SessionFlags {
   since: string;
@@ -37,12 +37,9 @@ export async function events(terminal: Terminal, flags: EventsFlags): Promise<Ex
     );
   const show = (all: FeedEvent[]): void => {
     for (const some of chunks(all.filter(isWanted), LINES_PER_WRITE))
-      print(
-        terminal.stdout,
-        some.map((event) => JSON.stringify(event)),
-      );
+      terminal.print(some.map((event) => JSON.stringify(event)));
   };
-  if (flags.json) printJson(terminal.stdout, { events: found.filter(isWanted), cursor: showCursor(cursor) });
+  if (flags.json) terminal.printJson({ events: found.filter(isWanted), cursor: showCursor(cursor) });
   else show(found);
   if (flags.follow) await follow(terminal, ledger, cursor, show);
   return EXIT.done;
@@ -72,7 +69,7 @@ function follow(
       } catch (error) {
         if (signal.aborted) return;
         if (!(error instanceof RemoteError) || (error.isFatal && error.retryInMs === undefined)) throw error;
-        if (!isFailing) note(terminal, `Note: still following, though a read failed. ${error.message}`);
+        if (!isFailing) terminal.note(`Note: still following, though a read failed. ${error.message}`);
         [delay, isFailing] = [error.retryInMs ?? POLL_MS, true];
       }
     }
@@ -91,8 +88,8 @@ export async function publish(
       : readJson(isMeantAsJson(text) ? text : JSON.stringify(text), 'The data', MAX_EVENT_BYTES);
   const request = { topic, data, number: flags.issue, agent: speakerName(terminal, flags.agent) };
   const event = await publishEvent(await openAgentSession(terminal, flags), request);
-  if (flags.json) printJson(terminal.stdout, event);
-  else print(terminal.stdout, [`Published on ${event.topic}.`]);
+  if (flags.json) terminal.printJson(event);
+  else terminal.print([`Published on ${event.topic}.`]);
   return EXIT.done;
 }
 

@@ -1,6 +1,13 @@
 import { LocalBranch } from '../../../adapters/git/branch.ts';
 import { git } from '../../../adapters/git/plumbing/run.ts';
 import { fetchBase } from '../../../adapters/git/worktrees/index.ts';
+import { readText } from '../../../adapters/session/input.ts';
+import {
+  agentName,
+  type LocalSession,
+  openAgentSession,
+  type SessionFlags,
+} from '../../../adapters/session/session.ts';
 import { verdictJson } from '../../../core/check/wording.ts';
 import { isClaimedBy } from '../../../core/claims/claim.ts';
 import { InputError, messageOf, Refusal } from '../../../lib/errors.ts';
@@ -8,14 +15,7 @@ import { pullOfBranch } from '../../../usecases/check/check-local.ts';
 import { readClaims, renewClaims } from '../../../usecases/claims/claims.ts';
 import { finish as deliver, type Finished } from '../../../usecases/worktrees/finish.ts';
 import { type AgentEvent, reporter } from '../io/events.ts';
-import { readText } from '../io/files.ts';
-import { EXIT, type ExitCode, print, printJson, type Terminal } from '../io/terminal.ts';
-import {
-  agentName,
-  type LocalSession,
-  openAgentSession,
-  type SessionFlags,
-} from '../session/agent-session.ts';
+import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 import { issueOfBranch } from '../session/branch-issue.ts';
 import { verdictLines } from './check.ts';
 import { commandRunner } from './verify.ts';
@@ -70,8 +70,8 @@ export async function finish(terminal: Terminal, flags: FinishFlags): Promise<Ex
       check: verdictJson(verdict),
     };
     tell('agent_completed', pull ? 'succeeded' : 'failed', outcome, data);
-    if (flags.json) printJson(terminal.stdout, { ...data, evidence: verification.section });
-    else if (!flags.events) print(terminal.stdout, [...verdictLines(terminal, verdict), outcome]);
+    if (flags.json) terminal.printJson({ ...data, evidence: verification.section });
+    else if (!flags.events) terminal.print([...verdictLines(terminal, verdict), outcome]);
     return pull ? EXIT.done : EXIT.no;
   } catch (error) {
     tell('agent_completed', 'failed', messageOf(error));

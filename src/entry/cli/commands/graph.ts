@@ -1,21 +1,12 @@
-import { createColors } from 'picocolors';
+import { openSources, type SourceFlags } from '../../../adapters/session/sources.ts';
 import type { GraphNode, GraphView } from '../../../core/backlog/graph-view.ts';
 import { graphJson, graphListing } from '../../../core/backlog/wording/graph.ts';
 import { mermaid, nodeState } from '../../../core/backlog/wording/mermaid.ts';
+import { table } from '../../../lib/text/table.ts';
 import { count, shorten } from '../../../lib/text/words.ts';
 import { readGraph } from '../../../usecases/backlog/read-backlog.ts';
-import { table } from '../io/table.ts';
-import {
-  clearProgress,
-  EXIT,
-  type ExitCode,
-  note,
-  print,
-  printJson,
-  type Terminal,
-  wantsColor,
-} from '../io/terminal.ts';
-import { openSources, type SourceFlags } from '../session/sources.ts';
+import { styleOf } from '../io/style.ts';
+import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 
 export interface GraphFlags extends SourceFlags {
   format: 'text' | 'json' | 'mermaid';
@@ -31,19 +22,18 @@ export async function graph(
 ): Promise<ExitCode> {
   const sources = await openSources(terminal, flags);
   const view = await readGraph(sources, number === undefined ? undefined : { number, depth: flags.depth });
-  clearProgress(terminal);
-  if (flags.format === 'json') printJson(terminal.stdout, graphJson(view));
+  if (flags.format === 'json') terminal.printJson(graphJson(view));
   else if (flags.format === 'mermaid') printDiagram(terminal, view);
-  else print(terminal.stdout, listingLines(terminal, view));
+  else terminal.print(listingLines(terminal, view));
   return EXIT.done;
 }
 
 function printDiagram(terminal: Terminal, view: GraphView): void {
   const { source, nodesLeftOut, edgesLeftOut } = mermaid(view.focus ? view : liveFirst(view));
-  print(terminal.stdout, [source]);
+  terminal.print([source]);
   if (nodesLeftOut + edgesLeftOut === 0) return;
   const leftOut = `${count(nodesLeftOut, 'issue')} and ${count(edgesLeftOut, 'relationship')}`;
-  note(terminal, `Note: ${leftOut} are left out, so that GitHub can draw it. Name an issue to see its part.`);
+  terminal.note(`Note: ${leftOut} are left out, so that GitHub can draw it. Name an issue to see its part.`);
 }
 
 /** A diagram is cut from the end: lone issues go first, then closed ones. */
@@ -55,7 +45,7 @@ function liveFirst(view: GraphView): GraphView {
 }
 
 function listingLines(terminal: Terminal, view: GraphView): string[] {
-  const { bold, dim } = createColors(wantsColor(terminal));
+  const { bold, dim } = styleOf(terminal);
   const title = ({ issue }: GraphNode): string => shorten(issue?.title ?? '', MAX_TITLE_LENGTH);
   const lines = graphListing(view).flatMap(({ node, relations }) => [
     [bold(node.ref), title(node), dim(`(${nodeState(node)})`)].filter(Boolean).join(' '),

@@ -4,7 +4,7 @@ import { answer, readToolCall } from '../hook/editor-protocol.ts';
 import { heartbeatIfDue } from '../hook/heartbeat.ts';
 import { refusalOf } from '../hook/refusal.ts';
 import { stagedFiles } from '../hook/staged-files.ts';
-import { EXIT, note, type Terminal } from '../io/terminal.ts';
+import { EXIT, type Terminal } from '../io/terminal.ts';
 
 export interface HookFlags {
   preCommit?: boolean;
@@ -17,7 +17,7 @@ export async function hook(terminal: Terminal, flags: HookFlags): Promise<number
     return input === '' ? beforeCommit(terminal) : beforeEdit(terminal, input);
   } catch (error) {
     // A broken guard must not stop all work. The pull request's check still reports an overlap.
-    note(terminal, `Signalbox did not check the locks: ${messageOf(error)}`);
+    terminal.note(`Signalbox did not check the locks: ${messageOf(error)}`);
     return EXIT.done;
   }
 }
@@ -40,7 +40,7 @@ function beforeCommit(terminal: Terminal): number {
     paths.map((path): GuardedFile => ({ checkout, path })),
     'Leave them out of the commit (git restore --staged FILE), or wait until the claim is released.',
   );
-  if (refusal) note(terminal, refusal);
+  if (refusal) terminal.note(refusal);
   return refusal ? EXIT.no : EXIT.done;
 }
 

@@ -2,6 +2,7 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { checkoutConfig, checkoutRoot } from '../../../adapters/git/plumbing/checkout.ts';
 import { workingTree } from '../../../adapters/git/working-tree.ts';
+import { readLabelNames } from '../../../adapters/session/label-names.ts';
 import { Taxonomy } from '../../../core/backlog/labels/taxonomy.ts';
 import { configSchemaText } from '../../../core/config/schema.ts';
 import { InputError, messageOf, RemoteError } from '../../../lib/errors.ts';
@@ -25,8 +26,7 @@ import {
 import { configFile, template } from '../install/starter-files.ts';
 import { type UpgradeFlags, upgrade } from '../install/upgrade.ts';
 import { bundleFiles, editableFiles, workflowOptions } from '../install/workflow-files.ts';
-import { EXIT, type ExitCode, note, print, printJson, type Terminal } from '../io/terminal.ts';
-import { readLabelNames } from '../session/label-names.ts';
+import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 
 export interface InitFlags extends UpgradeFlags {
   upgrade?: boolean;
@@ -59,20 +59,19 @@ export async function init(terminal: Terminal, flags: InitFlags): Promise<ExitCo
   }
 
   if (flags.observe && !created.includes(CONFIG_PATH))
-    note(terminal, 'Note: the configuration is there already. To observe, add "observe: true" to it.');
+    terminal.note('Note: the configuration is there already. To observe, add "observe: true" to it.');
   if (kept.includes(WORKFLOW_PATH) && (await examineWorkflow(workingTree(root), 'here'))?.status !== 'ok')
-    note(
-      terminal,
+    terminal.note(
       'Note: the workflow that is there needs changes. signalbox doctor lists them, and signalbox init --upgrade makes them.',
     );
   const ignored = await findIgnored(root, terminal, [...created, ...kept]);
-  if (ignored.length > 0) note(terminal, `Warning: ${describeIgnored(ignored)}`);
-  if (flags.json) printJson(terminal.stdout, { created, kept, ignored });
+  if (ignored.length > 0) terminal.note(`Warning: ${describeIgnored(ignored)}`);
+  if (flags.json) terminal.printJson({ created, kept, ignored });
   else {
     const next = flags.app
       ? 'Commit these to the default branch, and install the App on the repository.'
       : 'Commit these to the default branch, and Signalbox starts. To see first what it will do: signalbox sweep --dry-run';
-    print(terminal.stdout, [
+    terminal.print([
       ...created.map((path) => `created  ${path}`),
       ...kept.map((path) => `kept     ${path}`),
       '',
@@ -130,8 +129,7 @@ async function labelsIfReadable(terminal: Terminal, flags: InitFlags): Promise<s
   } catch (error) {
     if (flags.repo || flags.from || !(error instanceof InputError || error instanceof RemoteError))
       throw error;
-    note(
-      terminal,
+    terminal.note(
       `Note: the repository's labels were not read, so the files name the default ones. ${error.message}`,
     );
     return [];

@@ -1,4 +1,5 @@
 import { openMerger } from '../../../adapters/git/merges/merger.ts';
+import type { SessionFlags } from '../../../adapters/session/session.ts';
 import { count, oneLine, shortSha } from '../../../lib/text/words.ts';
 import {
   type Integration,
@@ -8,11 +9,10 @@ import {
   type TestRun,
 } from '../../../usecases/worktrees/integrate.ts';
 import { reporter } from '../io/events.ts';
-import { EXIT, type ExitCode, note, print, printJson, type Terminal } from '../io/terminal.ts';
+import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 import { openClone } from '../launch/clone.ts';
 import { reportingFailure } from '../launch/failure.ts';
 import { testCommit } from '../launch/test-run.ts';
-import type { SessionFlags } from '../session/agent-session.ts';
 
 export interface IntegrateFlags extends SessionFlags {
   base?: string;
@@ -50,7 +50,7 @@ export async function integrate(
         shell,
         session.config,
         { base: merger.base.commit, commit },
-        { command: (text) => tell(`$ ${text}`), output: (line) => note(terminal, line) },
+        { command: (text) => tell(`$ ${text}`), output: (line) => terminal.note(line) },
       );
     const request = { branches, build: flags.branch, test: flags.test ? test : undefined, tell };
     return { ...(await integrateBranches(session, merger, request)), base: merger.base, built: flags.branch };
@@ -66,8 +66,8 @@ export async function integrate(
     data,
   });
   if (!flags.events) {
-    if (flags.json) printJson(terminal.stdout, data);
-    else print(terminal.stdout, describe(result));
+    if (flags.json) terminal.printJson(data);
+    else terminal.print(describe(result));
   }
   return hasPassed ? EXIT.done : EXIT.no;
 }

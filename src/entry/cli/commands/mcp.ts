@@ -1,11 +1,11 @@
 import { once } from 'node:events';
 import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
+import { interruptible } from '../../../adapters/session/interruption.ts';
+import { knownAgent, type SessionFlags } from '../../../adapters/session/session.ts';
 import { readAgentName } from '../../../core/claims/changes.ts';
 import { InputError } from '../../../lib/errors.ts';
 import { createServer } from '../../mcp/server.ts';
 import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
-import { interruptible } from '../launch/interruption.ts';
-import { knownAgent, type SessionFlags } from '../session/agent-session.ts';
 
 const UNDO_MS = 5000;
 

@@ -5,6 +5,8 @@ import { checkoutConfig, currentBranch, remoteRepository } from '../../../adapte
 import { findGitFolders, readLedgerCopy } from '../../../adapters/git/plumbing/local-state.ts';
 import { readRecord } from '../../../adapters/git/plumbing/worktree-record.ts';
 import { workingTree } from '../../../adapters/git/working-tree.ts';
+import { readInput } from '../../../adapters/session/input.ts';
+import { namedConfig } from '../../../adapters/session/sources.ts';
 import type { Config } from '../../../core/config/config.ts';
 import {
   isIssue,
@@ -33,13 +35,11 @@ import { TrailNames } from '../../../core/trail/names.ts';
 import { unique } from '../../../lib/collections.ts';
 import { InputError, messageOf } from '../../../lib/errors.ts';
 import { decodeText } from '../../../lib/text/decode.ts';
+import { table } from '../../../lib/text/table.ts';
 import { count, oneLine } from '../../../lib/text/words.ts';
 import { loadConfig } from '../../../usecases/config/load-config.ts';
 import { type Notes, readNotes } from '../../../usecases/notes/notes.ts';
-import { readInput } from '../io/files.ts';
-import { table } from '../io/table.ts';
-import { EXIT, type ExitCode, print, printJson, type Terminal } from '../io/terminal.ts';
-import { namedConfig } from '../session/sources.ts';
+import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 
 interface Flags {
   config?: string;
@@ -185,10 +185,10 @@ function answer(
   json: object,
   lines: string[],
 ): ExitCode {
-  if (flags.json) printJson(terminal.stdout, json);
+  if (flags.json) terminal.printJson(json);
   else {
-    print(terminal.stdout, lines);
-    if (problems.length > 0) print(terminal.stderr, problemLines(problems));
+    terminal.print(lines);
+    if (problems.length > 0) terminal.note(problemLines(problems).join('\n'));
   }
   return EXIT.done;
 }

@@ -1,4 +1,4 @@
-import { createColors } from 'picocolors';
+import { openSources, type SourceFlags } from '../../../adapters/session/sources.ts';
 import type { Issue } from '../../../core/backlog/issue.ts';
 import { scheduleJson } from '../../../core/schedule/json.ts';
 import type { Schedule } from '../../../core/schedule/schedule.ts';
@@ -12,20 +12,12 @@ import {
   waveMembers,
 } from '../../../core/schedule/wording.ts';
 import { plain } from '../../../lib/markdown/build.ts';
+import { type Column, table } from '../../../lib/text/table.ts';
 import { shorten } from '../../../lib/text/words.ts';
 import { readSchedule } from '../../../usecases/backlog/read-backlog.ts';
-import { type Column, table } from '../io/table.ts';
-import {
-  clearProgress,
-  EXIT,
-  type ExitCode,
-  print,
-  printJson,
-  type Terminal,
-  wantsColor,
-} from '../io/terminal.ts';
+import { styleOf } from '../io/style.ts';
+import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 import { noteAbsentBlockers } from '../session/absent-blockers.ts';
-import { openSources, type SourceFlags } from '../session/sources.ts';
 
 export interface PlanFlags extends SourceFlags {
   agents?: number;
@@ -42,9 +34,8 @@ export async function plan(terminal: Terminal, flags: PlanFlags): Promise<ExitCo
     flags.agents,
     Date.now(),
   );
-  clearProgress(terminal);
-  if (flags.json) printJson(terminal.stdout, scheduleJson(schedule));
-  else print(terminal.stdout, scheduleLines(terminal, schedule, flags.limit ?? DEFAULT_LIMIT));
+  if (flags.json) terminal.printJson(scheduleJson(schedule));
+  else terminal.print(scheduleLines(terminal, schedule, flags.limit ?? DEFAULT_LIMIT));
   noteAbsentBlockers(
     terminal,
     schedule.unscheduled.flatMap(({ issue }) => backlog.waitingOn(issue.ref)),
@@ -53,7 +44,7 @@ export async function plan(terminal: Terminal, flags: PlanFlags): Promise<ExitCo
 }
 
 function scheduleLines(terminal: Terminal, schedule: Schedule, limit: number): string[] {
-  const { bold, dim } = createColors(wantsColor(terminal));
+  const { bold, dim } = styleOf(terminal);
   const section = <Item>(
     { title, items, footer }: Excerpt<Item>,
     columns: Column[],

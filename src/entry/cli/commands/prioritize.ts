@@ -1,21 +1,13 @@
-import { createColors } from 'picocolors';
+import { openSources, type SourceFlags } from '../../../adapters/session/sources.ts';
 import { prioritySections, type Section, summaryLines } from '../../../core/backlog/wording/priorities.ts';
 import { prioritiesJson } from '../../../core/backlog/wording/priorities-json.ts';
 import { plain } from '../../../lib/markdown/build.ts';
+import { table } from '../../../lib/text/table.ts';
 import { shorten } from '../../../lib/text/words.ts';
 import { readPriorities } from '../../../usecases/backlog/read-backlog.ts';
-import { table } from '../io/table.ts';
-import {
-  clearProgress,
-  EXIT,
-  type ExitCode,
-  print,
-  printJson,
-  type Terminal,
-  wantsColor,
-} from '../io/terminal.ts';
+import { styleOf } from '../io/style.ts';
+import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 import { noteAbsentBlockers } from '../session/absent-blockers.ts';
-import { openSources, type SourceFlags } from '../session/sources.ts';
 
 export interface PrioritizeFlags extends SourceFlags {
   limit?: number;
@@ -38,18 +30,15 @@ export async function prioritize(terminal: Terminal, flags: PrioritizeFlags): Pr
   const sources = await openSources(terminal, flags);
   const config = flags.listGaps ? { ...sources.config, listsGaps: true } : sources.config;
   const { priorities } = await readPriorities({ ...sources, config }, flags.component);
-  clearProgress(terminal);
   if (flags.json) {
-    printJson(terminal.stdout, prioritiesJson(priorities, flags.limit));
+    terminal.printJson(prioritiesJson(priorities, flags.limit));
   } else {
     const sections = prioritySections(priorities, flags.limit ?? DEFAULT_LIMIT);
     const parts = [
       ...sections.map((section) => sectionLines(terminal, section)),
       summaryLines(priorities).map(plain),
     ];
-    print(terminal.stdout, [
-      parts.flatMap((lines) => (lines.length > 0 ? lines.join('\n') : [])).join('\n\n'),
-    ]);
+    terminal.print([parts.flatMap((lines) => (lines.length > 0 ? lines.join('\n') : [])).join('\n\n')]);
   }
   noteAbsentBlockers(
     terminal,
@@ -59,7 +48,7 @@ export async function prioritize(terminal: Terminal, flags: PrioritizeFlags): Pr
 }
 
 function sectionLines(terminal: Terminal, { id, title, total, rows, footer }: Section): string[] {
-  const colors = createColors(wantsColor(terminal));
+  const colors = styleOf(terminal);
   const cells = rows.map(({ issue, note: why }) => [
     issue.ref,
     shorten(issue.title, MAX_TITLE_LENGTH),

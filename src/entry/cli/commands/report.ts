@@ -1,5 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
+import { openSources, type SourceFlags } from '../../../adapters/session/sources.ts';
 import { describeEffect } from '../../../core/effects/describe.ts';
 import { describeObserving } from '../../../core/effects/observed.ts';
 import { reportJson } from '../../../core/report/json.ts';
@@ -11,9 +12,8 @@ import { writeMarkdown } from '../../../lib/markdown/write.ts';
 import { Executor } from '../../../usecases/reconcile/write/executor.ts';
 import { publishReport } from '../../../usecases/report/publish-report.ts';
 import { readReport } from '../../../usecases/report/read-report.ts';
-import { clearProgress, EXIT, type ExitCode, note, print, type Terminal } from '../io/terminal.ts';
+import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 import { noteFailures, noteUnread } from '../io/writing.ts';
-import { openSources, type SourceFlags } from '../session/sources.ts';
 
 export interface ReportFlags extends SourceFlags {
   format: 'markdown' | 'json' | 'html';
@@ -26,21 +26,19 @@ export interface ReportFlags extends SourceFlags {
 export async function report(terminal: Terminal, flags: ReportFlags): Promise<ExitCode> {
   const sources = await openSources(terminal, flags, flags.publish ? 'write' : 'read');
   const found = await readReport(sources, { agents: flags.agents, windowDays: flags.window });
-  clearProgress(terminal);
   const text = await render(found, flags.format);
-  if (flags.output === undefined || flags.output === '-') print(terminal.stdout, [text]);
+  if (flags.output === undefined || flags.output === '-') terminal.print([text]);
   else await save(terminal, flags.output, text);
   if (!flags.publish || !sources.tracker) return EXIT.done;
 
   const executor = new Executor(sources.tracker, {
-    onEffect: (effect) => note(terminal, plain(describeEffect(effect))),
+    onEffect: (effect) => terminal.note(plain(describeEffect(effect))),
   });
   await publishReport(sources.tracker, sources.config, found, executor);
-  if (executor.isObserving) note(terminal, describeObserving(undefined));
+  if (executor.isObserving) terminal.note(describeObserving(undefined));
   noteFailures(terminal, executor);
   noteUnread(terminal, executor);
-  if (executor.applied.length + executor.failures.length === 0)
-    note(terminal, 'Nothing to change on GitHub.');
+  if (executor.applied.length + executor.failures.length === 0) terminal.note('Nothing to change on GitHub.');
   return executor.hasFailed ? EXIT.remoteFailure : EXIT.done;
 }
 
@@ -57,5 +55,5 @@ async function save(terminal: Terminal, path: string, text: string): Promise<voi
   } catch (error) {
     throw new InputError(`Cannot write ${path}. Name a file in a folder that exists. (${messageOf(error)})`);
   }
-  note(terminal, `Wrote ${path}`);
+  terminal.note(`Wrote ${path}`);
 }

@@ -3,12 +3,12 @@ import { constants, copyFile, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { parseEnv } from 'node:util';
 import { run } from 'probot';
+import { packageFile } from '../../../adapters/session/package.ts';
 import { InputError } from '../../../lib/errors.ts';
 import { decodeText } from '../../../lib/text/decode.ts';
 import { startServer } from '../../app/server.ts';
 import { readSettings } from '../../app/settings.ts';
-import { packageFile } from '../io/package.ts';
-import { EXIT, type ExitCode, note, type Terminal } from '../io/terminal.ts';
+import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 
 export async function serve(terminal: Terminal, flags: { register?: boolean }): Promise<ExitCode> {
   const dotEnv = await readFile(join(terminal.cwd, '.env')).catch(() => new Uint8Array());
@@ -31,8 +31,8 @@ async function startRegistration(
   if (env.NODE_ENV === 'production')
     throw new InputError('Probot does not register with NODE_ENV=production. Unset it for this step.');
   await copyFile(packageFile('app.yml'), join(terminal.cwd, 'app.yml'), constants.COPYFILE_EXCL).then(
-    () => note(terminal, 'Wrote app.yml, the permissions that the App asks for.'),
-    () => note(terminal, 'Using the app.yml that is here.'),
+    () => terminal.note('Wrote app.yml, the permissions that the App asks for.'),
+    () => terminal.note('Using the app.yml that is here.'),
   );
   // Probot would fetch a Redis client through npx. Set but empty, it is not filled in from .env either.
   process.env.REDIS_URL = '';

@@ -2,14 +2,14 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { checkoutRoot } from '../../../adapters/git/plumbing/checkout.ts';
 import { workingTree } from '../../../adapters/git/working-tree.ts';
+import { openSources, type SourceFlags } from '../../../adapters/session/sources.ts';
 import { localRef } from '../../../core/tracker/ref.ts';
 import { TrailNames } from '../../../core/trail/names.ts';
 import { scaffoldSpec } from '../../../core/trail/spec.ts';
 import { InputError, messageOf } from '../../../lib/errors.ts';
 import { count } from '../../../lib/text/words.ts';
 import { findSpecs } from '../../../usecases/backlog/read-specs.ts';
-import { EXIT, type ExitCode, print, printJson, type Terminal } from '../io/terminal.ts';
-import { openSources, type SourceFlags } from '../session/sources.ts';
+import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 
 export async function spec(
   terminal: Terminal,
@@ -34,15 +34,14 @@ export async function spec(
     throw new InputError(`Cannot write ${path} (${messageOf(error)}).`);
   }
 
-  if (flags.json)
-    printJson(terminal.stdout, { number, path, created: !existing, branch: names.branchOf(issue) });
-  else if (existing) print(terminal.stdout, [`${ref} has a spec already, which was left as it is: ${path}`]);
+  if (flags.json) terminal.printJson({ number, path, created: !existing, branch: names.branchOf(issue) });
+  else if (existing) terminal.print([`${ref} has a spec already, which was left as it is: ${path}`]);
   else {
     const drawn =
       truths.length > 0
         ? `Its must_haves have ${count(truths.length, 'truth')} and ${count(artifacts.length, 'artifact')}, from the issue's acceptance criteria.`
         : 'The issue has no acceptance criteria, so its must_haves are for you to fill in.';
-    print(terminal.stdout, [`Wrote ${path}`, drawn]);
+    terminal.print([`Wrote ${path}`, drawn]);
   }
   return EXIT.done;
 }

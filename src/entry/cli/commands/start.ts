@@ -1,4 +1,6 @@
 import { openTmux, type Tmux } from '../../../adapters/agents/tmux.ts';
+import { interruptible } from '../../../adapters/session/interruption.ts';
+import type { SessionFlags } from '../../../adapters/session/session.ts';
 import { InputError, messageOf } from '../../../lib/errors.ts';
 import { count } from '../../../lib/text/words.ts';
 import {
@@ -10,14 +12,12 @@ import {
   type Started,
 } from '../../../usecases/worktrees/start.ts';
 import { type Report, reporter } from '../io/events.ts';
-import { EXIT, type ExitCode, note, print, printJson, type Terminal } from '../io/terminal.ts';
+import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 import { agentNames } from '../launch/agent-names.ts';
 import { openClone } from '../launch/clone.ts';
 import { reportingFailure } from '../launch/failure.ts';
-import { interruptible } from '../launch/interruption.ts';
 import { aboutJob, openStartDeps } from '../launch/start-deps.ts';
 import { type StartedJson, startedJson, startedLines } from '../launch/started.ts';
-import type { SessionFlags } from '../session/agent-session.ts';
 
 export interface StartFlags extends SessionFlags {
   agent?: string;
@@ -59,7 +59,7 @@ export async function start(
       ...(await claimAll(terminal, { ...flags, number }, report, signal)),
     }));
     if (jobs.length < (flags.count ?? 1))
-      note(terminal, `Only ${count(jobs.length, 'issue')} could be claimed.`);
+      terminal.note(`Only ${count(jobs.length, 'issue')} could be claimed.`);
     const launch = { terminal, flags, report, ...opened };
     const settled = await Promise.allSettled(
       jobs.map((job) => reportingFailure(report, aboutJob(job), () => launchJob(launch, job))),
@@ -106,7 +106,7 @@ async function launchJob({ terminal, flags, report, deps, tmux }: Launch, job: J
   const openWindow = async ({ worktree, variables }: Started): Promise<void> =>
     tmux?.open({ name: `issue-${number}`, path: worktree.path, variables, command: flags.run });
   const started = await prepare(deps, job, openWindow);
-  if (!flags.json && !flags.events) print(terminal.stdout, announcement(started, flags));
+  if (!flags.json && !flags.events) terminal.print(announcement(started, flags));
 
   let exitCode: number | undefined;
   if (flags.run !== undefined && !tmux) {
@@ -120,7 +120,7 @@ async function launchJob({ terminal, flags, report, deps, tmux }: Launch, job: J
     exitCode === undefined
       ? `Ready in ${data.path}.`
       : `Exited with ${exitCode}.${exitCode ? ' The worktree stays.' : ''}`;
-  if (exitCode !== undefined && !flags.events) note(terminal, `[#${number}] ${message}`);
+  if (exitCode !== undefined && !flags.events) terminal.note(`[#${number}] ${message}`);
   report({ type: 'agent_completed', ...about, status: exitCode ? 'failed' : 'succeeded', message, data });
   return data;
 }
@@ -146,9 +146,9 @@ function conclude(
   if (agents.length === 0) throw failures[0]?.error;
 
   const failed = failures.map(({ number, error }) => ({ number, message: messageOf(error) }));
-  for (const { number, message } of failed) note(terminal, `[#${number}] ${message}`);
-  if (tmux?.session) note(terminal, `To watch: tmux attach -t ${tmux.session}`);
+  for (const { number, message } of failed) terminal.note(`[#${number}] ${message}`);
+  if (tmux?.session) terminal.note(`To watch: tmux attach -t ${tmux.session}`);
   if (flags.json && !flags.events)
-    printJson(terminal.stdout, flags.count === undefined ? agents[0] : { agents, failed });
+    terminal.printJson(flags.count === undefined ? agents[0] : { agents, failed });
   return failed.length > 0 || agents.some(({ exit_code }) => exit_code) ? EXIT.no : EXIT.done;
 }

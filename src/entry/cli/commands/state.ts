@@ -1,7 +1,15 @@
+import { inputName, readUnicode } from '../../../adapters/session/input.ts';
+import {
+  knownAgent,
+  openAgentSession,
+  type SessionFlags,
+  speakerName,
+} from '../../../adapters/session/session.ts';
 import { refList } from '../../../core/backlog/wording/phrases.ts';
 import { MAX_VALUE_BYTES, readJson, type SharedValue } from '../../../core/handoff/values.ts';
 import { InputError } from '../../../lib/errors.ts';
 import { plain } from '../../../lib/markdown/build.ts';
+import { table } from '../../../lib/text/table.ts';
 import { shorten } from '../../../lib/text/words.ts';
 import {
   getValue,
@@ -11,10 +19,7 @@ import {
   setValue,
   type Written,
 } from '../../../usecases/handoff/shared-state.ts';
-import { inputName, readUnicode } from '../io/files.ts';
-import { table } from '../io/table.ts';
-import { clearProgress, EXIT, type ExitCode, note, print, printJson, type Terminal } from '../io/terminal.ts';
-import { knownAgent, openAgentSession, type SessionFlags, speakerName } from '../session/agent-session.ts';
+import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 
 interface StateFlags extends SessionFlags {
   agent?: string;
@@ -37,20 +42,15 @@ export async function get(terminal: Terminal, key: string | undefined, flags: St
       at,
     }));
     const rows = values.map((each) => [each.key, `version ${each.version}`, each.agent, each.at]);
-    if (flags.json) printJson(terminal.stdout, { values });
-    else
-      print(
-        terminal.stdout,
-        rows.length > 0 ? table(rows, [{}, {}, {}, {}]) : ['There are no shared values.'],
-      );
+    if (flags.json) terminal.printJson({ values });
+    else terminal.print(rows.length > 0 ? table(rows, [{}, {}, {}, {}]) : ['There are no shared values.']);
     return EXIT.done;
   }
   const stored = await getValue(session, key, flags.agent ?? knownAgent(terminal, 'continue'));
-  clearProgress(terminal);
   // The value alone goes to standard output, so that it can be piped or saved.
-  printJson(terminal.stdout, flags.json ? valueJson(stored) : stored.value);
+  terminal.printJson(flags.json ? valueJson(stored) : stored.value);
   if (!flags.json)
-    note(terminal, `Note: this is version ${stored.version} of ${stored.key}, from ${stored.agent}.`);
+    terminal.note(`Note: this is version ${stored.version} of ${stored.key}, from ${stored.agent}.`);
   return EXIT.done;
 }
 
@@ -85,15 +85,13 @@ export async function rollback(
 }
 
 function conclude(terminal: Terminal, { stored, isChanged, affected }: Written, flags: StateFlags): ExitCode {
-  clearProgress(terminal);
   const { key, version, restores } = stored;
   const outcome = isChanged
     ? `${key} is now at version ${version}${restores ? `, with the value of version ${restores}` : ''}.`
     : `${key} has that value already, at version ${version}.`;
   const readers = plain(refList(affected.map((number) => `#${number}` as const)));
-  if (flags.json) printJson(terminal.stdout, { ...valueJson(stored), changed: isChanged, affected });
-  else
-    print(terminal.stdout, [outcome, ...(readers ? [`The work on ${readers} read an earlier value.`] : [])]);
+  if (flags.json) terminal.printJson({ ...valueJson(stored), changed: isChanged, affected });
+  else terminal.print([outcome, ...(readers ? [`The work on ${readers} read an earlier value.`] : [])]);
   return EXIT.done;
 }
 
@@ -104,7 +102,7 @@ export async function history(
 ): Promise<ExitCode> {
   const versions = await readHistory(await openAgentSession(terminal, flags), key, flags.limit);
   if (flags.json) {
-    printJson(terminal.stdout, { versions: versions.map(valueJson) });
+    terminal.printJson({ versions: versions.map(valueJson) });
     return EXIT.done;
   }
   const rows = versions.map(({ version, at, agent, value, restores }) => [
@@ -114,7 +112,7 @@ export async function history(
     `${restores ? `back to ${restores}: ` : ''}${shorten(JSON.stringify(value), 80)}`,
   ]);
   const earlier = (versions.at(-1)?.version ?? 1) - 1;
-  print(terminal.stdout, [
+  terminal.print([
     ...table(rows, [{ align: 'right' }, {}, {}, { shrinks: true }], terminal.stdout.columns),
     ...(earlier > 0 ? [`  and ${earlier} earlier: raise --limit`] : []),
   ]);

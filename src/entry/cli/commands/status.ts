@@ -1,6 +1,6 @@
-import { createColors } from 'picocolors';
 import { GitCode } from '../../../adapters/git/code.ts';
 import { fetchBase, listWorktrees } from '../../../adapters/git/worktrees/index.ts';
+import { type LocalSession, openAgentSession, type SessionFlags } from '../../../adapters/session/session.ts';
 import { type Claim, isLive } from '../../../core/claims/claim.ts';
 import { changedIn, type HandoffSummary, summariseHandoffs } from '../../../core/handoff/handoffs.ts';
 import { changedValue, howToCatchUp } from '../../../core/handoff/wording.ts';
@@ -8,12 +8,12 @@ import { TrailNames } from '../../../core/trail/names.ts';
 import { globCovers } from '../../../lib/globs/globs.ts';
 import { plain } from '../../../lib/markdown/build.ts';
 import { showDuration } from '../../../lib/text/duration.ts';
+import { table } from '../../../lib/text/table.ts';
 import { oneLine } from '../../../lib/text/words.ts';
 import { journalAt } from '../../../usecases/claims/journal.ts';
 import { fetchLedger } from '../../../usecases/claims/ledger.ts';
-import { table } from '../io/table.ts';
-import { EXIT, type ExitCode, print, printJson, type Terminal, wantsColor } from '../io/terminal.ts';
-import { type LocalSession, openAgentSession, type SessionFlags } from '../session/agent-session.ts';
+import { styleOf } from '../io/style.ts';
+import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 import { claimJson } from './claim.ts';
 
 interface Row {
@@ -73,11 +73,11 @@ export async function status(
       })),
       blockers: row.handoff?.stuck?.blockers ?? [],
     }));
-    printJson(terminal.stdout, { claims: entries, worktrees });
+    terminal.printJson({ claims: entries, worktrees });
     return EXIT.done;
   }
   const idle = worktrees.filter(({ path, main }) => !main && !rows.some(({ worktree }) => worktree === path));
-  print(terminal.stdout, [
+  terminal.print([
     ...(rows.length > 0
       ? rows.flatMap((row) => rowLines(terminal, row, session.now()))
       : ['No issue is claimed.']),
@@ -119,7 +119,7 @@ function rowLines(
   { claim, isLive: live, worktree, drift, handoff }: Row,
   now: number,
 ): string[] {
-  const { bold, red, yellow, dim } = createColors(wantsColor(terminal));
+  const { bold, red, yellow, dim } = styleOf(terminal);
   const lease = live
     ? `${showDuration(claim.expiresAt - now)} left`
     : red(`expired ${showDuration(now - claim.expiresAt)} ago`);

@@ -1,4 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { openRepository } from '../../../adapters/session/github.ts';
+import { namedConfig } from '../../../adapters/session/sources.ts';
 import { describeRun } from '../../../core/effects/describe.ts';
 import { describeObserving } from '../../../core/effects/observed.ts';
 import { describePostponed } from '../../../core/effects/postponed.ts';
@@ -8,19 +10,8 @@ import { trigger } from '../../../usecases/ports/trigger.ts';
 import { reconcileAndWait } from '../../../usecases/reconcile/unattended.ts';
 import { Executor } from '../../../usecases/reconcile/write/executor.ts';
 import { hasAudience, reportOnSchedule } from '../../../usecases/report/publish-report.ts';
-import {
-  clearProgress,
-  EXIT,
-  type ExitCode,
-  note,
-  print,
-  printJson,
-  showProgress,
-  type Terminal,
-} from '../io/terminal.ts';
+import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 import { effectPrinter, noteFailures, noteUnread, noteWait, requireWriteAccess } from '../io/writing.ts';
-import { openRepository } from '../session/github.ts';
-import { namedConfig } from '../session/sources.ts';
 
 export interface SweepFlags {
   repo?: string;
@@ -44,7 +35,7 @@ export async function sweep(terminal: Terminal, flags: SweepFlags): Promise<Exit
   const pass = await reconcileAndWait(repository, config, trigger({ isSweep: true }), executor, {
     includesOld: flags.all,
     sleep: (ms, isForBudget) => {
-      if (!isForBudget) showProgress(terminal, 'Giving new issues a moment to be labelled…');
+      if (!isForBudget) terminal.progress('Giving new issues a moment to be labelled…');
       else if (ms > 0) noteWait(terminal, ms);
       return sleep(ms);
     },
@@ -52,14 +43,13 @@ export async function sweep(terminal: Terminal, flags: SweepFlags): Promise<Exit
   // The list is to be that of the App's and the Action's scheduled sweeps.
   if (isObserving && hasAudience(config)) await reportOnSchedule(repository, config, executor);
 
-  clearProgress(terminal);
   if (pass.isArchived) throw new Archived();
   const { examined, followUp, postponed = [] } = pass;
   const effects = executor.applied;
   const failures = noteFailures(terminal, executor);
   const unread = noteUnread(terminal, executor);
   if (flags.json)
-    printJson(terminal.stdout, {
+    terminal.printJson({
       dry_run: isDryRun,
       observing: isObserving,
       examined,
@@ -69,10 +59,8 @@ export async function sweep(terminal: Terminal, flags: SweepFlags): Promise<Exit
       postponed,
     });
   else
-    print(terminal.stdout, [
-      describeRun({ examined, changes: effects.length, failures: failures.length, isDryRun }),
-    ]);
-  if (isObserving) note(terminal, describeObserving(executor.observedSince));
-  if (followUp) note(terminal, describePostponed(postponed.length, followUp.at - repository.now()));
+    terminal.print([describeRun({ examined, changes: effects.length, failures: failures.length, isDryRun })]);
+  if (isObserving) terminal.note(describeObserving(executor.observedSince));
+  if (followUp) terminal.note(describePostponed(postponed.length, followUp.at - repository.now()));
   return executor.hasFailed ? EXIT.remoteFailure : EXIT.done;
 }

@@ -2,6 +2,8 @@ import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { openRepoApi } from '../../../adapters/github/client/repo-api.ts';
 import { GitHubTraces } from '../../../adapters/github/traces.ts';
+import { openGitHubSession, openRepository } from '../../../adapters/session/github.ts';
+import { namedConfig } from '../../../adapters/session/sources.ts';
 import type { Config } from '../../../core/config/config.ts';
 import { defaultConfig } from '../../../core/config/default-config.ts';
 import {
@@ -19,10 +21,8 @@ import type { ConfigSource, FileSource } from '../../../usecases/ports/ports.ts'
 import { Executor } from '../../../usecases/reconcile/write/executor.ts';
 import { planUninstall, type Removal } from '../../../usecases/setup/plan-uninstall.ts';
 import { removeInStages, type Unfinished } from '../../../usecases/setup/uninstall.ts';
-import { EXIT, type ExitCode, note, print, printJson, showProgress, type Terminal } from '../io/terminal.ts';
+import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 import { effectPrinter, noteFailures, noteWait, requireWriteAccess } from '../io/writing.ts';
-import { openGitHubSession, openRepository } from '../session/github.ts';
-import { namedConfig } from '../session/sources.ts';
 
 export interface UninstallFlags {
   repo?: string;
@@ -44,7 +44,7 @@ export async function uninstall(terminal: Terminal, flags: UninstallFlags): Prom
   const { client, repo } = await openGitHubSession(terminal, flags.repo);
   // Nothing that is read here is posted, so links to more private repositories are read too.
   const traces = new GitHubTraces(await openRepoApi(client, repo, false), (read, noun) =>
-    showProgress(terminal, `Reading ${repo}: ${count(read, noun)}…`),
+    terminal.progress(`Reading ${repo}: ${count(read, noun)}…`),
   );
   const removal = await planUninstall(traces, config);
   const files = await starterFilesIn(repository.code);
@@ -61,7 +61,7 @@ export async function uninstall(terminal: Terminal, flags: UninstallFlags): Prom
   if (flags.json) {
     const claims = liveClaims.map(({ number, agent }) => ({ number, agent }));
     const remaining = unfinished?.remaining ?? 0;
-    printJson(terminal.stdout, {
+    terminal.printJson({
       dry_run: isDryRun,
       effects,
       kept,
@@ -72,7 +72,7 @@ export async function uninstall(terminal: Terminal, flags: UninstallFlags): Prom
       files,
     });
   } else {
-    print(terminal.stdout, [
+    terminal.print([
       ...kept.map(describeKept),
       ...refs.map(({ name, commit }) => `${name} ${isDryRun || unfinished ? 'is' : 'was'} at ${commit}.`),
       outcomeOf(executor, unfinished, repository.now()),
@@ -88,7 +88,7 @@ async function configOrDefaults(terminal: Terminal, source: ConfigSource): Promi
     return await loadConfig(source);
   } catch (error) {
     if (!(error instanceof ConfigError)) throw error;
-    note(terminal, `Note: ${error.path} is not valid, so only the default labels and refs are looked for.`);
+    terminal.note(`Note: ${error.path} is not valid, so only the default labels and refs are looked for.`);
     return defaultConfig();
   }
 }
@@ -106,13 +106,13 @@ async function askToGoOn(
 ): Promise<void> {
   if (liveClaims.length > 0 && !force) {
     if (!dryRun) throw new Refusal(describeLiveClaims(liveClaims));
-    note(terminal, describeLiveClaims(liveClaims));
+    terminal.note(describeLiveClaims(liveClaims));
   }
-  note(terminal, [...(dryRun ? [] : describeRemoval(repo, stages.flat())), STOP_FIRST].join('\n'));
+  terminal.note([...(dryRun ? [] : describeRemoval(repo, stages.flat())), STOP_FIRST].join('\n'));
   if (dryRun || yes) return;
   if (!terminal.stdin.isTTY)
     throw new InputError('Nothing was changed. Pass --yes to go ahead, or --dry-run to see every change.');
-  terminal.stderr.write(`Type ${repo} to go ahead: `);
+  terminal.echo(`Type ${repo} to go ahead: `);
   const lines = createInterface({ input: terminal.stdin, terminal: false });
   const { value } = await lines[Symbol.asyncIterator]().next();
   lines.close();

@@ -2,6 +2,7 @@ import { writeFile } from 'node:fs/promises';
 import { LocalBranch } from '../../../adapters/git/branch.ts';
 import { checkoutConfig } from '../../../adapters/git/plumbing/checkout.ts';
 import { listWorktrees } from '../../../adapters/git/worktrees/index.ts';
+import { namedConfig } from '../../../adapters/session/sources.ts';
 import { type Level, readEvidence, withEvidence } from '../../../core/check/evidence/index.ts';
 import type { Pull } from '../../../core/trail/pull.ts';
 import { InputError } from '../../../lib/errors.ts';
@@ -15,8 +16,7 @@ import { loadConfig } from '../../../usecases/config/load-config.ts';
 import type { Tracker } from '../../../usecases/ports/ports.ts';
 import { trigger } from '../../../usecases/ports/trigger.ts';
 import { runShellCommand } from '../io/shell-command.ts';
-import { EXIT, type ExitCode, note, print, printJson, type Terminal } from '../io/terminal.ts';
-import { namedConfig } from '../session/sources.ts';
+import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 
 export interface VerifyFlags {
   pr?: boolean;
@@ -32,11 +32,9 @@ export interface VerifyFlags {
 export function commandRunner(terminal: Terminal, branch: LocalBranch): CommandRunner {
   const run = async (command: string): Promise<CommandResult> => {
     const own = (await listWorktrees(branch.shell)).find((worktree) => worktree.branch === branch.name)?.env;
-    note(terminal, `$ ${command}`);
-    return runShellCommand(
-      command,
-      { ...branch.shell, env: { ...branch.shell.env, ...own } },
-      terminal.stderr,
+    terminal.note(`$ ${command}`);
+    return runShellCommand(command, { ...branch.shell, env: { ...branch.shell.env, ...own } }, (text) =>
+      terminal.echo(text),
     );
   };
   return { code: branch.code, run, differsFrom: (commit) => branch.differsFrom(commit) };
@@ -66,14 +64,14 @@ export async function verify(terminal: Terminal, flags: VerifyFlags): Promise<Ex
   });
   const { section, level, isDirty, hasPassed } = result;
   await writeFile(await branch.evidencePath(), section);
-  if (!flags.json) print(terminal.stdout, [section.trimEnd()]);
+  if (!flags.json) terminal.print([section.trimEnd()]);
   const body = target ? await putInBody(terminal, target, section, branch.head) : section;
 
   if (flags.json) {
     const commands = [...result.results, ...result.realService.results].map(
       ({ command, exitCode, seconds }) => ({ command, exit_code: exitCode, seconds }),
     );
-    printJson(terminal.stdout, {
+    terminal.printJson({
       passed: hasPassed,
       level,
       commit: branch.head,
@@ -84,13 +82,11 @@ export async function verify(terminal: Terminal, flags: VerifyFlags): Promise<Ex
     });
   }
   if (isDirty)
-    note(
-      terminal,
+    terminal.note(
       'Note: there are uncommitted changes, so the check will call this evidence stale. Commit, and verify again.',
     );
   if (level > 1 && !readEvidence(body)?.realService) {
-    note(
-      terminal,
+    terminal.note(
       `Note: level ${level} also needs Real-Service Evidence. Pass --evidence "what you ran and saw", or set verify.real_service.`,
     );
   }
@@ -103,7 +99,11 @@ async function findPull(
   branch: LocalBranch,
   commits: string[],
 ): Promise<{ tracker: Tracker; pull: Pull }> {
-  const tracker = await (await import('../session/github.ts')).openRepository(terminal, flags.repo, 'write');
+  const tracker = await (await import('../../../adapters/session/github.ts')).openRepository(
+    terminal,
+    flags.repo,
+    'write',
+  );
   const pull = await pullOfBranch(tracker.pulls, branch.name, commits);
   if (!pull) throw new InputError('This branch has no open pull request. Open one, or leave out --pr.');
   return { tracker, pull };
@@ -120,8 +120,7 @@ async function putInBody(
   const current = (await tracker.pulls.list()).find(({ number }) => number === pull.number) ?? pull;
   const body = withEvidence(current.body, section);
   if (body !== current.body) await tracker.pulls.update(pull.number, { body });
-  note(
-    terminal,
+  terminal.note(
     `The evidence is in #${pull.number}.${current.head === head ? '' : ' Push, so that it has the commit that was verified.'}`,
   );
   return body;

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { EXIT, note, printJson, type Terminal } from '../io/terminal.ts';
+import { EXIT, type Terminal } from '../io/terminal.ts';
 
 export type Editor = 'claude-code' | 'cursor';
 
@@ -33,10 +33,10 @@ export function answer(terminal: Terminal, editor: Editor, refusal: string | und
   if (editor === 'cursor') {
     // Cursor wants JSON also when there is nothing to say.
     const verdict = refusal ? { permission: 'deny', user_message: refusal, agent_message: refusal } : {};
-    printJson(terminal.stdout, verdict);
+    terminal.printJson(verdict);
     return EXIT.done;
   }
-  if (refusal) note(terminal, refusal);
+  if (refusal) terminal.note(refusal);
   return refusal ? BLOCK : EXIT.done;
 }
 

@@ -2,8 +2,8 @@ import { spawn } from 'node:child_process';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { readState, writeState } from '../../../adapters/git/plumbing/local-state.ts';
+import { packageFile } from '../../../adapters/session/package.ts';
 import { isClaimedBy } from '../../../core/claims/claim.ts';
-import { packageFile } from '../io/package.ts';
 import type { Checkout } from './checkouts.ts';
 
 const MAX_COPY_AGE_MS = 60_000;

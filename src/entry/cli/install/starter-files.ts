@@ -1,8 +1,8 @@
 import { readFile } from 'node:fs/promises';
 import { stringify } from 'yaml';
+import { packageFile } from '../../../adapters/session/package.ts';
 import { showMeaning } from '../../../core/backlog/labels/categories.ts';
 import type { ShownReading } from '../../../usecases/setup/label-readings.ts';
-import { packageFile } from '../io/package.ts';
 
 /** Keeps the file under its size limit. Any other label is still read by its words. */
 const MAX_MEANINGS = 1000;

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { checkoutRoot } from '../../../adapters/git/plumbing/checkout.ts';
 import { STATUS_NAME } from '../../../adapters/github/pulls/verdict-status.ts';
 import { InputError, messageOf } from '../../../lib/errors.ts';
-import { EXIT, type ExitCode, note, print, printJson, type Terminal } from '../io/terminal.ts';
+import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 import { isWithin } from './edit-file.ts';
 import { describeIgnored, findIgnored } from './ignored.ts';
 import { type FileChange, planUpgrade } from './plan-upgrade.ts';
@@ -29,11 +29,11 @@ export async function upgrade(
   const pathsOf = (...statuses: FileChange['status'][]): string[] =>
     changes.filter(({ status }) => statuses.includes(status)).map(({ path }) => path);
   const ignored = await findIgnored(root, terminal, pathsOf('created', 'updated', 'kept'));
-  if (ignored.length > 0) note(terminal, `Warning: ${describeIgnored(ignored)}`);
+  if (ignored.length > 0) terminal.note(`Warning: ${describeIgnored(ignored)}`);
   if (pinned)
-    note(terminal, `Note: the workflow uses ${pinned}. To move to another version, add --action with it.`);
+    terminal.note(`Note: the workflow uses ${pinned}. To move to another version, add --action with it.`);
   if (json) {
-    printJson(terminal.stdout, {
+    terminal.printJson({
       dry_run: dryRun,
       created: pathsOf('created'),
       updated: pathsOf('updated'),
@@ -45,7 +45,7 @@ export async function upgrade(
       ignored,
     });
   } else {
-    print(terminal.stdout, [
+    terminal.print([
       ...changes.map(({ status, path }) => `${status.padEnd(9)}${path}`),
       ...changes.flatMap(conflictLines),
       '',

@@ -1,4 +1,4 @@
-import { note, print, type Terminal } from './terminal.ts';
+import type { Terminal } from './terminal.ts';
 
 /** One line of `--events`. Scripts are written against these fields. */
 export interface AgentEvent {
@@ -16,7 +16,7 @@ export type Report = (event: AgentEvent) => void;
 /** With `--events`, NDJSON on standard output. Otherwise progress goes to standard error, for people. */
 export function reporter(terminal: Terminal, flags: { events?: boolean }): Report {
   return (event) => {
-    if (flags.events) print(terminal.stdout, [JSON.stringify({ ...event, data: event.data ?? {} })]);
-    else if (event.type === 'progress') note(terminal, event.message);
+    if (flags.events) terminal.print([JSON.stringify({ ...event, data: event.data ?? {} })]);
+    else if (event.type === 'progress') terminal.note(event.message);
   };
 }

@@ -2,7 +2,6 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import type { Shell } from '../../../adapters/git/plumbing/run.ts';
 import type { CommandResult } from '../../../usecases/check/verify.ts';
-import type { Output } from './terminal.ts';
 
 const KEPT_CHARACTERS = 64 * 1024;
 
@@ -10,7 +9,7 @@ const KEPT_CHARACTERS = 64 * 1024;
 export async function runShellCommand(
   command: string,
   { cwd, env }: Shell,
-  echo: Output,
+  echo: (text: string) => void,
 ): Promise<CommandResult> {
   const started = performance.now();
   // CI keeps test runners out of watch mode.
@@ -23,7 +22,7 @@ export async function runShellCommand(
   let output = '';
   for (const stream of [child.stdout, child.stderr]) {
     stream.setEncoding('utf8').on('data', (text: string) => {
-      echo.write(text);
+      echo(text);
       output = (output + text).slice(-KEPT_CHARACTERS);
     });
   }

@@ -1,6 +1,6 @@
-import type { Readable } from 'node:stream';
+import type { Invocation } from '../../../adapters/session/invocation.ts';
 
-export interface Output {
+interface Output {
   write(text: string): unknown;
   once?(event: 'error', listener: () => void): unknown;
   isTTY?: boolean;
@@ -8,10 +8,7 @@ export interface Output {
 }
 
 /** All that a command knows of its process, so that tests can run it without one. */
-export interface Terminal {
-  cwd: string;
-  env: NodeJS.ProcessEnv;
-  stdin: Readable & { isTTY?: boolean };
+export interface Process extends Pick<Invocation, 'cwd' | 'env' | 'stdin'> {
   stdout: Output;
   stderr: Output;
 }
@@ -19,30 +16,49 @@ export interface Terminal {
 export const EXIT = { done: 0, no: 1, badInput: 2, remoteFailure: 3 } as const;
 export type ExitCode = (typeof EXIT)[keyof typeof EXIT];
 
-export function print(output: Output, lines: string[]): void {
-  output.write(`${lines.join('\n')}\n`);
-}
+/** The answer goes to standard output, and all else to standard error. */
+export class Terminal implements Invocation {
+  readonly cwd: string;
+  readonly env: NodeJS.ProcessEnv;
+  readonly stdout: Output;
+  readonly atEnd: (() => void)[] = [];
+  readonly #process: Process;
+  #showsProgress = false;
 
-export function printJson(output: Output, value: unknown): void {
-  print(output, [JSON.stringify(value, undefined, output.isTTY ? 2 : undefined)]);
-}
+  constructor(process: Process) {
+    this.cwd = process.cwd;
+    this.env = process.env;
+    this.stdout = process.stdout;
+    this.#process = process;
+  }
 
-export function wantsColor({ env, stdout }: Terminal): boolean {
-  if (env.NO_COLOR) return false;
-  if (env.FORCE_COLOR) return env.FORCE_COLOR !== '0';
-  return !!stdout.isTTY && env.TERM !== 'dumb';
-}
+  get stdin(): Process['stdin'] {
+    return this.#process.stdin;
+  }
 
-/** A line that rewrites itself while work goes on. Logs and pipes get none. */
-export function showProgress({ stderr }: Terminal, text: string): void {
-  if (stderr.isTTY) stderr.write(`\r\u001b[K${text}`);
-}
+  print(lines: string[]): void {
+    if (this.#showsProgress) this.progress('');
+    this.stdout.write(`${lines.join('\n')}\n`);
+  }
 
-export function clearProgress(terminal: Terminal): void {
-  showProgress(terminal, '');
-}
+  printJson(value: unknown): void {
+    this.print([JSON.stringify(value, undefined, this.stdout.isTTY ? 2 : undefined)]);
+  }
 
-export function note(terminal: Terminal, text: string): void {
-  clearProgress(terminal);
-  print(terminal.stderr, [text]);
+  note(text: string): void {
+    this.echo(`${text}\n`);
+  }
+
+  echo(text: string): void {
+    if (this.#showsProgress) this.progress('');
+    this.#process.stderr.write(text);
+  }
+
+  /** A line that rewrites itself. Logs and pipes get none. */
+  progress(text: string): void {
+    const { stderr } = this.#process;
+    if (!stderr.isTTY) return;
+    stderr.write(`\r\u001b[K${text}`);
+    this.#showsProgress = text !== '';
+  }
 }

@@ -7,7 +7,7 @@ import { Archived, RemoteError } from '../../../lib/errors.ts';
 import { plain } from '../../../lib/markdown/build.ts';
 import { count } from '../../../lib/text/words.ts';
 import type { Executor } from '../../../usecases/reconcile/write/executor.ts';
-import { clearProgress, note, print, type Terminal } from './terminal.ts';
+import type { Terminal } from './terminal.ts';
 
 export async function requireWriteAccess(repository: GitHubRepository): Promise<void> {
   const { isArchived, role } = await repository.readAccess();
@@ -22,20 +22,19 @@ export function effectPrinter(
   { json, showsText }: { json?: boolean; showsText?: boolean },
 ): (effect: Effect) => void {
   return (effect) => {
-    clearProgress(terminal);
     if (json) return;
     const text = (showsText && postedText(effect)?.split('\n')) || [];
-    print(terminal.stdout, [plain(describeEffect(effect)), ...text.map((line) => `    ${line}`.trimEnd())]);
+    terminal.print([plain(describeEffect(effect)), ...text.map((line) => `    ${line}`.trimEnd())]);
   };
 }
 
 export function noteWait(terminal: Terminal, ms: number): void {
-  note(terminal, `Waiting ${count(Math.ceil(ms / 1000), 'second')}, to stay within GitHub's rate limits.`);
+  terminal.note(`Waiting ${count(Math.ceil(ms / 1000), 'second')}, to stay within GitHub's rate limits.`);
 }
 
 /** Returns them as the JSON has them. */
 export function noteUnread(terminal: Terminal, { unread }: Executor): { subject: string; message: string }[] {
-  for (const each of unread) note(terminal, describeUnread(each));
+  for (const each of unread) terminal.note(describeUnread(each));
   return unread.map(({ subject, error }) => ({ subject, message: error.message }));
 }
 
@@ -43,6 +42,6 @@ export function noteUnread(terminal: Terminal, { unread }: Executor): { subject:
 export function noteFailures(terminal: Terminal, executor: Executor): { effect: Effect; message: string }[] {
   const failures = executor.failures.map(({ effect, error }) => ({ effect, message: error.message }));
   for (const { effect, message } of failures)
-    note(terminal, `Failed: ${plain(describeEffect(effect))}. ${message}`);
+    terminal.note(`Failed: ${plain(describeEffect(effect))}. ${message}`);
   return failures;
 }

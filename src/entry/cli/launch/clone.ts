@@ -1,7 +1,7 @@
 import type { Shell } from '../../../adapters/git/plumbing/run.ts';
+import { openAgentSession, type SessionFlags } from '../../../adapters/session/session.ts';
 import { InputError } from '../../../lib/errors.ts';
 import type { Terminal } from '../io/terminal.ts';
-import { openAgentSession, type SessionFlags } from '../session/agent-session.ts';
 
 export interface Clone {
   session: Awaited<ReturnType<typeof openAgentSession>>;

@@ -2,7 +2,7 @@ import { runCommand } from '../../../adapters/agents/command.ts';
 import { openWorktrees } from '../../../adapters/git/worktrees/worktrees.ts';
 import type { Job, StartDeps } from '../../../usecases/worktrees/start.ts';
 import type { AgentEvent, Report } from '../io/events.ts';
-import { note, type Terminal } from '../io/terminal.ts';
+import type { Terminal } from '../io/terminal.ts';
 import type { Clone } from './clone.ts';
 import { writeContextFile } from './context-file.ts';
 import { every } from './every.ts';
@@ -30,7 +30,7 @@ export async function openStartDeps(
     writeContext: (started) => writeContextFile(clone, started, worktrees.base.commit, budget),
     run: (command, { job, worktree, variables }) =>
       runCommand(command, { cwd: worktree.path, env: { ...shell.env, ...variables } }, signal, (line) =>
-        note(terminal, labelled(job, line)),
+        terminal.note(labelled(job, line)),
       ),
     tell: (job, message) =>
       report({ type: 'progress', ...aboutJob(job), status: 'running', message: labelled(job, message) }),

@@ -1,5 +1,6 @@
 import { findGitFolders } from '../../../adapters/git/plumbing/local-state.ts';
 import { readRecord } from '../../../adapters/git/plumbing/worktree-record.ts';
+import type { LocalSession } from '../../../adapters/session/session.ts';
 import { localRef } from '../../../core/tracker/ref.ts';
 import { isTied } from '../../../core/trail/branch-name.ts';
 import { TrailNames } from '../../../core/trail/names.ts';
@@ -8,7 +9,6 @@ import { InputError, Refusal } from '../../../lib/errors.ts';
 import type { Sources } from '../../../usecases/backlog/read-snapshot.ts';
 import { readClaims } from '../../../usecases/claims/claims.ts';
 import type { Terminal } from '../io/terminal.ts';
-import type { LocalSession } from './agent-session.ts';
 
 /** The issue that `start` made this worktree for, while it is still on that branch. */
 export function startedFor({ cwd }: Terminal, name: string | undefined): number | undefined {

@@ -1,5 +1,6 @@
-import { listRemotes, parseRemote, type Remote } from '../../../adapters/git/plumbing/checkout.ts';
-import { outputOf, type Shell } from '../../../adapters/git/plumbing/run.ts';
+import { InputError } from '../../lib/errors.ts';
+import { listRemotes, parseRemote, type Remote } from '../git/plumbing/checkout.ts';
+import { outputOf, type Shell } from '../git/plumbing/run.ts';
 import {
   apiRoot,
   apiRootOf,
@@ -7,9 +8,8 @@ import {
   hostOfApi,
   isEnterpriseServer,
   plainHost,
-} from '../../../adapters/github/client/hosts.ts';
-import { InputError } from '../../../lib/errors.ts';
-import { splitRepository } from '../io/arguments.ts';
+} from '../github/client/hosts.ts';
+import { splitRepository } from './repository-name.ts';
 
 export interface Token {
   token: string;

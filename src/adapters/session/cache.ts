@@ -2,8 +2,8 @@ import { createHash, randomUUID } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
-import { packageVersion } from '../io/package.ts';
-import type { Terminal } from '../io/terminal.ts';
+import type { Invocation } from './invocation.ts';
+import { packageVersion } from './package.ts';
 
 /** Raised whenever what is kept changes, so that an older file is a miss. */
 const FORMAT = 5;
@@ -17,7 +17,7 @@ function sha256(data: string | Uint8Array): Buffer {
   return createHash('sha256').update(data).digest();
 }
 
-function cacheFolder({ env, cwd }: Terminal): string | undefined {
+function cacheFolder({ env, cwd }: Invocation): string | undefined {
   const named = env.SIGNALBOX_CACHE?.trim();
   if (named) return /^(?:off|false|no|0)$/i.test(named) ? undefined : resolve(cwd, named);
   const root = env.XDG_CACHE_HOME || env.LOCALAPPDATA || (env.HOME && join(env.HOME, '.cache'));
@@ -31,8 +31,8 @@ export class CacheFile<Value> {
   #checksum: Buffer | undefined;
 
   /** The key may hold a secret: only its hash is stored. */
-  constructor(terminal: Terminal, key: unknown[]) {
-    this.#folder = cacheFolder(terminal);
+  constructor(invocation: Invocation, key: unknown[]) {
+    this.#folder = cacheFolder(invocation);
     this.#name = `${sha256(JSON.stringify([FORMAT, packageVersion(), ...key])).toString('hex')}.signalbox`;
   }
 

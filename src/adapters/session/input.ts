@@ -2,10 +2,10 @@ import { createReadStream } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import type { Readable } from 'node:stream';
-import { MAX_FILE_BYTES } from '../../../core/check/changes/change.ts';
-import { InputError, messageOf } from '../../../lib/errors.ts';
-import { decodeText } from '../../../lib/text/decode.ts';
-import { note, type Terminal } from './terminal.ts';
+import { MAX_FILE_BYTES } from '../../core/check/changes/change.ts';
+import { InputError, messageOf } from '../../lib/errors.ts';
+import { decodeText } from '../../lib/text/decode.ts';
+import type { Invocation } from './invocation.ts';
 
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file. Check the path.',
@@ -14,20 +14,20 @@ const REASONS: Record<string, string> = {
 };
 
 /** A file that the user named, or standard input for `-`. */
-export async function readInput(terminal: Terminal, name: string, maxBytes: number): Promise<Uint8Array> {
+export async function readInput(invocation: Invocation, name: string, maxBytes: number): Promise<Uint8Array> {
   const limit = maxBytes < 1024 ** 2 ? `${maxBytes / 1024} KB` : `${maxBytes / 1024 ** 2} MB`;
   const tooLarge = new InputError(
     `${inputName(name)} is over the limit of ${limit}. Leave out what is not needed.`,
   );
-  if (name === '-' && terminal.stdin.isTTY)
+  if (name === '-' && invocation.stdin.isTTY)
     throw new InputError('Nothing is piped to standard input. Pipe it, or name a file.');
   try {
-    const path = resolve(terminal.cwd, name);
+    const path = resolve(invocation.cwd, name);
     const found = name === '-' ? undefined : await stat(path);
     if (found && found.size > maxBytes) throw tooLarge;
     // In one piece where the size is known, since joining parts holds the file twice.
     if (found?.isFile() && found.size > 0) return await readFile(path);
-    const stream: Readable = found ? createReadStream(path) : terminal.stdin;
+    const stream: Readable = found ? createReadStream(path) : invocation.stdin;
     const parts: Buffer[] = [];
     let size = 0;
     for await (const part of stream) {
@@ -47,21 +47,20 @@ export function inputName(name: string): string {
   return name === '-' ? 'standard input' : name;
 }
 
-export async function readText(terminal: Terminal, name: string): Promise<string> {
-  return decodeText(await readInput(terminal, name, MAX_FILE_BYTES)).text;
+export async function readText(invocation: Invocation, name: string): Promise<string> {
+  return decodeText(await readInput(invocation, name, MAX_FILE_BYTES)).text;
 }
 
 /** For text that is stored for others. A file that is not Unicode could be in any code page, and a guess may garble it. */
 export async function readUnicode(
-  terminal: Terminal,
+  invocation: Invocation,
   name: string,
   otherwise: 'note' | 'refuse',
 ): Promise<string> {
-  const { text, encoding } = decodeText(await readInput(terminal, name, MAX_FILE_BYTES));
+  const { text, encoding } = decodeText(await readInput(invocation, name, MAX_FILE_BYTES));
   if (encoding !== 'windows-1252') return text;
   if (otherwise === 'refuse') throw new InputError(`${inputName(name)} is not UTF-8. Save it as UTF-8.`);
-  note(
-    terminal,
+  invocation.note(
     `Note: ${inputName(name)} is not UTF-8, so it was read as Windows-1252. If words look wrong, save it as UTF-8.`,
   );
   return text;

@@ -1,20 +1,16 @@
-import { checkoutConfig, remoteRepository } from '../../../adapters/git/plumbing/checkout.ts';
-import {
-  findGitFolders,
-  readJournalCopy,
-  readLedgerCopy,
-} from '../../../adapters/git/plumbing/local-state.ts';
-import { workingTree } from '../../../adapters/git/working-tree.ts';
-import { leasesOf } from '../../../core/backlog/leases.ts';
-import { defaultConfig } from '../../../core/config/default-config.ts';
-import { MAX_CONFIG_BYTES } from '../../../core/config/file.ts';
-import { InputError } from '../../../lib/errors.ts';
-import type { Sources } from '../../../usecases/backlog/read-snapshot.ts';
-import { loadConfig } from '../../../usecases/config/load-config.ts';
-import type { ConfigSource, IssueSource } from '../../../usecases/ports/ports.ts';
-import { repoIn } from '../io/arguments.ts';
-import { inputName, readInput } from '../io/files.ts';
-import { note, type Terminal } from '../io/terminal.ts';
+import { leasesOf } from '../../core/backlog/leases.ts';
+import { defaultConfig } from '../../core/config/default-config.ts';
+import { MAX_CONFIG_BYTES } from '../../core/config/file.ts';
+import { InputError } from '../../lib/errors.ts';
+import type { Sources } from '../../usecases/backlog/read-snapshot.ts';
+import { loadConfig } from '../../usecases/config/load-config.ts';
+import type { ConfigSource, IssueSource } from '../../usecases/ports/ports.ts';
+import { checkoutConfig, remoteRepository } from '../git/plumbing/checkout.ts';
+import { findGitFolders, readJournalCopy, readLedgerCopy } from '../git/plumbing/local-state.ts';
+import { workingTree } from '../git/working-tree.ts';
+import { inputName, readInput } from './input.ts';
+import type { Invocation } from './invocation.ts';
+import { repoIn } from './repository-name.ts';
 
 export interface SourceFlags {
   repo?: string;
@@ -28,45 +24,45 @@ const LARGE_EXPORT_BYTES = 4 * 1024 ** 2;
 
 /** The issues, specs and configuration that the flags point at. */
 export async function openSources(
-  terminal: Terminal,
+  invocation: Invocation,
   flags: SourceFlags,
   purpose: 'read' | 'write' = 'read',
 ): Promise<Sources> {
-  if (flags.from !== undefined) return openExportSources(terminal, flags.from, flags);
+  if (flags.from !== undefined) return openExportSources(invocation, flags.from, flags);
   if (flags.assumeClosed)
     throw new InputError('--assume-closed goes with --from. From GitHub, every reference is looked up.');
   const [{ openRepository }, { sourcesOf }] = await Promise.all([
     import('./github.ts'),
-    import('../../../usecases/claims/ledger.ts'),
+    import('../../usecases/claims/ledger.ts'),
   ]);
-  const source = await openRepository(terminal, flags.repo, purpose);
-  return sourcesOf(source, await loadConfig(namedConfig(terminal, flags.config) ?? source));
+  const source = await openRepository(invocation, flags.repo, purpose);
+  return sourcesOf(source, await loadConfig(namedConfig(invocation, flags.config) ?? source));
 }
 
 /** The checkout supplies the rest, unless the export is from another repository. Claims are as last seen here. */
 export async function openExportSources(
-  terminal: Terminal,
+  invocation: Invocation,
   path: string,
   flags: SourceFlags,
 ): Promise<Sources> {
   // Asked first: git then runs beside the reading, and a process starts sooner from a small heap.
-  const remote = remoteRepository(terminal);
-  const source = await openExport(terminal, path, flags, remote);
+  const remote = remoteRepository(invocation);
+  const source = await openExport(invocation, path, flags, remote);
   const here = source.home.repo && (await remote)?.repo;
-  const named = namedConfig(terminal, flags.config);
+  const named = namedConfig(invocation, flags.config);
   if (here && here !== source.home.repo)
     return { source, files: undefined, config: named ? await loadConfig(named) : defaultConfig() };
-  const folders = findGitFolders(terminal.cwd);
+  const folders = findGitFolders(invocation.cwd);
   return {
     source,
-    files: workingTree(folders?.root ?? terminal.cwd),
-    config: await loadConfig(named ?? checkoutConfig(terminal)),
+    files: workingTree(folders?.root ?? invocation.cwd),
+    config: await loadConfig(named ?? checkoutConfig(invocation)),
     readLeases: async () => leasesOf((folders && readLedgerCopy(folders)?.claims) ?? [], Date.now()),
     async readJournal() {
       const copy = folders && readJournalCopy(folders);
       return (
         copy &&
-        (await import('../../../core/handoff/journal.ts')).readJournal(
+        (await import('../../core/handoff/journal.ts')).readJournal(
           copy.text,
           copy.commit,
           'the journal as last seen here',
@@ -76,32 +72,32 @@ export async function openExportSources(
   };
 }
 
-export function namedConfig(terminal: Terminal, path: string | undefined): ConfigSource | undefined {
+export function namedConfig(invocation: Invocation, path: string | undefined): ConfigSource | undefined {
   if (path === undefined) return undefined;
   return {
     readConfigFile: async () => ({
       path: inputName(path),
-      bytes: await readInput(terminal, path, MAX_CONFIG_BYTES),
+      bytes: await readInput(invocation, path, MAX_CONFIG_BYTES),
     }),
   };
 }
 
 export async function openExport(
-  terminal: Terminal,
+  invocation: Invocation,
   path: string,
   flags: SourceFlags,
-  remote = remoteRepository(terminal),
+  remote = remoteRepository(invocation),
 ): Promise<IssueSource> {
   const [{ MAX_EXPORT_BYTES, readExport }, { exportSource }] = await Promise.all([
-    import('../../../adapters/trackers/export/read-export.ts'),
-    import('../../../adapters/trackers/export/export-source.ts'),
+    import('../trackers/export/read-export.ts'),
+    import('../trackers/export/export-source.ts'),
   ]);
-  const bytes = await readInput(terminal, path, MAX_EXPORT_BYTES);
+  const bytes = await readInput(invocation, path, MAX_EXPORT_BYTES);
   // A run of a second or two ends before inlining has paid for its compile time: about a tenth sooner without.
   if (bytes.length > LARGE_EXPORT_BYTES)
     process.getBuiltinModule('node:v8').setFlagsFromString('--no-turbo-inlining');
   const { records, warnings } = readExport(bytes, inputName(path), flags.withoutBodies);
-  for (const warning of warnings) note(terminal, `Note: ${warning}`);
+  for (const warning of warnings) invocation.note(`Note: ${warning}`);
   return exportSource(records, {
     repo: repoIn(flags.repo),
     guessHome: () => remote,

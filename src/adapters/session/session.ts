@@ -1,21 +1,21 @@
-import { GitLedger } from '../../../adapters/git/ledger.ts';
-import { checkoutConfig, listRemotes } from '../../../adapters/git/plumbing/checkout.ts';
-import { agentIn, findGitFolders, type GitFolders } from '../../../adapters/git/plumbing/local-state.ts';
-import type { GitHubRepository } from '../../../adapters/github/repository.ts';
-import { backlogOf } from '../../../core/backlog/backlog.ts';
-import type { Snapshot } from '../../../core/backlog/issue.ts';
-import { leasesOf } from '../../../core/backlog/leases.ts';
-import type { Config } from '../../../core/config/config.ts';
-import { localRef } from '../../../core/tracker/ref.ts';
-import { InputError, RemoteError } from '../../../lib/errors.ts';
-import { extendSnapshot, readSnapshot, type Sources } from '../../../usecases/backlog/read-snapshot.ts';
-import { rereadLinks } from '../../../usecases/backlog/reread-links.ts';
-import type { AgentSession } from '../../../usecases/claims/agent-session.ts';
-import { loadConfig } from '../../../usecases/config/load-config.ts';
-import type { LedgerStore } from '../../../usecases/ports/ports.ts';
-import { trigger } from '../../../usecases/ports/trigger.ts';
-import { note, type Terminal } from '../io/terminal.ts';
+import { backlogOf } from '../../core/backlog/backlog.ts';
+import type { Snapshot } from '../../core/backlog/issue.ts';
+import { leasesOf } from '../../core/backlog/leases.ts';
+import type { Config } from '../../core/config/config.ts';
+import { localRef } from '../../core/tracker/ref.ts';
+import { InputError, RemoteError } from '../../lib/errors.ts';
+import { extendSnapshot, readSnapshot, type Sources } from '../../usecases/backlog/read-snapshot.ts';
+import { rereadLinks } from '../../usecases/backlog/reread-links.ts';
+import type { AgentSession } from '../../usecases/claims/agent-session.ts';
+import { loadConfig } from '../../usecases/config/load-config.ts';
+import type { LedgerStore } from '../../usecases/ports/ports.ts';
+import { trigger } from '../../usecases/ports/trigger.ts';
+import { GitLedger } from '../git/ledger.ts';
+import { checkoutConfig, listRemotes } from '../git/plumbing/checkout.ts';
+import { agentIn, findGitFolders, type GitFolders } from '../git/plumbing/local-state.ts';
+import type { GitHubRepository } from '../github/repository.ts';
 import { homeRemote } from './host.ts';
+import type { Invocation } from './invocation.ts';
 import { namedConfig, openExportSources } from './sources.ts';
 
 export interface SessionFlags {
@@ -36,12 +36,12 @@ export interface LocalSession extends AgentSession {
 }
 
 /** In a checkout the ledger is reached through git, and GitHub is asked only for issues. */
-export async function openAgentSession(terminal: Terminal, flags: SessionFlags): Promise<LocalSession> {
-  const folders = findGitFolders(terminal.cwd);
-  const remotes = folders ? await listRemotes(terminal) : [];
+export async function openAgentSession(invocation: Invocation, flags: SessionFlags): Promise<LocalSession> {
+  const folders = findGitFolders(invocation.cwd);
+  const remotes = folders ? await listRemotes(invocation) : [];
   // The ledger has to be where the issues are, also in a fork or in another project's checkout.
-  const home = await homeRemote(terminal, remotes, flags.repo);
-  const repo = flags.repo ?? home?.repo ?? terminal.env.GITHUB_REPOSITORY;
+  const home = await homeRemote(invocation, remotes, flags.repo);
+  const repo = flags.repo ?? home?.repo ?? invocation.env.GITHUB_REPOSITORY;
   const remote = home ?? remotes.find(({ name }) => name === 'origin') ?? remotes[0];
   const isElsewhere = flags.from === undefined && remote?.repo !== undefined && remote !== home;
   const usesGit = folders !== undefined && !isElsewhere;
@@ -54,22 +54,22 @@ export async function openAgentSession(terminal: Terminal, flags: SessionFlags):
   let opened: Promise<GitHubRepository> | undefined;
   const github = (): Promise<GitHubRepository> => {
     opened ??= import('./github.ts').then(({ openRepository }) =>
-      openRepository(terminal, flags.repo, 'write-if-able'),
+      openRepository(invocation, flags.repo, 'write-if-able'),
     );
     return opened;
   };
   const config = await loadConfig(
-    namedConfig(terminal, flags.config) ?? (usesGit ? checkoutConfig(terminal) : await github()),
+    namedConfig(invocation, flags.config) ?? (usesGit ? checkoutConfig(invocation) : await github()),
   );
   const ledger = usesGit
-    ? new GitLedger(terminal, folders, remote?.name, config.claims.ref)
+    ? new GitLedger(invocation, folders, remote?.name, config.claims.ref)
     : (await github()).ledgerAt(config.claims.ref);
 
   // GitHub's clock is the one that all agents share, once it has been heard.
   let clock: { now(): number } = usesGit ? Date : await github();
   const openIssues = async (): Promise<Sources> => {
     if (flags.from !== undefined)
-      return { ...(await openExportSources(terminal, flags.from, flags)), config };
+      return { ...(await openExportSources(invocation, flags.from, flags)), config };
     const source = await github();
     clock = source;
     const isLayered = usesGit && flags.config === undefined;
@@ -77,7 +77,7 @@ export async function openAgentSession(terminal: Terminal, flags: SessionFlags):
       source,
       tracker: source,
       files: source.code,
-      config: isLayered ? await loadConfig(checkoutConfig(terminal), source) : config,
+      config: isLayered ? await loadConfig(checkoutConfig(invocation), source) : config,
     };
   };
   let read: Promise<Sources> | undefined;
@@ -110,22 +110,22 @@ export async function openAgentSession(terminal: Terminal, flags: SessionFlags):
     },
     async mirror(number) {
       if (flags.from === undefined && repo)
-        await mirrorClaim(terminal, github, ledger, number, flags.config ? config : undefined);
+        await mirrorClaim(invocation, github, ledger, number, flags.config ? config : undefined);
     },
   };
 }
 
 /** A ref outside the branches sends no webhook, so whoever changes a claim shows it on the issue. */
 async function mirrorClaim(
-  terminal: Terminal,
+  invocation: Invocation,
   github: () => Promise<GitHubRepository>,
   ledger: LedgerStore,
   number: number,
   config: Config | undefined,
 ): Promise<void> {
   const [{ reconcile }, { Executor }] = await Promise.all([
-    import('../../../usecases/reconcile/reconcile.ts'),
-    import('../../../usecases/reconcile/write/executor.ts'),
+    import('../../usecases/reconcile/reconcile.ts'),
+    import('../../usecases/reconcile/write/executor.ts'),
   ]);
   try {
     const repository = await github();
@@ -141,30 +141,30 @@ async function mirrorClaim(
     if (executor.failures[0]) throw executor.failures[0].error;
   } catch (error) {
     if (!(error instanceof RemoteError || error instanceof InputError)) throw error;
-    note(terminal, `Note: the ledger is changed, but #${number} does not show it yet. ${error.message}`);
+    invocation.note(`Note: the ledger is changed, but #${number} does not show it yet. ${error.message}`);
   }
 }
 
 /** Several agents may share a main checkout, so the name last used there is not good enough to claim with. */
-export function knownAgent(terminal: Terminal, purpose: 'claim' | 'continue'): string | undefined {
-  const folders = findGitFolders(terminal.cwd);
+export function knownAgent(invocation: Invocation, purpose: 'claim' | 'continue'): string | undefined {
+  const folders = findGitFolders(invocation.cwd);
   const isShared = purpose === 'claim' && folders?.own === folders?.common;
-  return agentIn(isShared ? undefined : folders, terminal.env);
+  return agentIn(isShared ? undefined : folders, invocation.env);
 }
 
 export function agentName(
-  terminal: Terminal,
+  invocation: Invocation,
   named: string | undefined,
   purpose: 'claim' | 'continue',
 ): string {
-  const agent = named ?? knownAgent(terminal, purpose);
+  const agent = named ?? knownAgent(invocation, purpose);
   if (agent === undefined)
     throw new InputError('Say which agent this is: pass --agent NAME, or set SIGNALBOX_AGENT.');
   return agent;
 }
 
 /** For what needs no claim, and so may come from a person. */
-export function speakerName(terminal: Terminal, named: string | undefined): string {
-  const { USER, USERNAME } = terminal.env;
-  return agentName(terminal, named ?? knownAgent(terminal, 'continue') ?? (USER || USERNAME), 'continue');
+export function speakerName(invocation: Invocation, named: string | undefined): string {
+  const { USER, USERNAME } = invocation.env;
+  return agentName(invocation, named ?? knownAgent(invocation, 'continue') ?? (USER || USERNAME), 'continue');
 }

@@ -1,4 +1,8 @@
+import type { createColors } from 'picocolors';
 import stringWidth from 'string-width';
+
+/** The colours to paint lines with, which may do nothing, and the width to fit tables into. */
+export type Style = ReturnType<typeof createColors> & { width?: number };
 
 export interface Column {
   align?: 'right';

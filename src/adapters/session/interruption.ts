@@ -1,5 +1,5 @@
 import { setMaxListeners } from 'node:events';
-import { Refusal } from '../../../lib/errors.ts';
+import { Refusal } from '../../lib/errors.ts';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 

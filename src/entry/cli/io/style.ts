@@ -1,0 +1,13 @@
+import { createColors } from 'picocolors';
+import type { Style } from '../../../lib/text/table.ts';
+import type { Terminal } from './terminal.ts';
+
+export function styleOf(terminal: Terminal): Style {
+  return { ...createColors(wantsColor(terminal)), width: terminal.stdout.columns };
+}
+
+function wantsColor({ env, stdout }: Terminal): boolean {
+  if (env.NO_COLOR) return false;
+  if (env.FORCE_COLOR) return env.FORCE_COLOR !== '0';
+  return !!stdout.isTTY && env.TERM !== 'dumb';
+}
