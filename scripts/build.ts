@@ -4,7 +4,7 @@ import { chmod, readFile, rm, writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build, type Plugin } from 'esbuild';
-import { licences, plainFields } from './bundling.ts';
+import { licences, literal, plainFields } from './bundling.ts';
 
 /** What everyday commands load. Finding and compiling these file by file took longer than most commands do. */
 const BUNDLED = [
@@ -40,9 +40,7 @@ const quickStart: Plugin = {
       if (!PRECOMPUTED.includes(path)) return undefined;
       const values = Object.entries(await import(pathToFileURL(path).href));
       return {
-        contents: values
-          .map(([name, value]) => `export const ${name} = ${JSON.stringify(value)};`)
-          .join('\n'),
+        contents: values.map(([name, value]) => `export const ${name} = ${literal(value)};`).join('\n'),
       };
     });
     // Commander needs it only for subcommands that are programs of their own, and there are none.

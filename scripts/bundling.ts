@@ -33,3 +33,12 @@ export async function licences({ outputs }: Metafile): Promise<string> {
   });
   return (await Promise.all(texts)).join('\n---\n\n');
 }
+
+/** JavaScript source for plain data. Unlike JSON, it keeps maps and `undefined`. */
+export function literal(value: unknown): string {
+  if (value instanceof Map) return `new Map(${literal([...value])})`;
+  if (Array.isArray(value)) return `[${value.map(literal).join(',')}]`;
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value) ?? 'undefined';
+  const fields = Object.entries(value).map(([name, each]) => `${JSON.stringify(name)}:${literal(each)}`);
+  return `{${fields.join(',')}}`;
+}

@@ -5,11 +5,13 @@ import { configSchemaText } from '../src/core/config/schema.ts';
 import { bundleAction } from './action-bundle.ts';
 import { pageAssets } from './page-assets.ts';
 import { referencePages } from './reference-tables.ts';
+import { starterFile } from './settings-texts.ts';
 
 // The Action's bundle holds the page's assets, so they come first.
 await update(await pageAssets());
 await update(await bundleAction());
 await update(new Map([['docs/signalbox.schema.json', configSchemaText()]]));
+await update(new Map([['templates/signalbox.yml', starterFile()]]));
 await update(await referencePages());
 
 async function update(files: Map<string, string>): Promise<void> {

@@ -1,6 +1,7 @@
 // The tables in docs/reference that are written from the lists in the source.
 import { readFile } from 'node:fs/promises';
 import { metricRows, ruleRows } from './rule-and-metric-tables.ts';
+import { settingRows } from './settings-texts.ts';
 
 export interface ReferenceTable {
   page: string;
@@ -13,6 +14,7 @@ export interface ReferenceTable {
 const TABLES: ReferenceTable[] = [
   { page: 'docs/reference/check.md', marker: 'rules', rows: ruleRows() },
   { page: 'docs/reference/metrics.md', marker: 'metrics', rows: metricRows() },
+  { page: 'docs/reference/configuration.md', marker: 'settings', rows: settingRows() },
 ];
 
 /** Each page that has a generated table, with its tables up to date. */

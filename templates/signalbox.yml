@@ -1,13 +1,19 @@
 # yaml-language-server: $schema=signalbox.schema.json
 # Every setting is optional. The values shown are the defaults.
-version: 1
-observe: false # true: change nothing, and show what would be done
 
-# Under meanings is how your own labels are read. To correct one, write a category and a value (priority high), or
-# one of component, epic, question, notice, done, dropped, deferred, blocked, waiting, in-progress, in-review and nothing.
-# The values under categories are for a category in which the repository has no labels of its own.
+# The format of this file.
+version: 1
+
+# With true, the App and the Action change nothing, and show what they would have done.
+observe: false
+
 labels:
+  # What your own labels mean. To correct one, give a category and a value, such as priority high, or
+  # one of component, dropped, done, question, notice, deferred, epic, blocked, waiting, in-review,
+  # in-progress, ready and nothing.
   meanings: {}
+  # Changes to the four label categories, and any of your own. The values serve where the repository has
+  # no labels of its own for a category.
   categories:
     component:
       values: [backend, frontend, database, api, testing]
@@ -22,43 +28,69 @@ labels:
       # transitions:  # a status that is not listed may go anywhere
       #   needs-investigation: [ready, blocked, in-progress]
       #   blocked: [needs-investigation, ready, in-progress]
+  # The label for an issue whose labels need a fix.
   triage: needs-triage
+  # How long a new issue is left alone, so that its author can finish labelling it. The most is 120
+  # seconds.
   grace_seconds: 5
-  exempt: [] # issues with one of these labels are not told what they lack
+  # An issue with one of these labels is not told what it lacks.
+  exempt: []
 
 relationships:
-  mirror: true # copy declared blockers and parents into GitHub's own links
+  # Copy declared blockers and parents into GitHub's dependencies and sub-issues.
+  mirror: true
+  # Close an issue that another supersedes.
   close_superseded: true
 
+trust:
+  # Bots that count as having triage rights, such as "my-agent[bot]". Copilot may be listed as Copilot.
+  bots: []
+
 trail:
-  specs: docs/specs/{type}-{number}-{slug}.md
+  # Where an issue's spec lives.
+  specs: "docs/specs/{type}-{number}-{slug}.md"
+  # What an issue's branch is called.
   branches: "{type}/{number}-{slug}"
-  integration_branches: [] # a merge into one of these, such as develop, closes its issues
+  # A merge into one of these, such as develop, closes its issues. New branches start from the first.
+  integration_branches: []
 
 check:
-  rules: # off, warn or error
+  rules:
+    # The rule "Linked issue": off, warn or error.
     link: warn
+    # The rule "Finished blockers": off, warn or error.
     dependencies: error
+    # The rule "Validation evidence": off, warn or error.
     evidence: error
+    # The rule "Must-haves met": off, warn or error.
     must-haves: error
+    # The rule "Current shared state": off, warn or error.
+    contracts: warn
 
 verify:
-  commands: [] # what signalbox verify runs; detected when empty
-  real_service: [] # commands whose output is the Real-Service Evidence
+  # What signalbox verify runs. If it is empty, that is the level's commands or those that it detects.
+  commands: []
+  # Commands whose output is the Real-Service Evidence.
+  real_service: []
 
 claims:
-  ttl: 30m # how long a lease lasts without a heartbeat
+  # How long a claim lasts without a heartbeat.
+  ttl: 30m
 
-worktrees: # add "setup: npm ci" or the like to run a command in each new one
+worktrees:
+  # Globs of ignored files to copy into each new worktree.
   copy: [.env, .env.local]
+  # A command to run in each new worktree, such as npm ci.
+  # setup:
 
 report:
-  dashboard: true # one pinned issue, rewritten on the schedule
-  review_days: 2 # a pull request that waits longer is stuck
-  escalate_to: [] # who is then mentioned on it, once: logins or org/team
-
-trust:
-  bots: [] # bots that count as having triage rights, such as "my-agent[bot]"
+  # Keep one pinned dashboard issue up to date. With false, it is closed and unpinned.
+  dashboard: true
+  # How long a pull request may wait for review before it is stuck.
+  review_days: 2
+  # Logins, or teams as org/team, to mention once on a pull request that is stuck in review.
+  escalate_to: []
 
 commands:
-  disabled: [] # slash commands to leave to another bot
+  # Slash commands to leave to another bot.
+  disabled: []

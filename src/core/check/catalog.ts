@@ -6,7 +6,7 @@ export type RuleId = (typeof RULES)[number]['id'];
 export const RULE_IDS = RULES.map(({ id }) => id);
 
 export const RULE_SETTINGS = RULES.filter(({ isWaivable }) => isWaivable).map(
-  ({ id, title, description, defaultLevel }) => ({ id, title, description, defaultLevel }),
+  ({ id, title, defaultLevel }) => ({ id, title, defaultLevel }),
 );
 
 export const WAIVABLE_RULES = RULE_SETTINGS.map(({ id }) => id);

@@ -1,22 +1,43 @@
-import type { LabelConfig } from '../backlog/labels/settings.ts';
-import type { BacklogConfig } from '../backlog/settings.ts';
-import type { CheckConfig } from '../check/facts/settings.ts';
-import type { ReconcileConfig } from '../reconcile/settings.ts';
-import type { MetricsConfig } from '../report/metrics/settings.ts';
-import type { ReportConfig } from '../report/settings.ts';
-import type { TrailConfig } from '../trail/settings.ts';
-import type { WorktreeConfig } from '../worktrees/settings.ts';
+import * as z from 'zod';
+import { onOff } from '../../lib/settings/kinds.ts';
+import { setting, type ValuesOf } from '../../lib/settings/setting.ts';
+import { LABEL_SETTINGS, type ResolvedLabels } from '../backlog/labels/settings.ts';
+import { BACKLOG_SETTINGS } from '../backlog/settings.ts';
+import { CHECK_SETTINGS } from '../check/facts/settings.ts';
+import { RULE_LEVEL_SETTINGS, VERIFY_SETTINGS } from '../check/settings.ts';
+import { CLAIM_SETTINGS } from '../claims/settings.ts';
+import { NOTE_SETTINGS } from '../notes/settings.ts';
+import { RECONCILE_SETTINGS } from '../reconcile/settings.ts';
+import { METRIC_SETTINGS } from '../report/metrics/settings.ts';
+import { REPORT_SETTINGS } from '../report/settings.ts';
+import { COMMAND_SETTINGS } from '../slash-commands/settings.ts';
+import { TRAIL_SETTINGS } from '../trail/settings.ts';
+import { WORKTREE_SETTINGS } from '../worktrees/settings.ts';
 
-export interface Config extends LabelConfig, BacklogConfig, ReconcileConfig {
-  disabledCommands: string[];
-  trail: TrailConfig;
-  check: CheckConfig;
-  verify: { commands: string[]; realService: string[] };
-  /** Leases are in milliseconds. */
-  claims: { ref: string; ttl: number; commentTtl: number };
-  worktrees: WorktreeConfig;
-  /** The folder is relative to the top of the repository, with no final slash. */
-  notes: { folder: string };
-  report: ReportConfig;
-  metrics: MetricsConfig;
-}
+/** Every feature's settings, in the order of the starter file and the reference. */
+export const SETTINGS = {
+  version: setting('version', z.literal(1), {
+    default: 1,
+    description: 'The format of this file.',
+    starter: true,
+  }),
+  isObserving: setting('observe', onOff, {
+    default: false,
+    description: 'With `true`, the App and the Action change nothing, and show what they would have done.',
+    starter: true,
+  }),
+  ...LABEL_SETTINGS,
+  ...RECONCILE_SETTINGS,
+  ...BACKLOG_SETTINGS,
+  trail: TRAIL_SETTINGS,
+  check: { rules: RULE_LEVEL_SETTINGS, ...CHECK_SETTINGS },
+  verify: VERIFY_SETTINGS,
+  claims: CLAIM_SETTINGS,
+  worktrees: WORKTREE_SETTINGS,
+  notes: NOTE_SETTINGS,
+  report: REPORT_SETTINGS,
+  metrics: METRIC_SETTINGS,
+  ...COMMAND_SETTINGS,
+};
+
+export type Config = Omit<ValuesOf<typeof SETTINGS>, keyof ResolvedLabels> & ResolvedLabels;

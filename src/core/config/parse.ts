@@ -1,15 +1,18 @@
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
 import type * as z from 'zod';
 import { messageOf } from '../../lib/errors.ts';
-import { ConfigError, type ConfigProblem } from '../../lib/settings/config-error.ts';
+import {
+  type Complain,
+  ConfigError,
+  type ConfigProblem,
+  type KeyPath,
+} from '../../lib/settings/config-error.ts';
 import { decodeText } from '../../lib/text/decode.ts';
 import { likelyMeant } from '../../lib/text/words.ts';
-import { WAIVABLE_RULES } from '../check/catalog.ts';
 import type { Config } from './config.ts';
 import { MAX_CONFIG_BYTES } from './file.ts';
 import { overDefaults } from './layers.ts';
-import { type Complain, type KeyPath, resolveConfig } from './resolve.ts';
-import { configFileSchema, configJsonSchema } from './schema.ts';
+import { configFileSchema, configJsonSchema, configOf } from './schema.ts';
 
 /** `defaults` are the organisation's, from `parseDefaults`. */
 export function parseConfig(bytes: Uint8Array, path: string, defaults?: unknown): Config {
@@ -61,7 +64,7 @@ function parseLayer(bytes: Uint8Array, path: string, defaults: unknown): { confi
   }
   const parsed = configFileSchema.safeParse(defaults === undefined ? data : overDefaults(defaults, data));
   for (const issue of parsed.error?.issues ?? []) explain(issue, complain);
-  const config = parsed.data && resolveConfig(parsed.data, complain);
+  const config = parsed.success && configOf(parsed.data, complain);
   if (!config || problems.length > 0) throw new ConfigError(path, problems);
   return { config, data };
 }
@@ -78,36 +81,13 @@ function keyName(key: unknown): string {
     .replace(/^must_haves$/, 'must-haves');
 }
 
-const RULE_LEVEL_WORDS: Record<string, string> = { false: 'off', no: 'off', warning: 'warn' };
-const SWITCHES = new Set([
-  'observe',
-  'infer',
-  'fields',
-  'list_gaps',
-  'mirror',
-  'close_superseded',
-  'required',
-  'multiple',
-  'any_value',
-  'status',
-  'self_waive',
-]);
-
-/** Forgives what people type by habit: capitals in keys, yes/no, numbers as label values, emptied sections. */
+/** Forgives habits that do not depend on the setting: capitals in keys, emptied sections, numbers in a list of names. */
 function normalize(document: Document): void {
   visit(document, {
     Pair(_, pair) {
       if (!isScalar(pair.key) || typeof pair.key.value === 'symbol') return undefined;
-      const key = keyName(pair.key.value);
-      pair.key.value = key;
-      const { value } = pair;
-      if (!isScalar(value)) return undefined;
-      if (value.value === null) return visit.REMOVE;
-      const word = keyName(value.value);
-      if (WAIVABLE_RULES.some((rule) => rule === key)) value.value = RULE_LEVEL_WORDS[word] ?? word;
-      if (SWITCHES.has(key) && /^(yes|no|on|off|true|false)$/.test(word))
-        value.value = /^(yes|on|true)$/.test(word);
-      return undefined;
+      pair.key.value = keyName(pair.key.value);
+      return isScalar(pair.value) && pair.value.value === null ? visit.REMOVE : undefined;
     },
     Seq(_, list) {
       for (const item of list.items)
@@ -119,6 +99,7 @@ function normalize(document: Document): void {
 const TYPE_NAMES: Record<string, string> = {
   array: 'a list, such as [one, two]',
   boolean: 'true or false',
+  int: 'a whole number',
   number: 'a number, without quotes',
   object: 'a set of "key: value" lines',
   record: 'a set of "key: value" lines',
@@ -152,8 +133,12 @@ function explain(issue: z.core.$ZodIssue, complain: Complain): void {
       complain(path, `must be at most ${issue.maximum}${unit}.`);
       return;
     }
+    case 'invalid_key':
+      for (const each of issue.issues) complain(path, each.message);
+      return;
     default:
-      complain(path, `is not valid: ${issue.message}.`);
+      // A kind's own pattern or refinement brings its message.
+      complain(path, issue.message);
   }
 }
 

@@ -3,6 +3,11 @@ import { shorten } from '../text/words.ts';
 
 const MAX_PROBLEMS = 10;
 
+export type KeyPath = (string | number)[];
+
+/** Reports a problem with a key. The message goes on from the key's name, as in "is listed twice.". */
+export type Complain = (path: KeyPath, message: string) => void;
+
 export interface ConfigProblem {
   line: number;
   message: string;

@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
+import { literal } from '../../../scripts/bundling.ts';
 import { EMPTY_FILE } from '../../../src/core/config/empty-file.ts';
 
-it('survives being written as JSON, as the build does', () => {
-  expect(JSON.parse(JSON.stringify(EMPTY_FILE))).toStrictEqual(EMPTY_FILE);
+it('survives being written as source, as the build does', () => {
+  expect(new Function(`return ${literal(EMPTY_FILE)}`)()).toStrictEqual(EMPTY_FILE);
 });

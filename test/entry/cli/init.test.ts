@@ -21,7 +21,8 @@ async function init(files: Record<string, string> = {}, ...args: string[]) {
 it('writes a configuration that means the defaults and fits its schema', async () => {
   const { read } = await init();
   const validate = new Ajv().compile(JSON.parse(read('signalbox.schema.json')));
-  const uncommented = read('signalbox.yml').replace(/^( +)# (?!any_value)/gm, '$1');
+  const uncommented = read('signalbox.yml').replace(/^( +)# (?!any_value)(?= *[\w-]+: )/gm, '$1');
+  expect(Object.keys(parse(uncommented).labels.categories.status.transitions)).toHaveLength(2);
   for (const text of [read('signalbox.yml'), uncommented]) {
     expect(parseConfig(Buffer.from(text), 'signalbox.yml')).toEqual(defaultConfig());
     expect(validate(parse(text))).toBe(true);

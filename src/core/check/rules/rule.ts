@@ -27,7 +27,7 @@ export interface Rule<Id extends string, Need extends keyof Facts, Asked extends
   id: Id;
   /** A few words for the reference and the schema. */
   title: string;
-  /** When it passes, as a sentence of markdown for the reference and the schema. */
+  /** When it passes, as a sentence of markdown for the reference. */
   description: string;
   /** Whether its findings fail the check, or else the codes of those that do. `check.rules` overrides this. */
   defaultLevel: 'warn' | 'error' | { errors: string[] };

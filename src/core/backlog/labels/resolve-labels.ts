@@ -1,84 +1,37 @@
-import { readDuration } from '../../lib/text/duration.ts';
-import { botLogin, slug } from '../../lib/text/words.ts';
+import type { Complain, KeyPath } from '../../../lib/settings/config-error.ts';
+import { likelyMeant, slug } from '../../../lib/text/words.ts';
 import {
   type Category,
   DEFAULT_CATEGORIES,
   DEFAULT_EFFORT_DAYS,
   DEFAULT_TRANSITIONS,
+  NOTHING,
+  STATES,
   STATUS,
-} from '../backlog/labels/categories.ts';
-import type { Config } from './config.ts';
-import { resolveMeanings } from './meanings.ts';
-import { resolveCheck, resolveTrail } from './resolve-pulls.ts';
-import { resolveMetrics, resolveReport } from './resolve-report.ts';
-import type { CategoryFile, ConfigFile } from './schema.ts';
-
-export type KeyPath = (string | number)[];
-export type Complain = (path: KeyPath, message: string) => void;
+  type StatedMeaning,
+} from './categories.ts';
+import type { ResolvedLabels, WrittenCategory, WrittenLabels } from './settings.ts';
 
 const MAX_LABEL_LENGTH = 50;
 const CATEGORIES = ['labels', 'categories'];
 
-/** Lays a well-formed file over the defaults and checks what its parts say about each other. */
-export function resolveConfig(file: ConfigFile, complain: Complain): Config {
-  const given = new Map<string, CategoryFile | undefined>(Object.entries(file.labels.categories));
+/** Lays the written categories over the built-in ones, and checks what they and the meanings say about each other. */
+export function resolveLabels(written: WrittenLabels, complain: Complain): ResolvedLabels {
+  const given = new Map<string, WrittenCategory | undefined>(Object.entries(written.categories));
   const categories = [...new Set([...DEFAULT_CATEGORIES.keys(), ...given.keys()])].map((name) =>
     resolveCategory(name, given.get(name) ?? {}, complain),
   );
   checkPrefixes(categories, complain);
-  const { claims, worktrees } = file;
   const valuesOf = (name: string): string[] => categories.find((each) => each.name === name)?.values ?? [];
   return {
-    isObserving: file.observe,
     categories,
-    infersLabels: file.labels.infer,
-    labelMeanings: resolveMeanings(file.labels.meanings, categories, complain),
-    readsFields: file.labels.fields,
-    listsGaps: file.labels.list_gaps,
-    effortDays: resolveDays(valuesOf('effort'), file.labels.categories.effort?.days, complain),
-    transitions: resolveTransitions(valuesOf('status'), file.labels.categories.status?.transitions, complain),
-    triageLabel: file.labels.triage,
-    graceSeconds: file.labels.grace_seconds,
-    exemptLabels: file.labels.exempt.map(slug),
-    enforcedIssues: file.labels.enforce,
-    remindedAuthors: file.labels.remind,
-    trustedForms: file.trust.forms,
-    idlePullDays: file.ready.idle_pull_days,
-    mirrorLinks: file.relationships.mirror,
-    closeSuperseded: file.relationships.close_superseded,
-    trustedBots: file.trust.bots.map(botLogin),
-    disabledCommands: file.commands.disabled,
-    trail: resolveTrail(file.trail, complain),
-    check: resolveCheck(file.check),
-    verify: { commands: file.verify.commands, realService: file.verify.real_service },
-    claims: {
-      ref: claims.ref,
-      ttl: readDuration(claims.ttl) ?? 0,
-      commentTtl: readDuration(claims.comment_ttl) ?? 0,
-    },
-    worktrees: {
-      folder: worktrees.folder,
-      copy: worktrees.copy,
-      setup: worktrees.setup,
-      // Keys are read in lower case, and these are written in capitals by custom.
-      ports: new Map(Object.entries(worktrees.ports).map(([name, port]) => [name.toUpperCase(), port])),
-      databaseVariable: worktrees.database,
-      cachePrefixVariable: worktrees.cache_prefix,
-    },
-    notes: { folder: resolveNotesFolder(file.notes.folder, complain) },
-    report: resolveReport(file.report),
-    metrics: resolveMetrics(file.metrics),
+    labelMeanings: resolveMeanings(written.labelMeanings, categories, complain),
+    effortDays: resolveDays(valuesOf('effort'), written.categories.effort?.days, complain),
+    transitions: resolveTransitions(valuesOf('status'), written.categories.status?.transitions, complain),
   };
 }
 
-function resolveNotesFolder(written: string, complain: Complain): string {
-  const parts = written.split(/[\\/]/).filter((part) => part !== '' && part !== '.');
-  const isInside = parts.length > 0 && !parts.some((part) => /^(?:\.\.|\.git|~)$|[:*?\p{Cc}]/iu.test(part));
-  if (!isInside) complain(['notes', 'folder'], 'must be a folder inside the repository, such as docs/notes.');
-  return parts.join('/');
-}
-
-function resolveCategory(name: string, given: CategoryFile, complain: Complain): Category {
+function resolveCategory(name: string, given: WrittenCategory, complain: Complain): Category {
   const path = [...CATEGORIES, name];
   const defaults = DEFAULT_CATEGORIES.get(name);
   const values = (given.values ?? defaults?.values ?? []).map(slug);
@@ -192,4 +145,40 @@ function checkPrefixes(categories: Category[], complain: Complain): void {
       owners.set(prefix, owner);
     }
   }
+}
+
+function resolveMeanings(
+  given: Record<string, string>,
+  categories: Category[],
+  complain: Complain,
+): Map<string, StatedMeaning> {
+  const meanings = new Map<string, StatedMeaning>();
+  for (const [label, text] of Object.entries(given)) {
+    const meaning = readMeaning(text, categories);
+    if (typeof meaning === 'string') complain(['labels', 'meanings', label], meaning);
+    else meanings.set(label.toLowerCase(), meaning);
+  }
+  return meanings;
+}
+
+/** Returns what is wrong where the text is no meaning. */
+function readMeaning(text: string, categories: Category[]): StatedMeaning | string {
+  const written = slug(text.replace(/[:/]/g, ' '));
+  if (written === NOTHING) return {};
+  const state = STATES.find((each) => each === written);
+  if (state) return { state };
+  const category = categories.findLast(({ name }) => `${written}-`.startsWith(`${slug(name)}-`));
+  if (!category) {
+    const words = [...categories.map(({ name }) => name), ...STATES, NOTHING];
+    const meant = likelyMeant(written, words);
+    const fix = meant
+      ? `Did you mean "${meant}"?`
+      : `Write a category and a value, such as "priority high", or one of ${words.join(', ')}.`;
+    return `is not a meaning. ${fix}`;
+  }
+  const value = written.slice(category.name.length + 1);
+  if (value === '') return { category: category.name };
+  if (category.values.includes(value) || (category.multiple && !category.isClosed))
+    return { category: category.name, value };
+  return `names no ${category.name}. Use one of ${category.values.join(', ')}.`;
 }
