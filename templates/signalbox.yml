@@ -30,8 +30,7 @@ labels:
       #   blocked: [needs-investigation, ready, in-progress]
   # The label for an issue whose labels need a fix.
   triage: needs-triage
-  # How long a new issue is left alone, so that its author can finish labelling it. The most is 120
-  # seconds.
+  # How long a new issue is left alone so that its author can label it, up to 120 seconds.
   grace_seconds: 5
   # An issue with one of these labels is not told what it lacks.
   exempt: []

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { LabelDefinition } from '../../core/backlog/labels/label-set.ts';
-import { pickConfigFileName } from '../../core/config/file.ts';
+import { CONFIG_PATH, pickConfigFileName } from '../../core/config/file.ts';
 import type { DatedCommit } from '../../core/report/metrics/activity.ts';
 import { completeAfter, type Listing } from '../../core/report/metrics/listing.ts';
 import type { Branch, Pull } from '../../core/trail/pull.ts';
@@ -39,7 +39,6 @@ export interface Overview extends Settings {
 
 /** The configuration may name others, which then cost a request each. */
 const USUAL_FOLDERS = { specs: 'docs/specs', notes: 'docs/notes' };
-const USUAL_CONFIG = '.github/signalbox.yml';
 
 const SETTINGS = `
   defaults: repository(owner: $owner, name: ".github") { ...Config }
@@ -50,7 +49,7 @@ const SETTINGS = `
   }`;
 const CONFIG = `fragment Config on Repository {
   folder: object(expression: "HEAD:.github") { ... on Tree { entries { name } } }
-  file: object(expression: "HEAD:${USUAL_CONFIG}") { ... on Blob { text byteSize } }
+  file: object(expression: "HEAD:${CONFIG_PATH}") { ... on Blob { text byteSize } }
 }`;
 
 const SETTINGS_QUERY = `query($owner: String!, $name: String!) { ${SETTINGS} } ${CONFIG}`;
@@ -61,7 +60,7 @@ const OVERVIEW_QUERY = `query($owner: String!, $name: String!, $isForReport: Boo
     id nameWithOwner url isPrivate visibility defaultBranchRef { name }
     head: object(expression: "HEAD") @include(if: $isForReport) { ... on Commit {
       history(first: 100) { pageInfo { hasNextPage } nodes { oid committedDate parents { totalCount } } }
-      versions: ${versionFields(USUAL_CONFIG)}
+      versions: ${versionFields(CONFIG_PATH)}
     } }
     releases(first: 100, orderBy: { field: CREATED_AT, direction: DESC }) @include(if: $isForReport) {
       nodes { prerelease: isPrerelease published_at: publishedAt }
@@ -204,7 +203,7 @@ export async function readOverview(
     activity: {
       commits: head ? { items: head.history.nodes, completeFrom: completeAfter(lastCommit?.at) } : undefined,
       releases,
-      configVersions: head?.versions && new Map([[USUAL_CONFIG, head.versions]]),
+      configVersions: head?.versions && new Map([[CONFIG_PATH, head.versions]]),
     },
   };
 }

@@ -3,6 +3,7 @@ import { detectCommands, MANIFESTS } from '../../core/check/detect-commands.ts';
 import { type Level, writeEvidence } from '../../core/check/evidence/index.ts';
 import { leastLevel } from '../../core/check/facts/least-level.ts';
 import type { Config } from '../../core/config/config.ts';
+import { CONFIG_PATH } from '../../core/config/file.ts';
 import { unique } from '../../lib/collections.ts';
 import { InputError } from '../../lib/errors.ts';
 import type { CodeSource } from '../ports/ports.ts';
@@ -37,7 +38,7 @@ export async function verify(
   const commands = configured.length > 0 ? configured : await detect(bench.code, delta.head);
   if (commands.length === 0) {
     throw new InputError(
-      'There is nothing to run: no npm, pnpm, bun, pytest, go, cargo or rspec project was found. List the commands under verify.commands in .github/signalbox.yml.',
+      `There is nothing to run: no npm, pnpm, bun, pytest, go, cargo or rspec project was found. List the commands under verify.commands in ${CONFIG_PATH}.`,
     );
   }
 

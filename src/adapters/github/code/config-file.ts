@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { pickConfigFileName } from '../../../core/config/file.ts';
+import { CONFIG_NAME, pickConfigFileName } from '../../../core/config/file.ts';
 import { unless } from '../../../lib/errors.ts';
 import type { ConfigFile } from '../../../usecases/ports/ports.ts';
 import type { GitHubClient } from '../client/client.ts';
@@ -33,7 +33,7 @@ export class RemoteConfigFile {
 
   /** For a file that came with another read. */
   prime(bytes: Uint8Array | undefined): void {
-    this.known = { file: bytes && { path: this.#pathOf('signalbox.yml'), bytes } };
+    this.known = { file: bytes && { path: this.#pathOf(CONFIG_NAME), bytes } };
   }
 
   async read(): Promise<ConfigFile | undefined> {

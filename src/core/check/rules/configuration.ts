@@ -5,7 +5,7 @@ import { defineRule, skipped } from './rule.ts';
 export const configuration = defineRule({
   id: 'configuration',
   title: 'Valid configuration',
-  description: 'The new `.github/signalbox.yml` is valid. Listed only where that file changes.',
+  description: 'The new configuration file is valid. Listed only where that file changes.',
   defaultLevel: 'error',
   isWaivable: false,
   appliesTo: ['work', 'bot', 'revert', 'spec'],

@@ -4,6 +4,7 @@ import { checkoutConfig, checkoutRoot } from '../../../adapters/git/plumbing/che
 import { workingTree } from '../../../adapters/git/working-tree.ts';
 import { readLabelNames } from '../../../adapters/session/label-names.ts';
 import { Taxonomy } from '../../../core/backlog/labels/taxonomy.ts';
+import { CONFIG_PATH } from '../../../core/config/file.ts';
 import { configSchemaText } from '../../../core/config/schema.ts';
 import { InputError, messageOf, RemoteError } from '../../../lib/errors.ts';
 import { loadConfig } from '../../../usecases/config/load-config.ts';
@@ -15,7 +16,6 @@ import { describeIgnored, findIgnored } from '../install/ignored.ts';
 import { issueForm } from '../install/issue-form.ts';
 import { originalsText } from '../install/originals.ts';
 import {
-  CONFIG_PATH,
   FORM_PATH,
   MANIFEST_PATH,
   ORIGINALS_PATH,

@@ -1,4 +1,3 @@
-export const CONFIG_PATH = '.github/signalbox.yml';
 export const SCHEMA_PATH = '.github/signalbox.schema.json';
 export const FORM_PATH = '.github/ISSUE_TEMPLATE/task.yml';
 export const WORKFLOW_PATH = '.github/workflows/signalbox.yml';

@@ -2,6 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { parseDocument } from 'yaml';
 import type { Shell } from '../../../adapters/git/plumbing/run.ts';
+import { CONFIG_PATH } from '../../../core/config/file.ts';
 import { configSchemaText } from '../../../core/config/schema.ts';
 import { InputError } from '../../../lib/errors.ts';
 import { decodeText } from '../../../lib/text/decode.ts';
@@ -9,14 +10,7 @@ import { findExisting } from './existing.ts';
 import { withoutReservedOptions } from './issue-form.ts';
 import { type Conflict, mergeYaml } from './merge-yaml.ts';
 import { originalsText, readOriginals } from './originals.ts';
-import {
-  ACTION_FOLDER,
-  CONFIG_PATH,
-  FORM_PATH,
-  ORIGINALS_PATH,
-  SCHEMA_PATH,
-  WORKFLOW_PATH,
-} from './paths.ts';
+import { ACTION_FOLDER, FORM_PATH, ORIGINALS_PATH, SCHEMA_PATH, WORKFLOW_PATH } from './paths.ts';
 import { readWorkflow } from './read-workflow.ts';
 import { bundleFiles, editableFiles, firstReleaseFiles, workflowOptions } from './workflow-files.ts';
 
