@@ -1,5 +1,7 @@
 // The tables in docs/reference that are written from the lists in the source.
 import { readFile } from 'node:fs/promises';
+import { usageOf } from '../src/core/slash-commands/commands/help.ts';
+import { COMMANDS } from '../src/core/slash-commands/commands/index.ts';
 import { metricRows, ruleRows } from './rule-and-metric-tables.ts';
 import { settingRows } from './settings-texts.ts';
 
@@ -15,7 +17,18 @@ const TABLES: ReferenceTable[] = [
   { page: 'docs/reference/check.md', marker: 'rules', rows: ruleRows() },
   { page: 'docs/reference/metrics.md', marker: 'metrics', rows: metricRows() },
   { page: 'docs/reference/configuration.md', marker: 'settings', rows: settingRows() },
+  { page: 'docs/reference/slash-commands.md', marker: 'slash-commands', rows: commandRows() },
 ];
+
+function commandRows(): string[][] {
+  const rows = COMMANDS.map((command) => [
+    `\`${usageOf(command)}\``,
+    [command.onIssue && 'Issues', command.onPull && 'Pull requests'].filter(Boolean).join(', '),
+    command.rights === 'anyone' ? 'Anyone' : 'Triage rights',
+    command.description,
+  ]);
+  return [['Command', 'Where', 'Who', 'What it does'], ...rows];
+}
 
 /** Each page that has a generated table, with its tables up to date. */
 export async function referencePages(): Promise<Map<string, string>> {

@@ -47,7 +47,7 @@ export interface CheckRun {
   title: string;
   summary: string;
   annotations: { path: string; line: number; severity: 'error' | 'warning'; message: string }[];
-  /** A fingerprint of what was judged. While it holds, the check need not run again. */
+  /** A fingerprint of what was judged. While it is the same, the check need not run again. */
   inputs: string;
   /** When this commit was first checked. */
   startedAt: number;
@@ -72,9 +72,16 @@ export function identityOf(effect: Effect): string {
 }
 
 /** GitHub refuses a bot's comments and reactions on a locked issue. */
-export function isPossible({ kind, number }: IssueEffect, snapshot: Snapshot): boolean {
-  const isSpeech = kind === 'create_comment' || kind === 'update_comment' || kind === 'react';
-  return !isSpeech || !snapshot.issues.get(localRef(number))?.isLocked;
+export function onlyPossible(effects: readonly IssueEffect[], snapshot: Snapshot): IssueEffect[] {
+  return effects.filter(({ kind, number }) => {
+    const isSpeech = kind === 'create_comment' || kind === 'update_comment' || kind === 'react';
+    return !isSpeech || !snapshot.issues.get(localRef(number))?.isLocked;
+  });
+}
+
+/** Edits the comment with this id, or without one posts a new comment. */
+export function writeComment(number: number, id: number | undefined, body: string): IssueEffect {
+  return id ? { kind: 'update_comment', number, id, body } : { kind: 'create_comment', number, body };
 }
 
 /** Adds before it removes, so that an issue is never seen without a value. */

@@ -1,8 +1,7 @@
 import { Backlog } from '../backlog/backlog.ts';
 import { isBotDashboard } from '../backlog/bots.ts';
 import { type Issue, isHomeIssue } from '../backlog/issue.ts';
-import type { FieldEffect } from '../effects/effects.ts';
-import { type IssueEffect, labelDifference } from '../effects/effects.ts';
+import { type FieldEffect, type IssueEffect, labelDifference } from '../effects/effects.ts';
 import type { History } from '../tracker/history.ts';
 import type { Ref } from '../tracker/ref.ts';
 import { applyToSnapshot } from './apply-to-snapshot.ts';
@@ -19,9 +18,6 @@ export interface Handled {
   answer(backlog: Backlog): IssueEffect[];
 }
 
-/** Runs the slash commands of one comment. */
-export type CommentHandler = (situation: Situation, issue: Issue, history: History) => Handled;
-
 export interface IssueEffects {
   /** For the issues where someone waits for an answer. */
   answers: IssueEffect[];
@@ -30,13 +26,14 @@ export interface IssueEffects {
 
 /**
  * The labels, comments, answers and new links for the issues in scope.
- * An issue in `newborn` is still in its grace period: its commands run, and it is otherwise left alone.
+ * An issue in `inGrace` is left alone, except that `handle` runs the commands of its `requests`.
  */
-export function issueEffects(
-  given: Situation,
+export function issueEffects<Given extends Situation, Request>(
+  given: Given,
   scope: readonly Issue[],
-  handlersOf: (ref: Ref) => CommentHandler[],
   inGrace: ReadonlySet<Ref>,
+  requests: ReadonlyMap<Ref, Request[]>,
+  handle: (situation: Given, issue: Issue, history: History, request: Request) => Handled,
 ): IssueEffects {
   const histories = new Map(given.histories);
   const situation = { ...given, histories };
@@ -46,8 +43,8 @@ export function issueEffects(
     const before = histories.get(issue.ref);
     if (!before) return [];
     let history = before;
-    const handled = handlersOf(issue.ref).map((handle): Handled => {
-      const result = handle(situation, issue, history);
+    const handled = (requests.get(issue.ref) ?? []).map((request): Handled => {
+      const result = handle(situation, issue, history, request);
       history = result.history;
       return result;
     });

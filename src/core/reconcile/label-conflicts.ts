@@ -16,7 +16,7 @@ export interface LabelConflict {
 }
 
 export interface LabelConflicts {
-  /** Without the labels that bots laid over somebody's choice, so that the choice stands. */
+  /** Without the labels that bots laid over somebody's choice, so that the choice remains. */
   history: History;
   contests: LabelConflict[];
 }
@@ -90,7 +90,7 @@ function rivalryIn(
     if (opposed.length === 0) continue;
     const isPutBack = corrected.get(label) === account;
     if (isPutBack) contests.set(label, { label, bot: account });
-    const standsAgainst = (other: LabelEvent): boolean =>
+    const prevailsOver = (other: LabelEvent): boolean =>
       isChoice(other)
         ? isUnlisted(event) || (isPutBack && other.account !== account)
         : isPutBack && other.by !== 'signalbox' && other.account !== account;
@@ -98,7 +98,7 @@ function rivalryIn(
       (settlementOf(other, event)?.by ?? 'signalbox') === 'signalbox';
     // Anybody's `blocked` is a hold.
     const isHold = category.name === 'status' && valueSetBy(event) === STATUS.blocked;
-    if (!isHold && opposed.filter(isUnsettled).some(standsAgainst))
+    if (!isHold && opposed.filter(isUnsettled).some(prevailsOver))
       ignored.push(...[event].concat(removalOf(event) ?? []));
   }
   return { ignored, contests: [...contests.values()] };

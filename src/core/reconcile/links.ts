@@ -160,11 +160,11 @@ function keptParents(backlog: Backlog, issue: Issue): Ref[] {
   return [...(own.length > 0 ? own : listing(backlog, issue)), ...elsewhere];
 }
 
-/** The links that statements declare for an issue and that GitHub could hold. */
+/** The links that statements declare for an issue and that GitHub could store. */
 function declared(backlog: Backlog, { ref }: Issue, link: LinkKind): Ref[] {
   const edges = writtenEdges(backlog, ref);
   if (link === 'parent') {
-    // GitHub holds one parent. One in another repository would be a write there, on this one's authority.
+    // GitHub allows one parent. One in another repository would be a write there, on this one's authority.
     const parents = edges.filter(({ from, type }) => from === ref && type === 'child_of').map(({ to }) => to);
     return parents.filter((to) => isLocal(to) && backlog.family.parentsOf(ref).includes(to)).slice(0, 1);
   }

@@ -22,7 +22,7 @@ export interface Situation {
   installedAt: number;
   /** Issues that an event says were just changed. Not every server's timeline shows a body edit. */
   changed: ReadonlySet<Ref>;
-  /** Issues older than the installation that this pass holds to the categories. */
+  /** Issues older than the installation on which this pass enforces the categories. */
   enforced: ReadonlySet<Ref>;
   /** Issues that an event says were just opened. */
   opened: ReadonlySet<Ref>;
@@ -44,7 +44,7 @@ export function trailOf({ trails }: Situation, ref: Ref): Trail {
   return trails.get(ref) ?? NO_TRAIL;
 }
 
-/** Whether an issue is held to the categories. */
+/** Whether the categories are enforced on an issue. */
 export function isEnforced(situation: Situation, issue: Issue): boolean {
   const isOnceChanged = situation.config.enforcedIssues === 'changed';
   return isOnceChanged ? isManaged(situation, issue) : isNew(situation, issue);

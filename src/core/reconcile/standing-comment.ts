@@ -3,7 +3,7 @@ import { isSameText } from '../../lib/text/words.ts';
 import { type Issue, isOpen } from '../backlog/issue.ts';
 import { LABEL_COMMANDS, STATUS } from '../backlog/labels/categories.ts';
 import { type LabelProblem, type Problem, referenceProblems } from '../backlog/problems.ts';
-import type { IssueEffect } from '../effects/effects.ts';
+import { type IssueEffect, writeComment } from '../effects/effects.ts';
 import { changedIn } from '../handoff/handoffs.ts';
 import { isBot } from '../tracker/accounts.ts';
 import { commentsMarked, type History, type Marked } from '../tracker/history.ts';
@@ -51,25 +51,22 @@ export function standingComment(subject: IssueFindings, labelling: Labelling): I
     .map(({ id }): IssueEffect => ({ kind: 'delete_comment', number, id }));
   const [kept] = existing;
   if (body === undefined || isSameText(kept?.body, body)) return surplus;
-  return [
-    kept ? { kind: 'update_comment', number, id: kept.id, body } : { kind: 'create_comment', number, body },
-    ...surplus,
-  ];
+  return [writeComment(number, kept?.id, body), ...surplus];
 }
 
 /** A closed issue keeps only the trail that led to a pull request. */
 function closingBody(
-  { situation, issue, isManaged: held, step, dismissal }: IssueFindings,
+  { situation, issue, isManaged, step, dismissal }: IssueFindings,
   existing: Marked<'standing'> | undefined,
 ): string | undefined {
   const trail = trailOf(situation, issue.ref);
   // Its pull request has dropped out of those that are read, and the comment is the better record.
   if (trail.pulls.length === 0)
     return /^(merged|returned)/.test(step.before?.stage ?? '') ? existing?.body.trim() : undefined;
-  if (!held || (dismissal && !dismissal.hasNews)) return undefined;
+  if (!isManaged || (dismissal && !dismissal.hasNews)) return undefined;
   const marker: Marker = {
     kind: 'standing',
-    held,
+    held: isManaged,
     old: !isEnforced(situation, issue) || undefined,
     waiting: false,
     cycle: false,

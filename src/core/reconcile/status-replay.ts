@@ -16,7 +16,7 @@ export interface ReplayFacts {
   history: History;
   taxonomy: Taxonomy;
   formAnswer: string | undefined;
-  /** Changes before this moment are not held to the transitions. */
+  /** The transitions are not enforced on changes before this moment. */
   enforcedFrom: number;
   /** An earlier pass found that the issue waits. */
   wasWaiting: boolean;

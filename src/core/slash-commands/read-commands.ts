@@ -1,10 +1,12 @@
 import type { Nodes } from 'mdast';
 import { parseMarkdown } from '../../lib/markdown/parse.ts';
 import { likelyMeant } from '../../lib/text/words.ts';
-import { COMMANDS, type CommandName } from './names.ts';
+import type { Command } from './commands/command.ts';
+import { COMMANDS } from './commands/index.ts';
 
+/** A command as it was typed. A refusal stores a fingerprint of these fields. */
 export type SlashCommand =
-  { name: CommandName; argument: string } | { name: 'mistyped'; typed: string; meant: CommandName };
+  { name: string; argument: string } | { name: 'mistyped'; typed: string; meant: string };
 
 export const MAX_COMMANDS = 10;
 const MAX_LINE_LENGTH = 300;
@@ -35,6 +37,10 @@ const OTHER_WORDS = new Set([
   'plant',
 ]);
 
+export function commandNamed(word: string | undefined): Command | undefined {
+  return COMMANDS.find(({ name, aliases }) => name === word || aliases?.some((alias) => alias === word));
+}
+
 export function mayContainCommand(body: string): boolean {
   return /^[ \t]*\/[a-z]/im.test(body);
 }
@@ -42,21 +48,22 @@ export function mayContainCommand(body: string): boolean {
 /** Commands start a line of the comment's own prose: not a quote, code, a list or an HTML comment. */
 export function readCommands(body: string, disabled: readonly string[] = []): SlashCommand[] {
   if (!mayContainCommand(body)) return [];
-  // In a command's globs, stars and underscores are not emphasis.
-  const source = body.replace(/^[ \t]{0,3}\/claim\b.*/gim, (line) =>
-    line.replace(/`([^`]*)`/g, '$1').replace(/[*_[\]~\\]/g, '\\$&'),
+  const source = body.replace(/^[ \t]{0,3}\/([a-z]+)\b.*/gim, (line, word: string) =>
+    commandNamed(word.toLowerCase())?.takesGlobs
+      ? line.replace(/`([^`]*)`/g, '$1').replace(/[*_[\]~\\]/g, '\\$&')
+      : line,
   );
   const lines = parseMarkdown(source).children.flatMap((block) =>
     block.type === 'paragraph' ? typedText(block).split('\n') : [],
   );
-  const enabled = COMMANDS.filter((name) => !disabled.includes(name));
+  const enabled = COMMANDS.map(({ name }) => name).filter((name) => !disabled.includes(name));
   const commands = lines.flatMap((line): SlashCommand[] => {
     const [, word, argument = ''] = (line.length <= MAX_LINE_LENGTH && COMMAND_LINE.exec(line.trim())) || [];
-    const typed = word?.toLowerCase().replace(/^prioritise$/, 'prioritize');
-    if (!typed || disabled.includes(typed) || OTHER_WORDS.has(typed)) return [];
-    const name = enabled.find((candidate) => candidate === typed);
-    if (name) return [{ name, argument: argument.replaceAll('`', '').trim() }];
-    const meant = likelyMeant(typed, enabled) as CommandName | undefined;
+    const typed = word?.toLowerCase();
+    const name = commandNamed(typed)?.name;
+    if (name) return disabled.includes(name) ? [] : [{ name, argument: argument.replaceAll('`', '').trim() }];
+    if (!typed || OTHER_WORDS.has(typed)) return [];
+    const meant = likelyMeant(typed, enabled);
     return meant ? [{ name: 'mistyped', typed, meant }] : [];
   });
   return [...new Map(commands.map((command) => [JSON.stringify(command), command])).values()];

@@ -29,9 +29,9 @@ const trackedFinding = z.object({
 const markerSchema = z.discriminatedUnion('kind', [
   z.object({
     kind: z.literal('standing'),
-    /** The issue is followed like a new one, even if it is older than the installation. */
+    /** No hold, despite its stored name: the issue is followed like a new one, however old it is. */
     held: z.boolean(),
-    /** It is nevertheless not held to the categories. */
+    /** The categories are nevertheless not enforced on it. */
     old: z.boolean().optional(),
     waiting: z.boolean(),
     /** Its blocked label is somebody's own, and does not stand for what it waits on. */

@@ -1,13 +1,8 @@
 import { relationshipsOf, type Snapshot } from '../../core/backlog/issue.ts';
-import type { Config } from '../../core/config/config.ts';
-import { readCommands } from '../../core/slash-commands/read-commands.ts';
-import { type Comment, commentsMarked, type History } from '../../core/tracker/history.ts';
 import { isLocal, type Ref } from '../../core/tracker/ref.ts';
 import { append, reachable } from '../../lib/collections.ts';
 import type { Neighbours } from '../ports/ports.ts';
 import { extendSnapshot, type Reading, refsNamedBy } from './read-snapshot.ts';
-
-const NEED_WHOLE_BACKLOG = ['prioritize', 'plan', 'why', 'graph'];
 
 /**
  * Adds all that it takes to decide these issues: what they and their ancestors name, and what names them.
@@ -57,24 +52,4 @@ function parentsIn(snapshot: Snapshot): (ref: Ref) => Ref[] {
     }
   }
   return (ref) => parents.get(ref) ?? [];
-}
-
-/** A cycle may run through any issue, and some commands ask about all of them. */
-export function needsWholeBacklog(
-  history: History,
-  config: Config,
-  mayBeDue: (comment: Comment) => boolean,
-): boolean {
-  if (commentsMarked(history, 'standing').some(({ marker }) => marker.cycle)) return true;
-  const answered = new Set(
-    commentsMarked(history, 'answer').flatMap(({ marker }) => (marker.refused ? [] : marker.to)),
-  );
-  return history.events.some(
-    (event) =>
-      event.kind === 'comment' &&
-      !event.marker &&
-      !answered.has(event.id) &&
-      mayBeDue(event) &&
-      readCommands(event.body, config.disabledCommands).some(({ name }) => NEED_WHOLE_BACKLOG.includes(name)),
-  );
 }

@@ -1,5 +1,5 @@
 import type { Waiver } from '../../core/check/verdict.ts';
-import { waiverIn } from '../../core/slash-commands/pull-commands.ts';
+import { readWaiver, waive } from '../../core/slash-commands/commands/waive.ts';
 import { readCommands } from '../../core/slash-commands/read-commands.ts';
 import type { Comment } from '../../core/tracker/history.ts';
 import { isMarked } from '../../core/tracker/history.ts';
@@ -19,7 +19,10 @@ export async function activeWaivers(
   for (const asked of comments) {
     if (answers.find(({ marker }) => marker.to === asked.id)?.marker.waived !== head) continue;
     if (!(await source.isTrusted(asked.author, []))) continue;
-    waivers.push(...readCommands(asked.body).flatMap((command) => waiverIn(command, asked.author) ?? []));
+    const commands = readCommands(asked.body)
+      .filter((command) => 'argument' in command)
+      .filter(({ name }) => name === waive.name);
+    waivers.push(...commands.flatMap(({ argument }) => readWaiver(argument, asked.author) ?? []));
   }
   return waivers;
 }

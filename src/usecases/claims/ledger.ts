@@ -2,7 +2,13 @@ import type { Lease } from '../../core/backlog/issue.ts';
 import { leasesOf } from '../../core/backlog/leases.ts';
 import { LedgerChange } from '../../core/claims/changes.ts';
 import type { Claim } from '../../core/claims/claim.ts';
-import { commitMessage, type Ledger, readLedger, writeLedger } from '../../core/claims/ledger.ts';
+import {
+  commitMessage,
+  type Ledger,
+  type LedgerEvent,
+  readLedger,
+  writeLedger,
+} from '../../core/claims/ledger.ts';
 import type { Config } from '../../core/config/config.ts';
 import type { Ref } from '../../core/tracker/ref.ts';
 import type { Sources } from '../backlog/read-snapshot.ts';
@@ -13,6 +19,8 @@ import { swapUntilDone } from './swap.ts';
 export interface LedgerAccess {
   ledger: LedgerStore;
   now(): number;
+  /** Called once for each change, when it is in the ledger. */
+  onChange?(events: LedgerEvent[]): void;
 }
 
 interface Reading {
@@ -30,21 +38,25 @@ export async function fetchLedger(store: LedgerStore): Promise<Reading> {
 
 /** `decide` runs again after any error, and has to recognise its own earlier write. */
 export async function changeLedger<Result>(
-  { ledger: store, now }: LedgerAccess,
+  { ledger: store, now, onChange }: LedgerAccess,
   decide: (change: LedgerChange) => Result | Promise<Result>,
 ): Promise<{ result: Result; claims: readonly Claim[]; retries: number }> {
   let firstTriedAt: number | undefined;
+  // Those of the last try that wrote: after a lost reply, the next try finds nothing left to do.
+  let events: LedgerEvent[] = [];
   const done = await swapUntilDone(store, async () => {
     const { commit, ledger } = await fetchLedger(store);
     const change = new LedgerChange(ledger, now(), firstTriedAt);
     firstTriedAt ??= change.now;
     const result = { value: await decide(change), change };
     if (change.events.length === 0) return { commit, result };
-    const message = commitMessage(change.events, change.now, crypto.randomUUID());
+    events = change.events;
+    const message = commitMessage(events, change.now, crypto.randomUUID());
     return { commit, result, write: { text: writeLedger(change.ledger), message } };
   });
   const { value, change } = done.result;
   if (done.written) store.keepCopy?.(done.written, change.ledger.claims);
+  if (events.length > 0) onChange?.(events);
   return { result: value, claims: change.claims, retries: done.retries };
 }
 

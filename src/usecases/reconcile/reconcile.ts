@@ -1,25 +1,19 @@
-import { isHomeIssue } from '../../core/backlog/issue.ts';
 import type { Config } from '../../core/config/config.ts';
-import { type IssueEffect, isPossible } from '../../core/effects/effects.ts';
-import { graceEndsAt } from '../../core/reconcile/grace.ts';
-import { type CommentHandler, issueEffects } from '../../core/reconcile/issue-effects.ts';
-import { handleRequest, issueAskedAbout } from '../../core/slash-commands/commands.ts';
-import { MAX_COMMANDS } from '../../core/slash-commands/read-commands.ts';
-import { localRef, type Ref } from '../../core/tracker/ref.ts';
+import type { Ref } from '../../core/tracker/ref.ts';
 import { Archived } from '../../lib/errors.ts';
-import { dryLedger } from '../claims/dry-ledger.ts';
 import type { ConfigSource, LedgerStore, Tracker } from '../ports/ports.ts';
 import type { Trigger } from '../ports/trigger.ts';
-import { readApart } from '../ports/unread.ts';
-import { type CheckedPull, checkPulls } from './check-pulls.ts';
-import { ClaimUpkeep } from './claim-upkeep.ts';
-import { createBranch } from './create-branch.ts';
-import { closeDashboards } from './dashboard-switch.ts';
 import { afterGrace, afterLag, afterPause, earliestOf, type FollowUp } from './follow-up.ts';
 import { momentOfStart } from './observe.ts';
-import { readState } from './read-state.ts';
-import { findRequests } from './requests.ts';
-import { restructure } from './restructure.ts';
+import { type CheckedPull, checkPulls } from './phases/check-pulls.ts';
+import { closeConfigReports } from './phases/config-report.ts';
+import { closeDashboards } from './phases/dashboard-switch.ts';
+import { decideIssues } from './phases/decide-issues.ts';
+import { install } from './phases/install.ts';
+import { restructure } from './phases/restructure.ts';
+import { runCommands } from './phases/run-commands.ts';
+import { dropExpiredClaims, nextLapse, updateClaims } from './phases/update-claims.ts';
+import { readState } from './read/read-state.ts';
 import type { Executor } from './write/executor.ts';
 import { UNLIMITED, WriteLimiter } from './write/write-limiter.ts';
 
@@ -37,7 +31,7 @@ export interface Pass {
 }
 
 export interface ReconcileOptions {
-  /** Hold every open issue to the categories, those older than the installation too. */
+  /** Enforce the categories on every open issue, those older than the installation too. */
   includesOld?: boolean;
   /** For a caller that reaches the ledger through git. */
   ledger?: LedgerStore;
@@ -47,7 +41,7 @@ export interface ReconcileOptions {
 
 const NO_PASS: Pass = { examined: 0, checked: [], nextLapse: undefined };
 
-/** One pass: read, decide, and write the difference. Answers go first, then checks, then all else. */
+/** One pass over a repository. Each phase reads what it needs, decides, and writes through the executor. */
 export async function reconcile(
   tracker: Tracker & ConfigSource,
   config: Config,
@@ -69,81 +63,41 @@ async function makePass(
   config: Config,
   given: Trigger,
   executor: Executor,
-  options: ReconcileOptions,
+  { ledger: store, includesOld, isMirrorOnly }: ReconcileOptions,
 ): Promise<Pass> {
   const startsAt = await momentOfStart(tracker, config, given, executor);
-  const budget = executor.isDryRun || options.isMirrorOnly ? UNLIMITED : tracker;
+  const budget = executor.isDryRun || isMirrorOnly ? UNLIMITED : tracker;
   const limiter = new WriteLimiter(budget, executor, given);
-  const store = options.ledger ?? tracker.ledgerAt(config.claims.ref);
-  const ledger = { ledger: executor.isDryRun ? dryLedger(store) : store, now: () => tracker.now() };
-  const { pass, cause } = await readState(tracker, config, limiter.cause, executor, {
-    includesOld: options.includesOld ?? false,
+  const ledger = executor.openLedger(store ?? tracker.ledgerAt(config.claims.ref), () => tracker.now());
+  const { context, installation, listed } = await readState({ tracker, executor, limiter, ledger }, config, {
+    includesOld,
     startsAt,
-    ledger,
-    limiter,
   });
-  const claims = new ClaimUpkeep(ledger, tracker, pass, executor);
-  const scope = await restructure(pass, tracker, limiter);
+  const { pass, cause } = context;
 
-  const { histories, installedAt, now } = pass.situation;
-  const window = { installedAt, now, newComments: cause.newComments };
-  const requests = await readApart(
-    options.isMirrorOnly ? [] : [...histories],
-    (part) => findRequests(tracker, config, new Map(part), window),
-    ([ref], error) => executor.noteUnread({ subject: ref, error }),
-  );
-  const asked = [...requests.values()].flat().flatMap(({ commands }) => commands.map(issueAskedAbout));
-  await pass.include(asked.filter((number) => number !== undefined).map(localRef));
-  for (const issue of scope) {
-    for (const request of requests.get(issue.ref) ?? []) {
-      for (const command of request.mayWrite ? request.commands.slice(0, MAX_COMMANDS) : []) {
-        if (command.name === 'claim' || command.name === 'release') {
-          request.claims = (request.claims ?? new Map()).set(
-            command,
-            await claims.run(issue, command, request),
-          );
-        } else if (command.name === 'branch') {
-          const branches = pass.situation.trails.get(issue.ref)?.branches ?? [];
-          request.branch = await createBranch(tracker.pulls, config, pass.trails, issue, executor, branches);
-          await pass.noteWorkOn(issue);
-        }
-      }
-    }
-  }
-
-  const { situation } = pass;
-  const inGrace = new Map(
-    scope.filter(isHomeIssue).map((issue) => [issue.ref, graceEndsAt(situation, issue)]),
-  );
-  // A dry run has no second pass, so it shows what will happen if nothing is added meanwhile.
-  for (const [ref, endsAt] of inGrace) if (endsAt <= now || executor.isDryRun) inGrace.delete(ref);
-  const handlersOf = (ref: Ref): CommentHandler[] =>
-    (requests.get(ref) ?? []).map(
-      (request) =>
-        (current, ...given) =>
-          handleRequest({ ...current, config }, ...given, request),
-    );
-  const plan = issueEffects(situation, scope, handlersOf, new Set(inGrace.keys()));
-  const possible = (effects: IssueEffect[]): IssueEffect[] =>
-    effects.filter((effect) => isPossible(effect, pass.snapshot));
-
-  await executor.write(possible(plan.answers));
-  await claims.tend();
-  const checks = options.isMirrorOnly ? undefined : await checkPulls(tracker, pass, cause, executor);
-  await limiter.write(possible(plan.upkeep));
-  await claims.dropExpired((number) => !executor.hasFailedOn(number) && !limiter.hasPostponed(number));
+  await install(context, installation);
+  await executor.write(await closeConfigReports(listed, tracker));
+  const scope = await restructure(context);
+  const requests = isMirrorOnly ? new Map() : await runCommands(context, scope);
+  const { answers, upkeep, inGrace } = decideIssues(context, scope, requests);
+  // Somebody is waiting for answers and checks, so they go before the upkeep, which the limiter may postpone.
+  await executor.write(answers);
+  await updateClaims(context);
+  const { checked, comments } = isMirrorOnly ? { checked: [], comments: [] } : await checkPulls(context);
+  await limiter.write(upkeep);
+  await dropExpiredClaims(context);
   if (cause.isSweep && !config.report.hasDashboard)
     await executor.write(await closeDashboards(pass.snapshot.issues.values(), tracker));
+
   // The agent's command says that its claim does not show yet.
   const owed = executor.unread.find(({ isSettled }) => !isSettled);
-  if (owed && options.isMirrorOnly) throw owed.error;
-
-  const left = limiter.leftAfter(pass.touched);
+  if (owed && isMirrorOnly) throw owed.error;
+  const { situation } = pass;
+  const postponed = limiter.leftAfter(pass.touched);
   const followUp = earliestOf([
     afterGrace(situation, inGrace),
-    afterLag(situation, given, checks?.comments ?? []),
-    left && afterPause(situation, given, left, budget.shortUntil('bulk') ?? tracker.now()),
+    afterLag(situation, given, comments),
+    postponed && afterPause(situation, given, postponed, budget.shortUntil('bulk') ?? tracker.now()),
   ]);
-  const result = { examined: scope.length, checked: checks?.checked ?? [], nextLapse: claims.nextLapse };
-  return { ...result, followUp, postponed: left };
+  return { examined: scope.length, checked, nextLapse: nextLapse(context), followUp, postponed };
 }

@@ -4,8 +4,8 @@ import { loadConfig } from '../config/load-config.ts';
 import type { ConfigSource, Tracker } from '../ports/ports.ts';
 import type { Trigger } from '../ports/trigger.ts';
 import { checkWhilePaused } from './check-while-paused.ts';
-import { openConfigReport } from './config-report.ts';
 import { fileThatObserves } from './observe.ts';
+import { openConfigReport } from './phases/config-report.ts';
 import { type Pass, type ReconcileOptions, reconcile } from './reconcile.ts';
 import type { Executor } from './write/executor.ts';
 

@@ -1,6 +1,6 @@
 import { type Issue, isOpen } from '../../core/backlog/issue.ts';
 import type { Config } from '../../core/config/config.ts';
-import { type Effect, isPossible } from '../../core/effects/effects.ts';
+import { type Effect, onlyPossible } from '../../core/effects/effects.ts';
 import { DASHBOARD_TITLE, dashboardBody, escalationNotice } from '../../core/report/dashboard.ts';
 import type { Report } from '../../core/report/report.ts';
 import { isMarked } from '../../core/tracker/history.ts';
@@ -11,8 +11,8 @@ import { sourcesOf } from '../claims/ledger.ts';
 import type { ConfigSource, Tracker } from '../ports/ports.ts';
 import { trigger } from '../ports/trigger.ts';
 import { readOrNote } from '../ports/unread.ts';
-import { reportsAmong } from '../reconcile/config-report.ts';
-import { closeDashboards, wasTurnedOff } from '../reconcile/dashboard-switch.ts';
+import { reportsAmong } from '../reconcile/phases/config-report.ts';
+import { closeDashboards, wasTurnedOff } from '../reconcile/phases/dashboard-switch.ts';
 import { reconcile } from '../reconcile/reconcile.ts';
 import type { Executor } from '../reconcile/write/executor.ts';
 import { readReport } from './read-report.ts';
@@ -101,7 +101,8 @@ async function escalate(
     if (!comments) continue;
     const wasTold = recorded.has(number) || comments.some((each) => isMarked(each, 'escalated'));
     // With the budget short, the next report makes the mention.
-    const mayTell = isPossible(notice, backlog.snapshot) && tracker.shortUntil('bulk') === undefined;
+    const mayTell =
+      onlyPossible([notice], backlog.snapshot).length > 0 && tracker.shortUntil('bulk') === undefined;
     if (wasTold) earlier.push(number);
     else if (mayTell && (await executor.write([notice])).length > 0) now.push(number);
   }

@@ -7,7 +7,7 @@ import { WAIVABLE_RULES } from '../../../src/core/check/catalog.ts';
 import { SETTINGS } from '../../../src/core/config/config.ts';
 import { parseConfig, parseDefaults } from '../../../src/core/config/parse.ts';
 import { METRICS } from '../../../src/core/report/metrics/index.ts';
-import { COMMANDS } from '../../../src/core/slash-commands/names.ts';
+import { COMMANDS } from '../../../src/core/slash-commands/commands/index.ts';
 import { onOff } from '../../../src/lib/settings/kinds.ts';
 import { byKey, setting, settingsIn } from '../../../src/lib/settings/setting.ts';
 
@@ -59,7 +59,7 @@ it.each(all)('$key keeps its default when it is empty or spelled out', ({ key, d
 it('has a key for each rule and metric, and knows each slash command', () => {
   for (const id of WAIVABLE_RULES) expect(read(`check.rules.${id}`, 'Warning').check.rules[id]).toBe('warn');
   for (const { id } of METRICS) expect(read(`metrics.marks.${id}`, '7').metrics.marks[id]).toBe(7);
-  for (const name of COMMANDS)
+  for (const name of COMMANDS.map(({ name }) => name))
     expect(read('commands.disabled', `[${name.toUpperCase()}]`).disabledCommands).toEqual([name]);
 });
 

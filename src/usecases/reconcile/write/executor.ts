@@ -1,8 +1,10 @@
 import { type Effect, identityOf } from '../../../core/effects/effects.ts';
 import { localRef } from '../../../core/tracker/ref.ts';
 import { hasStatus, Overtaken, type RemoteError } from '../../../lib/errors.ts';
-import type { EffectSink } from '../../ports/ports.ts';
+import type { LedgerAccess } from '../../claims/ledger.ts';
+import type { EffectSink, LedgerStore } from '../../ports/ports.ts';
 import { isContained, type OnUnread, type Unread } from '../../ports/unread.ts';
+import { dryLedger } from './dry-ledger.ts';
 
 export interface Failure {
   effect: Effect;
@@ -15,7 +17,7 @@ export interface ExecutorOptions {
   onEffect?: (effect: Effect) => void;
 }
 
-/** Applies effects in order and keeps the account. One issue's failure does not hold up the others. */
+/** Makes and records every write, or in a dry run only records it. One issue's failure does not stop the others. */
 export class Executor {
   readonly applied: Effect[] = [];
   readonly failures: Failure[] = [];
@@ -79,25 +81,37 @@ export class Executor {
   }
 
   /** For a write whose refusal the caller explains, so that it is not a failure of the run. */
-  async attempt(effect: Effect, perform?: () => Promise<void>): Promise<boolean> {
+  async attempt(effect: Effect): Promise<boolean> {
     const earlier = this.failures.length;
-    if (await this.#apply(effect, perform)) return true;
+    if (await this.#apply(effect)) return true;
     const error = this.failures[earlier]?.error;
     if (error && !hasStatus(error, 403, 404, 422)) throw error;
     this.failures.length = earlier;
     return false;
   }
 
-  async #apply(effect: Effect, perform = (): Promise<void> => this.#sink.apply(effect)): Promise<boolean> {
+  /**
+   * The ledger for one pass. A change to it is decided anew whenever another writer was first, so it cannot be
+   * handed over as a finished effect. In a dry run it stays in memory.
+   */
+  openLedger(store: LedgerStore, now: () => number): LedgerAccess {
+    const listedBefore = new Set(this.#listed);
+    return {
+      ledger: this.isDryRun ? dryLedger(store) : store,
+      now,
+      onChange: (events) => {
+        const effect: Effect = { kind: 'update_ledger', events };
+        if (!listedBefore.has(identityOf(effect))) this.#record(effect);
+      },
+    };
+  }
+
+  async #apply(effect: Effect): Promise<boolean> {
     const number = 'number' in effect ? effect.number : undefined;
     if (number !== undefined && this.#failedIssues.has(number)) return false;
-    if (this.isDryRun) {
-      const identity = identityOf(effect);
-      if (this.#listed.has(identity)) return true;
-      this.#listed.add(identity);
-    }
+    if (this.isDryRun && this.#listed.has(identityOf(effect))) return true;
     try {
-      if (!this.isDryRun) await perform();
+      if (!this.isDryRun) await this.#sink.apply(effect);
     } catch (error) {
       if (error instanceof Overtaken) {
         // A locked issue still takes labels and links.
@@ -109,8 +123,13 @@ export class Executor {
       if (number !== undefined) this.#failedIssues.add(number);
       return false;
     }
+    this.#record(effect);
+    return true;
+  }
+
+  #record(effect: Effect): void {
+    if (this.isDryRun) this.#listed.add(identityOf(effect));
     this.applied.push(effect);
     this.#options.onEffect?.(effect);
-    return true;
   }
 }

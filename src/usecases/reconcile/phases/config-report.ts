@@ -1,11 +1,11 @@
-import { type Issue, isOpen } from '../../core/backlog/issue.ts';
-import type { Effect } from '../../core/effects/effects.ts';
-import { CONFIG_REPORT_TITLE, configFixedReport, configReport } from '../../core/reconcile/notices.ts';
-import { readMarker } from '../../core/tracker/marker.ts';
-import { isLocal } from '../../core/tracker/ref.ts';
-import type { ConfigError } from '../../lib/settings/config-error.ts';
-import { isSameText } from '../../lib/text/words.ts';
-import type { HistorySource } from '../ports/ports.ts';
+import { type Issue, isOpen } from '../../../core/backlog/issue.ts';
+import type { Effect } from '../../../core/effects/effects.ts';
+import { CONFIG_REPORT_TITLE, configFixedReport, configReport } from '../../../core/reconcile/notices.ts';
+import { readMarker } from '../../../core/tracker/marker.ts';
+import { isLocal } from '../../../core/tracker/ref.ts';
+import type { ConfigError } from '../../../lib/settings/config-error.ts';
+import { isSameText } from '../../../lib/text/words.ts';
+import type { HistorySource } from '../../ports/ports.ts';
 
 type Authors = Pick<HistorySource, 'speaksForSignalbox'>;
 

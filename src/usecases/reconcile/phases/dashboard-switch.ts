@@ -1,8 +1,8 @@
-import { type Issue, isOpen } from '../../core/backlog/issue.ts';
-import type { Effect } from '../../core/effects/effects.ts';
-import { closedDashboardBody } from '../../core/report/dashboard.ts';
-import { readMarker } from '../../core/tracker/marker.ts';
-import type { HistorySource } from '../ports/ports.ts';
+import { type Issue, isOpen } from '../../../core/backlog/issue.ts';
+import type { Effect } from '../../../core/effects/effects.ts';
+import { closedDashboardBody } from '../../../core/report/dashboard.ts';
+import { readMarker } from '../../../core/tracker/marker.ts';
+import type { HistorySource } from '../../ports/ports.ts';
 import { reportsAmong } from './config-report.ts';
 
 /** Whether Signalbox closed it. One that a person closed has no such record. */

@@ -1,29 +1,24 @@
-import { type Issue, isHomeIssue } from '../../core/backlog/issue.ts';
-import { type IssueEffect, isPossible } from '../../core/effects/effects.ts';
-import { applyToSnapshot } from '../../core/reconcile/apply-to-snapshot.ts';
-import { staleLinks, wasEverDeclared } from '../../core/reconcile/links.ts';
-import { decideSuperseding } from '../../core/reconcile/supersede.ts';
-import { decideDelivery } from '../../core/reconcile/trail.ts';
-import { localRef, type Ref } from '../../core/tracker/ref.ts';
-import { unique } from '../../lib/collections.ts';
-import type { HistorySource } from '../ports/ports.ts';
-import type { PassState } from './pass-state.ts';
-import type { WriteLimiter } from './write/write-limiter.ts';
+import { type Issue, isHomeIssue } from '../../../core/backlog/issue.ts';
+import { type IssueEffect, onlyPossible } from '../../../core/effects/effects.ts';
+import { applyToSnapshot } from '../../../core/reconcile/apply-to-snapshot.ts';
+import { staleLinks, wasEverDeclared } from '../../../core/reconcile/links.ts';
+import { decideSuperseding } from '../../../core/reconcile/supersede.ts';
+import { decideDelivery } from '../../../core/reconcile/trail.ts';
+import { localRef, type Ref } from '../../../core/tracker/ref.ts';
+import { unique } from '../../../lib/collections.ts';
+import type { HistorySource } from '../../ports/ports.ts';
+import type { PassContext, PassState } from '../read/pass-state.ts';
 
 /** Closing, reopening and unlinking change the graph that all else is decided on, so they go first. */
-export async function restructure(
-  pass: PassState,
-  timelines: HistorySource,
-  limiter: WriteLimiter,
-): Promise<Issue[]> {
+export async function restructure({ tracker, pass, limiter }: PassContext): Promise<Issue[]> {
   const seen = new Set<Ref>();
   for (;;) {
     const scope = await pass.settle();
     const fresh = scope.filter(({ ref }) => !seen.has(ref));
     for (const { ref } of fresh) seen.add(ref);
 
-    const effects = await structuralEffects(pass, fresh.filter(isHomeIssue), timelines);
-    const done = await limiter.write(effects.filter((effect) => isPossible(effect, pass.snapshot)));
+    const effects = await structuralEffects(pass, fresh.filter(isHomeIssue), tracker);
+    const done = await limiter.write(onlyPossible(effects, pass.snapshot));
     if (done.length === 0) return scope;
     const touched = done.flatMap((effect) => [
       localRef(effect.number),

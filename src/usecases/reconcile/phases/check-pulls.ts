@@ -1,13 +1,12 @@
-import { waitsOf } from '../../core/check/rules/dependencies.ts';
-import type { Verdict } from '../../core/check/verdict.ts';
-import { localRef, type Ref } from '../../core/tracker/ref.ts';
-import { blockersNamedBy, type Pull } from '../../core/trail/pull.ts';
-import type { PullState, Tracker } from '../ports/ports.ts';
-import { isNamedBy, type Trigger } from '../ports/trigger.ts';
-import { isContained, orUndefined } from '../ports/unread.ts';
+import { waitsOf } from '../../../core/check/rules/dependencies.ts';
+import type { Verdict } from '../../../core/check/verdict.ts';
+import { localRef, type Ref } from '../../../core/tracker/ref.ts';
+import { blockersNamedBy, type Pull } from '../../../core/trail/pull.ts';
+import type { PullState, Tracker } from '../../ports/ports.ts';
+import { isNamedBy } from '../../ports/trigger.ts';
+import { isContained, orUndefined } from '../../ports/unread.ts';
+import type { PassContext } from '../read/pass-state.ts';
 import { checkPull, confirmPull, refsIn } from './check-pull.ts';
-import type { PassState } from './pass-state.ts';
-import type { Executor } from './write/executor.ts';
 
 export interface CheckedPull {
   number: number;
@@ -31,12 +30,8 @@ const AFTER_MERGE_MS = 24 * 60 * 60 * 1000;
 const watched = new WeakMap<Tracker, Map<number, Ref[]>>();
 
 /** Checks the pull requests that a trigger names, and those whose verdict can hang on what this pass looked at. */
-export async function checkPulls(
-  tracker: Tracker,
-  pass: PassState,
-  cause: Trigger,
-  executor: Executor,
-): Promise<CheckedPulls> {
+export async function checkPulls(context: PassContext): Promise<CheckedPulls> {
+  const { tracker, pass, cause, executor } = context;
   const checks: CheckedPulls = { checked: [], comments: [] };
   if (!tracker.checks.mayPublish && !executor.isObserving) return checks;
   const refsByPull = watched.get(tracker) ?? new Map<number, Ref[]>();
@@ -67,8 +62,7 @@ export async function checkPulls(
   const check = async (pull: Pull, overlapping: Ref[], state?: PullState): Promise<void> => {
     try {
       const { result, refs, comments } =
-        (state && (await confirmPull(tracker, pass, pull, cause, executor, state))) ??
-        (await checkPull(tracker, pass, pull, cause, executor, overlapping));
+        (state && (await confirmPull(context, pull, state))) ?? (await checkPull(context, pull, overlapping));
       checks.comments.push(...comments.map(({ id }) => id));
       if (result) checked.set(pull.number, result);
       if (pull.state === 'open') refsByPull.set(pull.number, refs);
@@ -95,12 +89,10 @@ export async function checkPulls(
   const judged = [...checked.values()].filter(({ verdict }) => verdict);
   for (const pull of trails.pulls) {
     if (pull.state !== 'open' || pull.updatedAt < installedAt || checked.get(pull.number)?.verdict) continue;
-    const overlapping = judged.filter(({ verdict }) => verdict?.refs.includes(localRef(pull.number)));
-    if (overlapping.length > 0)
-      await check(
-        pull,
-        overlapping.map(({ number }) => localRef(number)),
-      );
+    const overlapping = judged
+      .filter(({ verdict }) => verdict?.refs.includes(localRef(pull.number)))
+      .map(({ number }) => localRef(number));
+    if (overlapping.length > 0) await check(pull, overlapping);
   }
   return { ...checks, checked: [...checked.values()] };
 }

@@ -1,35 +1,50 @@
-import { Backlog } from '../../core/backlog/backlog.ts';
-import type { Issue, Snapshot } from '../../core/backlog/issue.ts';
-import type { Config } from '../../core/config/config.ts';
-import { eventScope, sweepScope } from '../../core/reconcile/scope.ts';
-import type { Situation } from '../../core/reconcile/situation.ts';
-import { mayContainCommand } from '../../core/slash-commands/read-commands.ts';
+import { Backlog } from '../../../core/backlog/backlog.ts';
+import type { Issue, Snapshot } from '../../../core/backlog/issue.ts';
+import type { Config } from '../../../core/config/config.ts';
+import { eventScope, sweepScope } from '../../../core/reconcile/scope.ts';
+import type { Situation } from '../../../core/reconcile/situation.ts';
+import { commandNamed, mayContainCommand, readCommands } from '../../../core/slash-commands/read-commands.ts';
 import {
   type Comment,
   commentsMarked,
   type History,
   rememberedRefs,
   squareWithLabels,
-} from '../../core/tracker/history.ts';
-import { localRef, type Ref } from '../../core/tracker/ref.ts';
-import type { Trail } from '../../core/trail/trail.ts';
-import { unique } from '../../lib/collections.ts';
-import { needsWholeBacklog, surround } from '../backlog/neighbourhood.ts';
-import { readMirroredBlocks } from '../backlog/read-blocks.ts';
-import { readFormerBodies, readRenamedLabels, readTeam } from '../backlog/read-facts.ts';
-import { extendSnapshot, type Reading, readSnapshot } from '../backlog/read-snapshot.ts';
-import type { Tracker } from '../ports/ports.ts';
-import type { Trigger } from '../ports/trigger.ts';
-import { readApart } from '../ports/unread.ts';
-import type { Trails } from '../trail/trails.ts';
-import { ANSWER_WITHIN_MS } from './requests.ts';
-import type { Executor } from './write/executor.ts';
+} from '../../../core/tracker/history.ts';
+import { localRef, type Ref } from '../../../core/tracker/ref.ts';
+import type { Trail } from '../../../core/trail/trail.ts';
+import { unique } from '../../../lib/collections.ts';
+import { surround } from '../../backlog/neighbourhood.ts';
+import { readMirroredBlocks } from '../../backlog/read-blocks.ts';
+import { readFormerBodies, readRenamedLabels, readTeam } from '../../backlog/read-facts.ts';
+import { extendSnapshot, type Reading, readSnapshot } from '../../backlog/read-snapshot.ts';
+import type { LedgerAccess } from '../../claims/ledger.ts';
+import type { Tracker } from '../../ports/ports.ts';
+import type { Trigger } from '../../ports/trigger.ts';
+import { readApart } from '../../ports/unread.ts';
+import type { Trails } from '../../trail/trails.ts';
+import type { Executor } from '../write/executor.ts';
+import type { WriteLimiter } from '../write/write-limiter.ts';
+
+/** A command that was missed is still answered this long after. Later, its asker has moved on. */
+export const ANSWER_WITHIN_MS = 24 * 60 * 60 * 1000;
+
+/** What every phase of a pass works with. The limiter and the ledger write through the executor. */
+export interface PassContext {
+  tracker: Tracker;
+  cause: Trigger;
+  pass: PassState;
+  executor: Executor;
+  limiter: WriteLimiter;
+  ledger: LedgerAccess;
+}
 
 type PassSituation = Situation & { config: Config };
 
-/** The issues that one pass decides, with their timelines. Each read can widen the circle, so it reads until none does. */
+/** The issues that one pass decides, with their timelines. Each read can name more issues, so it reads until none does. */
 export class PassState {
   readonly trails: Trails;
+  readonly leasesAtStart: Snapshot['leases'];
   readonly #trailsByIssue = new Map<Ref, Trail>();
   #reading: Reading;
   readonly #tracker: Tracker;
@@ -53,6 +68,7 @@ export class PassState {
     this.#tracker = tracker;
     this.#situation = { ...start, histories: this.#histories, trails: this.#trailsByIssue, team: this.#team };
     this.trails = trails;
+    this.leasesAtStart = start.backlog.snapshot.leases;
     this.#named = new Set(cause.named);
     this.#cause = cause;
     this.#executor = executor;
@@ -75,7 +91,7 @@ export class PassState {
       const unread = scope.filter(({ ref }) => !this.#asked.has(ref));
       if (unread.length === 0) {
         await this.#markBlocks();
-        return scope.filter(({ ref }) => this.#histories.has(ref) && !this.#hangsOnUnread(ref));
+        return scope.filter(({ ref }) => this.#histories.has(ref) && !this.#dependsOnUnread(ref));
       }
       await readApart(
         unread,
@@ -90,7 +106,7 @@ export class PassState {
   }
 
   /** Such an issue stays as it is: whatever was written on it would have to be taken back. */
-  #hangsOnUnread(ref: Ref): boolean {
+  #dependsOnUnread(ref: Ref): boolean {
     if (this.#executor.unread.length === 0) return false;
     const { backlog, histories } = this.#situation;
     const history = histories.get(ref);
@@ -104,18 +120,8 @@ export class PassState {
   /** Only the answer to a command says what is ready, so only then does it matter whose each blocked label is. */
   async #markBlocks(): Promise<void> {
     const { backlog } = this.#situation;
-    const hasCommand = (history: History): boolean =>
-      history.events.some(
-        (event) =>
-          event.kind === 'comment' &&
-          !event.marker &&
-          this.#mayBeDue(event) &&
-          !commentsMarked(history, 'answer').some(
-            ({ marker }) => marker.to === event.id && !marker.refused,
-          ) &&
-          mayContainCommand(event.body),
-      );
-    if (![...this.#histories.values()].some(hasCommand)) return;
+    const due = [...this.#histories.values()].flatMap((history) => this.#dueComments(history));
+    if (!due.some(({ body }) => mayContainCommand(body))) return;
     const mirroredBlocks = await readMirroredBlocks(
       this.#tracker,
       backlog,
@@ -125,8 +131,28 @@ export class PassState {
     this.replace({ ...this.snapshot, mirroredBlocks });
   }
 
-  #mayBeDue({ id, at }: Comment): boolean {
-    return this.#cause.newComments.includes(id) || this.#situation.now - at <= ANSWER_WITHIN_MS;
+  /** The comments whose commands, if they have any, may be waiting for an answer. */
+  #dueComments(history: History): Comment[] {
+    const answered = new Set(
+      commentsMarked(history, 'answer').flatMap(({ marker }) => (marker.refused ? [] : marker.to)),
+    );
+    return history.events
+      .filter(
+        (event): event is Comment => event.kind === 'comment' && !event.marker && !answered.has(event.id),
+      )
+      .filter(
+        ({ id, at }) => this.#cause.newComments.includes(id) || this.#situation.now - at <= ANSWER_WITHIN_MS,
+      );
+  }
+
+  /** A cycle may run through any issue, and some commands ask about all of them. */
+  #needsWholeBacklog(history: History): boolean {
+    return (
+      commentsMarked(history, 'standing').some(({ marker }) => marker.cycle) ||
+      this.#dueComments(history)
+        .flatMap(({ body }) => readCommands(body, this.#situation.config.disabledCommands))
+        .some(({ name }) => commandNamed(name)?.reads === 'backlog')
+    );
   }
 
   /** All that was named or decided, whether or not it is an issue of this repository. */
@@ -195,11 +221,7 @@ export class PassState {
 
   async #readHistories(issues: Issue[]): Promise<Map<Ref, History>> {
     const histories = await this.#tracker.readHistories(issues);
-    const mayBeDue = (comment: Comment): boolean => this.#mayBeDue(comment);
-    if (
-      this.#reading.isShallow &&
-      [...histories.values()].some((each) => needsWholeBacklog(each, this.#situation.config, mayBeDue))
-    )
+    if (this.#reading.isShallow && [...histories.values()].some((each) => this.#needsWholeBacklog(each)))
       await this.#widen();
     const revisions = await readFormerBodies(this.#tracker, this.#situation, histories);
     await this.trails.expect(issues, this.snapshot);

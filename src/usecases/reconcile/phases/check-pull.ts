@@ -1,35 +1,36 @@
-import { stateOf } from '../../core/backlog/blockers.ts';
-import { waitsOf } from '../../core/check/rules/dependencies.ts';
-import { keyOf, trackFindings } from '../../core/check/tracking.ts';
-import type { Verdict, Waiver } from '../../core/check/verdict.ts';
-import { readRecord, writeRecord } from '../../core/check/verdict-record.ts';
-import { checkComment, checkOutput, couldNotEvaluate, verdictTitle } from '../../core/check/wording.ts';
-import { type CheckRun, type IssueEffect, isPossible } from '../../core/effects/effects.ts';
-import { deleteDuplicateComments } from '../../core/reconcile/duplicate-comments.ts';
-import { post } from '../../core/reconcile/notices.ts';
-import { answerOnPull, type PullAnswer } from '../../core/slash-commands/pull-commands.ts';
-import { type Comment, isMarked, type Marked } from '../../core/tracker/history.ts';
-import type { TrackedFinding } from '../../core/tracker/marker.ts';
-import { HIDDEN_REF, localRef, type Ref } from '../../core/tracker/ref.ts';
-import { blockersNamedBy, type Pull, statementsOf } from '../../core/trail/pull.ts';
-import { RemoteError } from '../../lib/errors.ts';
-import { fingerprint } from '../../lib/text/fingerprint.ts';
-import { isSameText } from '../../lib/text/words.ts';
-import { runCheck } from '../check/run-check.ts';
-import { activeWaivers } from '../check/waivers.ts';
-import type { PullState, Tracker } from '../ports/ports.ts';
-import { isNamedBy, queuedCommitsOf, type Trigger } from '../ports/trigger.ts';
-import { isContained, isLasting } from '../ports/unread.ts';
+import { stateOf } from '../../../core/backlog/blockers.ts';
+import { waitsOf } from '../../../core/check/rules/dependencies.ts';
+import { keyOf, trackFindings } from '../../../core/check/tracking.ts';
+import type { Verdict, Waiver } from '../../../core/check/verdict.ts';
+import { readRecord, writeRecord } from '../../../core/check/verdict-record.ts';
+import { checkComment, checkOutput, couldNotEvaluate, verdictTitle } from '../../../core/check/wording.ts';
+import {
+  type CheckRun,
+  type IssueEffect,
+  onlyPossible,
+  writeComment,
+} from '../../../core/effects/effects.ts';
+import { deleteDuplicateComments } from '../../../core/reconcile/duplicate-comments.ts';
+import { post } from '../../../core/reconcile/notices.ts';
+import { answerOnPull, type PullAnswer } from '../../../core/slash-commands/answer-on-pull.ts';
+import { type Comment, isMarked, type Marked } from '../../../core/tracker/history.ts';
+import type { TrackedFinding } from '../../../core/tracker/marker.ts';
+import { HIDDEN_REF, localRef, type Ref } from '../../../core/tracker/ref.ts';
+import { blockersNamedBy, type Pull, statementsOf } from '../../../core/trail/pull.ts';
+import { RemoteError } from '../../../lib/errors.ts';
+import { fingerprint } from '../../../lib/text/fingerprint.ts';
+import { isSameText } from '../../../lib/text/words.ts';
+import { runCheck } from '../../check/run-check.ts';
+import { activeWaivers } from '../../check/waivers.ts';
+import type { PullState } from '../../ports/ports.ts';
+import { isNamedBy, queuedCommitsOf } from '../../ports/trigger.ts';
+import { isContained, isLasting } from '../../ports/unread.ts';
+import type { PassContext, PassState } from '../read/pass-state.ts';
+import { findRequests } from '../read/requests.ts';
 import type { CheckedPull } from './check-pulls.ts';
-import type { PassState } from './pass-state.ts';
-import { findRequests } from './requests.ts';
-import type { Executor } from './write/executor.ts';
 
 /** What is known of one pull request before its code is read. */
-interface PullFacts extends PullState {
-  tracker: Tracker;
-  pass: PassState;
-  executor: Executor;
+interface PullFacts extends PullState, PassContext {
   pull: Pull;
   /** Signalbox's one comment on it. */
   report: Marked<'check'> | undefined;
@@ -44,17 +45,11 @@ interface Outcome {
   comments: Comment[];
 }
 
-async function readPullFacts(
-  tracker: Tracker,
-  pass: PassState,
-  pull: Pull,
-  executor: Executor,
-  state: PullState,
-): Promise<PullFacts> {
+async function readPullFacts(context: PassContext, pull: Pull, state: PullState): Promise<PullFacts> {
   const { comments, ci } = state;
   const report = comments.find((comment) => isMarked(comment, 'check'));
-  const waivers = await activeWaivers(tracker, comments, pull.head);
-  return { tracker, pass, executor, pull, comments, ci, report, waivers, remembered: rememberedIn(state) };
+  const waivers = await activeWaivers(context.tracker, comments, pull.head);
+  return { ...context, pull, comments, ci, report, waivers, remembered: rememberedIn(state) };
 }
 
 /** The check is written before the comment, and also where there is none. */
@@ -63,7 +58,7 @@ function rememberedIn({ comments, ci }: PullState): Ref[] {
   return refs.length > 0 ? refs : (comments.find((comment) => isMarked(comment, 'check'))?.marker.refs ?? []);
 }
 
-/** The issues that it takes to tell whether an open pull request's verdict still holds. */
+/** The issues that it takes to tell whether an open pull request's verdict is still right. */
 export function refsIn({ trails, snapshot }: PassState, pull: Pull, state: PullState): Ref[] {
   return [...rememberedIn(state), ...trails.candidatesOf(pull), ...statementsOf(pull, snapshot.home).closes];
 }
@@ -73,22 +68,19 @@ export function refsIn({ trails, snapshot }: PassState, pull: Pull, state: PullS
  * written on the strength of it.
  */
 export async function confirmPull(
-  tracker: Tracker,
-  pass: PassState,
+  context: PassContext,
   pull: Pull,
-  cause: Trigger,
-  executor: Executor,
   state: PullState,
 ): Promise<Outcome | undefined> {
-  const { comments } = state;
-  const facts = await readPullFacts(tracker, pass, pull, executor, state);
+  const facts = await readPullFacts(context, pull, state);
+  const { cause, comments } = facts;
   const result = currentResult(facts);
   const isDue =
     pull.state === 'open'
       ? !result || cause.reruns.includes(pull.head) || queuedCommitsOf(cause, pull.number).length > 0
       : facts.report?.marker.deferred;
   if (isDue || deleteDuplicateComments(pull.number, comments).length > 0) return undefined;
-  const answers = await answerCommands(facts, comments, cause);
+  const answers = await answerCommands(facts);
   return answers.length > 0 ? undefined : { result, refs: facts.remembered, comments };
 }
 
@@ -101,38 +93,31 @@ function currentResult(facts: PullFacts): CheckedPull | undefined {
 }
 
 /** `overlapping` are pull requests that have just been found to overlap this one. */
-export async function checkPull(
-  tracker: Tracker,
-  pass: PassState,
-  pull: Pull,
-  cause: Trigger,
-  executor: Executor,
-  overlapping: Ref[],
-): Promise<Outcome> {
+export async function checkPull(context: PassContext, pull: Pull, overlapping: Ref[]): Promise<Outcome> {
+  const { tracker, pass, cause, executor } = context;
   const read = async (): Promise<PullFacts> => {
     const comments = await tracker.readComments(pull.number);
     const ci = pull.state === 'open' ? await tracker.checks.read(pull.head) : undefined;
     if (pull.state === 'open') await pass.include(refsIn(pass, pull, { comments, ci }));
-    return readPullFacts(tracker, pass, pull, executor, { comments, ci });
+    return readPullFacts(context, pull, { comments, ci });
   };
   const facts = await read().catch(async (error: unknown) => {
-    // It has just changed, so an earlier pass must not stand. A sweep cannot tell, and would post this every time.
+    // It has just changed, so an earlier success must not remain. A sweep cannot tell, and would post this every time.
     const hasChanged = pull.state === 'open' && isNamedBy(cause, pull);
-    if (hasChanged && isContained(error) && speaksForHead({ tracker, pass, pull })) {
+    if (hasChanged && isContained(error) && speaksForHead(context, pull)) {
       const where = { pull: pull.number, commit: pull.head, startedAt: pass.situation.now };
       await executor.attempt({ kind: 'publish_check', ...where, ...couldNotEvaluate(error) });
     }
     throw error;
   });
   const { comments, report, remembered } = facts;
-  const answers = await answerCommands(facts, comments, cause);
+  const answers = await answerCommands(facts);
   facts.waivers.push(...answers.flatMap(({ waivers }) => waivers));
 
   let result: CheckedPull | undefined;
   if (pull.state === 'open') {
     const isForced = cause.reruns.includes(pull.head) || answers.some(({ wantsRerun }) => wantsRerun);
-    const groups = queuedCommitsOf(cause, pull.number);
-    result = await checkOpenPull(facts, isForced, groups, overlapping);
+    result = await checkOpenPull(facts, isForced, overlapping);
   } else if (pull.state === 'merged' && report?.marker.deferred) {
     const verdict = await judgePull(facts);
     if (verdict) await writeReport(facts, verdict, trackFindings(verdict, []));
@@ -145,35 +130,26 @@ export async function checkPull(
   return { result, refs: result?.verdict?.refs ?? remembered, comments };
 }
 
-async function answerCommands(
-  { tracker, pass, pull, ci, report }: PullFacts,
-  comments: Comment[],
-  cause: Trigger,
-): Promise<PullAnswer[]> {
-  const { backlog, installedAt, now } = pass.situation;
+async function answerCommands(facts: PullFacts): Promise<PullAnswer[]> {
+  const { pass, pull, ci, report, comments } = facts;
   const ref = localRef(pull.number);
-  const histories = new Map([[ref, { events: comments, labels: [] }]]);
-  const requests = await findRequests(tracker, pass.situation.config, histories, {
-    installedAt,
-    now,
-    newComments: cause.newComments,
-  });
+  const requests = await findRequests(facts, [[ref, { events: comments, labels: [] }]]);
   // A command can be read after a later push. It was meant for this head only if the head was there before it.
   const sawHead = (at: number): boolean =>
     ci?.own ? ci.own.startedAt <= at : (report?.marker.head ?? pull.head) === pull.head;
   return (requests.get(ref) ?? []).map((request) =>
-    answerOnPull(backlog.taxonomy, pass.situation.config, pull, request, sawHead),
+    answerOnPull(pass.situation, pull, request, sawHead(request.at)),
   );
 }
 
 async function checkOpenPull(
   facts: PullFacts,
   isForced: boolean,
-  mergeGroups: string[],
   overlapping: Ref[],
 ): Promise<CheckedPull | undefined> {
   const { pass, executor, pull, ci, report, remembered } = facts;
   const { number, head } = pull;
+  const mergeGroups = queuedCommitsOf(facts.cause, number);
   const hasNews = isForced || mergeGroups.length > 0 || overlapping.some((ref) => !remembered.includes(ref));
   const current = hasNews ? undefined : currentResult(facts);
   if (current) return current;
@@ -188,7 +164,7 @@ async function checkOpenPull(
       ...run,
     } as const;
     for (const commit of mergeGroups) await executor.write([{ ...effect, commit, annotations: [] }]);
-    if (!speaksForHead(facts) || (!isForced && ci?.own?.inputs === run.inputs)) return true;
+    if (!speaksForHead(facts, pull) || (!isForced && ci?.own?.inputs === run.inputs)) return true;
     return ci !== undefined && executor.attempt({ ...effect, commit: head });
   };
   let verdict: Verdict | undefined;
@@ -225,9 +201,9 @@ async function checkOpenPull(
 
 /**
  * A check belongs to a commit, and several pull requests can have the same. Were the last to decide, a
- * second one into a branch that already holds most of the change would turn the first one green.
+ * second one into a branch that already has most of the change would turn the first one green.
  */
-function speaksForHead({ tracker, pass, pull }: Pick<PullFacts, 'tracker' | 'pass' | 'pull'>): boolean {
+function speaksForHead({ tracker, pass }: PassContext, pull: Pull): boolean {
   const bases = [tracker.pulls.defaultBranch, ...pass.situation.config.trail.integrationBranches];
   const priority = ({ baseBranch }: Pull): number => [...bases, baseBranch].indexOf(baseBranch);
   const onSameHead = pass.trails.pulls.filter(({ state, head }) => state === 'open' && head === pull.head);
@@ -291,15 +267,10 @@ async function writeReport(facts: PullFacts, verdict: Verdict, findings: Tracked
     { kind: 'check', head: pull.head, findings, refs, deferred },
     checkComment(verdict, findings, isMerged),
   );
-  if (isSameText(report?.body, body)) return;
-  const { number } = pull;
-  await writeOnPull(facts, [
-    report
-      ? { kind: 'update_comment', number, id: report.id, body }
-      : { kind: 'create_comment', number, body },
-  ]);
+  if (!isSameText(report?.body, body))
+    await writeOnPull(facts, [writeComment(pull.number, report?.id, body)]);
 }
 
 async function writeOnPull({ pass, executor }: PullFacts, effects: IssueEffect[]): Promise<void> {
-  await executor.write(effects.filter((effect) => isPossible(effect, pass.snapshot)));
+  await executor.write(onlyPossible(effects, pass.snapshot));
 }

@@ -1,4 +1,4 @@
-import type { LedgerStore, RefStore, StoredLedger } from '../ports/ports.ts';
+import type { LedgerStore, RefStore, StoredLedger } from '../../ports/ports.ts';
 
 /** A ledger whose changes stay in memory, so that a dry run answers `/claim` as a real one does. */
 export function dryLedger(store: LedgerStore): LedgerStore {

@@ -1,48 +1,41 @@
-import { Backlog } from '../../core/backlog/backlog.ts';
-import { isOpen } from '../../core/backlog/issue.ts';
-import { LabelSet } from '../../core/backlog/labels/label-set.ts';
-import { leasesOf } from '../../core/backlog/leases.ts';
-import type { Config } from '../../core/config/config.ts';
-import { summariseHandoffs } from '../../core/handoff/handoffs.ts';
+import { Backlog } from '../../../core/backlog/backlog.ts';
+import { type Issue, isOpen } from '../../../core/backlog/issue.ts';
+import { LabelSet } from '../../../core/backlog/labels/label-set.ts';
+import { leasesOf } from '../../../core/backlog/leases.ts';
+import type { Config } from '../../../core/config/config.ts';
+import { summariseHandoffs } from '../../../core/handoff/handoffs.ts';
 import {
   type Installation,
   planInstallation,
   installedAt as recordedInstallation,
-} from '../../core/reconcile/installation.ts';
-import { UsableLabels } from '../../core/reconcile/usable-labels.ts';
-import type { Home, Ref } from '../../core/tracker/ref.ts';
-import { TrailNames } from '../../core/trail/names.ts';
-import { blockersNamedBy, statementsOf } from '../../core/trail/pull.ts';
-import { unique } from '../../lib/collections.ts';
-import { Archived } from '../../lib/errors.ts';
-import { extendSnapshot, readSnapshot } from '../backlog/read-snapshot.ts';
-import { readTaxonomy } from '../backlog/read-taxonomy.ts';
-import { journalAt } from '../claims/journal.ts';
-import { fetchLedger, type LedgerAccess } from '../claims/ledger.ts';
-import type { Tracker } from '../ports/ports.ts';
-import { type Trigger, trigger } from '../ports/trigger.ts';
-import { Trails } from '../trail/trails.ts';
-import { closeConfigReports } from './config-report.ts';
-import { PassState } from './pass-state.ts';
-import type { Executor } from './write/executor.ts';
-import type { WriteLimiter } from './write/write-limiter.ts';
+} from '../../../core/reconcile/installation.ts';
+import { UsableLabels } from '../../../core/reconcile/usable-labels.ts';
+import type { Home, Ref } from '../../../core/tracker/ref.ts';
+import { TrailNames } from '../../../core/trail/names.ts';
+import { blockersNamedBy, statementsOf } from '../../../core/trail/pull.ts';
+import { unique } from '../../../lib/collections.ts';
+import { extendSnapshot, readSnapshot } from '../../backlog/read-snapshot.ts';
+import { readTaxonomy } from '../../backlog/read-taxonomy.ts';
+import { journalAt } from '../../claims/journal.ts';
+import { fetchLedger } from '../../claims/ledger.ts';
+import { type Trigger, trigger } from '../../ports/trigger.ts';
+import { Trails } from '../../trail/trails.ts';
+import { type PassContext, PassState } from './pass-state.ts';
 
-interface StateOptions {
-  includesOld: boolean;
-  /** Replaces the recorded moment of installation. */
-  startsAt?: number;
-  ledger: LedgerAccess;
-  limiter: WriteLimiter;
+interface FirstRead {
+  context: PassContext;
+  installation: Installation;
+  /** The issues as the tracker listed them, Signalbox's own reports among them. */
+  listed: Issue[];
 }
 
-/** Reads the repository, sets it up if it is new, and works out which issues a trigger is about. */
+/** Reads the repository, and works out which issues a trigger is about. `startsAt` replaces the moment of installation. */
 export async function readState(
-  tracker: Tracker,
+  { tracker, executor, limiter, ledger }: Omit<PassContext, 'pass' | 'cause'>,
   config: Config,
-  given: Trigger,
-  executor: Executor,
-  { includesOld, startsAt, ledger, limiter }: StateOptions,
-): Promise<{ pass: PassState; cause: Trigger }> {
+  { includesOld, startsAt }: { includesOld?: boolean; startsAt?: number },
+): Promise<FirstRead> {
+  const given = limiter.cause;
   const labels = await tracker.listLabels();
   const now = tracker.now();
   const installedAt = startsAt ?? recordedInstallation(labels) ?? now;
@@ -96,9 +89,6 @@ export async function readState(
     readLeases: async () => leases,
   };
   const snapshot = await extendSnapshot(reading, await readSnapshot(reading, listed, waitedOn), named);
-  // An installation on many repositories defines hundreds of labels. An event may need one at once.
-  await install(installation, given.named.length + given.pulls.length === 0 ? limiter : executor, executor);
-  await executor.write(await closeConfigReports(listed, tracker));
 
   const started = new Set<Ref>();
   for (const name of cause.branches) {
@@ -121,20 +111,8 @@ export async function readState(
   const opened = new Set(cause.postponed?.length ? [] : cause.enforced);
   const backlog = new Backlog(snapshot, taxonomy);
   const start = { backlog, config, usable, installedAt, changed, enforced, opened, started, now: readAt };
-  return { pass: new PassState(reading, tracker, trails, start, { ...cause, named }, executor), cause };
-}
-
-/** The moment is recorded even if the labels fail, or the next try would take later issues for old ones. */
-async function install(
-  { definitions, record }: Installation,
-  definer: WriteLimiter | Executor,
-  executor: Executor,
-): Promise<void> {
-  const written = await definer.write(definitions).catch(async (error: unknown) => {
-    if (!(error instanceof Archived)) await executor.write(record([]));
-    throw error;
-  });
-  await executor.write(record(written));
+  const pass = new PassState(reading, tracker, trails, start, { ...cause, named }, executor);
+  return { context: { tracker, cause, pass, executor, limiter, ledger }, installation, listed };
 }
 
 function issuesConcerned(cause: Trigger, trails: Trails, home: Home, installedAt: number): Ref[] {
