@@ -13,17 +13,11 @@ import { trigger } from '../../usecases/ports/trigger.ts';
 import { GitLedger } from '../git/ledger.ts';
 import { checkoutConfig, listRemotes } from '../git/plumbing/checkout.ts';
 import { agentIn, findGitFolders, type GitFolders } from '../git/plumbing/local-state.ts';
+import type { Shell } from '../git/plumbing/run.ts';
 import type { GitHubRepository } from '../github/repository.ts';
 import { homeRemote } from './host.ts';
 import type { Invocation } from './invocation.ts';
-import { namedConfig, openExportSources } from './sources.ts';
-
-export interface SessionFlags {
-  repo?: string;
-  from?: string;
-  assumeClosed?: boolean;
-  config?: string;
-}
+import { namedConfig, openExportSources, type SourceFlags } from './sources.ts';
 
 export interface LocalSession extends AgentSession {
   folders: GitFolders | undefined;
@@ -36,7 +30,7 @@ export interface LocalSession extends AgentSession {
 }
 
 /** In a checkout the ledger is reached through git, and GitHub is asked only for issues. */
-export async function openAgentSession(invocation: Invocation, flags: SessionFlags): Promise<LocalSession> {
+export async function openAgentSession(invocation: Invocation, flags: SourceFlags): Promise<LocalSession> {
   const folders = findGitFolders(invocation.cwd);
   const remotes = folders ? await listRemotes(invocation) : [];
   // The ledger has to be where the issues are, also in a fork or in another project's checkout.
@@ -167,4 +161,17 @@ export function agentName(
 export function speakerName(invocation: Invocation, named: string | undefined): string {
   const { USER, USERNAME } = invocation.env;
   return agentName(invocation, named ?? knownAgent(invocation, 'continue') ?? (USER || USERNAME), 'continue');
+}
+
+export interface Clone {
+  session: LocalSession;
+  /** At the top of the current checkout. */
+  shell: Shell;
+}
+
+/** The session, for commands that cannot do without a checkout. */
+export async function openClone(invocation: Invocation, flags: SourceFlags): Promise<Clone> {
+  const session = await openAgentSession(invocation, flags);
+  if (!session.folders) throw new InputError('This is not a git checkout. Run the command inside one.');
+  return { session, shell: { cwd: session.folders.root, env: invocation.env } };
 }

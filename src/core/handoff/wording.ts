@@ -11,6 +11,8 @@ import {
   table,
   withCodeSpans,
 } from '../../lib/markdown/build.ts';
+import { count } from '../../lib/text/words.ts';
+import { type Checkpoint, openBlockers } from './checkpoint.ts';
 import type { Costs, Spend } from './costs.ts';
 import { changedIn, type HandoffSummary, type Reliance } from './handoffs.ts';
 
@@ -90,4 +92,12 @@ export function costsJson({ total, byIssue, byAgent, byModel }: Costs): object {
     by_agent: rows('agent', byAgent),
     by_model: rows('model', byModel),
   };
+}
+
+export function checkpointLines(made: Checkpoint): string[] {
+  const open = openBlockers(made);
+  return [
+    `Checkpoint on #${made.number}, with ${count(made.decisions.length, 'decision')} and ${count(open.length, 'open blocker')}.`,
+    ...open.map((text, index) => `  ${index + 1}. ${text}`),
+  ];
 }

@@ -1,31 +1,51 @@
+import { createColors } from 'picocolors';
 import * as z from 'zod';
+import { noteAbsentBlockers } from '../../adapters/session/absent-blockers.ts';
+import { interruptible } from '../../adapters/session/interruption.ts';
+import type { Invocation } from '../../adapters/session/invocation.ts';
+import { openAgentSession } from '../../adapters/session/session.ts';
+import { openSources, type SourceFlags } from '../../adapters/session/sources.ts';
+import { checkpointHere } from '../../adapters/session/work/checkpoint.ts';
+import { claimedJson, claimHere } from '../../adapters/session/work/claim.ts';
+import { contextHere } from '../../adapters/session/work/context.ts';
+import { finishWork, openWork } from '../../adapters/session/work/finish.ts';
+import { claimForStart } from '../../adapters/session/work/start.ts';
+import { startedJson } from '../../adapters/session/work/started.ts';
+import { readStatus } from '../../adapters/session/work/status.ts';
+import { graphLines, priorityText } from '../../core/backlog/wording/listing.ts';
+import { verdictLines } from '../../core/check/verdict-lines.ts';
+import { releasedLine } from '../../core/claims/wording.ts';
+import { statusLines } from '../../core/handoff/status.ts';
+import { checkpointLines } from '../../core/handoff/wording.ts';
+import { InputError } from '../../lib/errors.ts';
+import { readGraph, readPriorities } from '../../usecases/backlog/read-backlog.ts';
+import { releaseClaim } from '../../usecases/claims/claims.ts';
+import { prepare, type Started } from '../../usecases/worktrees/start.ts';
 
-/** One tool is one command, so both give the same answers. */
+export interface ServerOptions extends SourceFlags {
+  agent: string;
+}
+
+export interface Answer {
+  texts: string[];
+  /** The tool did not do its job. */
+  isError?: boolean;
+}
+
+/** An input named `path` is the folder that the call runs in, and one named `body` is its standard input. */
 export interface Tool<Shape extends z.ZodRawShape = z.ZodRawShape> {
   description: string;
   input: Shape;
   isReadOnly?: boolean;
-  call(input: z.infer<z.ZodObject<Shape>>): Call;
-}
-
-export interface Call {
-  args: string[];
-  /** Which of the server's own options the command takes. */
-  takes: ('agent' | 'export')[];
-  cwd?: string;
-  stdin?: string;
-  /** Turns what the command printed into the texts of the answer. */
-  present?(printed: string): string[];
+  call(invocation: Invocation, input: z.infer<z.ZodObject<Shape>>, options: ServerOptions): Promise<Answer>;
 }
 
 function tool<Shape extends z.ZodRawShape>(definition: Tool<Shape>): Tool {
   return definition as Tool;
 }
 
-/** With `=`, a value can never be read as another option. */
-function option(name: string, value: string | number | undefined): string[] {
-  return value === undefined ? [] : [`--${name}=${value}`];
-}
+const PLAIN = createColors(false);
+const MAX_AMOUNT = 1e12;
 
 const issue = z.number().int().min(1).max(999_999_999);
 const path = z.string().optional().describe('The worktree from start');
@@ -44,32 +64,22 @@ const claimInput = {
   component: z.string().optional(),
 };
 
-function claimArguments({
-  issue: number,
-  files,
-  component,
-}: z.infer<z.ZodObject<typeof claimInput>>): string[] {
-  return [
-    ...(number ? [String(number)] : []),
-    ...repeated('files', files),
-    ...option('component', component),
-  ];
+function lines(all: string[]): Answer {
+  return { texts: [all.join('\n')] };
 }
 
-function repeated(name: string, values: string[] = []): string[] {
-  return values.flatMap((value) => option(name, value));
+function amounts(name: string, value: number | undefined): number[] | undefined {
+  if (value === undefined) return undefined;
+  if (value >= 0 && value < MAX_AMOUNT) return [value];
+  throw new InputError(`For ${name}, '${value}' is invalid. Give a number, such as 1200 or 0.35.`);
 }
 
 /** Markdown inside JSON is hard to read and costs more tokens, so the context follows as a text of its own. */
-function presentStart(printed: string): string[] {
-  const { context, context_file: _, title, ...started } = JSON.parse(printed);
-  if (!context)
-    return [
-      JSON.stringify({ ...started, title }),
-      'The context could not be built. The context tool says why.',
-    ];
+function startedTexts(started: Started): string[] {
+  const { context, context_file: _, title, ...facts } = startedJson(started);
   // The title is left to the context, which marks a stranger's as untrusted.
-  return [JSON.stringify(started), context];
+  if (context) return [JSON.stringify(facts), context];
+  return [JSON.stringify({ ...facts, title }), 'The context could not be built. The context tool says why.'];
 }
 
 export const TOOLS: Record<string, Tool> = {
@@ -81,33 +91,41 @@ export const TOOLS: Record<string, Tool> = {
       component: z.string().optional(),
     },
     isReadOnly: true,
-    call: ({ issue: number, limit = 5, component }) => ({
-      args: number
-        ? ['graph', String(number)]
-        : ['prioritize', ...option('limit', limit), ...option('component', component)],
-      takes: ['export'],
-    }),
+    async call(invocation, { issue: number, limit = 5, component }, options) {
+      const sources = await openSources(invocation, options);
+      if (number) return lines(graphLines(PLAIN, await readGraph(sources, { number, depth: 2 })));
+      const { priorities } = await readPriorities(sources, component);
+      noteAbsentBlockers(
+        invocation,
+        priorities.blocked.flatMap(({ blockers }) => blockers),
+      );
+      return lines([priorityText(PLAIN, priorities, limit)]);
+    },
   }),
   start: tool({
     description:
       'Claim an issue and get a git worktree and context for it. Work and commit at the returned path, then call finish.',
     input: { ...claimInput, budget },
-    call: (input) => ({
-      args: ['start', '--json', ...claimArguments(input), ...option('budget', input.budget)],
-      takes: ['agent', 'export'],
-      present: presentStart,
-    }),
+    call: (invocation, { issue: number, ...input }, options) =>
+      interruptible(async (signal) => {
+        const { deps, jobs } = await claimForStart(
+          invocation,
+          number,
+          { ...options, ...input },
+          signal,
+          (_, text) => invocation.note(text),
+        );
+        const started = await Promise.all(jobs.map((job) => prepare(deps, job).finally(job.stopRenewing)));
+        return { texts: started.flatMap(startedTexts) };
+      }),
   }),
   context: tool({
     description:
       "An issue's goal, blockers, last checkpoint, spec, notes and file outlines, within a budget.",
     input: { issue: ownIssue, budget, path },
     isReadOnly: true,
-    call: (input) => ({
-      args: ['context', ...(input.issue ? [String(input.issue)] : []), ...option('budget', input.budget)],
-      takes: ['agent', 'export'],
-      cwd: input.path,
-    }),
+    call: async (invocation, { issue: number, budget }, options) =>
+      lines([(await contextHere(invocation, number, { ...options, budget })).fitted.markdown]),
   }),
   checkpoint: tool({
     description: 'Record where your work stands, for whoever takes over. Call it after each step.',
@@ -123,36 +141,40 @@ export const TOOLS: Record<string, Tool> = {
       tokens: z.number().optional().describe('Since the last checkpoint'),
       cost: z.number().optional().describe('Dollars'),
     },
-    call: (input) => ({
-      args: [
-        'checkpoint',
-        ...(input.issue ? [String(input.issue)] : []),
-        ...(['step', 'next', 'model', 'tokens', 'cost'] as const).flatMap((name) =>
-          option(name, input[name]),
-        ),
-        ...repeated('decision', input.decisions),
-        ...repeated('blocker', input.blockers),
-        ...repeated('resolve', input.resolve),
-      ],
-      takes: ['agent', 'export'],
-      cwd: input.path,
-    }),
+    async call(invocation, input, options) {
+      const made = await checkpointHere(invocation, input.issue, {
+        ...options,
+        step: input.step,
+        next: input.next,
+        decision: input.decisions,
+        blocker: input.blockers,
+        resolve: input.resolve,
+        model: input.model === undefined ? undefined : [input.model],
+        tokens: amounts('tokens', input.tokens),
+        cost: amounts('cost', input.cost),
+      });
+      return lines(checkpointLines(made));
+    },
   }),
   claim: tool({
     description: 'Claim an issue without a worktree. On your own issue: renew the lease and lock more files.',
     input: claimInput,
-    call: (input) => ({ args: ['claim', '--json', ...claimArguments(input)], takes: ['agent', 'export'] }),
+    call: async (invocation, { issue: number, ...input }, options) =>
+      lines([JSON.stringify(claimedJson(await claimHere(invocation, number, { ...options, ...input })))]),
   }),
   release: tool({
     description: 'Give your issue back unfinished.',
     input: { issue },
-    call: (input) => ({ args: ['release', String(input.issue)], takes: ['agent', 'export'] }),
+    async call(invocation, { issue: number }, options) {
+      const session = await openAgentSession(invocation, options);
+      return lines([releasedLine(await releaseClaim(session, { number, agent: options.agent }))]);
+    },
   }),
   status: tool({
     description: 'Who holds which issues and files, and which of those changed on the base.',
     input: {},
     isReadOnly: true,
-    call: () => ({ args: ['status'], takes: ['export'] }),
+    call: async (invocation, _, options) => lines(statusLines(PLAIN, await readStatus(invocation, options))),
   }),
   finish: tool({
     description:
@@ -164,17 +186,12 @@ export const TOOLS: Record<string, Tool> = {
       evidence: z.string().optional().describe('What you ran against a real service, and saw'),
       draft: z.boolean().optional().describe('Push even if failing'),
     },
-    call: ({ path: cwd, title, body, evidence, draft }) => ({
-      args: [
-        'finish',
-        ...option('title', title),
-        ...option('evidence', evidence),
-        ...option('body', body ? '-' : undefined),
-        ...(draft ? ['--draft'] : []),
-      ],
-      takes: ['agent'],
-      cwd,
-      stdin: body,
-    }),
+    async call(invocation, { title, body, evidence, draft }, { repo, config, agent }) {
+      // The pull request is on GitHub, so an export has no part here.
+      const options = { repo, config, agent, title, evidence, draft, body: body ? '-' : undefined };
+      const work = await openWork(invocation, options);
+      const { verdict, outcome, pull } = await finishWork(invocation, work, options, invocation.note);
+      return { ...lines([...verdictLines(PLAIN, verdict), outcome]), isError: !pull };
+    },
   }),
 };

@@ -6,7 +6,7 @@ import { checkoutAt } from '../../support/git.ts';
 import { project } from '../../support/team.ts';
 import { connect } from './connect.ts';
 
-const like = expect.stringMatching;
+const like = (pattern: RegExp) => expect.stringMatching(pattern);
 const answer = (...texts: unknown[]) => ({ isError: false, texts });
 const failure = (...texts: unknown[]) => ({ isError: true, texts });
 
@@ -100,7 +100,7 @@ it('claims, records, hands over and releases, and says why when it will not', as
   const context = (await run(['context', '1', '--from', issues, '--budget', '900'])).out.trim();
   expect(context).toContain('Position: Parser done');
   expect(await ask('context', { budget: 900 })).toEqual(answer(context));
-  expect(await ask('context', { issue: 9 })).toEqual(failure(like(/^error: There is no issue #9/)));
+  expect(await ask('context', { issue: 9 })).toEqual(failure(like(/^error: #9 is not in the file/)));
   expect(await ask('context', { issue: 1, budget: 5 })).toEqual(failure(like(/^error: .*budget/)));
   expect(await ask('status')).toEqual(
     answer(like(/#1 {2}ada {2}\w+ left\n {2}locks {5}src\/\*\*\n {2}blocker {3}No key/)),

@@ -5,22 +5,19 @@ import { remoteRepository } from '../../../adapters/git/plumbing/checkout.ts';
 import { readText } from '../../../adapters/session/input.ts';
 import { repoIn } from '../../../adapters/session/repository-name.ts';
 import { namedConfig } from '../../../adapters/session/sources.ts';
-import { RULE_IDS, type RuleId } from '../../../core/check/catalog.ts';
+import { startedFor } from '../../../adapters/session/work/branch-issue.ts';
+import type { RuleId } from '../../../core/check/catalog.ts';
 import type { Proposal } from '../../../core/check/facts/facts.ts';
-import { ITEM_WORDS } from '../../../core/check/rules/must-haves.ts';
-import type { RuleResult, RuleStatus, Verdict } from '../../../core/check/verdict.ts';
-import { locationOf, ruleSummary, verdictJson, verdictTitle } from '../../../core/check/wording.ts';
+import { verdictLines } from '../../../core/check/verdict-lines.ts';
+import { verdictJson } from '../../../core/check/wording.ts';
 import type { Pull } from '../../../core/trail/pull.ts';
 import { InputError } from '../../../lib/errors.ts';
-import { plain } from '../../../lib/markdown/build.ts';
-import { oneLine, shorten } from '../../../lib/text/words.ts';
 import { pullOfBranch, readRemoteFacts } from '../../../usecases/check/check-local.ts';
 import { isConfigChange } from '../../../usecases/check/config-files.ts';
 import { runCheck } from '../../../usecases/check/run-check.ts';
 import { loadConfig } from '../../../usecases/config/load-config.ts';
 import { styleOf } from '../io/style.ts';
 import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
-import { startedFor } from '../session/branch-issue.ts';
 
 export interface CheckFlags {
   only?: RuleId[];
@@ -33,16 +30,6 @@ export interface CheckFlags {
   config?: string;
   json?: boolean;
 }
-
-const MARKS: Record<RuleStatus, [string, 'green' | 'yellow' | 'red' | 'dim']> = {
-  pass: ['✓', 'green'],
-  warn: ['!', 'yellow'],
-  fail: ['✗', 'red'],
-  unevaluated: ['?', 'red'],
-  waived: ['~', 'yellow'],
-  skipped: ['-', 'dim'],
-  off: ['-', 'dim'],
-};
 
 export async function check(terminal: Terminal, flags: CheckFlags): Promise<ExitCode> {
   if (flags.body === '-' && flags.spec === '-')
@@ -98,7 +85,7 @@ export async function check(terminal: Terminal, flags: CheckFlags): Promise<Exit
   if (!base) verdict.leftOut.push('No base branch was found, so no change was read. Pass --base.');
 
   if (flags.json) terminal.printJson(verdictJson(verdict));
-  else terminal.print(verdictLines(terminal, verdict));
+  else terminal.print(verdictLines(styleOf(terminal), verdict));
   if (await branch.differsFrom(branch.head)) terminal.note('Note: only what is committed was checked.');
   if (!flags.config && delta.changes.some(isConfigChange))
     terminal.note("Note: the base's configuration applies until this is merged.");
@@ -129,35 +116,4 @@ async function readProposal(
   if (pull) return { ...known, body: pull.body, hasDescription: true };
   const saved = await readFile(await branch.evidencePath(), 'utf8').catch(() => '');
   return { ...known, body: saved, hasDescription: false };
-}
-
-export function verdictLines(terminal: Terminal, verdict: Verdict): string[] {
-  const colors = styleOf(terminal);
-  const width = Math.max(...RULE_IDS.map((id) => id.length));
-  const ruleLines = (rule: RuleResult): string[] => {
-    const [mark, color] = MARKS[rule.status];
-    return [
-      `${colors[color](mark)} ${colors.bold(rule.id.padEnd(width))} ${plain(ruleSummary(rule))}`,
-      ...rule.items
-        .filter(({ status }) => status !== 'failed')
-        .map(
-          ({ status, text, note: how }) =>
-            `    ${ITEM_WORDS[status]}: ${shorten(text, 70)} ${colors.dim(`(${plain(how)})`)}`,
-        ),
-      ...rule.findings.flatMap((finding) => {
-        const place = locationOf(finding);
-        const severity = colors[finding.severity === 'error' ? 'red' : 'yellow'](finding.severity);
-        return [
-          `    ${severity}: ${place ? `${oneLine(place)}: ` : ''}${plain(finding.message)}`,
-          `      ${colors.dim(plain(finding.suggestion))}`,
-        ];
-      }),
-    ];
-  };
-  return [
-    ...verdict.rules.flatMap(ruleLines),
-    '',
-    ...verdict.leftOut.map(colors.dim),
-    colors.bold(`${verdictTitle(verdict)}.`),
-  ];
 }

@@ -1,29 +1,26 @@
 import { fetchBase } from '../../../adapters/git/plumbing/base.ts';
 import { listCleanable } from '../../../adapters/git/worktrees/cleaner.ts';
-import type { SessionFlags } from '../../../adapters/session/session.ts';
+import { openClone } from '../../../adapters/session/session.ts';
+import type { SourceFlags } from '../../../adapters/session/sources.ts';
 import { count } from '../../../lib/text/words.ts';
 import { type Cleaned, clean as cleanWorktrees } from '../../../usecases/worktrees/clean.ts';
 import { reporter } from '../io/events.ts';
 import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
-import { openClone } from '../launch/clone.ts';
-import { reportingFailure } from '../launch/failure.ts';
 
-export interface CleanFlags extends SessionFlags {
+export interface CleanFlags extends SourceFlags {
   dryRun?: boolean;
   json?: boolean;
   events?: boolean;
 }
 
-const ABOUT = { id: 'clean', name: 'clean' };
-
 export async function clean(terminal: Terminal, flags: CleanFlags): Promise<ExitCode> {
   const isDryRun = flags.dryRun ?? false;
   const isForPeople = !flags.json && !flags.events;
-  const report = reporter(terminal, flags);
+  const report = reporter(terminal, flags, 'clean');
   const results: Cleaned[] = [];
-  report({ type: 'agent_started', ...ABOUT, status: 'running', message: 'Looking for merged worktrees.' });
+  report.started('Looking for merged worktrees.');
 
-  await reportingFailure(report, ABOUT, async () => {
+  await report.watch(async () => {
     const { session, shell } = await openClone(terminal, flags);
     const base = await fetchBase(shell, session.remote, session.config);
     const worktrees = await listCleanable(shell, session.remote, base.commit);
@@ -31,10 +28,9 @@ export async function clean(terminal: Terminal, flags: CleanFlags): Promise<Exit
       results.push(result);
       const { number } = result.worktree;
       const message = describe(result, isDryRun);
-      const id = number === undefined ? ABOUT.id : `worktree-${number}`;
+      const id = number === undefined ? 'clean' : `worktree-${number}`;
       if (isForPeople) terminal.print([message]);
-      if (flags.events)
-        report({ type: 'progress', ...ABOUT, id, status: 'running', message, data: toJson(result) });
+      if (flags.events) reporter(terminal, flags, id, 'clean').progress(message, toJson(result));
     }
   });
 
@@ -43,7 +39,7 @@ export async function clean(terminal: Terminal, flags: CleanFlags): Promise<Exit
   const data = { dry_run: isDryRun, removed, kept };
   const hasFailed = results.some(({ reason }) => reason === 'failed');
   const message = `${count(removed.length, 'worktree')} ${isDryRun ? 'to remove' : 'removed'}, ${kept.length} kept.`;
-  report({ type: 'agent_completed', ...ABOUT, status: hasFailed ? 'failed' : 'succeeded', message, data });
+  report.completed(!hasFailed, message, data);
   if (isForPeople) terminal.print([message]);
   else if (!flags.events) terminal.printJson(data);
   return hasFailed ? EXIT.remoteFailure : EXIT.done;

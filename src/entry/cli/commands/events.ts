@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { interruptible } from '../../../adapters/session/interruption.ts';
-import { openAgentSession, type SessionFlags, speakerName } from '../../../adapters/session/session.ts';
+import { openAgentSession, speakerName } from '../../../adapters/session/session.ts';
+import type { SourceFlags } from '../../../adapters/session/sources.ts';
 import {
   type Cursor,
   type FeedEvent,
@@ -16,7 +17,7 @@ import { publishEvent, readEvents } from '../../../usecases/handoff/event-feed.t
 import type { LedgerStore } from '../../../usecases/ports/ports.ts';
 import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 
-interface EventsFlags extends SessionFlags {
+interface EventsFlags extends SourceFlags {
   since: string;
   topic?: string[];
   follow?: boolean;
@@ -80,7 +81,7 @@ export async function publish(
   terminal: Terminal,
   topic: string,
   text: string | undefined,
-  flags: SessionFlags & { agent?: string; issue?: number; json?: boolean },
+  flags: SourceFlags & { agent?: string; issue?: number; json?: boolean },
 ): Promise<ExitCode> {
   const data =
     text === undefined

@@ -1,9 +1,9 @@
 import { openSources, type SourceFlags } from '../../../adapters/session/sources.ts';
 import type { GraphNode, GraphView } from '../../../core/backlog/graph-view.ts';
-import { graphJson, graphListing } from '../../../core/backlog/wording/graph.ts';
-import { mermaid, nodeState } from '../../../core/backlog/wording/mermaid.ts';
-import { table } from '../../../lib/text/table.ts';
-import { count, shorten } from '../../../lib/text/words.ts';
+import { graphJson } from '../../../core/backlog/wording/graph.ts';
+import { graphLines } from '../../../core/backlog/wording/listing.ts';
+import { mermaid } from '../../../core/backlog/wording/mermaid.ts';
+import { count } from '../../../lib/text/words.ts';
 import { readGraph } from '../../../usecases/backlog/read-backlog.ts';
 import { styleOf } from '../io/style.ts';
 import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
@@ -12,8 +12,6 @@ export interface GraphFlags extends SourceFlags {
   format: 'text' | 'json' | 'mermaid';
   depth: number;
 }
-
-const MAX_TITLE_LENGTH = 70;
 
 export async function graph(
   terminal: Terminal,
@@ -24,7 +22,7 @@ export async function graph(
   const view = await readGraph(sources, number === undefined ? undefined : { number, depth: flags.depth });
   if (flags.format === 'json') terminal.printJson(graphJson(view));
   else if (flags.format === 'mermaid') printDiagram(terminal, view);
-  else terminal.print(listingLines(terminal, view));
+  else terminal.print(graphLines(styleOf(terminal), view));
   return EXIT.done;
 }
 
@@ -42,26 +40,4 @@ function liveFirst(view: GraphView): GraphView {
   const weight = ({ ref, state }: GraphNode): number =>
     (linked.has(ref) ? 0 : 2) + (state === 'open' ? 0 : 1);
   return { ...view, nodes: view.nodes.toSorted((a, b) => weight(a) - weight(b)) };
-}
-
-function listingLines(terminal: Terminal, view: GraphView): string[] {
-  const { bold, dim } = styleOf(terminal);
-  const title = ({ issue }: GraphNode): string => shorten(issue?.title ?? '', MAX_TITLE_LENGTH);
-  const lines = graphListing(view).flatMap(({ node, relations }) => [
-    [bold(node.ref), title(node), dim(`(${nodeState(node)})`)].filter(Boolean).join(' '),
-    ...table(
-      relations.map(({ words, other, isSuggestion }) => [
-        isSuggestion ? `${words} (suggested)` : words,
-        other.ref,
-        title(other),
-        `(${nodeState(other)})`,
-      ]),
-      [{}, { paint: bold }, { shrinks: true }, { paint: dim }],
-      terminal.stdout.columns,
-    ),
-  ]);
-  if (lines.length > 0) return lines;
-  return [
-    `${view.focus ? `${view.focus} has no` : 'No issue has'} relationships. Write "Depends on #12" in an issue's body.`,
-  ];
 }

@@ -1,5 +1,7 @@
 import { openMerger } from '../../../adapters/git/merges/merger.ts';
-import type { SessionFlags } from '../../../adapters/session/session.ts';
+import { openClone } from '../../../adapters/session/session.ts';
+import type { SourceFlags } from '../../../adapters/session/sources.ts';
+import { testCommit } from '../../../adapters/session/work/test-run.ts';
 import { count, oneLine, shortSha } from '../../../lib/text/words.ts';
 import {
   type Integration,
@@ -10,11 +12,8 @@ import {
 } from '../../../usecases/worktrees/integrate.ts';
 import { reporter } from '../io/events.ts';
 import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
-import { openClone } from '../launch/clone.ts';
-import { reportingFailure } from '../launch/failure.ts';
-import { testCommit } from '../launch/test-run.ts';
 
-export interface IntegrateFlags extends SessionFlags {
+export interface IntegrateFlags extends SourceFlags {
   base?: string;
   /** The integration branch to build. */
   branch?: string;
@@ -25,7 +24,6 @@ export interface IntegrateFlags extends SessionFlags {
 
 type Result = Integration & { base: Merger['base']; built: string | undefined };
 
-const ABOUT = { id: 'integrate', name: 'integrate' };
 const MAX_FILES_SHOWN = 10;
 const SKIP_REASONS = {
   merged: 'it has nothing that the base lacks',
@@ -38,11 +36,11 @@ export async function integrate(
   branches: string[],
   flags: IntegrateFlags,
 ): Promise<ExitCode> {
-  const report = reporter(terminal, flags);
-  const tell = (message: string): void => report({ type: 'progress', ...ABOUT, status: 'running', message });
-  report({ type: 'agent_started', ...ABOUT, status: 'running', message: 'Trying merges.' });
+  const report = reporter(terminal, flags, 'integrate');
+  const tell = report.progress;
+  report.started('Trying merges.');
 
-  const result = await reportingFailure(report, ABOUT, async (): Promise<Result> => {
+  const result = await report.watch(async (): Promise<Result> => {
     const { session, shell } = await openClone(terminal, flags);
     const merger = await openMerger(shell, session.remote, session.config, flags.base);
     const test = (commit: string): Promise<TestRun> =>
@@ -58,13 +56,7 @@ export async function integrate(
 
   const hasPassed = !result.hasConflicts && result.test?.hasPassed !== false;
   const data = toJson(result, hasPassed);
-  report({
-    type: 'agent_completed',
-    ...ABOUT,
-    status: hasPassed ? 'succeeded' : 'failed',
-    message: summary(result),
-    data,
-  });
+  report.completed(hasPassed, summary(result), data);
   if (!flags.events) {
     if (flags.json) terminal.printJson(data);
     else terminal.print(describe(result));

@@ -1,7 +1,8 @@
 import { once } from 'node:events';
 import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
 import { interruptible } from '../../../adapters/session/interruption.ts';
-import { knownAgent, type SessionFlags } from '../../../adapters/session/session.ts';
+import { knownAgent } from '../../../adapters/session/session.ts';
+import type { SourceFlags } from '../../../adapters/session/sources.ts';
 import { readAgentName } from '../../../core/claims/changes.ts';
 import { InputError } from '../../../lib/errors.ts';
 import { createServer } from '../../mcp/server.ts';
@@ -9,7 +10,7 @@ import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 
 const UNDO_MS = 5000;
 
-export async function mcp(terminal: Terminal, flags: SessionFlags & { agent?: string }): Promise<ExitCode> {
+export async function mcp(terminal: Terminal, flags: SourceFlags & { agent?: string }): Promise<ExitCode> {
   if (flags.from === '-' || flags.config === '-')
     throw new InputError('Standard input carries the protocol here. Name a file.');
   // Each agent starts a server of its own, so the process can stand for the agent.

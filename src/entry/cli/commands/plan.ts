@@ -1,3 +1,4 @@
+import { noteAbsentBlockers } from '../../../adapters/session/absent-blockers.ts';
 import { openSources, type SourceFlags } from '../../../adapters/session/sources.ts';
 import type { Issue } from '../../../core/backlog/issue.ts';
 import { scheduleJson } from '../../../core/schedule/json.ts';
@@ -17,7 +18,6 @@ import { shorten } from '../../../lib/text/words.ts';
 import { readSchedule } from '../../../usecases/backlog/read-backlog.ts';
 import { styleOf } from '../io/style.ts';
 import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
-import { noteAbsentBlockers } from '../session/absent-blockers.ts';
 
 export interface PlanFlags extends SourceFlags {
   agents?: number;

@@ -1,32 +1,20 @@
 import { openTmux, type Tmux } from '../../../adapters/agents/tmux.ts';
 import { interruptible } from '../../../adapters/session/interruption.ts';
-import type { SessionFlags } from '../../../adapters/session/session.ts';
+import { claimForStart, type StartOptions } from '../../../adapters/session/work/start.ts';
+import { type StartedJson, startedJson, startedLines } from '../../../adapters/session/work/started.ts';
 import { InputError, messageOf } from '../../../lib/errors.ts';
 import { count } from '../../../lib/text/words.ts';
 import {
-  claimJobs,
   type Job,
   prepare,
   runAgent,
   type StartDeps,
   type Started,
 } from '../../../usecases/worktrees/start.ts';
-import { type Report, reporter } from '../io/events.ts';
+import { type Reporter, reporter } from '../io/events.ts';
 import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
-import { agentNames } from '../launch/agent-names.ts';
-import { openClone } from '../launch/clone.ts';
-import { reportingFailure } from '../launch/failure.ts';
-import { aboutJob, openStartDeps } from '../launch/start-deps.ts';
-import { type StartedJson, startedJson, startedLines } from '../launch/started.ts';
 
-export interface StartFlags extends SessionFlags {
-  agent?: string;
-  files?: string[];
-  ttl?: number;
-  component?: string;
-  force?: boolean;
-  budget?: number;
-  count?: number;
+export interface StartFlags extends StartOptions {
   run?: string;
   tmux?: boolean;
   json?: boolean;
@@ -36,7 +24,6 @@ export interface StartFlags extends SessionFlags {
 interface Launch {
   terminal: Terminal;
   flags: StartFlags;
-  report: Report;
   deps: StartDeps;
   tmux: Tmux | undefined;
 }
@@ -51,18 +38,19 @@ export async function start(
   flags: StartFlags,
 ): Promise<ExitCode> {
   checkFlags(number, flags);
-  const report = reporter(terminal, flags);
-  const about = { id: number === undefined ? 'start' : `worktree-${number}`, name: 'start' };
+  const report = reporter(terminal, flags, number === undefined ? 'start' : `worktree-${number}`, 'start');
+  const reportOn = ({ claim }: Job): Reporter =>
+    reporter(terminal, flags, `worktree-${claim.number}`, claim.agent);
   return interruptible(async (signal) => {
-    const { jobs, ...opened } = await reportingFailure(report, about, async () => ({
+    const { jobs, ...opened } = await report.watch(async () => ({
       tmux: flags.tmux ? await openTmux(terminal) : undefined,
-      ...(await claimAll(terminal, { ...flags, number }, report, signal)),
+      ...(await claimForStart(terminal, number, flags, signal, (job, text) => reportOn(job).progress(text))),
     }));
     if (jobs.length < (flags.count ?? 1))
       terminal.note(`Only ${count(jobs.length, 'issue')} could be claimed.`);
-    const launch = { terminal, flags, report, ...opened };
+    const launch = { terminal, flags, ...opened };
     const settled = await Promise.allSettled(
-      jobs.map((job) => reportingFailure(report, aboutJob(job), () => launchJob(launch, job))),
+      jobs.map((job) => reportOn(job).watch(() => launchJob(launch, job, reportOn(job)))),
     );
     return conclude(launch, jobs, settled);
   });
@@ -77,32 +65,13 @@ function checkFlags(number: number | undefined, { count: amount = 1, files, run 
   if (run?.trim() === '') throw new InputError('--run needs a command.');
 }
 
-async function claimAll(
-  terminal: Terminal,
-  flags: StartFlags & { number?: number },
-  report: Report,
-  signal: AbortSignal,
-): Promise<{ deps: StartDeps; jobs: Job[] }> {
-  const { number, files, ttl, component, force } = flags;
-  const clone = await openClone(terminal, flags);
-  const deps = await openStartDeps(terminal, clone, report, signal, flags.budget);
-  return {
-    deps,
-    jobs: await claimJobs(deps, { number, files, ttl, component, force }, await agentNames(clone, flags)),
-  };
-}
-
-async function launchJob({ terminal, flags, report, deps, tmux }: Launch, job: Job): Promise<Outcome> {
+async function launchJob(
+  { terminal, flags, deps, tmux }: Launch,
+  job: Job,
+  report: Reporter,
+): Promise<Outcome> {
   const { number } = job.claim;
-  const about = aboutJob(job);
-  const { title } = job.issue;
-  report({
-    type: 'agent_started',
-    ...about,
-    status: 'running',
-    message: `Claimed #${number}.`,
-    data: { number, title },
-  });
+  report.started(`Claimed #${number}.`, { number, title: job.issue.title });
   const openWindow = async ({ worktree, variables }: Started): Promise<void> =>
     tmux?.open({ name: `issue-${number}`, path: worktree.path, variables, command: flags.run });
   const started = await prepare(deps, job, openWindow);
@@ -110,8 +79,7 @@ async function launchJob({ terminal, flags, report, deps, tmux }: Launch, job: J
 
   let exitCode: number | undefined;
   if (flags.run !== undefined && !tmux) {
-    const message = `[#${number}] $ ${flags.run}`;
-    report({ type: 'progress', ...about, status: 'running', message, data: startedJson(started) });
+    report.progress(`[#${number}] $ ${flags.run}`, startedJson(started));
     exitCode = await runAgent(deps, started, flags.run);
   } else await job.stopRenewing();
 
@@ -121,7 +89,7 @@ async function launchJob({ terminal, flags, report, deps, tmux }: Launch, job: J
       ? `Ready in ${data.path}.`
       : `Exited with ${exitCode}.${exitCode ? ' The worktree stays.' : ''}`;
   if (exitCode !== undefined && !flags.events) terminal.note(`[#${number}] ${message}`);
-  report({ type: 'agent_completed', ...about, status: exitCode ? 'failed' : 'succeeded', message, data });
+  report.completed(!exitCode, message, data);
   return data;
 }
 

@@ -1,10 +1,6 @@
 import { inputName, readUnicode } from '../../../adapters/session/input.ts';
-import {
-  knownAgent,
-  openAgentSession,
-  type SessionFlags,
-  speakerName,
-} from '../../../adapters/session/session.ts';
+import { knownAgent, openAgentSession, speakerName } from '../../../adapters/session/session.ts';
+import type { SourceFlags } from '../../../adapters/session/sources.ts';
 import { refList } from '../../../core/backlog/wording/phrases.ts';
 import { MAX_VALUE_BYTES, readJson, type SharedValue } from '../../../core/handoff/values.ts';
 import { InputError } from '../../../lib/errors.ts';
@@ -21,7 +17,7 @@ import {
 } from '../../../usecases/handoff/shared-state.ts';
 import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 
-interface StateFlags extends SessionFlags {
+interface StateFlags extends SourceFlags {
   agent?: string;
   expect?: number;
   json?: boolean;

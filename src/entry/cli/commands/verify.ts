@@ -1,21 +1,16 @@
 import { writeFile } from 'node:fs/promises';
 import { LocalBranch } from '../../../adapters/git/branch.ts';
 import { checkoutConfig } from '../../../adapters/git/plumbing/checkout.ts';
-import { listWorktrees } from '../../../adapters/git/worktrees/index.ts';
 import { namedConfig } from '../../../adapters/session/sources.ts';
+import { commandRunner } from '../../../adapters/session/work/command-runner.ts';
 import { type Level, readEvidence, withEvidence } from '../../../core/check/evidence/index.ts';
 import type { Pull } from '../../../core/trail/pull.ts';
 import { InputError } from '../../../lib/errors.ts';
 import { pullOfBranch } from '../../../usecases/check/check-local.ts';
-import {
-  type CommandResult,
-  type CommandRunner,
-  verify as runVerification,
-} from '../../../usecases/check/verify.ts';
+import { verify as runVerification } from '../../../usecases/check/verify.ts';
 import { loadConfig } from '../../../usecases/config/load-config.ts';
 import type { Tracker } from '../../../usecases/ports/ports.ts';
 import { trigger } from '../../../usecases/ports/trigger.ts';
-import { runShellCommand } from '../io/shell-command.ts';
 import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 
 export interface VerifyFlags {
@@ -26,18 +21,6 @@ export interface VerifyFlags {
   repo?: string;
   config?: string;
   json?: boolean;
-}
-
-/** Commands run with the worktree's own ports and names. */
-export function commandRunner(terminal: Terminal, branch: LocalBranch): CommandRunner {
-  const run = async (command: string): Promise<CommandResult> => {
-    const own = (await listWorktrees(branch.shell)).find((worktree) => worktree.branch === branch.name)?.env;
-    terminal.note(`$ ${command}`);
-    return runShellCommand(command, { ...branch.shell, env: { ...branch.shell.env, ...own } }, (text) =>
-      terminal.echo(text),
-    );
-  };
-  return { code: branch.code, run, differsFrom: (commit) => branch.differsFrom(commit) };
 }
 
 export async function verify(terminal: Terminal, flags: VerifyFlags): Promise<ExitCode> {

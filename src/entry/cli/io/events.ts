@@ -1,22 +1,31 @@
+import { messageOf } from '../../../lib/errors.ts';
 import type { Terminal } from './terminal.ts';
 
-/** One line of `--events`. Scripts are written against these fields. */
-export interface AgentEvent {
-  type: 'agent_started' | 'progress' | 'agent_completed';
-  /** What it is about, such as `worktree-123`. */
-  id: string;
-  name: string;
-  status: 'running' | 'succeeded' | 'failed';
-  message: string;
-  data?: object;
+/** With `--events`, NDJSON on standard output. Otherwise progress goes to standard error, for people. */
+export interface Reporter {
+  started(message: string, data?: object): void;
+  progress(message: string, data?: object): void;
+  completed(hasSucceeded: boolean, message: string, data?: object): void;
+  /** Ends the event stream properly when `work` throws. */
+  watch<Result>(work: () => Promise<Result>): Promise<Result>;
 }
 
-export type Report = (event: AgentEvent) => void;
-
-/** With `--events`, NDJSON on standard output. Otherwise progress goes to standard error, for people. */
-export function reporter(terminal: Terminal, flags: { events?: boolean }): Report {
-  return (event) => {
-    if (flags.events) terminal.print([JSON.stringify({ ...event, data: event.data ?? {} })]);
-    else if (event.type === 'progress') terminal.note(event.message);
+/** `id` says what the events are about, such as `worktree-123`. */
+export function reporter(terminal: Terminal, flags: { events?: boolean }, id: string, name = id): Reporter {
+  const report = (type: string, status: string, message: string, data: object = {}): void => {
+    // Scripts are written against these fields.
+    if (flags.events) terminal.print([JSON.stringify({ type, id, name, status, message, data })]);
+    else if (type === 'progress') terminal.note(message);
+  };
+  return {
+    started: (message, data) => report('agent_started', 'running', message, data),
+    progress: (message, data) => report('progress', 'running', message, data),
+    completed: (hasSucceeded, message, data) =>
+      report('agent_completed', hasSucceeded ? 'succeeded' : 'failed', message, data),
+    watch: (work) =>
+      work().catch((error) => {
+        report('agent_completed', 'failed', messageOf(error));
+        throw error;
+      }),
   };
 }

@@ -1,11 +1,11 @@
-import { runCommand } from '../../../adapters/agents/command.ts';
-import { LocalBranch } from '../../../adapters/git/branch.ts';
-import type { Shell } from '../../../adapters/git/plumbing/run.ts';
-import { inTemporaryWorktree } from '../../../adapters/git/worktrees/temporary.ts';
-import { interruptible } from '../../../adapters/session/interruption.ts';
 import type { Config } from '../../../core/config/config.ts';
 import { type CommandResult, verify } from '../../../usecases/check/verify.ts';
 import type { TestRun } from '../../../usecases/worktrees/integrate.ts';
+import { runCommand } from '../../agents/command.ts';
+import { LocalBranch } from '../../git/branch.ts';
+import type { Shell } from '../../git/plumbing/run.ts';
+import { inTemporaryWorktree } from '../../git/worktrees/temporary.ts';
+import { interruptible } from '../interruption.ts';
 
 /** Runs setup and then the verify commands on a commit, in a worktree of its own. */
 export function testCommit(

@@ -1,6 +1,3 @@
-import { findGitFolders } from '../../../adapters/git/plumbing/local-state.ts';
-import { readRecord } from '../../../adapters/git/plumbing/worktree-record.ts';
-import type { LocalSession } from '../../../adapters/session/session.ts';
 import { localRef } from '../../../core/tracker/ref.ts';
 import { isTied } from '../../../core/trail/branch-name.ts';
 import { TrailNames } from '../../../core/trail/names.ts';
@@ -8,10 +5,13 @@ import { withPulls } from '../../../core/trail/pull.ts';
 import { InputError, Refusal } from '../../../lib/errors.ts';
 import type { Sources } from '../../../usecases/backlog/read-snapshot.ts';
 import { readClaims } from '../../../usecases/claims/claims.ts';
-import type { Terminal } from '../io/terminal.ts';
+import { findGitFolders } from '../../git/plumbing/local-state.ts';
+import { readRecord } from '../../git/plumbing/worktree-record.ts';
+import type { Invocation } from '../invocation.ts';
+import type { LocalSession } from '../session.ts';
 
 /** The issue that `start` made this worktree for, while it is still on that branch. */
-export function startedFor({ cwd }: Terminal, name: string | undefined): number | undefined {
+export function startedFor({ cwd }: Invocation, name: string | undefined): number | undefined {
   const folders = findGitFolders(cwd);
   const issue = folders && readRecord(folders.own)?.issue;
   return issue?.branch === name ? issue?.number : undefined;
@@ -19,13 +19,13 @@ export function startedFor({ cwd }: Terminal, name: string | undefined): number 
 
 /** The issue that the checked-out branch is tied to. The issues are asked only when git cannot tell. */
 export async function issueOfBranch(
-  terminal: Terminal,
+  invocation: Invocation,
   session: LocalSession,
   name: string | undefined,
   openSources?: () => Promise<Sources>,
 ): Promise<number | undefined> {
   const branch = new TrailNames(session.config.trail).readBranch(name ?? '');
-  const started = startedFor(terminal, name);
+  const started = startedFor(invocation, name);
   if (started || !branch) return started;
   const { number } = branch;
   if (isTied(branch, {})) return number;

@@ -1,0 +1,166 @@
+import { readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { Checkpoint, ProgressUpdate } from '../../../core/handoff/checkpoint.ts';
+import { readStateFile, type StateFile } from '../../../core/handoff/read-state-file.ts';
+import { TrailNames } from '../../../core/trail/names.ts';
+import { InputError, Refusal } from '../../../lib/errors.ts';
+import { oneLine } from '../../../lib/text/words.ts';
+import {
+  type CheckpointRequest,
+  issueClaimedBy,
+  readHandoff,
+  recordCheckpoint,
+} from '../../../usecases/handoff/checkpoints.ts';
+import { currentBranch } from '../../git/plumbing/checkout.ts';
+import { outputOf } from '../../git/plumbing/run.ts';
+import { inputName, readUnicode } from '../input.ts';
+import type { Invocation } from '../invocation.ts';
+import { agentName, type LocalSession, openAgentSession } from '../session.ts';
+import type { SourceFlags } from '../sources.ts';
+import { issueOfBranch, orLikely } from './branch-issue.ts';
+
+export interface CheckpointOptions extends SourceFlags {
+  agent?: string;
+  step?: string;
+  next?: string;
+  decision?: string[];
+  blocker?: string[];
+  resolve?: string[];
+  withdraw?: string[];
+  file?: string;
+  model?: string[];
+  tokens?: number[];
+  cost?: number[];
+}
+
+const MAX_MODELS = 10;
+const MAX_MODEL_NAME_LENGTH = 80;
+
+/** Records a checkpoint on the named issue, or else on the one that this branch or agent has. */
+export async function checkpointHere(
+  invocation: Invocation,
+  named: number | undefined,
+  options: CheckpointOptions,
+): Promise<Checkpoint> {
+  const session = await openAgentSession(invocation, options);
+  const branch = session.folders && (await currentBranch(invocation));
+  const agent = (): string => agentName(invocation, options.agent, 'continue');
+  const number =
+    named ?? (await issueOfBranch(invocation, session, branch)) ?? (await issueClaimedBy(session, agent()));
+  const usage = readUsage(options);
+  const update = await readUpdate(invocation, session, number, options);
+  // Another branch's commit says nothing about this issue.
+  const head =
+    new TrailNames(session.config.trail).readBranch(branch ?? '')?.number === number
+      ? await outputOf('git', ['rev-parse', '--verify', '--quiet', 'HEAD'], invocation)
+      : undefined;
+  const made = await recordCheckpoint(session, {
+    number,
+    agent: agent(),
+    update,
+    usage,
+    ...(head && { branch, head }),
+  });
+  if (
+    head &&
+    session.remote &&
+    (await outputOf('git', ['rev-list', '-1', 'HEAD', '--not', '--remotes'], invocation))
+  )
+    invocation.note(
+      'Note: this branch has commits that are not pushed. An agent in another clone would resume without them.',
+    );
+  return made;
+}
+
+export async function lastCheckpoint(
+  invocation: Invocation,
+  named: number | undefined,
+  options: CheckpointOptions,
+): Promise<Checkpoint> {
+  const session = await openAgentSession(invocation, options);
+  const branch = session.folders && (await currentBranch(invocation));
+  const claimed = async (): Promise<number> =>
+    issueClaimedBy(session, agentName(invocation, options.agent, 'continue'));
+  const number =
+    named ??
+    (await issueOfBranch(invocation, session, branch)) ??
+    (await orLikely(claimed(), new TrailNames(session.config.trail).likelyIssueOf(branch)));
+  const { checkpoint } = await readHandoff(session, number);
+  if (!checkpoint) throw new Refusal(`#${number} has no checkpoint.`);
+  return checkpoint;
+}
+
+async function readUpdate(
+  invocation: Invocation,
+  session: LocalSession,
+  number: number,
+  options: CheckpointOptions,
+): Promise<ProgressUpdate> {
+  const {
+    step,
+    next,
+    decision = [],
+    blocker: raised = [],
+    resolve: resolved = [],
+    withdraw: dropped = [],
+  } = options;
+  // A STATE.md left from earlier must not undo what options have recorded since.
+  const isSilent = [
+    step,
+    next,
+    options.tokens,
+    options.cost,
+    ...decision,
+    ...raised,
+    ...resolved,
+    ...dropped,
+  ].every((each) => each === undefined);
+  const path =
+    options.file ?? (isSilent ? await findStateFile(session.folders?.root ?? invocation.cwd) : undefined);
+  if (isSilent && path === undefined)
+    throw new InputError(
+      'There is nothing to record. Pass --step, or write a STATE.md at the top of the worktree.',
+    );
+  const file: StateFile =
+    path === undefined
+      ? { decisions: [], withdrawn: [] }
+      : readStateFile(await readUnicode(invocation, path, 'note'), inputName(path), number);
+  if (path !== undefined && (step ?? file.step) === undefined)
+    invocation.note(`Note: ${inputName(path)} gives no position, so the step stays as it was.`);
+  return {
+    ...file,
+    step: step ?? file.step,
+    next: next ?? file.next,
+    decisions: [...file.decisions, ...decision],
+    dropped,
+    raised,
+    resolved,
+  };
+}
+
+async function findStateFile(root: string): Promise<string | undefined> {
+  for (const folder of [root, join(root, '.planning')]) {
+    const name = (await readdir(folder).catch(() => [])).find((each) => /^state\.md$/i.test(each));
+    if (name) return join(folder, name);
+  }
+  return undefined;
+}
+
+function readUsage({ model = [], tokens = [], cost = [] }: CheckpointOptions): CheckpointRequest['usage'] {
+  const names = model.length > 0 ? model.map(oneLine) : ['unnamed'];
+  if (tokens.length + cost.length === 0) {
+    if (model.length > 0) throw new InputError('--model goes with --tokens or --cost.');
+    return [];
+  }
+  if ([tokens, cost].some(({ length }) => length > 0 && length !== names.length))
+    throw new InputError('Give --tokens and --cost once for each --model, in the same order.');
+  if (names.length > MAX_MODELS || names.some((name) => !name || name.length > MAX_MODEL_NAME_LENGTH))
+    throw new InputError(
+      `Name up to ${MAX_MODELS} models, in up to ${MAX_MODEL_NAME_LENGTH} characters each.`,
+    );
+  return names.map((name, index) => ({
+    model: name.toLowerCase(),
+    tokens: tokens[index] && Math.round(tokens[index]),
+    cost: cost[index],
+  }));
+}

@@ -1,0 +1,46 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import type { CommandResult, CommandRunner } from '../../../usecases/check/verify.ts';
+import type { LocalBranch } from '../../git/branch.ts';
+import type { Shell } from '../../git/plumbing/run.ts';
+import { listWorktrees } from '../../git/worktrees/index.ts';
+import type { Invocation } from '../invocation.ts';
+
+const KEPT_CHARACTERS = 64 * 1024;
+
+/** Commands run with the worktree's own ports and names. */
+export function commandRunner(invocation: Invocation, branch: LocalBranch): CommandRunner {
+  const run = async (command: string): Promise<CommandResult> => {
+    const own = (await listWorktrees(branch.shell)).find((worktree) => worktree.branch === branch.name)?.env;
+    invocation.note(`$ ${command}`);
+    return runShellCommand(command, { ...branch.shell, env: { ...branch.shell.env, ...own } }, (text) =>
+      invocation.echo(text),
+    );
+  };
+  return { code: branch.code, run, differsFrom: (commit) => branch.differsFrom(commit) };
+}
+
+/** Runs a command from the user's own configuration, as their shell would. Never pass it text from an issue. */
+async function runShellCommand(
+  command: string,
+  { cwd, env }: Shell,
+  echo: (text: string) => void,
+): Promise<CommandResult> {
+  const started = performance.now();
+  // CI keeps test runners out of watch mode.
+  const child = spawn(command, {
+    cwd,
+    env: { CI: 'true', ...env },
+    shell: true,
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
+  let output = '';
+  for (const stream of [child.stdout, child.stderr]) {
+    stream.setEncoding('utf8').on('data', (text: string) => {
+      echo(text);
+      output = (output + text).slice(-KEPT_CHARACTERS);
+    });
+  }
+  const [code] = await once(child, 'close');
+  return { command, exitCode: code ?? 1, seconds: (performance.now() - started) / 1000, output };
+}

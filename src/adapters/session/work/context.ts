@@ -1,0 +1,91 @@
+import type { Issue } from '../../../core/backlog/issue.ts';
+import { type Context, DEFAULT_BUDGET, fitContext } from '../../../core/context/fit.ts';
+import { TrailNames } from '../../../core/trail/names.ts';
+import { InputError } from '../../../lib/errors.ts';
+import type { Sources } from '../../../usecases/backlog/read-snapshot.ts';
+import type { LedgerAccess } from '../../../usecases/claims/ledger.ts';
+import { type ContextSources, readContext } from '../../../usecases/context/context.ts';
+import { workOnGitHub } from '../../../usecases/context/files.ts';
+import { issueClaimedBy } from '../../../usecases/handoff/checkpoints.ts';
+import { GitLedger } from '../../git/ledger.ts';
+import { currentBranch } from '../../git/plumbing/checkout.ts';
+import { findGitFolders } from '../../git/plumbing/local-state.ts';
+import { readRecord } from '../../git/plumbing/worktree-record.ts';
+import { workInClone } from '../../git/work-files.ts';
+import type { Invocation } from '../invocation.ts';
+import { knownAgent, type LocalSession, openAgentSession } from '../session.ts';
+import { openSources, type SourceFlags } from '../sources.ts';
+import { issueOfBranch, orLikely } from './branch-issue.ts';
+
+export interface ContextOptions extends SourceFlags {
+  agent?: string;
+  budget?: number;
+}
+
+/** The context of the named issue, or else of the one that this worktree or agent has. */
+export async function contextHere(
+  invocation: Invocation,
+  named: number | undefined,
+  options: ContextOptions,
+): Promise<{ number: number; budget: number; fitted: Context }> {
+  const sources = await openSources(invocation, options);
+  const { tracker, config } = sources;
+  const session = await sessionOfCheckout(invocation, sources, options);
+  const access =
+    session ?? (tracker && { ledger: tracker.ledgerAt(config.claims.ref), now: () => tracker.now() });
+  const names = new TrailNames(config.trail);
+  const branch = session?.folders && (await currentBranch(invocation));
+  const number =
+    named ??
+    (await issueHere(invocation, session, branch, sources)) ??
+    (await orLikely(claimedIssue(invocation, access, options), names.likelyIssueOf(branch)));
+
+  const ours = (issue: Issue, recorded: string | undefined) => (name: string) =>
+    name === recorded || names.isLikelyFor(name, issue);
+  let openWork: ContextSources['openWork'] =
+    tracker && ((issue, recorded) => workOnGitHub(tracker, ours(issue, recorded)));
+  if (session?.folders) {
+    const shell = { cwd: session.folders.root, env: invocation.env };
+    openWork = (issue, recorded) => workInClone(shell, session.remote, config, ours(issue, recorded));
+  }
+  const budget = options.budget ?? DEFAULT_BUDGET;
+  return {
+    number,
+    budget,
+    fitted: await fitContext(await readContext({ sources, access, openWork }, number), budget),
+  };
+}
+
+/** Another repository's checkout has neither this one's ledger nor its files. */
+async function sessionOfCheckout(
+  invocation: Invocation,
+  sources: Sources,
+  options: SourceFlags,
+): Promise<LocalSession | undefined> {
+  if (!sources.files || !findGitFolders(invocation.cwd)) return undefined;
+  const session = await openAgentSession(invocation, options);
+  return session.ledger instanceof GitLedger ? session : undefined;
+}
+
+async function issueHere(
+  invocation: Invocation,
+  session: LocalSession | undefined,
+  branch: string | undefined,
+  sources: Sources,
+): Promise<number | undefined> {
+  if (!session?.folders) return undefined;
+  return (
+    (await issueOfBranch(invocation, session, branch, async () => sources)) ??
+    readRecord(session.folders.own)?.issue?.number
+  );
+}
+
+async function claimedIssue(
+  invocation: Invocation,
+  access: LedgerAccess | undefined,
+  options: ContextOptions,
+): Promise<number> {
+  const agent = options.agent ?? knownAgent(invocation, 'continue');
+  if (access && agent) return issueClaimedBy(access, agent);
+  throw new InputError("Say which issue: give its number, or run this in the issue's worktree.");
+}

@@ -1,0 +1,136 @@
+import { isClaimedBy } from '../../../core/claims/claim.ts';
+import { InputError, Refusal } from '../../../lib/errors.ts';
+import { pullOfBranch } from '../../../usecases/check/check-local.ts';
+import { readClaims, renewClaims } from '../../../usecases/claims/claims.ts';
+import { finish as deliver, type Finished } from '../../../usecases/worktrees/finish.ts';
+import { LocalBranch } from '../../git/branch.ts';
+import { git } from '../../git/plumbing/run.ts';
+import { fetchBase } from '../../git/worktrees/index.ts';
+import { readText } from '../input.ts';
+import type { Invocation } from '../invocation.ts';
+import { agentName, type LocalSession, openAgentSession } from '../session.ts';
+import type { SourceFlags } from '../sources.ts';
+import { issueOfBranch } from './branch-issue.ts';
+import { commandRunner } from './command-runner.ts';
+import { every } from './every.ts';
+
+export interface FinishOptions extends Pick<SourceFlags, 'repo' | 'config'> {
+  agent?: string;
+  title?: string;
+  body?: string;
+  evidence?: string;
+  draft?: boolean;
+}
+
+/** The checked-out branch, and whose work on which issue it is. */
+export interface Work {
+  session: LocalSession;
+  branch: LocalBranch;
+  agent: string;
+  number: number;
+}
+
+const RENEW_EVERY_MS = 60_000;
+
+export async function openWork(invocation: Invocation, options: FinishOptions): Promise<Work> {
+  const agent = agentName(invocation, options.agent, 'continue');
+  const branch = await LocalBranch.open(invocation);
+  const session = await openAgentSession(invocation, options);
+  return { session, branch, agent, number: await issueOf(invocation, session, branch, agent) };
+}
+
+/** Verifies, checks and pushes, and keeps the lease meanwhile. `outcome` says in one line what came of it. */
+export async function finishWork(
+  invocation: Invocation,
+  work: Work,
+  options: FinishOptions,
+  onStep: (message: string) => void,
+): Promise<Finished & { url: string | undefined; outcome: string }> {
+  const { session, agent, number } = work;
+  const stopRenewing = every(RENEW_EVERY_MS, async () => {
+    // A failed renewal is met again, and explained, before the push.
+    await renewClaims(session, { agent, number, whenDue: true }).catch(() => {});
+  });
+  const finished = await deliverBranch(invocation, work, options, onStep).finally(stopRenewing);
+  const { pull } = finished;
+  const { host, repo } = (await session.github()).home;
+  const url = pull && `https://${host}/${repo}/pull/${pull.number}`;
+  const outcome = pull
+    ? `${pull.isNew ? 'Opened' : 'Updated'} ${url}`
+    : 'Nothing was pushed. Fix that and run finish again, or pass --draft.';
+  return { ...finished, url, outcome };
+}
+
+async function issueOf(
+  invocation: Invocation,
+  session: LocalSession,
+  branch: LocalBranch,
+  agent: string,
+): Promise<number> {
+  if (!branch.name) throw new InputError('HEAD is detached. Switch to the branch to finish.');
+  const named = await issueOfBranch(invocation, session, branch.name, session.sources);
+  if (named) return named;
+  const [only, ...others] = (await readClaims(session)).filter((claim) => isClaimedBy(claim, agent));
+  if (only && others.length === 0) return only.number;
+  throw new InputError(
+    `The branch ${branch.name} names no issue. Claim the issue first, or run this in the worktree that signalbox start made.`,
+  );
+}
+
+async function deliverBranch(
+  invocation: Invocation,
+  { session, branch, agent, number }: Work,
+  options: FinishOptions,
+  onStep: (message: string) => void,
+): Promise<Finished> {
+  const { remote, config } = session;
+  if (!remote)
+    throw new InputError(
+      'There is no git remote to push to. signalbox verify and signalbox check work without one.',
+    );
+  // A file that was never added would be in the tests and not in the pull request.
+  const pending = (await git(['status', '--porcelain', '--untracked-files=normal'], branch.shell))
+    .toString()
+    .trimEnd();
+  if (pending)
+    throw new Refusal(
+      `There is uncommitted work. Commit, remove or ignore it first:\n${pending.split('\n').slice(0, 10).join('\n')}`,
+    );
+  const tracker = await session.github();
+  if (!tracker.mayWrite)
+    throw new InputError(
+      'Opening a pull request needs a token. Set GITHUB_TOKEN or GH_TOKEN, or run gh auth login.',
+    );
+
+  const usual = await fetchBase(branch.shell, remote, config);
+  if (usual.branch === branch.name)
+    throw new InputError(`This is ${branch.name}, the base. Do the work on a branch of its own.`);
+  const pull = await pullOfBranch(tracker.pulls, branch.name, [branch.head]);
+  const baseBranch = pull?.baseBranch ?? usual.branch;
+  const delta = await branch.deltaFrom(
+    baseBranch === usual.branch ? usual.commit : await branch.namedBase(`${remote}/${baseBranch}`),
+  );
+  if (delta.commits.length === 0)
+    throw new Refusal(`There is nothing to finish: ${branch.name} has no commits of its own.`);
+
+  // The lease is the remote branch as last seen here, so a rebase goes through and others' commits are safe.
+  const safely = ['--force-with-lease', '--force-if-includes'];
+  const push = async (): Promise<void> =>
+    void (await git(['push', '--quiet', '--set-upstream', ...safely, remote, branch.name], branch.shell));
+  const body = options.body === undefined ? undefined : await readText(invocation, options.body);
+  return deliver(
+    {
+      session,
+      tracker,
+      bench: commandRunner(invocation, branch),
+      branch: branch.name,
+      baseBranch,
+      defaultTip: await branch.findBase(),
+      delta,
+      pull,
+      push,
+      onStep,
+    },
+    { number, agent, title: options.title, body, note: options.evidence, isDraft: options.draft ?? false },
+  );
+}

@@ -1,0 +1,99 @@
+import { randomBytes } from 'node:crypto';
+import { mkdir, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { isLive } from '../../../core/claims/claim.ts';
+import { DEFAULT_BUDGET, fitContext } from '../../../core/context/fit.ts';
+import { numberedNames } from '../../../core/worktrees/agent-names.ts';
+import { readClaims } from '../../../usecases/claims/claims.ts';
+import { readContext } from '../../../usecases/context/context.ts';
+import type { ContextFile, Started } from '../../../usecases/worktrees/start.ts';
+import { claimJobs, type Job, type StartDeps } from '../../../usecases/worktrees/start.ts';
+import { runCommand } from '../../agents/command.ts';
+import { agentIn, findGitFolders } from '../../git/plumbing/local-state.ts';
+import { readRecord } from '../../git/plumbing/worktree-record.ts';
+import { workInCheckout } from '../../git/work-files.ts';
+import { openWorktrees } from '../../git/worktrees/worktrees.ts';
+import type { Invocation } from '../invocation.ts';
+import type { Clone } from '../session.ts';
+import { openClone } from '../session.ts';
+import type { ClaimOptions } from './claim.ts';
+import { every } from './every.ts';
+import { startedLines } from './started.ts';
+
+export interface StartOptions extends ClaimOptions {
+  budget?: number;
+  /** How many agents. */
+  count?: number;
+}
+
+/** Claims an issue for each agent, and gives what `prepare` needs to make their worktrees in this clone. */
+export async function claimForStart(
+  invocation: Invocation,
+  number: number | undefined,
+  options: StartOptions,
+  signal: AbortSignal,
+  tell: StartDeps['tell'],
+): Promise<{ deps: StartDeps; jobs: Job[] }> {
+  const clone = await openClone(invocation, options);
+  const { session, shell } = clone;
+  const worktrees = await openWorktrees(shell, session.remote, session.config);
+  const labelled = ({ claim }: Job, text: string): string => `[#${claim.number}] ${text}`;
+  const deps: StartDeps = {
+    session,
+    worktrees,
+    signal,
+    every,
+    writeContext: (started) => writeContextFile(clone, started, worktrees.base.commit, options.budget),
+    run: (command, { job, worktree, variables }) =>
+      runCommand(command, { cwd: worktree.path, env: { ...shell.env, ...variables } }, signal, (line) =>
+        invocation.note(labelled(job, line)),
+      ),
+    tell: (job, message) => tell(job, labelled(job, message)),
+  };
+  const { files, ttl, component, force } = options;
+  const agents = await agentNames(clone, { ...options, number });
+  return { deps, jobs: await claimJobs(deps, { number, files, ttl, component, force }, agents) };
+}
+
+async function agentNames(
+  { session, shell }: Clone,
+  asked: { number?: number; agent?: string; count?: number },
+): Promise<string[]> {
+  const given = asked.agent ?? (shell.env.SIGNALBOX_AGENT?.trim() || undefined);
+  const generated = `agent-${randomBytes(4).toString('hex')}`;
+  if (asked.count !== undefined && asked.count > 1) {
+    const live = (await readClaims(session)).filter((claim) => isLive(claim, session.now()));
+    return numberedNames(
+      given ?? generated,
+      asked.count,
+      live.map(({ agent }) => agent),
+    );
+  }
+  // Only inside the issue's own worktree: from anywhere else, a nameless start is another agent.
+  const numberHere = session.folders && readRecord(session.folders.own)?.issue?.number;
+  const resident = numberHere && numberHere === asked.number ? agentIn(session.folders, {}) : undefined;
+  return [given ?? resident ?? generated];
+}
+
+/** The file goes in the worktree's git folder, where it cannot be committed and goes when the worktree does. */
+async function writeContextFile(
+  { session, shell }: Clone,
+  started: Started,
+  base: string,
+  budget = DEFAULT_BUDGET,
+): Promise<ContextFile> {
+  const { job, worktree } = started;
+  const parts = await readContext(
+    {
+      sources: await session.sources(),
+      access: session,
+      openWork: () => workInCheckout({ cwd: worktree.path, env: shell.env }, base),
+    },
+    job.claim.number,
+  );
+  const { markdown } = await fitContext(parts, budget, startedLines(started, 'untitled').join('\n'));
+  const path = join(findGitFolders(worktree.path)?.own ?? worktree.path, 'signalbox', 'context.md');
+  await mkdir(dirname(path), { recursive: true });
+  await writeFile(path, `${markdown}\n`);
+  return { markdown, path };
+}

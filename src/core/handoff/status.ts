@@ -1,0 +1,84 @@
+import { plain } from '../../lib/markdown/build.ts';
+import { showDuration } from '../../lib/text/duration.ts';
+import { type Style, table } from '../../lib/text/table.ts';
+import { oneLine } from '../../lib/text/words.ts';
+import type { Claim } from '../claims/claim.ts';
+import { claimJson } from '../claims/wording.ts';
+import { changedIn, type HandoffSummary } from './handoffs.ts';
+import { changedValue, howToCatchUp } from './wording.ts';
+
+export interface ClaimStatus {
+  claim: Claim;
+  isLive: boolean;
+  worktree: string | undefined;
+  /** Locked files that the base has changed since the claim. Undefined where that cannot be told. */
+  drift: string[] | undefined;
+  handoff: HandoffSummary | undefined;
+}
+
+export interface Status {
+  rows: ClaimStatus[];
+  /** As the JSON has them. */
+  worktrees: { path: string; branch: string | undefined; main: boolean }[];
+  now: number;
+}
+
+export function statusJson({ rows, worktrees }: Status): object {
+  const entries = rows.map((row) => ({
+    ...claimJson(row.claim),
+    expired: !row.isLive,
+    worktree: row.worktree,
+    changed_on_base: row.drift ?? null,
+    changed_state: changedIn(row.handoff).map(({ key, readVersion, version, agent }) => ({
+      key,
+      read_version: readVersion,
+      version,
+      agent,
+    })),
+    blockers: row.handoff?.stuck?.blockers ?? [],
+  }));
+  return { claims: entries, worktrees };
+}
+
+export function statusLines(style: Style, { rows, worktrees, now }: Status): string[] {
+  const idle = worktrees.filter(({ path, main }) => !main && !rows.some(({ worktree }) => worktree === path));
+  return [
+    ...(rows.length > 0 ? rows.flatMap((row) => rowLines(style, row, now)) : ['No issue is claimed.']),
+    ...(idle.length > 0
+      ? [
+          '',
+          'Worktrees with no claim:',
+          ...table(
+            idle.map(({ path, branch }) => [path, branch ?? '']),
+            [{}, {}],
+          ),
+        ]
+      : []),
+  ];
+}
+
+function rowLines(
+  { bold, red, yellow, dim }: Style,
+  { claim, isLive: live, worktree, drift, handoff }: ClaimStatus,
+  now: number,
+): string[] {
+  const lease = live
+    ? `${showDuration(claim.expiresAt - now)} left`
+    : red(`expired ${showDuration(now - claim.expiresAt)} ago`);
+  const details = [
+    ['branch', claim.branch],
+    ['worktree', worktree],
+    ['locks', claim.files.join(', ')],
+    ...(handoff?.stuck?.blockers ?? []).map((text) => ['blocker', text]),
+  ].flatMap(([name = '', value]) => (value ? `  ${dim(name.padEnd(8))}  ${oneLine(value)}` : []));
+  const shown = drift?.slice(0, 10).map(oneLine).join(', ');
+  const more = drift && drift.length > 10 ? ` and ${drift.length - 10} more` : '';
+  return [
+    `${bold(`#${claim.number}`)}  ${oneLine(claim.agent)}  ${lease}`,
+    ...details,
+    ...(shown ? [yellow(`  Changed on the base since the claim: ${shown}${more}`)] : []),
+    ...changedIn(handoff).map((each) =>
+      yellow(`  ${plain(changedValue(each))} ${plain(howToCatchUp(each))}`),
+    ),
+  ];
+}
