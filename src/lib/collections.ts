@@ -8,6 +8,15 @@ export function unique<Item>(items: Iterable<Item>): Item[] {
   return [...new Set(items)];
 }
 
+/** The first item for each key. */
+export function uniqueBy<Item>(items: readonly Item[], keyOf: (item: Item) => unknown): Item[] {
+  const seen = new Set<unknown>();
+  return items.filter((item) => {
+    const key = keyOf(item);
+    return !seen.has(key) && seen.add(key);
+  });
+}
+
 export function chunks<Item>(items: readonly Item[], size: number): Item[][] {
   const result: Item[][] = [];
   for (let start = 0; start < items.length; start += size) result.push(items.slice(start, start + size));
@@ -21,11 +30,15 @@ export function reachable<Item>(starts: Iterable<Item>, next: (item: Item) => It
   return seen;
 }
 
-/** The first of the most frequent. */
-export function commonest<Item>(items: readonly Item[]): Item | undefined {
+export function countEach<Item>(items: Iterable<Item>): Map<Item, number> {
   const counts = new Map<Item, number>();
   for (const item of items) counts.set(item, (counts.get(item) ?? 0) + 1);
-  return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0];
+  return counts;
+}
+
+/** The first of the most frequent. */
+export function commonest<Item>(items: readonly Item[]): Item | undefined {
+  return [...countEach(items)].sort((a, b) => b[1] - a[1])[0]?.[0];
 }
 
 const MAX_REMEMBERED = 5000;

@@ -42,13 +42,17 @@ const SET_ASIDE_STATES: ReadonlySet<string> = new Set(SET_ASIDE);
 const MAX_CYCLES_PER_COMPONENT = 20;
 const NONE: readonly never[] = [];
 
-/** For a reader, to whom the labels in use stand for the repository's labels. */
 export function backlogOf(snapshot: Snapshot, config: LabelConfig): Backlog {
+  return new Backlog(snapshot, taxonomyOf(snapshot, config));
+}
+
+/** For a reader, to whom the labels in use stand for the repository's labels. */
+export function taxonomyOf(snapshot: Snapshot, config: LabelConfig): Taxonomy {
   const labels = new Set<string>();
   for (const issue of snapshot.issues.values()) {
     if (isLocal(issue.ref) || issue.isIncluded) for (const label of issue.labels) labels.add(label);
   }
-  return new Backlog(snapshot, new Taxonomy(config, labels));
+  return new Taxonomy(config, labels);
 }
 
 /** The dependency graph of a snapshot, and the one definition of "ready". */
@@ -88,8 +92,9 @@ export class Backlog {
     for (const { ref } of this.open) {
       // A parent cannot finish before its children, so it waits on them too.
       const blockers = this.waitingOn(ref).map((blocker) => blocker.ref);
-      const isParent = this.family.childrenOf(ref).length > 0;
-      const targets = isParent ? unique([...blockers, ...this.progressOf(ref).open]) : blockers;
+      const targets = this.family.isParent(ref)
+        ? unique([...blockers, ...this.progressOf(ref).open])
+        : blockers;
       this.#waitsOn.set(ref, targets);
     }
     this.groups = components(this.#waitsOn.keys(), (ref) => this.waitsOn(ref));
@@ -215,8 +220,7 @@ export class Backlog {
   #readinessOnceFree(issue: Issue, lease: Lease | undefined): Readiness {
     const { ref } = issue;
     const hindrance = this.hindranceOf(issue);
-    if (this.family.childrenOf(ref).length > 0)
-      return this.waitsOn(ref).length > 0 ? 'container' : 'ready_to_close';
+    if (this.family.isParent(ref)) return this.waitsOn(ref).length > 0 ? 'container' : 'ready_to_close';
     if (hindrance) return hindrance.readiness;
     // The label only mirrors a claim, and may outlast its lease.
     const isInProgress = lease ? lease.isLive : this.isMarked(issue, 'in-progress');

@@ -1,4 +1,4 @@
-import { append, reachable } from '../../lib/collections.ts';
+import { append, reachable, uniqueBy } from '../../lib/collections.ts';
 import { compareRefs, type Ref } from '../tracker/ref.ts';
 import { type Edge, waitOf } from './edges.ts';
 import type { Family } from './family.ts';
@@ -71,18 +71,19 @@ export function findBlockers(
     );
   });
 
+  const refOf = ({ ref }: Blocker): Ref => ref;
   const handedDown = new Map<Ref, Blocker[]>();
   for (const ref of family.topDown) {
     const own = blockers.get(ref) ?? [];
     const fromAbove = family.parentsOf(ref).flatMap((parent) => handedDown.get(parent) ?? []);
     const inherited = fromAbove.filter((blocker) => holdsUp(ref, blocker));
-    if (inherited.length > 0) blockers.set(ref, distinct([...own, ...inherited]));
-    if (family.childrenOf(ref).length === 0) continue;
+    if (inherited.length > 0) blockers.set(ref, uniqueBy([...own, ...inherited], refOf));
+    if (!family.isParent(ref)) continue;
 
     const issue = snapshot.issues.get(ref);
     const outside =
       issue && isOpen(issue) ? own.filter((blocker) => !family.isAncestor(ref, blocker.ref)) : [];
-    const all = distinct([...outside.map((blocker) => ({ ...blocker, through: ref })), ...inherited]);
+    const all = uniqueBy([...outside.map((blocker) => ({ ...blocker, through: ref })), ...inherited], refOf);
     all.sort((a, b) => Number(a.state === 'done') - Number(b.state === 'done'));
     handedDown.set(ref, all.slice(0, MAX_INHERITED_BLOCKERS));
   }
@@ -115,10 +116,4 @@ export function handover(snapshot: Snapshot, superseders: Map<Ref, Ref[]>): (nam
 
 function compareBlockers(a: Blocker, b: Blocker): number {
   return compareRefs(a.ref, b.ref) || compareRefs(a.replaces ?? '#0', b.replaces ?? '#0');
-}
-
-function distinct(blockers: Blocker[]): Blocker[] {
-  if (blockers.length < 2) return blockers;
-  const seen = new Set<Ref>();
-  return blockers.filter(({ ref }) => !seen.has(ref) && seen.add(ref));
 }

@@ -23,8 +23,7 @@ const MAX_WORDS = 64;
  * In a sparse graph most sets are empty, and in a dense one most are full; neither kind costs a row.
  */
 export function countWaiters(backlog: Backlog, maxWords = MAX_WORDS): Map<Ref, number> {
-  const isCounted = (ref: Ref): boolean =>
-    backlog.waitsOn(ref).length > 0 && backlog.family.childrenOf(ref).length === 0;
+  const isCounted = (ref: Ref): boolean => backlog.waitsOn(ref).length > 0 && !backlog.family.isParent(ref);
   const words = Math.min(maxWords, Math.ceil(backlog.open.length / 32));
   const groupOf = new Map<Ref, Group>();
   let bitCount = 0;

@@ -57,6 +57,10 @@ export class Family {
     return this.#children.get(ref) ?? NONE;
   }
 
+  isParent(ref: Ref): boolean {
+    return this.#children.has(ref);
+  }
+
   /** Constant time in a tree, however deep: only second parents cost a step. */
   isAncestor(ancestor: Ref, ref: Ref): boolean {
     const span = this.#positions.get(ancestor);

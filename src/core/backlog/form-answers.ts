@@ -1,6 +1,7 @@
-import type { Nodes, RootContent } from 'mdast';
+import type { RootContent } from 'mdast';
 import { unique } from '../../lib/collections.ts';
 import { parseMarkdown } from '../../lib/markdown/parse.ts';
+import { textOf } from '../../lib/markdown/text.ts';
 import type { Category } from './labels/categories.ts';
 import { type Taxonomy, withoutDecoration } from './labels/taxonomy.ts';
 import { MAX_BODY_LENGTH, withLineBreaks } from './relationships/index.ts';
@@ -48,9 +49,4 @@ function valuesIn(option: string, category: Category, taxonomy: Taxonomy): strin
     .replace(/\(.*?\)/g, '')
     .split(/\s[-–—]\s/.test(option) && !category.multiple ? '\n' : /[,\n]/)
     .flatMap((part) => named(part) ?? named(part.split(EXPLANATION)[0] ?? '') ?? []);
-}
-
-function textOf(node: Nodes): string {
-  if (node.type === 'text' || node.type === 'inlineCode') return node.value;
-  return 'children' in node && node.type !== 'delete' ? node.children.map(textOf).join('') : '';
 }

@@ -1,3 +1,4 @@
+import { countEach } from '../../lib/collections.ts';
 import { isBotDashboard } from './bots.ts';
 import type { Issue } from './issue.ts';
 import { STATES, type State } from './labels/categories.ts';
@@ -78,13 +79,7 @@ export class Marks {
   /** Where several titles start with the same numbered epic, they are its children. */
   #isShared(tag: string): boolean {
     if (!/\d/.test(tag)) return false;
-    if (!this.#epicTags) {
-      this.#epicTags = new Map();
-      for (const issue of this.#issues()) {
-        const each = epicTagOf(issue.title);
-        if (each) this.#epicTags.set(each, (this.#epicTags.get(each) ?? 0) + 1);
-      }
-    }
+    this.#epicTags ??= countEach([...this.#issues()].flatMap(({ title }) => epicTagOf(title) || []));
     return (this.#epicTags.get(tag) ?? 0) >= 3;
   }
 }

@@ -134,7 +134,9 @@ export class Ranking {
       inheritedPriority,
       inheritedFrom,
       isTopThroughEpic:
-        inheritedFrom !== undefined && this.level(inheritedPriority) === 0 && this.#isParent(inheritedFrom),
+        inheritedFrom !== undefined &&
+        this.level(inheritedPriority) === 0 &&
+        this.#backlog.family.isParent(inheritedFrom),
       unblocks: this.#waiterCounts.get(issue.ref) ?? 0,
       doubtfulPulls:
         this.#backlog.snapshot.closingPulls.get(issue.ref)?.filter(({ doubt }) => doubt) ?? NO_PULLS,
@@ -150,10 +152,6 @@ export class Ranking {
     return Object.entries(sources).flatMap(([name, source]) =>
       hasField(source, taxonomy, taxonomy.category(name)) ? name : [],
     );
-  }
-
-  #isParent(ref: Ref): boolean {
-    return this.#backlog.family.childrenOf(ref).length > 0;
   }
 
   #traitsOf(issue: Issue): Traits {
@@ -173,7 +171,7 @@ export class Ranking {
     const backlog = this.#backlog;
     // An epic that nobody has prioritised says nothing about its children.
     const isSilent = (issue: Issue): boolean =>
-      this.#isParent(issue.ref) && this.#traitsOf(issue).assumed.includes('priority');
+      backlog.family.isParent(issue.ref) && this.#traitsOf(issue).assumed.includes('priority');
     const donors = backlog.open
       .filter(
         (issue) => backlog.waitsOn(issue.ref).length > 0 && !isSilent(issue) && !backlog.isSetAside(issue),
@@ -181,7 +179,7 @@ export class Ranking {
       .map((issue) => ({
         ref: issue.ref,
         level: this.#traitsOf(issue).level,
-        isParent: this.#isParent(issue.ref),
+        isParent: backlog.family.isParent(issue.ref),
       }))
       .sort((a, b) => a.level - b.level || Number(a.isParent) - Number(b.isParent));
     for (const donor of donors) {

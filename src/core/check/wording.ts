@@ -16,6 +16,7 @@ import {
 } from '../../lib/markdown/build.ts';
 import { writeMarkdown } from '../../lib/markdown/write.ts';
 import type { ConfigError } from '../../lib/settings/config-error.ts';
+import { countBytes } from '../../lib/text/decode.ts';
 import { count, shorten, shortSha } from '../../lib/text/words.ts';
 import type { CheckRun } from '../effects/effects.ts';
 import type { TrackedFinding } from '../tracker/marker.ts';
@@ -123,7 +124,7 @@ export function checkOutput(
   let summary = '';
   for (const limit of [100, 30, 5]) {
     summary = writeMarkdown(checkBlocks(verdict, tracked, limit));
-    if (new TextEncoder().encode(summary).length <= MAX_SUMMARY_BYTES) break;
+    if (countBytes(summary) <= MAX_SUMMARY_BYTES) break;
   }
   const annotations = findingsOf(verdict).flatMap(({ file, line = 1, severity, message, suggestion }) =>
     file ? { path: file, line, severity, message: `${plain(message)} ${plain(suggestion)}` } : [],

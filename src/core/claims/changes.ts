@@ -3,9 +3,9 @@ import { InputError, Refusal } from '../../lib/errors.ts';
 import { globsOverlap } from '../../lib/globs/globs.ts';
 import { showDuration } from '../../lib/text/duration.ts';
 import { type Claim, isClaimedBy, isLive } from './claim.ts';
+import { MAX_LOCKS } from './glob-list.ts';
 import { isoTime, type Ledger, type LedgerEvent } from './ledger.ts';
 
-export const MAX_LOCKS = 100;
 const MAX_ENDED = 100;
 /** A clock further behind the ledger's than this is more likely right than the one that wrote it. */
 const MAX_CATCH_UP_MS = 60 * 60_000;

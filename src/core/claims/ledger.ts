@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { InputError } from '../../lib/errors.ts';
+import { countBytes, parseJson } from '../../lib/text/decode.ts';
 import type { Claim } from './claim.ts';
 
 export const LEDGER_FILE = 'ledger.json';
@@ -34,10 +35,7 @@ export interface DatedEvent extends LedgerEvent {
 }
 
 const time = z.iso.datetime().transform((text) => Date.parse(text));
-const commit = z
-  .string()
-  .regex(/^[0-9a-f]{40,64}$/)
-  .optional();
+export const commitSha = z.string().regex(/^[0-9a-f]{40,64}$/);
 
 const storedClaim = z
   .object({
@@ -49,8 +47,8 @@ const storedClaim = z
     expires_at: time,
     ttl_seconds: z.number().positive(),
     branch: z.string().optional(),
-    base: commit,
-    head: commit,
+    base: commitSha.optional(),
+    head: commitSha.optional(),
   })
   .transform(
     ({ claimed_at, expires_at, ttl_seconds, ...rest }): Claim => ({
@@ -106,14 +104,6 @@ export function readStored<Data>(text: string, ref: string, format: number, shap
   return parsed.data;
 }
 
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
-
 export function isoTime(ms: number): string {
   return new Date(ms).toISOString();
 }
@@ -131,7 +121,7 @@ export function writeLedger({ claims, ended, writtenAt, eventCount }: Ledger): s
       return `\n${JSON.stringify({ number, agent, files, ...times, branch, base, head, id })}`;
     });
   const text = `{"version":${FORMAT},"written_at":"${isoTime(writtenAt)}","event_count":${eventCount},"claims":[${lines.join()}\n],"ended":[${ended.map((each) => `\n${JSON.stringify(each)}`).join()}\n]}\n`;
-  if (new TextEncoder().encode(text).length > MAX_LEDGER_BYTES) {
+  if (countBytes(text) > MAX_LEDGER_BYTES) {
     throw new InputError('The ledger is full. Release claims, or lock folders in place of single files.');
   }
   return text;

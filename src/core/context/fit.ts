@@ -1,9 +1,10 @@
 import { unique } from '../../lib/collections.ts';
 import { InputError } from '../../lib/errors.ts';
+import { countBytes } from '../../lib/text/decode.ts';
 import { count } from '../../lib/text/words.ts';
 import { growthOf, isKeptToTheLast } from './growth.ts';
 import { type Form, formAt, KINDS, type Part, writePart } from './part.ts';
-import { type CountTokens, countBytes, loadTokenizers, MAX_CHARACTERS_PER_TOKEN } from './tokens.ts';
+import { type CountTokens, loadTokenizers, MAX_CHARACTERS_PER_TOKEN } from './tokens.ts';
 
 export const DEFAULT_BUDGET = 4000;
 
@@ -28,6 +29,7 @@ const LEFT_OUT_IN_SHORT = '## Left out\n\nAll the rest.';
 /** `preface` is printed with the context, and comes out of the same budget. */
 export async function fitContext(parts: readonly Part[], budget: number, preface = ''): Promise<Context> {
   const whole = contextAt(new Map(parts.map((part) => [part, part.pieces.length])));
+  // No token is shorter than a byte, so this bound needs no tables.
   if (countBytes(`${preface}\n\n${whole.markdown}\n`) <= budget) return whole;
 
   const costOf = sectionCosts(await loadTokenizers());

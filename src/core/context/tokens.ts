@@ -1,3 +1,5 @@
+import { countBytes } from '../../lib/text/decode.ts';
+
 export type CountTokens = (text: string) => number;
 
 /** The usual rule of thumb. As a floor it leaves some room for tokenizers that are not published. */
@@ -7,11 +9,6 @@ export const MAX_CHARACTERS_PER_TOKEN = 4;
 const LONG_RUN = /([\p{L}\p{M}]{1000,}|[^\s\p{L}\p{N}]{1000,}|\s{1000,}|[\n/]{1000,})/u;
 /** Text such as `<|endoftext|>` is counted as the text that it is. */
 const AS_TEXT = { disallowedSpecial: new Set<string>() };
-
-/** No token is shorter than a byte, so this bound needs no tables. */
-export function countBytes(text: string): number {
-  return new TextEncoder().encode(text).length;
-}
 
 /** The higher of the o200k and cl100k counts. Their tables are large, and loaded only here. */
 export async function loadTokenizers(): Promise<CountTokens> {

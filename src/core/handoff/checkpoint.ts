@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { uniqueBy } from '../../lib/collections.ts';
 import { InputError } from '../../lib/errors.ts';
 import { count, oneLine } from '../../lib/text/words.ts';
 
@@ -57,10 +58,8 @@ export function advance(before: Progress | undefined, update: ProgressUpdate): P
   const gone = new Set(
     [...update.withdrawn, ...update.dropped.map((words) => pick('decision', earlier, words))].map(gist),
   );
-  const decisions = distinct([
-    ...earlier.filter((text) => !gone.has(gist(text))),
-    ...update.decisions.map(item('A decision')),
-  ]);
+  const kept = earlier.filter((text) => !gone.has(gist(text)));
+  const decisions = uniqueBy([...kept, ...update.decisions.map(item('A decision'))].filter(Boolean), gist);
   if (decisions.length > MAX_DECISIONS)
     throw new InputError(
       `An issue keeps at most ${MAX_DECISIONS} decisions. Withdraw some, or record further ones with signalbox note add.`,
@@ -108,11 +107,6 @@ function limited(name: string, text: string, limit: number): string {
 /** A STATE.md that was written from a checkpoint comes back with its markup read, and must not double its lines. */
 function gist(text: string): string {
   return text.toLowerCase().replace(/[`*_\s]+|\.$/g, '');
-}
-
-function distinct(texts: string[]): string[] {
-  const seen = new Set<string>();
-  return texts.filter((text) => text && !seen.has(gist(text)) && seen.add(gist(text)));
 }
 
 /** The one that a number or some words name. */

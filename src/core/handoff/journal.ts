@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { InputError } from '../../lib/errors.ts';
-import { MAX_LEDGER_BYTES, readStored } from '../claims/ledger.ts';
+import { countBytes } from '../../lib/text/decode.ts';
+import { commitSha, MAX_LEDGER_BYTES, readStored } from '../claims/ledger.ts';
 
 /*
  * The journal is the ledger's second ref, so that checkpoints and shared state never race with claims.
@@ -14,10 +15,7 @@ const MAX_USAGE_ROWS = 2000;
 const MAX_WRITE_IDS = 200;
 
 /** Null stands for the commit that holds this index, whose name it cannot know. */
-const commit = z
-  .string()
-  .regex(/^[0-9a-f]{40,64}$/)
-  .nullable();
+const commit = commitSha.nullable();
 
 const checkpointEntry = z.object({
   number: z.int().positive(),
@@ -92,7 +90,7 @@ export function writeJournal(journal: Journal): string {
   };
   for (let kept = MAX_CHECKPOINTS; kept > 0; kept = Math.floor(kept * 0.8)) {
     const text = layOut({ ...bounded, checkpoints: journal.checkpoints.slice(-kept) });
-    if (new TextEncoder().encode(text).length <= MAX_LEDGER_BYTES) return text;
+    if (countBytes(text) <= MAX_LEDGER_BYTES) return text;
   }
   throw new InputError('The journal is full. Use shorter names for keys, agents and models.');
 }

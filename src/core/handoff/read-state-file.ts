@@ -4,6 +4,7 @@ import { InputError } from '../../lib/errors.ts';
 import { HTML_COMMENT } from '../../lib/markdown/comments.ts';
 import { splitFrontMatter } from '../../lib/markdown/front-matter.ts';
 import { parseMarkdown } from '../../lib/markdown/parse.ts';
+import { spacedWords } from '../../lib/text/words.ts';
 import type { ProgressUpdate } from './checkpoint.ts';
 
 type Section = 'position' | 'next' | 'decisions' | 'blockers';
@@ -52,7 +53,7 @@ export function readStateFile(text: string, name: string, number: number): State
     );
 
   const entries = (section: Section): Entry[] =>
-    (found.get(section) ?? []).filter((each) => !NOTHING.test(wordsOf(each.text)));
+    (found.get(section) ?? []).filter((each) => !NOTHING.test(spacedWords(each.text)));
   // Beside a list, a paragraph only introduces or explains it.
   const listed = (section: Section): Entry[] => {
     const items = entries(section).filter(({ mark }) => mark !== 'prose');
@@ -139,22 +140,15 @@ function sectionOf({ words, depth }: Title, openDepth = BOLD_DEPTH): Section | u
 function titleOf(node: RootContent): Title | undefined {
   if (node.type === 'heading') {
     const [name = '', ...rest] = textOf(node).split(':');
-    return { words: wordsOf(name), rest: rest.join(':'), depth: node.depth };
+    return { words: spacedWords(name), rest: rest.join(':'), depth: node.depth };
   }
   const [first, ...others] = node.type === 'paragraph' ? node.children : [];
   if (first?.type !== 'strong') return undefined;
   return {
-    words: wordsOf(textOf(first)),
+    words: spacedWords(textOf(first)),
     rest: others.map(textOf).join('').replace(/^\s*:/, '').trim(),
     depth: BOLD_DEPTH,
   };
-}
-
-function wordsOf(text: string): string {
-  return text
-    .toLowerCase()
-    .replace(/[^\p{L}\p{N}]+/gu, ' ')
-    .trim();
 }
 
 function entry(text: string, mark: Entry['mark']): Entry {

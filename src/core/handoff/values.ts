@@ -1,7 +1,9 @@
 import * as z from 'zod';
 import { InputError, messageOf } from '../../lib/errors.ts';
+import { countBytes } from '../../lib/text/decode.ts';
 import { fingerprint } from '../../lib/text/fingerprint.ts';
 import { oneLine } from '../../lib/text/words.ts';
+import { commitSha } from '../claims/ledger.ts';
 
 export const MAX_VALUE_BYTES = 64 * 1024;
 export const MAX_KEYS = 1000;
@@ -18,10 +20,7 @@ export const valueShape = z.object({
   /** The version that a rollback brought back. */
   restores: z.number().optional(),
   /** The commit that holds the version before. */
-  previous: z
-    .string()
-    .regex(/^[0-9a-f]{40,64}$/)
-    .optional(),
+  previous: commitSha.optional(),
 });
 
 export type SharedValue = z.infer<typeof valueShape>;
@@ -49,7 +48,7 @@ export function readJson(text: string, subject: string, maxBytes: number): unkno
     );
   }
   checkStorable(value, subject, 0);
-  if (new TextEncoder().encode(JSON.stringify(value)).length > maxBytes)
+  if (countBytes(JSON.stringify(value)) > maxBytes)
     throw new InputError(
       `${subject} is over ${maxBytes / 1024} KB. Commit it as a file, and share its path.`,
     );

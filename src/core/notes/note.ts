@@ -1,3 +1,4 @@
+import { countBytes } from '../../lib/text/decode.ts';
 import type { Ref } from '../tracker/ref.ts';
 
 export const NOTE_FORMAT = 1;
@@ -56,7 +57,7 @@ export function isIssue(target: string): target is Ref {
 
 export function isOverFileLimit(text: string): boolean {
   const { fileBytes } = NOTE_LIMITS;
-  return text.length * 3 > fileBytes && new TextEncoder().encode(text).length > fileBytes;
+  return text.length * 3 > fileBytes && countBytes(text) > fileBytes;
 }
 
 /** Then by path, so that the order is the same on every machine. */

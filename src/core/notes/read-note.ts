@@ -1,4 +1,4 @@
-import { append, unique } from '../../lib/collections.ts';
+import { append, unique, uniqueBy } from '../../lib/collections.ts';
 import { messageOf } from '../../lib/errors.ts';
 import { readList, readScalar } from '../../lib/markdown/field-values.ts';
 import { splitFrontMatter } from '../../lib/markdown/front-matter.ts';
@@ -173,5 +173,5 @@ function mentions(text: string, home: Home): Link[] {
 function distinct(links: Link[]): Link[] {
   const strong = new Set(links.filter(({ type }) => type !== 'relates').map(({ to }) => to));
   const kept = links.filter(({ type, to }) => to && (type !== 'relates' || !strong.has(to)));
-  return [...new Map(kept.map((link) => [`${link.type} ${link.to}`, link])).values()];
+  return uniqueBy(kept, ({ type, to }) => `${type} ${to}`);
 }

@@ -2,7 +2,7 @@ import { stringify } from 'yaml';
 import { unique } from '../../lib/collections.ts';
 import { InputError } from '../../lib/errors.ts';
 import { normalizeDocument } from '../../lib/markdown/normalize.ts';
-import { oneLine } from '../../lib/text/words.ts';
+import { oneLine, plainLetters } from '../../lib/text/words.ts';
 import { isLocal, refNumber } from '../tracker/ref.ts';
 import { isIssue, isOverFileLimit, type Link, NOTE_FORMAT, NOTE_LIMITS, type Note } from './note.ts';
 
@@ -24,11 +24,7 @@ export function noteId(randomBytes: Uint8Array): string {
 
 /** Only ASCII letters and digits of the title get into it. */
 export function noteFileName({ id, title }: Draft): string {
-  const words = title
-    .normalize('NFKD')
-    .replace(/\p{M}|['’]/gu, '')
-    .toLowerCase()
-    .match(/[a-z0-9]+/g);
+  const words = plainLetters(title).match(/[a-z0-9]+/g);
   const start = `${words?.join('-') ?? 'note'}-`.slice(0, MAX_SLUG_LENGTH + 1).replace(/-[^-]*$/, '');
   return `${start}-${id}.md`;
 }

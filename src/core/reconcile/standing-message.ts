@@ -9,6 +9,7 @@ import {
   series,
   strong,
 } from '../../lib/markdown/build.ts';
+import { progressBar } from '../../lib/text/words.ts';
 import type { Progress } from '../backlog/backlog.ts';
 import type { Blocker } from '../backlog/blockers.ts';
 import type { LabelProblem, Problem } from '../backlog/problems.ts';
@@ -37,7 +38,6 @@ export interface StandingFacts {
 const LABELS_TITLE = 'Labels';
 const MAX_PROBLEMS = 10;
 const MAX_CHILDREN = 10;
-const BAR_LENGTH = 10;
 
 /** Empty when all is well. */
 export function standingMessage(facts: StandingFacts): Block[] {
@@ -84,8 +84,7 @@ function problemBlocks(title: string, problems: Problem[]): Block[] {
 
 function progressBlocks({ done, dropped, open }: Progress): Block[] {
   const total = done.length + open.length;
-  const filled = total === 0 ? BAR_LENGTH : Math.floor((BAR_LENGTH * done.length) / total);
-  const bar = '▰'.repeat(filled) + '▱'.repeat(BAR_LENGTH - filled);
+  const bar = progressBar(done.length, total, ['▰', '▱']);
   const aside = dropped.length > 0 ? say`, ${dropped.length} dropped` : '';
   const summary = say`${strong(say`Progress`)} ${bar} ${done.length} of ${total} done${aside}.`;
   if (open.length === 0) return [paragraph(say`${summary} Ready to close.`)];

@@ -46,7 +46,7 @@ function epicsOf(backlog: Backlog, schedule: Schedule): Epic[] {
   const ends = new Map(schedule.epics.map(({ issue, end }) => [issue.ref, end]));
   const last = Number.MAX_VALUE;
   return backlog.open
-    .filter(({ ref }) => backlog.family.childrenOf(ref).length > 0)
+    .filter(({ ref }) => backlog.family.isParent(ref))
     .map((issue) => {
       const { done, open } = backlog.progressOf(issue.ref);
       return { issue, done: done.length, total: done.length + open.length, end: ends.get(issue.ref) };

@@ -15,7 +15,7 @@ import {
   table,
 } from '../../lib/markdown/build.ts';
 import { showDay } from '../../lib/text/duration.ts';
-import { count, shorten } from '../../lib/text/words.ts';
+import { count, progressBar, shorten } from '../../lib/text/words.ts';
 import type { Issue } from '../backlog/issue.ts';
 import { mermaid } from '../backlog/wording/mermaid.ts';
 import { cyclePath, rationale } from '../backlog/wording/phrases.ts';
@@ -31,14 +31,13 @@ import { reportGraph } from './report-graph.ts';
 export const FULL_ROWS = 20;
 const LEAD_ROWS = 5;
 const MAX_TITLE_LENGTH = 70;
-const BAR_CELLS = 10;
 
 /** The report as markdown blocks. It names no time of day, so its text changes only when the work does. */
 export function reportBlocks(report: Report, rows = FULL_ROWS): Block[] {
   const { priorities, rootBlockers, underWay, epics, concerns, metrics, gaps } = report;
   const lead = Math.min(rows, LEAD_ROWS);
   const section = (title: string, blocks: Block[]): Block[] =>
-    blocks.length > 0 ? [{ ...heading(say`${title}`), depth: 3 }, ...blocks] : [];
+    blocks.length > 0 ? [heading(say`${title}`, 3), ...blocks] : [];
   const isReady = new Set(priorities.ready);
 
   return withQuietLinks(report.backlog.snapshot.home, [
@@ -147,8 +146,7 @@ function concernBlocks({ heading: title, concerns }: ConcernGroup, rows: number)
 }
 
 function epicRow({ issue, done, total, end }: Epic): Phrase[] {
-  const filled = total === 0 ? BAR_CELLS : Math.floor((done / total) * BAR_CELLS);
-  const bar = '█'.repeat(filled).padEnd(BAR_CELLS, '░');
+  const bar = progressBar(done, total, ['█', '░']);
   const estimate =
     done === total ? 'ready to close' : end === undefined ? 'not scheduled' : count(end, 'day');
   return [named(issue), say`${code(bar)} ${done} of ${total}`, say`${estimate}`];

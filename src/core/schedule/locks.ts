@@ -1,4 +1,4 @@
-import { append, unique } from '../../lib/collections.ts';
+import { append, countEach, unique } from '../../lib/collections.ts';
 import { globsOverlap, stemOf } from '../../lib/globs/globs.ts';
 import { fold } from '../../lib/globs/shapes.ts';
 
@@ -20,12 +20,8 @@ const MAX_COMPARISONS_PER_STEM = 250_000;
  */
 export function locksFor(globs: Iterable<string>): Map<string, Lock> {
   const byStem = new Map<string, string[]>();
-  const countsBelow = new Map<string, number>();
-  for (const glob of unique(globs)) {
-    const stem = fold(stemOf(glob));
-    append(byStem, stem, glob);
-    for (const step of stepsTo(stem)) countsBelow.set(step, (countsBelow.get(step) ?? 0) + 1);
-  }
+  for (const glob of unique(globs)) append(byStem, fold(stemOf(glob)), glob);
+  const countsBelow = countEach([...byStem].flatMap(([stem, group]) => group.flatMap(() => stepsTo(stem))));
 
   const locks = new Map<string, Lock>();
   const placed = new Map<string, Lock[]>();

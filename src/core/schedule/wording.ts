@@ -11,7 +11,7 @@ import {
 } from '../../lib/markdown/build.ts';
 import { count, shorten } from '../../lib/text/words.ts';
 import type { Issue } from '../backlog/issue.ts';
-import { refList } from '../backlog/wording/phrases.ts';
+import { refChain, refList } from '../backlog/wording/phrases.ts';
 import type { EpicEstimate, Schedule, Slot } from './schedule.ts';
 
 /** The start of a list, with its heading and what was left out. */
@@ -29,7 +29,6 @@ export interface ScheduleExcerpts {
 }
 
 const MIN_SIDE_ROWS = 5;
-const MAX_PATH_STEPS = 12;
 const MAX_WAVE_MEMBERS = 12;
 const COMMENT_ROWS = 20;
 const MAX_TITLE_LENGTH = 60;
@@ -57,12 +56,9 @@ export function scheduleSummary(schedule: Schedule): Phrase[] {
     const why = unscheduled.length > 0 ? 'all open work is held up' : 'there is no open work';
     return [say`Nothing can be scheduled: ${why}.`];
   }
-  const steps = criticalPath.refs.slice(0, MAX_PATH_STEPS).map(reference);
-  if (criticalPath.refs.length > steps.length)
-    steps.push(say`${criticalPath.refs.length - steps.length} more`);
   return [
     say`${count(slots.length, 'issue')} in ${count(days, 'day')} with ${count(agents, 'agent')}. ${staffing(schedule)}`,
-    say`Critical path, ${count(criticalPath.days, 'day')}: ${join(steps, ' → ')}.`,
+    say`Critical path, ${count(criticalPath.days, 'day')}: ${refChain(criticalPath.refs)}.`,
   ];
 }
 

@@ -1,13 +1,11 @@
+import { parseJson } from '../../lib/text/decode.ts';
+
 export const OPENING = '<!-- signalbox:v1 ';
 
 /** What a marker holds, unchecked. Ranking asks this of every issue, so it is apart from the schema's library. */
 export function markerJson(body: string): unknown {
   if (!body.startsWith(OPENING)) return undefined;
-  try {
-    return JSON.parse(body.slice(OPENING.length, body.indexOf(' -->')));
-  } catch {
-    return undefined;
-  }
+  return parseJson(body.slice(OPENING.length, body.indexOf(' -->')));
 }
 
 /** An issue that Signalbox opened to report something. It is not work, so it is neither ranked nor labelled. */

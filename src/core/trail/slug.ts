@@ -1,20 +1,15 @@
-const MAX_SLUG_LENGTH = 40;
+import { plainLetters } from '../../lib/text/words.ts';
 
-function folded(text: string): string {
-  return text
-    .normalize('NFKD')
-    .replace(/\p{M}|['’]/gu, '')
-    .toLowerCase();
-}
+const MAX_SLUG_LENGTH = 40;
 
 /** In lower case and without accents. */
 export function wordsOf(text: string): string[] {
-  return folded(text).match(/[\p{L}\p{N}]+/gu) ?? [];
+  return plainLetters(text).match(/[\p{L}\p{N}]+/gu) ?? [];
 }
 
 /** Safe in a path, a ref and a shell. */
 export function slugOf(title: string): string {
-  const words = folded(title.replace(/^\s*(?:\[[^\]]*\]|\w+(?:\([^)]*\))?!?:)\s+(?=\S)/, '')).match(
+  const words = plainLetters(title.replace(/^\s*(?:\[[^\]]*\]|\w+(?:\([^)]*\))?!?:)\s+(?=\S)/, '')).match(
     /[a-z0-9]+/g,
   );
   const whole = words?.join('-') ?? 'issue';

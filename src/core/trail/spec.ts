@@ -6,6 +6,7 @@ import { readScalar } from '../../lib/markdown/field-values.ts';
 import { splitFrontMatter } from '../../lib/markdown/front-matter.ts';
 import { visibleLines } from '../../lib/markdown/lines.ts';
 import { parseMarkdown } from '../../lib/markdown/parse.ts';
+import { leavesOf, textOf } from '../../lib/markdown/text.ts';
 import { writeMarkdown } from '../../lib/markdown/write.ts';
 import { oneLine } from '../../lib/text/words.ts';
 import type { Issue } from '../backlog/issue.ts';
@@ -65,11 +66,11 @@ export function scaffoldSpec(issue: Issue): Scaffold {
   const artifacts = unique(criteria.flatMap(filesRequiredBy));
   const mustHaves = { truths, artifacts, key_links: [] };
   const section = (title: string, hint: string): Block[] => [
-    { ...heading(say`${title}`), depth: 2 },
+    heading(say`${title}`, 2),
     { type: 'html', value: `<!-- ${hint} -->` },
   ];
   const body = writeMarkdown([
-    { ...heading(say`${issue.title}`), depth: 1 },
+    heading(say`${issue.title}`, 1),
     paragraph(say`The spec for ${reference(issue.ref)}.`),
     ...section('Approach', 'How it will be done, and what was decided against.'),
     ...section('Relationships', 'One on each line, such as "Depends on #12".'),
@@ -113,19 +114,6 @@ function itemsOf(block: RootContent): Nodes[] {
   return block.type === 'list'
     ? block.children.flatMap((item) => [item, ...item.children.flatMap(itemsOf)])
     : [];
-}
-
-/** An item's own words, without the list under it. */
-function textOf(node: Nodes): string {
-  if (node.type === 'text' || node.type === 'inlineCode') return node.value;
-  return 'children' in node && node.type !== 'list' && node.type !== 'delete'
-    ? node.children.map(textOf).join('')
-    : '';
-}
-
-function leavesOf(node: Nodes): Nodes[] {
-  if (node.type === 'list' || node.type === 'delete') return [];
-  return 'children' in node ? node.children.flatMap(leavesOf) : [node];
 }
 
 function isPath(node: Nodes): boolean {

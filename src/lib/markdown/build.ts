@@ -91,8 +91,8 @@ export function paragraph(children: Phrase): Paragraph {
   return { type: 'paragraph', children };
 }
 
-export function heading(children: Phrase): Heading {
-  return { type: 'heading', depth: 4, children };
+export function heading(children: Phrase, depth: Heading['depth'] = 4): Heading {
+  return { type: 'heading', depth, children };
 }
 
 export function list(items: Phrase[], ordered = false): List {

@@ -1,3 +1,5 @@
+import { parseJson } from '../text/decode.ts';
+
 /*
  * The values of front matter's fields, as people write them. A YAML parser would take `issues: #12` for a comment
  * and refuse `paths: *.ts` and `title: Auth: tokens`, and every command that reads issues would wait for it to load.
@@ -65,10 +67,6 @@ function withoutComments(text: string): string {
 
 function unquoted(text: string): string {
   if (text.startsWith("'")) return text.slice(1, -1).replaceAll("''", "'");
-  try {
-    return JSON.parse(text);
-  } catch {
-    // Backslashes that escape nothing are those of a Windows path.
-    return text.slice(1, -1);
-  }
+  // Backslashes that escape nothing are those of a Windows path.
+  return String(parseJson(text) ?? text.slice(1, -1));
 }

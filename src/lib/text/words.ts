@@ -1,5 +1,7 @@
 import { distance } from 'fastest-levenshtein';
 
+const BAR_CELLS = 10;
+
 /** `toLocaleString` loads the locale data, which takes longer than a small command does. */
 export function withCommas(amount: number): string {
   return Number.isSafeInteger(amount)
@@ -43,6 +45,22 @@ export function slug(text: string): string {
     .replace(/[\s_-]+/g, '-');
 }
 
+/** In lower case, without accents and apostrophes. */
+export function plainLetters(text: string): string {
+  return text
+    .normalize('NFKD')
+    .replace(/\p{M}|['’]/gu, '')
+    .toLowerCase();
+}
+
+/** Its words in lower case, with one space between them. */
+export function spacedWords(text: string): string {
+  return text
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]+/gu, ' ')
+    .trim();
+}
+
 /** One spelling for a bot: its App's name and `[bot]`. REST calls Copilot's coding agent just `Copilot`. */
 export function botLogin(name: string): string {
   const app = name.toLowerCase().replace(/^@|^app\/|\[bot\]$/g, '');
@@ -65,4 +83,10 @@ export function capitalised(word: string): string {
 /** The words of a vocabulary, written with spaces between them. */
 export function wordSet(words: string): ReadonlySet<string> {
   return new Set(words.trim().split(/\s+/));
+}
+
+/** Full where there is nothing to do. */
+export function progressBar(done: number, total: number, [full, empty]: [string, string]): string {
+  const filled = total === 0 ? BAR_CELLS : Math.floor((BAR_CELLS * done) / total);
+  return full.repeat(filled).padEnd(BAR_CELLS, empty);
 }

@@ -1,17 +1,17 @@
-import { Backlog } from '../../core/backlog/backlog.ts';
+import { Backlog, taxonomyOf } from '../../core/backlog/backlog.ts';
 import { findBlockers } from '../../core/backlog/blockers.ts';
 import { collectEdges } from '../../core/backlog/edges.ts';
 import { Family } from '../../core/backlog/family.ts';
 import { readFormAnswers } from '../../core/backlog/form-answers.ts';
 import { type Issue, isHomeIssue, isOpen, relationshipsOf, type Snapshot } from '../../core/backlog/issue.ts';
 import { STATUS } from '../../core/backlog/labels/categories.ts';
-import { Taxonomy } from '../../core/backlog/labels/taxonomy.ts';
+import type { Taxonomy } from '../../core/backlog/labels/taxonomy.ts';
 import { findHold } from '../../core/reconcile/holds.ts';
 import { installedAt as recordedInstallation } from '../../core/reconcile/installation.ts';
 import { recogniseOwnLabels } from '../../core/reconcile/own-labels.ts';
 import type { Graph, Situation } from '../../core/reconcile/situation.ts';
 import { type History, squareWithLabels } from '../../core/tracker/history.ts';
-import { isLocal, type Ref } from '../../core/tracker/ref.ts';
+import type { Ref } from '../../core/tracker/ref.ts';
 import { ROUNDING_MS } from '../../lib/text/duration.ts';
 import type { Tracker } from '../ports/ports.ts';
 import { type OnUnread, readIssuesApart } from '../ports/unread.ts';
@@ -27,10 +27,7 @@ export async function withMirroredBlocks(
   snapshot: Snapshot,
 ): Promise<Snapshot> {
   if (defersBlocks) return snapshot;
-  const names = new Set<string>();
-  for (const { ref, labels } of snapshot.issues.values())
-    if (isLocal(ref)) for (const label of labels) names.add(label);
-  const taxonomy = new Taxonomy(config, names);
+  const taxonomy = taxonomyOf(snapshot, config);
   // The backlog sees for itself that the label of an issue with an open blocker of its own stands for that.
   const candidates = labelledBlocked(snapshot, taxonomy).filter(
     (issue) => !namesOpenBlocker(snapshot, issue),

@@ -1,6 +1,6 @@
+import { refChain } from '../../core/backlog/wording/phrases.ts';
 import type { Schedule, Slot } from '../../core/schedule/schedule.ts';
 import { append } from '../../lib/collections.ts';
-import { join, reference, say } from '../../lib/markdown/build.ts';
 import { count, oneLine, shorten } from '../../lib/text/words.ts';
 import { html, type Markup } from '../html/html.ts';
 import type { Links } from '../html/links.ts';
@@ -43,16 +43,13 @@ function chart({ slots, criticalPath }: Schedule, links: Links): Markup {
     <div class="lane-name">${shorten(own[0]?.holder ?? `Agent ${agent}`, 40)}</div>
     <svg width="${width}" height="${BAR_HEIGHT}">${own.map((slot) => bar(slot, days, links))}</svg>
   </div>`;
-  const steps = criticalPath.refs.slice(0, MAX_PATH_STEPS).map(reference);
-  if (criticalPath.refs.length > steps.length)
-    steps.push(say`${criticalPath.refs.length - steps.length} more`);
   return html`<div class="box chart">
     <div id="timeline" tabindex="0" role="group" aria-label="Timeline. Arrow keys move between issues.">
       <div class="lane axis"><div class="lane-name">Day</div>${axis(days, width)}</div>
       ${[...lanes].sort(([a], [b]) => a - b).map(lane)}
     </div>
     <footer>
-      <div><b class="critical-key">◆ Critical path</b>, ${showDays(criticalPath.days)}: ${links.phrase(join(steps, ' → '))}</div>
+      <div><b class="critical-key">◆ Critical path</b>, ${showDays(criticalPath.days)}: ${links.phrase(refChain(criticalPath.refs, MAX_PATH_STEPS))}</div>
       <div class="state moving">under way</div>
       ${slots.length > shown.length && html`<b>Left out: ${count(slots.length - shown.length, 'issue')}, later or with further agents.</b>`}
     </footer>

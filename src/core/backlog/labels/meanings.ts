@@ -6,7 +6,7 @@ import type { LabelConfig } from './settings.ts';
 import type { Spelling, Spellings } from './spellings.ts';
 
 /** What one label means, before it is set beside the others of its category. */
-export interface Meaning {
+export interface Meaning extends Pick<Inference, 'isWeak' | 'state' | 'family'> {
   /** Absent for a label that only gives a state, such as `epic`. */
   category?: Category;
   /** Absent for a mistake: a value that a closed list lacks, or a slip of the finger. */
@@ -15,11 +15,6 @@ export interface Meaning {
   isOwn?: boolean;
   /** The place on the scale, which can be finer than the value: `P4` comes after `P3`. */
   grade?: number;
-  /** A severity, which stands for a priority only where the issue has none. */
-  isWeak?: boolean;
-  state?: State;
-  /** The same for all labels of one scale. */
-  family: string;
   /** Present where the configuration's own spellings give the meaning. */
   spelling?: Spelling;
   /** The configuration names this very label. */

@@ -1,4 +1,4 @@
-import { append } from '../../../lib/collections.ts';
+import { append, countEach } from '../../../lib/collections.ts';
 import { code, join, type Phrase, reference, say } from '../../../lib/markdown/build.ts';
 import { count, shorten, withCommas } from '../../../lib/text/words.ts';
 import type { Hindrance, Readiness } from '../backlog.ts';
@@ -59,10 +59,7 @@ export function leftOutLine(leftOut: readonly LeftOut[]): Phrase {
 }
 
 export function missingLabelsLine(missing: readonly MissingLabels[]): Phrase {
-  const counts = new Map<string, number>();
-  for (const { categories } of missing)
-    for (const name of categories) counts.set(name, (counts.get(name) ?? 0) + 1);
-  const parts = [...counts]
+  const parts = [...countEach(missing.flatMap(({ categories }) => categories))]
     .sort(([, a], [, b]) => b - a)
     .map(([name, amount]) => say`${name} on ${withCommas(amount)}`);
   return parts.length > 0

@@ -8,7 +8,7 @@ import type { Weight } from '../rank.ts';
 import { MAX_BODY_LENGTH, MAX_RANGE, MAX_REFERENCES, type Unclear } from '../relationships/index.ts';
 import { readinessName } from './left-out.ts';
 
-const MAX_CYCLE_STEPS = 12;
+const MAX_CHAIN_STEPS = 12;
 
 export function refList(refs: readonly Ref[], limit?: number): Phrase {
   return series(refs.map(reference), 'and', limit);
@@ -25,10 +25,15 @@ export function notAValue(category: Category, text: string, choices: readonly st
   return say`${code(shorten(text, 50))} is not a known ${category.name}. ${fix}`;
 }
 
+/** Issues that each lead to the next. */
+export function refChain(refs: readonly Ref[], limit: number = MAX_CHAIN_STEPS): Phrase {
+  const steps = refs.slice(0, limit).map(reference);
+  if (refs.length > steps.length) steps.push(say`${refs.length - steps.length} more`);
+  return join(steps, ' → ');
+}
+
 export function cyclePath(path: Ref[]): Phrase {
-  const steps = path.slice(0, MAX_CYCLE_STEPS).map(reference);
-  if (path.length > MAX_CYCLE_STEPS) steps.push(say`${path.length - MAX_CYCLE_STEPS} more`);
-  return join([...steps, ...steps.slice(0, 1)], ' → ');
+  return join([refChain(path), ...path.slice(0, 1).map(reference)], ' → ');
 }
 
 const STUCK: Record<

@@ -1,4 +1,5 @@
 import { pathMatcher } from '../../../lib/globs/matcher.ts';
+import { spacedWords } from '../../../lib/text/words.ts';
 import type { Delta } from '../changes/change.ts';
 import { pathsOf } from '../changes/change.ts';
 import type { Level } from '../evidence/index.ts';
@@ -33,11 +34,7 @@ export function requiredCommands({ levels }: CheckConfig): Record<Level, string[
 }
 
 export function isSideCheck({ ignoredChecks }: CheckConfig, name: string): boolean {
-  const words = (text: string): string =>
-    ` ${text
-      .toLowerCase()
-      .replace(/[^\p{L}\p{N}]+/gu, ' ')
-      .trim()} `;
+  const words = (text: string): string => ` ${spacedWords(text)} `;
   // What stands in brackets is a matrix value, such as a package called preview.
   return ignoredChecks.some((ignored) => words(name.replace(/\(.*/, '')).includes(words(ignored)));
 }

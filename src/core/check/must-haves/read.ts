@@ -1,3 +1,4 @@
+import { uniqueBy } from '../../../lib/collections.ts';
 import { code, say } from '../../../lib/markdown/build.ts';
 import { type Excerpt, splitFrontMatter } from '../../../lib/markdown/front-matter.ts';
 import { type Line, visibleLines } from '../../../lib/markdown/lines.ts';
@@ -73,11 +74,7 @@ function reportUnfenced(lines: Line[], reader: ItemReader): boolean {
 }
 
 function distinct<Item extends { location: Location }>(items: Item[]): Item[] {
-  const seen = new Set<string>();
-  return items.filter((item) => {
-    const key = JSON.stringify({ ...item, location: undefined });
-    return !seen.has(key) && seen.add(key);
-  });
+  return uniqueBy(items, (item) => JSON.stringify({ ...item, location: undefined }));
 }
 
 export function readMustHaves(documents: Document[]): MustHaves {
