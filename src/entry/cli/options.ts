@@ -1,4 +1,4 @@
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { InvalidArgumentError, Option } from 'commander';
 import { repositoryName } from '../../adapters/session/repository-name.ts';
 import { messageOf } from '../../lib/errors.ts';
 
@@ -25,18 +25,4 @@ export const agentOption = (): Option =>
 /** For an option that may be repeated. */
 export function collect(text: string, earlier: string[] = []): string[] {
   return [...earlier, text];
-}
-
-export function examples(...lines: string[]): string {
-  return `\nExamples:\n${lines.map((line) => `  ${line}`).join('\n')}`;
-}
-
-export function withSourceOptions(command: Command): Command {
-  return command
-    .addOption(repoOption())
-    .option('--from <file>', 'read issues from an export, or - for standard input')
-    .option('--assume-closed', 'with --from: count references that the file lacks as done')
-    .option('--without-bodies', 'with --from: accept a file that has no bodies, and so no relationships')
-    .addOption(configOption())
-    .addOption(jsonOption());
 }

@@ -1,16 +1,7 @@
-import { type Command, Option } from 'commander';
+import { Option } from 'commander';
+import type { CliCommand } from './command.ts';
 import { duration, issueNumber, positiveNumber } from './io/arguments.ts';
-import type { ExitCode, Terminal } from './io/terminal.ts';
-import {
-  agentOption,
-  baseOption,
-  collect,
-  configOption,
-  examples,
-  jsonOption,
-  repoOption,
-  withSourceOptions,
-} from './options.ts';
+import { agentOption, baseOption, collect, configOption, repoOption } from './options.ts';
 import { addHandoffCommands } from './program-handoff.ts';
 
 const eventsOption = (): Option => new Option('--events', 'print progress as NDJSON').conflicts('json');
@@ -26,23 +17,18 @@ function tokenCount(text: string): number {
   );
 }
 
-function withClaimOptions(command: Command): Command {
-  return withSourceOptions(
-    command
-      .argument('[issue]', 'the issue (default: the best ready one whose files are free)', issueNumber)
-      .addOption(agentOption())
-      .option('--files <glob>', 'lock these files too; may be repeated', collect)
-      .option('--ttl <time>', 'how long the lease lasts without a heartbeat (default: 30m)', duration)
-      .option('--component <name>', 'choose among issues of this component')
-      .option('--force', 'take an issue that is assigned or marked as under way'),
-  );
+function withClaimOptions(command: CliCommand): CliCommand {
+  return command
+    .argument('[issue]', 'the issue (default: the best ready one whose files are free)', issueNumber)
+    .addOption(agentOption())
+    .option('--files <glob>', 'lock these files too; may be repeated', collect)
+    .option('--ttl <time>', 'how long the lease lasts without a heartbeat (default: 30m)', duration)
+    .option('--component <name>', 'choose among issues of this component')
+    .option('--force', 'take an issue that is assigned or marked as under way')
+    .sourceOptions();
 }
 
-export function addAgentCommands(
-  program: Command,
-  terminal: Terminal,
-  finish: (code: ExitCode) => void,
-): void {
+export function addAgentCommands(program: CliCommand): void {
   program.commandsGroup('For agents:');
 
   withClaimOptions(
@@ -58,10 +44,8 @@ export function addAgentCommands(
       .addOption(budgetOption())
       .addOption(eventsOption()),
   )
-    .addHelpText('after', examples('signalbox start', "signalbox start --count 3 --run 'my-agent' --tmux"))
-    .action(async (number, flags) =>
-      finish(await (await import('./commands/start.ts')).start(terminal, number, flags)),
-    );
+    .examples('signalbox start', "signalbox start --count 3 --run 'my-agent' --tmux")
+    .runs(() => import('./commands/start.ts'), 'start');
 
   program
     .command('finish')
@@ -74,11 +58,9 @@ export function addAgentCommands(
     .option('--evidence <text>', 'the Real-Service Evidence: what you ran against the real thing, and saw')
     .option('--draft', 'push even if they fail, and open the pull request as a draft')
     .addOption(agentOption())
-    .addOption(repoOption())
-    .addOption(configOption())
-    .addOption(jsonOption())
+    .repositoryOptions()
     .addOption(eventsOption())
-    .action(async (flags) => finish(await (await import('./commands/finish.ts')).finish(terminal, flags)));
+    .runs(() => import('./commands/finish.ts'), 'finish');
 
   withClaimOptions(
     program
@@ -88,64 +70,55 @@ export function addAgentCommands(
         'Takes an issue and its files in one step that has one winner. Claiming again renews the lease and adds files. Exits with 1 when refused.',
       ),
   )
-    .addHelpText(
-      'after',
-      examples('signalbox claim --agent ada --json', "signalbox claim 42 --agent ada --files 'src/api/**'"),
+    .examples('signalbox claim --agent ada --json', "signalbox claim 42 --agent ada --files 'src/api/**'")
+    .runs(() => import('./commands/claim.ts'), 'claim');
+
+  program
+    .command('release')
+    .summary('give an issue back')
+    .argument('[issue]', "the issue (default: the agent's only one)", issueNumber)
+    .addOption(agentOption())
+    .option('--force', "end another agent's claim")
+    .sourceOptions()
+    .runs(() => import('./commands/claim.ts'), 'release');
+
+  program
+    .command('heartbeat')
+    .summary("renew an agent's leases")
+    .argument('[issue]', 'only this issue', issueNumber)
+    .addOption(agentOption())
+    .addOption(new Option('--quiet', 'print nothing, and renew only what is due').conflicts('json'))
+    .sourceOptions()
+    .runs(() => import('./commands/claim.ts'), 'heartbeat');
+
+  program
+    .command('status')
+    .summary('show agents, leases, locks and worktrees')
+    .sourceOptions()
+    .runs(() => import('./commands/status.ts'), 'status');
+
+  program
+    .command('clean')
+    .summary('remove worktrees whose work is merged')
+    .description('Never removes uncommitted or unpushed work.')
+    .option('--dry-run', 'say what would be removed')
+    .addOption(eventsOption())
+    .sourceOptions()
+    .runs(() => import('./commands/clean.ts'), 'clean');
+
+  program
+    .command('integrate')
+    .summary('try merging the active branches together')
+    .description(
+      'Reports which branches conflict and an order to merge them in. Touches no checkout. Exits with 1 on a conflict.',
     )
-    .action(async (number, flags) =>
-      finish(await (await import('./commands/claim.ts')).claim(terminal, number, flags)),
-    );
-
-  withSourceOptions(
-    program
-      .command('release')
-      .summary('give an issue back')
-      .argument('[issue]', "the issue (default: the agent's only one)", issueNumber)
-      .addOption(agentOption())
-      .option('--force', "end another agent's claim"),
-  ).action(async (number, flags) =>
-    finish(await (await import('./commands/claim.ts')).release(terminal, number, flags)),
-  );
-
-  withSourceOptions(
-    program
-      .command('heartbeat')
-      .summary("renew an agent's leases")
-      .argument('[issue]', 'only this issue', issueNumber)
-      .addOption(agentOption())
-      .addOption(new Option('--quiet', 'print nothing, and renew only what is due').conflicts('json')),
-  ).action(async (number, flags) =>
-    finish(await (await import('./commands/claim.ts')).heartbeat(terminal, number, flags)),
-  );
-
-  withSourceOptions(program.command('status').summary('show agents, leases, locks and worktrees')).action(
-    async (flags) => finish(await (await import('./commands/status.ts')).status(terminal, flags)),
-  );
-
-  withSourceOptions(
-    program
-      .command('clean')
-      .summary('remove worktrees whose work is merged')
-      .description('Never removes uncommitted or unpushed work.')
-      .option('--dry-run', 'say what would be removed')
-      .addOption(eventsOption()),
-  ).action(async (flags) => finish(await (await import('./commands/clean.ts')).clean(terminal, flags)));
-
-  withSourceOptions(
-    program
-      .command('integrate')
-      .summary('try merging the active branches together')
-      .description(
-        'Reports which branches conflict and an order to merge them in. Touches no checkout. Exits with 1 on a conflict.',
-      )
-      .argument('[branches...]', 'the branches (default: those of claims and issues)')
-      .addOption(baseOption())
-      .option('--branch <name>', 'build this branch from those that merge')
-      .option('--test', 'run the verify commands on the result')
-      .addOption(eventsOption()),
-  ).action(async (branches, flags) =>
-    finish(await (await import('./commands/integrate.ts')).integrate(terminal, branches, flags)),
-  );
+    .argument('[branches...]', 'the branches (default: those of claims and issues)')
+    .addOption(baseOption())
+    .option('--branch <name>', 'build this branch from those that merge')
+    .option('--test', 'run the verify commands on the result')
+    .addOption(eventsOption())
+    .sourceOptions()
+    .runs(() => import('./commands/integrate.ts'), 'integrate');
 
   program
     .command('mcp')
@@ -156,7 +129,7 @@ export function addAgentCommands(
     .option('--from <file>', 'read issues from an export')
     .option('--assume-closed', 'with --from: count references that the file lacks as done')
     .addOption(configOption())
-    .action(async (flags) => finish(await (await import('./commands/mcp.ts')).mcp(terminal, flags)));
+    .runs(() => import('./commands/mcp.ts'), 'mcp');
 
   program
     .command('hook')
@@ -165,25 +138,20 @@ export function addAgentCommands(
       "A pre-edit hook for Claude Code, and git's pre-commit hook. signalbox init --agents installs both.",
     )
     .option('--pre-commit', 'check the staged files')
-    .action(async (flags) =>
-      finish((await (await import('./commands/hook.ts')).hook(terminal, flags)) as ExitCode),
-    );
+    .runs(() => import('./commands/hook.ts'), 'hook');
 
   program.commandsGroup('Handing over:');
-  withSourceOptions(
-    program
-      .command('context')
-      .summary('print what an agent needs for an issue, within a token budget')
-      .description(
-        'The issue, its must_haves, blockers, check findings and last checkpoint; then its spec, related issues and notes; then outlines of its files. The least important is shortened first.',
-      )
-      .argument('[issue]', "the issue (default: this worktree's, or the agent's only one)", issueNumber)
-      .addOption(budgetOption())
-      .addOption(agentOption()),
-  )
-    .addHelpText('after', examples('signalbox context 42 --budget 2000'))
-    .action(async (number, flags) =>
-      finish(await (await import('./commands/context.ts')).context(terminal, number, flags)),
-    );
-  addHandoffCommands(program, terminal, finish);
+  program
+    .command('context')
+    .summary('print what an agent needs for an issue, within a token budget')
+    .description(
+      'The issue, its must_haves, blockers, check findings and last checkpoint; then its spec, related issues and notes; then outlines of its files. The least important is shortened first.',
+    )
+    .argument('[issue]', "the issue (default: this worktree's, or the agent's only one)", issueNumber)
+    .addOption(budgetOption())
+    .addOption(agentOption())
+    .sourceOptions()
+    .examples('signalbox context 42 --budget 2000')
+    .runs(() => import('./commands/context.ts'), 'context');
+  addHandoffCommands(program);
 }

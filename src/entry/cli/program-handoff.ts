@@ -1,7 +1,7 @@
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { InvalidArgumentError, Option } from 'commander';
+import type { CliCommand } from './command.ts';
 import { issueNumber, positiveNumber } from './io/arguments.ts';
-import type { ExitCode, Terminal } from './io/terminal.ts';
-import { agentOption, collect, configOption, examples, repoOption, withSourceOptions } from './options.ts';
+import { agentOption, collect, configOption, repoOption } from './options.ts';
 
 function amounts(text: string, earlier: number[] = []): number[] {
   const [, digits, unit = ''] =
@@ -14,63 +14,49 @@ function version(text: string): number {
   return text.trim() === '0' ? 0 : positiveNumber(text);
 }
 
-export function addHandoffCommands(
-  program: Command,
-  terminal: Terminal,
-  finish: (code: ExitCode) => void,
-): void {
-  withSourceOptions(
-    program
-      .command('checkpoint')
-      .summary('record where the work stands, for whoever takes over')
-      .description(
-        'Records the step, what is next, decisions and blockers on an issue that the agent holds. Decisions add up, and a blocker stays until it is resolved. With none of these options it reads STATE.md.',
-      )
-      .argument('[issue]', "the issue (default: the agent's only one)", issueNumber)
-      .addOption(agentOption())
-      .option('--step <text>', 'what is done, and where the work stands')
-      .option('--next <text>', 'what to do next')
-      .option('--decision <text>', 'a decision, with its reason; may be repeated', collect)
-      .option('--withdraw <decision>', "a decision's number, or some of its words; may be repeated", collect)
-      .option('--blocker <text>', 'something in the way; may be repeated', collect)
-      .option(
-        '--resolve <blocker>',
-        "an open blocker's number, or some of its words; may be repeated",
-        collect,
-      )
-      .option('--file <file>', 'read these from a STATE.md, or - for standard input')
-      .option(
-        '--model <name>',
-        'the model that --tokens and --cost are for; all three may be repeated',
-        collect,
-      )
-      .option('--tokens <number>', 'tokens used since the last checkpoint', amounts)
-      .option('--cost <dollars>', 'what they cost', amounts)
-      .addOption(
-        new Option('--show', 'record nothing, and print the last checkpoint as a STATE.md').conflicts([
-          'step',
-          'next',
-          'decision',
-          'blocker',
-          'resolve',
-          'withdraw',
-          'file',
-          'model',
-          'tokens',
-          'cost',
-        ]),
-      ),
-  )
-    .addHelpText(
-      'after',
-      examples(
-        "signalbox checkpoint --step 'Parser done' --next 'Wire the route' --decision 'Tokens last 1 hour'",
-        'signalbox checkpoint --show > STATE.md',
-      ),
+export function addHandoffCommands(program: CliCommand): void {
+  program
+    .command('checkpoint')
+    .summary('record where the work stands, for whoever takes over')
+    .description(
+      'Records the step, what is next, decisions and blockers on an issue that the agent holds. Decisions add up, and a blocker stays until it is resolved. With none of these options it reads STATE.md.',
     )
-    .action(async (number, flags) =>
-      finish(await (await import('./commands/checkpoint.ts')).checkpoint(terminal, number, flags)),
-    );
+    .argument('[issue]', "the issue (default: the agent's only one)", issueNumber)
+    .addOption(agentOption())
+    .option('--step <text>', 'what is done, and where the work stands')
+    .option('--next <text>', 'what to do next')
+    .option('--decision <text>', 'a decision, with its reason; may be repeated', collect)
+    .option('--withdraw <decision>', "a decision's number, or some of its words; may be repeated", collect)
+    .option('--blocker <text>', 'something in the way; may be repeated', collect)
+    .option('--resolve <blocker>', "an open blocker's number, or some of its words; may be repeated", collect)
+    .option('--file <file>', 'read these from a STATE.md, or - for standard input')
+    .option(
+      '--model <name>',
+      'the model that --tokens and --cost are for; all three may be repeated',
+      collect,
+    )
+    .option('--tokens <number>', 'tokens used since the last checkpoint', amounts)
+    .option('--cost <dollars>', 'what they cost', amounts)
+    .addOption(
+      new Option('--show', 'record nothing, and print the last checkpoint as a STATE.md').conflicts([
+        'step',
+        'next',
+        'decision',
+        'blocker',
+        'resolve',
+        'withdraw',
+        'file',
+        'model',
+        'tokens',
+        'cost',
+      ]),
+    )
+    .sourceOptions()
+    .examples(
+      "signalbox checkpoint --step 'Parser done' --next 'Wire the route' --decision 'Tokens last 1 hour'",
+      'signalbox checkpoint --show > STATE.md',
+    )
+    .runs(() => import('./commands/checkpoint.ts'), 'checkpoint');
 
   const state = program
     .command('state')
@@ -78,12 +64,9 @@ export function addHandoffCommands(
     .description(
       'An agent whose claim has read a value is told when it changes: in status, on its issue and in the check.',
     )
-    .addHelpText(
-      'after',
-      examples(
-        'signalbox state set api/users --file users.json --schema users.schema.json',
-        'signalbox state get api/users',
-      ),
+    .examples(
+      'signalbox state set api/users --file users.json --schema users.schema.json',
+      'signalbox state get api/users',
     );
   const commands = (): Promise<typeof import('./commands/state.ts')> => import('./commands/state.ts');
   const expectOption = (): Option =>
@@ -91,29 +74,25 @@ export function addHandoffCommands(
       '--expect <version>',
       'write only over this version; 0 for a new key (default: the one this agent last saw)',
     ).argParser(version);
-  const subcommand = (name: string, summary: string): Command =>
-    withSourceOptions(state.command(name).summary(summary).addOption(agentOption()));
-  subcommand('get', 'print a value, or list the keys')
-    .argument('[key]', 'the key')
-    .action(async (key, flags) => finish(await (await commands()).get(terminal, key, flags)));
+  const subcommand = (name: string, summary: string): CliCommand =>
+    state.command(name).summary(summary).addOption(agentOption()).sourceOptions();
+  subcommand('get', 'print a value, or list the keys').argument('[key]', 'the key').runs(commands, 'get');
   subcommand('set', 'store the next version, unless another agent was first')
     .argument('<key>', 'the key')
     .argument('[json]', 'the value')
     .option('--file <file>', 'read the value from a file, or - for standard input')
     .option('--schema <file>', 'a JSON Schema that this and every later value must fit')
     .addOption(expectOption())
-    .action(async (key, json, flags) => finish(await (await commands()).set(terminal, key, json, flags)));
+    .runs(commands, 'set');
   subcommand('history', "list a key's versions, newest first")
     .argument('<key>', 'the key')
     .option('-n, --limit <number>', 'how many', positiveNumber, 20)
-    .action(async (key, flags) => finish(await (await commands()).history(terminal, key, flags)));
+    .runs(commands, 'history');
   subcommand('rollback', 'bring an earlier value back, as the next version')
     .argument('<key>', 'the key')
     .argument('[version]', 'the version to bring back (default: the one before the present)', positiveNumber)
     .addOption(expectOption())
-    .action(async (key, wanted, flags) =>
-      finish(await (await commands()).rollback(terminal, key, wanted, flags)),
-    );
+    .runs(commands, 'rollback');
 
   const events = (): Promise<typeof import('./commands/events.ts')> => import('./commands/events.ts');
   program
@@ -129,18 +108,16 @@ export function addHandoffCommands(
     .addOption(new Option('--from <file>').hideHelp())
     .addOption(configOption())
     .option('--json', 'print one JSON value, with the events and the cursor after them')
-    .addHelpText('after', examples("signalbox events --since now --topic 'state.*' --follow"))
-    .action(async (flags) => finish(await (await events()).events(terminal, flags)));
+    .examples("signalbox events --since now --topic 'state.*' --follow")
+    .runs(events, 'events');
 
-  withSourceOptions(
-    program
-      .command('publish')
-      .summary('add an event for other agents')
-      .argument('<topic>', 'such as build.broken')
-      .argument('[data]', 'JSON or plain text, up to 4 KB')
-      .option('--issue <issue>', 'the issue that it is about', issueNumber)
-      .addOption(agentOption()),
-  ).action(async (topic, data, flags) =>
-    finish(await (await events()).publish(terminal, topic, data, flags)),
-  );
+  program
+    .command('publish')
+    .summary('add an event for other agents')
+    .argument('<topic>', 'such as build.broken')
+    .argument('[data]', 'JSON or plain text, up to 4 KB')
+    .option('--issue <issue>', 'the issue that it is about', issueNumber)
+    .addOption(agentOption())
+    .sourceOptions()
+    .runs(events, 'publish');
 }

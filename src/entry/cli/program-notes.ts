@@ -1,27 +1,19 @@
-import type { Command } from 'commander';
 import { NOTE_TYPES } from '../../core/notes/note.ts';
+import type { CliCommand } from './command.ts';
 import { positiveNumber } from './io/arguments.ts';
-import type { ExitCode, Terminal } from './io/terminal.ts';
-import { collect, configOption, examples, jsonOption } from './options.ts';
+import { collect, configOption, jsonOption } from './options.ts';
 
-export function addNoteCommands(
-  program: Command,
-  terminal: Terminal,
-  finish: (code: ExitCode) => void,
-): void {
+export function addNoteCommands(program: CliCommand): void {
   const note = program
     .command('note')
     .summary('keep decisions, findings and lessons in the repository')
     .description(
       'Notes are markdown files in the checkout, under docs/notes by default. Name one by its id, the start of that, or its file. Nothing here asks GitHub.',
     )
-    .addHelpText(
-      'after',
-      examples(
-        "signalbox note add 'Tokens last one hour' --path src/auth --body 'Longer ones leaked into logs.'",
-        'signalbox note search token expiry',
-        'signalbox note backlinks 12',
-      ),
+    .examples(
+      "signalbox note add 'Tokens last one hour' --path src/auth --body 'Longer ones leaked into logs.'",
+      'signalbox note search token expiry',
+      'signalbox note backlinks 12',
     );
   const commands = (): Promise<typeof import('./commands/note.ts')> => import('./commands/note.ts');
   const types = NOTE_TYPES.join(', ');
@@ -52,7 +44,7 @@ export function addNoteCommands(
       'a note or issue that it disagrees with, which the report then shows',
       collect,
     )
-    .action(async (title, flags) => finish(await (await commands()).add(terminal, title, flags)));
+    .runs(commands, 'add');
   note
     .command('search')
     .summary('find notes, best first')
@@ -63,16 +55,16 @@ export function addNoteCommands(
     .option('--path <glob>', 'only notes that apply to this file, folder or glob', collect)
     .option('--issue <issue>', 'only notes that link to this issue', collect)
     .option('-n, --limit <number>', 'how many', positiveNumber, 20)
-    .action(async (words, flags) => finish(await (await commands()).search(terminal, words, flags)));
+    .runs(commands, 'search');
   note
     .command('show')
     .summary('print a note, with its links both ways')
     .argument('<note>', 'the note')
-    .action(async (name, flags) => finish(await (await commands()).show(terminal, name, flags)));
+    .runs(commands, 'show');
   note
     .command('backlinks')
     .summary('list the notes that link to a note or an issue')
     .argument('<target>', "a note, or an issue's number")
-    .action(async (name, flags) => finish(await (await commands()).backlinks(terminal, name, flags)));
+    .runs(commands, 'backlinks');
   for (const command of note.commands) command.addOption(configOption()).addOption(jsonOption());
 }

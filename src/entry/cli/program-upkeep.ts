@@ -1,6 +1,5 @@
-import { type Command, InvalidArgumentError } from 'commander';
-import type { ExitCode, Terminal } from './io/terminal.ts';
-import { configOption, examples, jsonOption, repoOption } from './options.ts';
+import { InvalidArgumentError } from 'commander';
+import type { CliCommand } from './command.ts';
 
 function moment(text: string): number {
   const time = /^\d{4}-\d\d-\d\d(?:T|$)/.test(text.trim()) ? Date.parse(text.trim()) : Number.NaN;
@@ -8,11 +7,7 @@ function moment(text: string): number {
   return time;
 }
 
-export function addUpkeepCommands(
-  program: Command,
-  terminal: Terminal,
-  finish: (code: ExitCode) => void,
-): void {
+export function addUpkeepCommands(program: CliCommand): void {
   program
     .command('sweep')
     .summary('bring labels, links and comments up to date')
@@ -22,10 +17,8 @@ export function addUpkeepCommands(
     .option('--dry-run', 'print the changes and make none')
     .option('--since <date>', 'change nothing, and show what an installation made then would do', moment)
     .option('--all', 'also tell issues older than the installation which labels they lack')
-    .addOption(repoOption())
-    .addOption(configOption())
-    .addOption(jsonOption())
-    .action(async (flags) => finish(await (await import('./commands/sweep.ts')).sweep(terminal, flags)));
+    .repositoryOptions()
+    .runs(() => import('./commands/sweep.ts'), 'sweep');
 
   program
     .command('uninstall')
@@ -36,11 +29,7 @@ export function addUpkeepCommands(
     .option('--dry-run', 'print the changes and make none')
     .option('-y, --yes', 'do not ask first')
     .option('--force', 'go ahead although agents hold claims')
-    .addOption(repoOption())
-    .addOption(configOption())
-    .addOption(jsonOption())
-    .addHelpText('after', examples('signalbox uninstall --dry-run', 'signalbox uninstall'))
-    .action(async (flags) =>
-      finish(await (await import('./commands/uninstall.ts')).uninstall(terminal, flags)),
-    );
+    .repositoryOptions()
+    .examples('signalbox uninstall --dry-run', 'signalbox uninstall')
+    .runs(() => import('./commands/uninstall.ts'), 'uninstall');
 }

@@ -1,9 +1,10 @@
-import { Command, Option } from 'commander';
+import { type Command, Option } from 'commander';
 import { packageVersion } from '../../adapters/session/package.ts';
 import { RULE_IDS } from '../../core/check/catalog.ts';
+import { CliCommand } from './command.ts';
 import { actionReference, issueNumber, oneOf, positiveNumber, ruleList } from './io/arguments.ts';
 import type { ExitCode, Terminal } from './io/terminal.ts';
-import { baseOption, configOption, examples, jsonOption, repoOption, withSourceOptions } from './options.ts';
+import { baseOption, configOption, jsonOption, repoOption } from './options.ts';
 import { addAgentCommands } from './program-agents.ts';
 import { addNoteCommands } from './program-notes.ts';
 import { addReportCommand } from './program-report.ts';
@@ -16,9 +17,8 @@ Start with this, in a checkout. It only reads:
 Token:      GITHUB_TOKEN, GH_TOKEN, then "gh auth token". Enterprise: GH_HOST, GH_ENTERPRISE_TOKEN.
 Exit codes: 0 done, 1 the answer is no, 2 bad usage or input, 3 GitHub or git failed.`;
 
-/** Each command's code is loaded when it runs, which keeps `--help` quick. */
 export function buildProgram(terminal: Terminal, finish: (code: ExitCode) => void): Command {
-  const program = new Command('signalbox')
+  const program = new CliCommand('signalbox', terminal, finish)
     .description('Keeps a GitHub backlog right, and says what to work on next.')
     .version(packageVersion())
     .addHelpText('after', FOOTER)
@@ -34,73 +34,55 @@ export function buildProgram(terminal: Terminal, finish: (code: ExitCode) => voi
 
   program.commandsGroup('The backlog:');
 
-  withSourceOptions(
-    program
-      .command('prioritize')
-      .alias('prioritise')
-      .summary('say what to work on next, and why')
-      .description(
-        'Lists what is ready, best first, then what unblocks most, what is blocked and what needs a person. Writes nothing. Exits with 1 when nothing is ready.',
-      )
-      .option(
-        '-n, --limit <number>',
-        'how many ready issues to show (default: 10; with --json, all)',
-        positiveNumber,
-      )
-      .option('--component <name>', 'only issues of this component')
-      .option('--list-gaps', 'list each issue that lacks a label under "Needs attention"'),
-  )
-    .addHelpText(
-      'after',
-      examples(
-        'signalbox prioritize --component api -n 3',
-        "signalbox prioritize --json | jq '.ready[0].number'",
-        'signalbox prioritize --from issues.json',
-      ),
+  program
+    .command('prioritize')
+    .alias('prioritise')
+    .summary('say what to work on next, and why')
+    .description(
+      'Lists what is ready, best first, then what unblocks most, what is blocked and what needs a person. Writes nothing. Exits with 1 when nothing is ready.',
     )
-    .action(async (flags) =>
-      finish(await (await import('./commands/prioritize.ts')).prioritize(terminal, flags)),
-    );
-
-  withSourceOptions(
-    program
-      .command('plan')
-      .summary('schedule the open work for a number of agents')
-      .description(
-        'Plays the backlog through in the order of prioritize: who does what on which day, waves, the critical path, when each epic ends and how many agents help. Writes nothing. Exits with 1 when nothing can be scheduled.',
-      )
-      .option(
-        '--agents <number>',
-        'how many work at once (default: report.agents, which is 4)',
-        positiveNumber,
-      )
-      .option('-n, --limit <number>', 'how many issues the text shows (default: 20)', positiveNumber),
-  )
-    .addHelpText(
-      'after',
-      examples('signalbox plan --agents 8', "signalbox plan --agents 3 --json | jq '.waves[0]'"),
+    .option(
+      '-n, --limit <number>',
+      'how many ready issues to show (default: 10; with --json, all)',
+      positiveNumber,
     )
-    .action(async (flags) => finish(await (await import('./commands/plan.ts')).plan(terminal, flags)));
+    .option('--component <name>', 'only issues of this component')
+    .option('--list-gaps', 'list each issue that lacks a label under "Needs attention"')
+    .sourceOptions()
+    .examples(
+      'signalbox prioritize --component api -n 3',
+      "signalbox prioritize --json | jq '.ready[0].number'",
+      'signalbox prioritize --from issues.json',
+    )
+    .runs(() => import('./commands/prioritize.ts'), 'prioritize');
 
-  withSourceOptions(
-    program
-      .command('graph')
-      .summary('show how issues depend on each other')
-      .description('Prints the relationships of all issues, or of those around one. Writes nothing.')
-      .argument('[issue]', 'the issue at the centre', issueNumber)
-      .option('--depth <number>', 'how many steps from that issue to go', positiveNumber, 2)
-      .option('--format <format>', 'text, json or mermaid', oneOf(['text', 'json', 'mermaid']), 'text')
-      .addOption(new Option('--mermaid', 'short for --format mermaid').conflicts('json')),
-  )
-    .addHelpText('after', examples('signalbox graph 42', 'signalbox graph --mermaid > backlog.mmd'))
-    .action(async (number, flags) => {
-      const format = flags.json ? 'json' : flags.mermaid ? 'mermaid' : flags.format;
-      finish(await (await import('./commands/graph.ts')).graph(terminal, number, { ...flags, format }));
-    });
+  program
+    .command('plan')
+    .summary('schedule the open work for a number of agents')
+    .description(
+      'Plays the backlog through in the order of prioritize: who does what on which day, waves, the critical path, when each epic ends and how many agents help. Writes nothing. Exits with 1 when nothing can be scheduled.',
+    )
+    .option('--agents <number>', 'how many work at once (default: report.agents, which is 4)', positiveNumber)
+    .option('-n, --limit <number>', 'how many issues the text shows (default: 20)', positiveNumber)
+    .sourceOptions()
+    .examples('signalbox plan --agents 8', "signalbox plan --agents 3 --json | jq '.waves[0]'")
+    .runs(() => import('./commands/plan.ts'), 'plan');
 
-  addReportCommand(program, terminal, finish);
-  addAgentCommands(program, terminal, finish);
-  addNoteCommands(program, terminal, finish);
+  program
+    .command('graph')
+    .summary('show how issues depend on each other')
+    .description('Prints the relationships of all issues, or of those around one. Writes nothing.')
+    .argument('[issue]', 'the issue at the centre', issueNumber)
+    .option('--depth <number>', 'how many steps from that issue to go', positiveNumber, 2)
+    .option('--format <format>', 'text, json or mermaid', oneOf(['text', 'json', 'mermaid']), 'text')
+    .addOption(new Option('--mermaid', 'short for --format mermaid').conflicts('json'))
+    .sourceOptions()
+    .examples('signalbox graph 42', 'signalbox graph --mermaid > backlog.mmd')
+    .runs(() => import('./commands/graph.ts'), 'graph');
+
+  addReportCommand(program);
+  addAgentCommands(program);
+  addNoteCommands(program);
   program.commandsGroup('Towards a pull request:');
 
   program
@@ -114,9 +96,7 @@ export function buildProgram(terminal: Terminal, finish: (code: ExitCode) => voi
     .option('--from <file>', 'read the issue from an export, or - for standard input')
     .addOption(configOption())
     .addOption(jsonOption())
-    .action(async (number, flags) =>
-      finish(await (await import('./commands/spec.ts')).spec(terminal, number, flags)),
-    );
+    .runs(() => import('./commands/spec.ts'), 'spec');
 
   program
     .command('verify')
@@ -130,10 +110,8 @@ export function buildProgram(terminal: Terminal, finish: (code: ExitCode) => voi
     )
     .option('--evidence <text>', 'the Real-Service Evidence: what you ran against the real thing, and saw')
     .addOption(baseOption())
-    .addOption(repoOption())
-    .addOption(configOption())
-    .addOption(jsonOption())
-    .action(async (flags) => finish(await (await import('./commands/verify.ts')).verify(terminal, flags)));
+    .repositoryOptions()
+    .runs(() => import('./commands/verify.ts'), 'verify');
 
   program
     .command('check')
@@ -147,21 +125,13 @@ export function buildProgram(terminal: Terminal, finish: (code: ExitCode) => voi
     .option('--spec <file>', 'the spec to hold the work to')
     .option('--offline', 'do not ask GitHub')
     .addOption(baseOption())
-    .addOption(repoOption())
-    .addOption(configOption())
-    .addOption(jsonOption())
-    .addHelpText(
-      'after',
-      examples(
-        'signalbox verify && signalbox check',
-        'signalbox check --only evidence --body description.md',
-      ),
-    )
-    .action(async (flags) => finish(await (await import('./commands/check.ts')).check(terminal, flags)));
+    .repositoryOptions()
+    .examples('signalbox verify && signalbox check', 'signalbox check --only evidence --body description.md')
+    .runs(() => import('./commands/check.ts'), 'check');
 
   program.commandsGroup('Running Signalbox:');
 
-  addUpkeepCommands(program, terminal, finish);
+  addUpkeepCommands(program);
 
   program
     .command('init')
@@ -184,7 +154,7 @@ export function buildProgram(terminal: Terminal, finish: (code: ExitCode) => voi
     .addOption(repoOption())
     .option('--from <file>', "take the repository's labels from an export")
     .addOption(jsonOption())
-    .action(async (flags) => finish(await (await import('./commands/init.ts')).init(terminal, flags)));
+    .runs(() => import('./commands/init.ts'), 'init');
 
   program
     .command('doctor')
@@ -197,7 +167,7 @@ export function buildProgram(terminal: Terminal, finish: (code: ExitCode) => voi
     .option('--without-bodies', 'with --from: accept a file that has no bodies, which the labels do not need')
     .addOption(configOption())
     .addOption(jsonOption())
-    .action(async (flags) => finish(await (await import('./commands/doctor.ts')).doctor(terminal, flags)));
+    .runs(() => import('./commands/doctor.ts'), 'doctor');
 
   program
     .command('serve')
@@ -206,7 +176,7 @@ export function buildProgram(terminal: Terminal, finish: (code: ExitCode) => voi
       'Takes webhooks at /api/github/webhooks and answers /healthz. Reads APP_ID, PRIVATE_KEY, WEBHOOK_SECRET, HOST, PORT and GITHUB_API_URL from the environment or .env.',
     )
     .option('--register', 'open the page that creates the App on GitHub')
-    .action(async (flags) => finish(await (await import('./commands/serve.ts')).serve(terminal, flags)));
+    .runs(() => import('./commands/serve.ts'), 'serve');
 
   return program;
 }

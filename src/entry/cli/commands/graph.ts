@@ -10,6 +10,8 @@ import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 
 export interface GraphFlags extends SourceFlags {
   format: 'text' | 'json' | 'mermaid';
+  mermaid?: boolean;
+  json?: boolean;
   depth: number;
 }
 
@@ -20,8 +22,9 @@ export async function graph(
 ): Promise<ExitCode> {
   const sources = await openSources(terminal, flags);
   const view = await readGraph(sources, number === undefined ? undefined : { number, depth: flags.depth });
-  if (flags.format === 'json') terminal.printJson(graphJson(view));
-  else if (flags.format === 'mermaid') printDiagram(terminal, view);
+  const format = flags.json ? 'json' : flags.mermaid ? 'mermaid' : flags.format;
+  if (format === 'json') terminal.printJson(graphJson(view));
+  else if (format === 'mermaid') printDiagram(terminal, view);
   else terminal.print(graphLines(styleOf(terminal), view));
   return EXIT.done;
 }

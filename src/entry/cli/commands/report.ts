@@ -1,5 +1,5 @@
 import { writeFile } from 'node:fs/promises';
-import { resolve } from 'node:path';
+import { extname, resolve } from 'node:path';
 import { openSources, type SourceFlags } from '../../../adapters/session/sources.ts';
 import { describeEffect } from '../../../core/effects/describe.ts';
 import { describeObserving } from '../../../core/effects/observed.ts';
@@ -16,17 +16,21 @@ import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 import { noteFailures, noteUnread } from '../io/writing.ts';
 
 export interface ReportFlags extends SourceFlags {
-  format: 'markdown' | 'json' | 'html';
+  format?: string;
+  html?: boolean;
+  json?: boolean;
   agents?: number;
   window?: number;
   output?: string;
   publish?: boolean;
 }
 
+const FORMAT_OF_FILE: Record<string, string> = { '.html': 'html', '.htm': 'html', '.json': 'json' };
+
 export async function report(terminal: Terminal, flags: ReportFlags): Promise<ExitCode> {
   const sources = await openSources(terminal, flags, flags.publish ? 'write' : 'read');
   const found = await readReport(sources, { agents: flags.agents, windowDays: flags.window });
-  const text = await render(found, flags.format);
+  const text = await render(found, formatOf(flags));
   if (flags.output === undefined || flags.output === '-') terminal.print([text]);
   else await save(terminal, flags.output, text);
   if (!flags.publish || !sources.tracker) return EXIT.done;
@@ -42,7 +46,12 @@ export async function report(terminal: Terminal, flags: ReportFlags): Promise<Ex
   return executor.hasFailed ? EXIT.remoteFailure : EXIT.done;
 }
 
-async function render(found: Report, format: ReportFlags['format']): Promise<string> {
+function formatOf({ json, html, format, output = '' }: ReportFlags): string {
+  if (json || html) return json ? 'json' : 'html';
+  return format ?? FORMAT_OF_FILE[extname(output).toLowerCase()] ?? 'markdown';
+}
+
+async function render(found: Report, format: string): Promise<string> {
   if (format === 'html') return (await import('../../../web/page.ts')).reportPage(found);
   return format === 'json'
     ? JSON.stringify(reportJson(found), undefined, 2)
