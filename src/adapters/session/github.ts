@@ -38,12 +38,21 @@ export async function openGitHubSession(
   };
 }
 
+type Purpose = 'read' | 'write' | 'write-if-able';
+
 export async function openRepository(
   invocation: Invocation,
   namedRepo: string | undefined,
-  purpose: 'read' | 'write' | 'write-if-able',
+  purpose: Purpose,
 ): Promise<GitHubRepository> {
-  const { client, repo, cacheKey } = await openGitHubSession(invocation, namedRepo);
+  return repositoryOf(invocation, await openGitHubSession(invocation, namedRepo), purpose);
+}
+
+export async function repositoryOf(
+  invocation: Invocation,
+  { client, repo, cacheKey }: GitHubSession,
+  purpose: Purpose,
+): Promise<GitHubRepository> {
   const writesAs = purpose === 'read' ? undefined : await identifyToken(client);
   if (purpose === 'write' && !writesAs) {
     throw new InputError('This command needs a token. Set GITHUB_TOKEN or GH_TOKEN, or run gh auth login.');

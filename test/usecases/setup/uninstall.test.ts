@@ -1,3 +1,4 @@
+import { chmodSync, readFileSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { describe, expect, it } from 'vitest';
 import { GitHubClient } from '../../../src/adapters/github/client/client.ts';
@@ -11,7 +12,7 @@ import { Executor } from '../../../src/usecases/reconcile/write/executor.ts';
 import { planUninstall } from '../../../src/usecases/setup/plan-uninstall.ts';
 import { removeInStages } from '../../../src/usecases/setup/uninstall.ts';
 import { runAction } from '../../support/action.ts';
-import { isolatedEnv, tempDir } from '../../support/cli.ts';
+import { cli, isolatedEnv, tempDir } from '../../support/cli.ts';
 import { BLUFF_CODE, pulls } from '../../support/pulls.ts';
 import { eventually } from '../../support/serve.ts';
 import { startApp } from '../../support/start-app.ts';
@@ -293,4 +294,13 @@ it("stays within the write budget, waiting out a minute's limit and not the hour
     await repository.readAccess();
   });
   expect([unfinished?.remaining, github.writes().filter(({ status }) => status !== 204)]).toEqual([50, []]);
+});
+
+it('asks gh for the token once', async () => {
+  const { github } = await project();
+  const bin = tempDir({ gh: `#!/bin/sh\necho "$1 $2" >> "$0.log"\necho ${github.tokenFor('alice')}\n` });
+  chmodSync(`${bin}/gh`, 0o755);
+  const env = { GITHUB_API_URL: github.url, PATH: `${bin}:${process.env.PATH}` };
+  const { code } = await cli([...UNINSTALL, '--repo', 'acme/shop'], { env });
+  expect([code, readFileSync(`${bin}/gh.log`, 'utf8')]).toEqual([0, 'auth token\n']);
 });

@@ -2,7 +2,7 @@ import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { openRepoApi } from '../../../adapters/github/client/repo-api.ts';
 import { GitHubTraces } from '../../../adapters/github/traces.ts';
-import { openGitHubSession, openRepository } from '../../../adapters/session/github.ts';
+import { openGitHubSession, repositoryOf } from '../../../adapters/session/github.ts';
 import { namedConfig } from '../../../adapters/session/sources.ts';
 import type { Config } from '../../../core/config/config.ts';
 import { defaultConfig } from '../../../core/config/default-config.ts';
@@ -38,10 +38,11 @@ const STARTER_FILE =
 
 export async function uninstall(terminal: Terminal, flags: UninstallFlags): Promise<ExitCode> {
   const isDryRun = flags.dryRun ?? false;
-  const repository = await openRepository(terminal, flags.repo, 'write');
+  const session = await openGitHubSession(terminal, flags.repo);
+  const repository = await repositoryOf(terminal, session, 'write');
   if (!isDryRun) await requireWriteAccess(repository);
   const config = await configOrDefaults(terminal, namedConfig(terminal, flags.config) ?? repository);
-  const { client, repo } = await openGitHubSession(terminal, flags.repo);
+  const { client, repo } = session;
   // Nothing that is read here is posted, so links to more private repositories are read too.
   const traces = new GitHubTraces(await openRepoApi(client, repo, false), (read, noun) =>
     terminal.progress(`Reading ${repo}: ${count(read, noun)}…`),
