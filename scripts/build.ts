@@ -29,9 +29,12 @@ const BUNDLED = [
 const REQUIRE_BUILT_IN = 'const require = (name) => process.getBuiltinModule(name);';
 
 /** These modules export plain data that takes much code to work out, so the bundle gets the data alone. */
-const PRECOMPUTED = ['config/empty-file.ts', 'check/catalog.ts', 'report/metrics/catalog.ts'].map((path) =>
-  resolve('src/core', path),
-);
+const PRECOMPUTED = [
+  'config/empty-file.ts',
+  'check/catalog.ts',
+  'report/metrics/catalog.ts',
+  'slash-commands/catalog.ts',
+].map((path) => resolve('src/core', path));
 
 const quickStart: Plugin = {
   name: 'quick-start',

@@ -1,10 +1,10 @@
 import * as z from 'zod';
 import { oneOf } from '../../lib/settings/kinds.ts';
 import { setting } from '../../lib/settings/setting.ts';
-import { COMMANDS } from './commands/index.ts';
+import { COMMAND_NAMES } from './catalog.ts';
 
 export const COMMAND_SETTINGS = {
-  disabledCommands: setting('commands.disabled', z.array(oneOf(COMMANDS.map(({ name }) => name))), {
+  disabledCommands: setting('commands.disabled', z.array(oneOf(COMMAND_NAMES)), {
     default: [],
     description: 'Slash commands to leave to another bot.',
     starter: true,
