@@ -3,7 +3,7 @@ import { MemoryQueue } from '../../../src/adapters/queue/memory-queue.ts';
 import type { PassResult } from '../../../src/adapters/queue/queue.ts';
 import { type Urgency, type Work, workOn } from '../../../src/adapters/queue/work.ts';
 import { localRef } from '../../../src/core/tracker/ref.ts';
-import { Rush } from '../../../src/entry/app/burst-detector.ts';
+import { BurstDetector } from '../../../src/entry/app/burst-detector.ts';
 import { type Trigger, trigger } from '../../../src/usecases/ports/trigger.ts';
 
 function work(installationId: number, repositoryId: number, urgency: Urgency, parts: Partial<Trigger> = {}) {
@@ -96,16 +96,16 @@ it("drops an installation's waiting and planned work, and no other's", async () 
   expect(ids()).toEqual([1, 3]);
 });
 
-it('gives way to a rush of webhooks, but not for ever', async () => {
-  // The clock stands still, so the rush never ends.
+it('gives way to a burst of webhooks, but not for ever', async () => {
+  // The clock stands still, so the burst never ends.
   vi.useFakeTimers({ toFake: ['Date'] });
   onTestFinished(() => void vi.useRealTimers());
-  const rush = new Rush();
-  const giveWay = rush.giveWay(200);
+  const detector = new BurstDetector();
+  const giveWay = detector.giveWay(200);
   const waits = () =>
     Promise.race([giveWay().then(() => false), new Promise((resolve) => setImmediate(resolve, true))]);
   expect(await waits()).toBe(false);
-  for (let count = 0; count < 10; count++) rush.noteArrival();
+  for (let count = 0; count < 10; count++) detector.noteArrival();
   expect(await waits()).toBe(true);
   await giveWay();
   expect(await waits()).toBe(false);
