@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, it, onTestFinished } from 'vitest';
 import { connect } from '../../src/adapters/github/client/connect.ts';
@@ -8,6 +10,7 @@ import { reconcile } from '../../src/usecases/reconcile/reconcile.ts';
 import { Executor } from '../../src/usecases/reconcile/write/executor.ts';
 import { startGitHub } from '../fake-github/index.ts';
 import { runAction } from '../support/action.ts';
+import { tempDir } from '../support/cli.ts';
 import { fillBacklog } from '../support/large.ts';
 import { make, stateOf, story } from '../support/story.ts';
 import { project, WELL_LABELLED } from '../support/team.ts';
@@ -113,4 +116,16 @@ it('spends few requests on one event in a large backlog, and reads it all for wh
   alice.edit(ring[5], { title: 'Still in a ring' });
   await run();
   expect(standing(ring[5])).toContain('Dependency cycle');
+});
+
+it('draws the whole of a large backlog in the HTML report of an event', async () => {
+  const { github, repo, task, later } = await project({ repo: { installed: true }, config: '' });
+  fillBacklog(repo, 320);
+  task();
+  const { name, payload } = github.webhooks.take().findLast((each) => each.payload.action === 'opened');
+  later();
+  const page = join(tempDir(), 'report.html');
+  await runAction(github, name, payload, { 'INPUT_HTML-REPORT': page });
+  const open = repo.issues().filter((n) => repo.issue(n).state === 'open');
+  expect(readFileSync(page, 'utf8')).toContain(`<p>${open.length} open issues`);
 });

@@ -28,6 +28,28 @@ it('links to web addresses only', async () => {
   expect(page).not.toContain('javascript:');
 });
 
+it('keeps a quotation mark in an address inside its attribute', async () => {
+  const report = await reportOn(numbered(1));
+  const detail = [
+    { type: 'link', url: 'https://x.test/" hidden="', children: [{ type: 'text', value: 'Look' }] },
+  ];
+  report.concerns = [{ kind: 'any', heading: 'Any', concerns: [{ ref: undefined, subject: 'a', detail }] }];
+  expect(reportPage(report)).toContain('<a href="https://x.test/&#34; hidden=&#34;">Look</a>');
+});
+
+it('calls an epic ready to close only when all its children are done', async () => {
+  const page = reportPage(
+    await reportOn([
+      ...numbered(2),
+      { number: 3, body: 'Part of #1', state: 'CLOSED' },
+      { number: 4, body: 'Part of #2', state: 'CLOSED' },
+      { number: 5, body: 'Part of #2' },
+    ]),
+  );
+  expect(page).toContain('1 of 1 · ready to close');
+  expect(page).toContain('1 of 2 · done in');
+});
+
 it('draws every issue with no card on another, and implies every dependency in a panel', async () => {
   const issue = fc.record({
     blockers: fc.array(fc.integer({ min: 1, max: 20 }), { maxLength: 4 }),

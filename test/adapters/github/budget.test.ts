@@ -8,6 +8,7 @@ import { mergeTriggers, type Trigger, trigger } from '../../../src/usecases/port
 import { reconcile } from '../../../src/usecases/reconcile/reconcile.ts';
 import { reconcileAndWait } from '../../../src/usecases/reconcile/unattended.ts';
 import { Executor } from '../../../src/usecases/reconcile/write/executor.ts';
+import { reportOnSchedule } from '../../../src/usecases/report/publish-report.ts';
 import { runAction } from '../../support/action.ts';
 import { asksFor, SECONDARY_LIMIT } from '../../support/faults.ts';
 import { HONEST_CODE, pulls } from '../../support/pulls.ts';
@@ -117,6 +118,26 @@ it('shares one budget between repositories, their label definitions included', a
   await tracker.readAccess();
   await pass(followUp.trigger, tracker);
   expect(other.labels()).toHaveLength(scene.repo.labels().length);
+});
+
+it('leaves the mention of a stuck pull request to a report that has the budget', async () => {
+  const scene = await desk();
+  const { alice, repository, pass, wait, posts } = scene;
+  const usual = defaultConfig();
+  const config = {
+    ...usual,
+    report: { ...usual.report, hasDashboard: false, escalateTo: ['tom'], reviewDays: 0 },
+  };
+  const report = () => reportOnSchedule(repository, config, new Executor(repository));
+  const pull = alice.openPull({ title: 'feat: x' });
+  openBare(scene, 35);
+  await wait(10_000);
+  await pass(SWEEP);
+  await report();
+  expect(posts(pull, 'escalated')).toEqual([]);
+  await wait(2 * MINUTE);
+  await report();
+  expect(posts(pull, 'escalated')).toHaveLength(1);
 });
 
 it('keeps a tenth of the hourly quota from bulk work', async () => {

@@ -352,11 +352,15 @@ describe('the token', () => {
     expect(err).toContain('Bad header: token ***');
   });
 
-  it('is not shown when it is written into the address', async () => {
-    const { github } = await project();
-    const { code, err } = await cli(['prioritize', '-R', 'acme/shop'], {
-      env: { GITHUB_API_URL: github.url.replace('//', '//me:hunter2@'), GITHUB_TOKEN: 'a-token' },
-    });
-    expect([code, err.includes('hunter2')]).toEqual([2, false]);
-  });
+  it.each(['me:hunter2', 'hunter2', ':hunter2'])(
+    'is not shown when the address holds it as %s@',
+    async (secret) => {
+      const { github } = await project();
+      const { code, err } = await cli(['prioritize', '-R', 'acme/shop'], {
+        env: { GITHUB_API_URL: github.url.replace('//', `//${secret}@`), GITHUB_TOKEN: 'a-token' },
+      });
+      expect([code, err.includes('hunter2')]).toEqual([2, false]);
+      expect(err).toContain('holds a name or password');
+    },
+  );
 });

@@ -77,6 +77,13 @@ it.each([true, false])('refuses a body over 25 MB before its end (length stated:
   expect(response.statusCode).toBe(413);
 });
 
+it('takes more than 100 MB of webhooks when they come one after another', async () => {
+  const { app } = await team();
+  const body = JSON.stringify({ zen: 'x'.repeat(21 * 1024 * 1024) });
+  for (let count = 0; count < 5; count++)
+    expect(await post(app.webhookUrl, body, { 'x-github-event': 'ping' })).toBe('200 ignored');
+});
+
 it('counts webhooks, passes, requests and quota, and names no repository', async () => {
   const { github, app, task, ask } = await team();
   await ask(task(), '/why');

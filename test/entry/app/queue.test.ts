@@ -66,6 +66,13 @@ it('runs one pass at a time for a repository under any name, and names each thin
   expect(started[1]).toMatchObject({ cause: edit.cause, target: { repo: 'new/name' } });
 });
 
+it("still sweeps an owner's repositories when that work is merged with other work", async () => {
+  const { queue, started, endOldest } = heldQueue();
+  for (const isForOwner of [false, true, false]) await queue.add({ ...work(1, 1, 'event'), isForOwner });
+  await endOldest();
+  expect(started.map(({ isForOwner }) => isForOwner)).toEqual([false, true]);
+});
+
 it.each([
   ['issues', (n: number) => ({ named: [localRef(n)] })],
   [

@@ -113,6 +113,14 @@ describe('with git alone', () => {
     expect(codes((await check(HONEST_BODY, '--json')).json())).toContain('artifact-missing');
   });
 
+  it('runs the rules of every --only', async () => {
+    const only = ['--only', 'hygiene', '--only', 'link,hygiene'];
+    const { rules } = (
+      await branchWith(HONEST_CODE).check(HONEST_BODY, ...only, '--only', 'evidence', '--json')
+    ).json();
+    expect(rules.map(({ id }) => id).sort()).toEqual(['evidence', 'hygiene', 'link']);
+  });
+
   it('never passes having checked nothing', async () => {
     const { run, write } = checkout({}, 'tidy');
     write({ 'plain.md': '# No must-haves' });

@@ -114,6 +114,14 @@ describe('link', () => {
     expect([results(n).link, check(n)?.summary]).toEqual(['warning', expect.stringContaining(message)]);
   });
 
+  it('does not warn of a listed issue that has its own keyword further on', async () => {
+    const { task, propose, settle, results } = await withSpec();
+    task();
+    const n = propose(HONEST_CODE, { body: 'Closes #1, #2\n\nCloses #2' });
+    await settle();
+    expect(results(n).link).toBe('passed');
+  });
+
   it('takes its level from the default branch, never from the pull request', async () => {
     const { propose, settle, results } = await withSpec({
       config: 'check:\n  rules:\n    link: error\n    hygiene: off',

@@ -53,6 +53,11 @@ it('records a failure as a failure, and goes on to the next command', async () =
   expect(await evidenceCodes()).toEqual(['command-failed']);
 });
 
+it('fails when only the real service does', async () => {
+  const { code, json } = await working({ ...FILES, 'probe.js': 'process.exit(7)' }).run(['verify', '--json']);
+  expect([code, json().passed]).toEqual([1, false]);
+});
+
 it('does not vouch for a commit with uncommitted changes', async () => {
   const { run, write, evidenceCodes } = working();
   write({ 'src/a.js': 'module.exports = 3;' });

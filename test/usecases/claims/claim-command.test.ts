@@ -100,11 +100,13 @@ it('notices by itself when a lease ends', async () => {
 });
 
 it('says why it cannot claim without contents: write, and does all the rest', async () => {
-  const { task, ask, agent, settle, sweep, status, standing } = await crew({
+  const { github, task, ask, agent, settle, sweep, status, standing } = await crew({
     github: { appPermissions: { contents: 'read' } },
   });
   const n = task();
   expect((await ask(n, '/claim')).answer).toContain('`contents: write`');
+  // A refusal is no lost race, so it is not tried again.
+  expect(github.writes().filter((write) => write.status === 403)).toHaveLength(1);
   await agent('ada', 'claim', '1');
   const waiter = task('Depends on #1');
   await settle();

@@ -157,6 +157,15 @@ describe('a lease', () => {
     expect((await as('bo', ['claim'])).json().number).toBe(1);
   });
 
+  it('is never shortened by a heartbeat from a clock that is hours behind', async () => {
+    const { as } = remoteWith([{ number: 1 }]).clone();
+    await as('ada', ['claim', '1']);
+    moveClock(-120 * MINUTE);
+    expect((await as('ada', ['heartbeat'])).code).toBe(0);
+    moveClock(120 * MINUTE);
+    expect((await as('bo', ['claim', '1'])).err).toContain('held by `ada`');
+  });
+
   it('allows for clocks that differ', async () => {
     const { as } = remoteWith([{ number: 1 }, { number: 2 }]).clone();
     await as('ada', ['claim', '1']);

@@ -284,6 +284,18 @@ it('sums cost by issue, agent and model in the report, once even if a reply is l
   );
 });
 
+it('puts the most tokens first where no cost was given', async () => {
+  const { clone, issues } = remoteWith([{ number: 1 }]);
+  const { as, run } = clone();
+  await as('ada', ['claim', '1']);
+  await as('ada', [
+    'checkpoint',
+    ...'--step x --model a --tokens 5 --model b --tokens 9 --model c --tokens 7'.split(' '),
+  ]);
+  const { costs } = (await run(['report', '--json', '--from', issues])).json();
+  expect(costs.by_model.map(({ model }) => model)).toEqual(['b', 'c', 'a']);
+});
+
 it('refuses a journal of a newer format, and leaves it as it is', async () => {
   const { one, remote } = await claimed();
   one.git('switch', '-q', '--orphan', 'future');

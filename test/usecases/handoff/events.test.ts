@@ -55,6 +55,15 @@ it('prints both refs in order, and resumes from every cursor with nothing lost o
     expect((await reader.run(['events', '--since', cursor])).code).toBe(2);
 });
 
+it('refuses a cursor that is ahead of the journal alone', async () => {
+  const { as, run } = remoteWith([]).clone();
+  await as('ada', ['publish', 'tick', '1']);
+  expect(await run(['events', '--since', '0-2'])).toMatchObject({
+    code: 2,
+    err: expect.stringContaining('The history ends at 0-1'),
+  });
+});
+
 it('keeps what is published as text, in the commit and on the way back', async () => {
   const { clone, remote } = remoteWith([]);
   const one = clone();

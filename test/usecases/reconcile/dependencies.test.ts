@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { team, WELL_LABELLED } from '../../support/team.ts';
+import { project, team, WELL_LABELLED } from '../../support/team.ts';
 
 const withStatus = (status: string) => [...WELL_LABELLED.slice(0, 3), `status:${status}`];
 
@@ -299,6 +299,24 @@ describe('supersedes', () => {
     alice.edit(replacement, { body: `Supersedes #${right}` });
     await settle();
     expect([repo.issue(wrong).state, repo.issue(right).state]).toEqual(['open', 'closed']);
+  });
+
+  it('leaves closed what a person closed after the notice, when the statement is withdrawn', async () => {
+    const { github, repo, alice, task, later, run, posts } = await project();
+    const old = task();
+    await run(['sweep']);
+    later();
+    const replacement = task(`Supersedes #${old}`);
+    later();
+    github.failNext('PATCH /repos/{owner}/{repo}/issues/{issue_number}', { status: 422 });
+    await run(['sweep']);
+    expect([repo.issue(old).state, posts(old, 'superseded').length]).toEqual(['open', 1]);
+    later();
+    repo.as('tom').close(old, 'not_planned');
+    alice.edit(replacement, { body: '' });
+    later();
+    expect((await run(['sweep'])).code).toBe(0);
+    expect([repo.issue(old).state, posts(old, 'restored')]).toEqual(['closed', []]);
   });
 
   it('gives no say to a replacement that was given up before the installation', async () => {

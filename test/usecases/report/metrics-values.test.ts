@@ -47,6 +47,17 @@ it('counts commits, issues and turnaround in each window, today included', async
   });
 });
 
+it('takes for the 90th percentile a turnaround that at least nine in ten stay within', async () => {
+  const { alice, on, measure } = await history();
+  on(3);
+  const opened = Array.from({ length: 6 }, () => alice.openPull({ title: 'Work' }));
+  for (const [index, pull] of opened.entries()) {
+    on(3, 2 * (index + 1));
+    alice.merge(pull);
+  }
+  expect((await measure()).pr_turnaround_p90.value).toEqual(near(0.5));
+});
+
 it('has no data where there is nothing to divide by, or no repository yet', async () => {
   const { measure, on } = await history();
   const fresh = await measure();

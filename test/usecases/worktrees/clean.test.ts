@@ -127,6 +127,17 @@ describe('clean', () => {
     expect((await repo.start(2)).env.PORT).toBe(work.env.PORT);
   });
 
+  it('keeps the branches and the claim of one that was switched before its folder went', async () => {
+    const repo = shop();
+    const work = await repo.start(1);
+    work.git('switch', '-q', '-c', 'mine');
+    rmSync(work.path, { recursive: true });
+    expect((await repo.run(['clean', '--json'])).json().removed).toMatchObject([
+      { reason: 'gone', branch_removed: false, released: false },
+    ]);
+    expect(repo.branches()).toEqual([work.branch, 'main', 'mine']);
+  });
+
   it("leaves another agent's claim", async () => {
     const { repo, work } = await merged('merge');
     await work.run(['release', '1']);

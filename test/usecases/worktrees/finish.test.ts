@@ -1,4 +1,4 @@
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { cloneOf } from '../../support/agents.ts';
 import { checkoutAt } from '../../support/git.ts';
 import { pulls } from '../../support/pulls.ts';
@@ -86,4 +86,16 @@ it('pushes nothing once another agent has the issue', async () => {
   await main.run(['claim', '1', '--agent', 'bo'], { env });
   expect(await finish(...NOTE)).toMatchObject({ code: 1, err: expect.stringContaining('held by `bo`') });
   expect(isPushed()).toBe(false);
+});
+
+it('takes a lease that ran out again, with its locks', async () => {
+  const { worktree, env, finish, run } = await started();
+  await worktree.run(['claim', '1', '--files', 'a.js'], { env });
+  worktree.commit({ 'a.js': 'module.exports = 1;' }, 'feat: add a');
+  vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 45 * 60_000 });
+  onTestFinished(() => void vi.useRealTimers());
+  const claims = async () => (await run(['status', '--json'])).json().claims;
+  expect(await claims()).toMatchObject([{ expired: true }]);
+  expect((await finish(...NOTE)).code).toBe(0);
+  expect(await claims()).toMatchObject([{ agent: 'ada', files: ['a.js'], expired: false }]);
 });

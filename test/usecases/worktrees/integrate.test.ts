@@ -44,6 +44,15 @@ describe('integrate', () => {
     expect((await repo.run(['integrate', 'feature/4-c', '--base', 'experiment'])).code).toBe(0);
   });
 
+  it('puts a branch before the one that is stacked on it', async () => {
+    const repo = shop();
+    branch(repo, 'feature/2-below', { a: 'a\n' });
+    repo.git('switch', '-q', '-c', 'feature/1-above', 'feature/2-below');
+    repo.commit({ b: 'b\n' });
+    const { order } = (await repo.run(['integrate', 'feature/1-above', 'feature/2-below', '--json'])).json();
+    expect(order).toEqual(['feature/2-below', 'feature/1-above']);
+  });
+
   it('skips what is squashed, unrelated or over the limit', async () => {
     const repo = shop({ files: { a: 'a\n' } });
     branch(repo, 'feature/1-done', { a: '1\n' });

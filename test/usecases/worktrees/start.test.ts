@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, readFileSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
@@ -28,6 +28,14 @@ describe('start', () => {
     expect(await other.canClaim(2)).toBe(false);
     expect((await repo.run(['start', '2'])).code).toBe(1);
     expect((await repo.run(['start', '2'], { cwd: started.path })).out).toContain(`cd ${started.path}`);
+  });
+
+  it('leaves its branch in the claim when the agent claims more files', async () => {
+    const { run, branch } = await shop().start(1);
+    expect((await run(['claim', '1', '--files', 'docs/**', '--json'])).json()).toMatchObject({
+      files: ['docs/**'],
+      branch,
+    });
   });
 
   it('prefers an integration branch, and works with no remote', async () => {
@@ -104,6 +112,15 @@ describe('copied files', () => {
     expect(read(repo.top, 'outside')).toBe('X=1\n');
   });
 
+  it('stay as private as they were', async () => {
+    const repo = shop();
+    repo.write({ '.env': 'KEY=secret\n' });
+    chmodSync(join(repo.root, '.env'), 0o600);
+    const { path } = await repo.start(1);
+    expect(read(path, '.env')).toContain('DATABASE_NAME=shop_1');
+    expect(statSync(join(path, '.env')).mode & 0o777).toBe(0o600);
+  });
+
   it.each<[string, (text: string) => Buffer]>([
     ['UTF-8', (text) => Buffer.from(`\ufeff${text}`)],
     ['Latin-1', (text) => Buffer.from(text, 'latin1')],
@@ -126,6 +143,12 @@ describe('slots', () => {
     const repo = shop({ config: { worktrees: { ports: { PORT: 21_000, API_PORT: 21_010 } } } });
     const all = await Promise.all([1, 2, 3, 4].map((number) => repo.start(number, `agent-${number}`)));
     expect(new Set(all.flatMap(({ env }) => Object.values(env))).size).toBe(16);
+  });
+
+  it('give each variable its own port, also when one is pushed onto the next', async () => {
+    const ports = { PORT: 23_000, API_PORT: 23_001, ADMIN_PORT: 23_010 };
+    const { env } = await shop({ config: { worktrees: { ports } } }).start(1);
+    expect(new Set([env.PORT, env.API_PORT, env.ADMIN_PORT]).size).toBe(3);
   });
 
   it('pass over a port that is in use', async () => {
