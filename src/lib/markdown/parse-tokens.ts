@@ -82,24 +82,4 @@ export function tokenizeBlocks(text: string): Token[] {
   return tokens;
 }
 
-// The parser's own rule for fences, taken from a second list of rules that has no other.
-const fencesOnly = new MarkdownIt('zero').block.ruler;
-fencesOnly.enableOnly('fence');
-const [readFence] = fencesOnly.getRules('');
-
-/**
- * Where the fenced block ends that opens at the start of a line, for a reader that cannot afford to parse the
- * rest. It knows nothing of lists, quotes and HTML. Ask from the top down.
- */
-export function fenceFinder(text: string): (start: number) => number | undefined {
-  let state: StateBlock | undefined;
-  return (start) => {
-    if (!text.startsWith('```', start) && !text.startsWith('~~~', start)) return undefined;
-    // The rule would copy the code out, and nobody reads it.
-    state ??= Object.assign(new reader.block.State(text, reader, {}, []), { getLines: () => '' });
-    const isFence = readFence?.(state, state.bMarks.indexOf(start, state.line), state.lineMax, false);
-    return isFence ? state.eMarks[state.line - 1] : undefined;
-  };
-}
-
 export const unescapeText: (text: string) => string = reader.utils.unescapeAll;
