@@ -38,15 +38,7 @@ export async function openGitHubSession(
   };
 }
 
-type Purpose = 'read' | 'write' | 'write-if-able';
-
-export async function openRepository(
-  invocation: Invocation,
-  namedRepo: string | undefined,
-  purpose: Purpose,
-): Promise<GitHubRepository> {
-  return repositoryOf(invocation, await openGitHubSession(invocation, namedRepo), purpose);
-}
+export type Purpose = 'read' | 'write' | 'write-if-able';
 
 export async function repositoryOf(
   invocation: Invocation,

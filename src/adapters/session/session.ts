@@ -17,7 +17,7 @@ import type { Shell } from '../git/plumbing/run.ts';
 import type { GitHubRepository } from '../github/repository.ts';
 import { homeRemote } from './host.ts';
 import type { Invocation } from './invocation.ts';
-import { namedConfig, openExportSources, type SourceFlags } from './sources.ts';
+import { namedConfig, openExportSources, openRepository, type SourceFlags } from './sources.ts';
 
 export interface LocalSession extends AgentSession {
   folders: GitFolders | undefined;
@@ -47,9 +47,7 @@ export async function openAgentSession(invocation: Invocation, flags: SourceFlag
 
   let opened: Promise<GitHubRepository> | undefined;
   const github = (): Promise<GitHubRepository> => {
-    opened ??= import('./github.ts').then(({ openRepository }) =>
-      openRepository(invocation, flags.repo, 'write-if-able'),
-    );
+    opened ??= openRepository(invocation, flags.repo, 'write-if-able');
     return opened;
   };
   const config = await loadConfig(

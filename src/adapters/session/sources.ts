@@ -8,6 +8,8 @@ import type { ConfigSource, IssueSource } from '../../usecases/ports/ports.ts';
 import { checkoutConfig, remoteRepository } from '../git/plumbing/checkout.ts';
 import { findGitFolders, readJournalCopy, readLedgerCopy } from '../git/plumbing/local-state.ts';
 import { workingTree } from '../git/working-tree.ts';
+import type { GitHubRepository } from '../github/repository.ts';
+import type { Purpose } from './github.ts';
 import { inputName, readInput } from './input.ts';
 import type { Invocation } from './invocation.ts';
 import { repoIn } from './repository-name.ts';
@@ -31,10 +33,7 @@ export async function openSources(
   if (flags.from !== undefined) return openExportSources(invocation, flags.from, flags);
   if (flags.assumeClosed)
     throw new InputError('--assume-closed goes with --from. From GitHub, every reference is looked up.');
-  const [{ openRepository }, { sourcesOf }] = await Promise.all([
-    import('./github.ts'),
-    import('../../usecases/claims/ledger.ts'),
-  ]);
+  const { sourcesOf } = await import('../../usecases/claims/ledger.ts');
   const source = await openRepository(invocation, flags.repo, purpose);
   return sourcesOf(source, await loadConfig(namedConfig(invocation, flags.config) ?? source));
 }
@@ -103,4 +102,14 @@ export async function openExport(
     guessHome: () => remote,
     assumesClosed: flags.assumeClosed ?? false,
   });
+}
+
+/** GitHub's client is loaded only by a command that asks GitHub. */
+export async function openRepository(
+  invocation: Invocation,
+  namedRepo: string | undefined,
+  purpose: Purpose,
+): Promise<GitHubRepository> {
+  const { openGitHubSession, repositoryOf } = await import('./github.ts');
+  return repositoryOf(invocation, await openGitHubSession(invocation, namedRepo), purpose);
 }

@@ -1,9 +1,9 @@
 import { Command } from 'commander';
-import type { ExitCode, Terminal } from './io/terminal.ts';
+import { EXIT, type ExitCode, type Terminal } from './io/terminal.ts';
 import { configOption, jsonOption, repoOption } from './options.ts';
 
-/** Takes a command's arguments, and then its flags. */
-type Handler = (terminal: Terminal, ...given: never[]) => Promise<number>;
+/** Takes a command's arguments, and then its flags. One that returns no exit code is done. */
+type Handler = (terminal: Terminal, ...given: never[]) => Promise<number> | Promise<void>;
 
 /** A command, with the options and the kind of action that many share. Its subcommands are of this class too. */
 export class CliCommand extends Command {
@@ -43,7 +43,7 @@ export class CliCommand extends Command {
   runs<Name extends string>(load: () => Promise<Record<NoInfer<Name>, Handler>>, name: Name): this {
     return this.action(async (...given) => {
       const handler = (await load())[name];
-      this.#finish((await handler(this.#terminal, ...(given as never[]))) as ExitCode);
+      this.#finish(((await handler(this.#terminal, ...(given as never[]))) ?? EXIT.done) as ExitCode);
     });
   }
 }

@@ -44,3 +44,7 @@ async function runShellCommand(
   const [code] = await once(child, 'close');
   return { command, exitCode: code ?? 1, seconds: (performance.now() - started) / 1000, output };
 }
+
+export function commandJson({ command, exitCode, seconds }: CommandResult): object {
+  return { command, exit_code: exitCode, seconds };
+}

@@ -37,7 +37,8 @@ export async function contextHere(
   const branch = session?.folders && (await currentBranch(invocation));
   const number =
     named ??
-    (await issueHere(invocation, session, branch, sources)) ??
+    (session?.folders && (await issueOfBranch(invocation, session, branch, async () => sources))) ??
+    (session?.folders && readRecord(session.folders.own)?.issue?.number) ??
     (await orLikely(claimedIssue(invocation, access, options), names.likelyIssueOf(branch)));
 
   const ours = (issue: Issue, recorded: string | undefined) => (name: string) =>
@@ -65,19 +66,6 @@ async function sessionOfCheckout(
   if (!sources.files || !findGitFolders(invocation.cwd)) return undefined;
   const session = await openAgentSession(invocation, options);
   return session.ledger instanceof GitLedger ? session : undefined;
-}
-
-async function issueHere(
-  invocation: Invocation,
-  session: LocalSession | undefined,
-  branch: string | undefined,
-  sources: Sources,
-): Promise<number | undefined> {
-  if (!session?.folders) return undefined;
-  return (
-    (await issueOfBranch(invocation, session, branch, async () => sources)) ??
-    readRecord(session.folders.own)?.issue?.number
-  );
 }
 
 async function claimedIssue(

@@ -4,7 +4,7 @@ import { LocalBranch } from '../../../adapters/git/branch.ts';
 import { remoteRepository } from '../../../adapters/git/plumbing/checkout.ts';
 import { readText } from '../../../adapters/session/input.ts';
 import { repoIn } from '../../../adapters/session/repository-name.ts';
-import { namedConfig } from '../../../adapters/session/sources.ts';
+import { namedConfig, openRepository } from '../../../adapters/session/sources.ts';
 import { startedFor } from '../../../adapters/session/work/branch-issue.ts';
 import type { RuleId } from '../../../core/check/catalog.ts';
 import type { Proposal } from '../../../core/check/facts/facts.ts';
@@ -16,19 +16,17 @@ import { pullOfBranch, readRemoteFacts } from '../../../usecases/check/check-loc
 import { isConfigChange } from '../../../usecases/check/config-files.ts';
 import { runCheck } from '../../../usecases/check/run-check.ts';
 import { loadConfig } from '../../../usecases/config/load-config.ts';
+import type { RepositoryFlags } from '../io/arguments.ts';
 import { styleOf } from '../io/style.ts';
 import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 
-export interface CheckFlags {
+export interface CheckFlags extends RepositoryFlags {
   only?: RuleId[];
   body?: string;
   title?: string;
   spec?: string;
   base?: string;
   offline?: boolean;
-  repo?: string;
-  config?: string;
-  json?: boolean;
 }
 
 export async function check(terminal: Terminal, flags: CheckFlags): Promise<ExitCode> {
@@ -38,13 +36,7 @@ export async function check(terminal: Terminal, flags: CheckFlags): Promise<Exit
   const origin = await remoteRepository(terminal);
   const isGitAlone =
     flags.offline || flags.body !== undefined || flags.spec !== undefined || !(flags.repo ?? origin);
-  const repository = isGitAlone
-    ? undefined
-    : await (await import('../../../adapters/session/github.ts')).openRepository(
-        terminal,
-        flags.repo,
-        'read',
-      );
+  const repository = isGitAlone ? undefined : await openRepository(terminal, flags.repo, 'read');
 
   const defaultBase = await branch.findBase();
   const namedBase = flags.base === undefined ? undefined : await branch.namedBase(flags.base);

@@ -5,7 +5,7 @@ import { Refusal } from '../../../lib/errors.ts';
 import { showDuration } from '../../../lib/text/duration.ts';
 import { shorten } from '../../../lib/text/words.ts';
 import { readClaims, releaseClaim, renewClaims } from '../../../usecases/claims/claims.ts';
-import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
+import type { Terminal } from '../io/terminal.ts';
 
 type ClaimFlags = ClaimOptions & { quiet?: boolean; json?: boolean };
 
@@ -13,7 +13,7 @@ export async function claim(
   terminal: Terminal,
   number: number | undefined,
   flags: ClaimFlags,
-): Promise<ExitCode> {
+): Promise<void> {
   const claimed = await claimHere(terminal, number, flags);
   const { claim: won, issue, isNew } = claimed;
   if (flags.json) terminal.printJson(claimedJson(claimed));
@@ -23,34 +23,32 @@ export async function claim(
       ...(won.files.length > 0 ? [`Locked: ${won.files.join(', ')}`] : []),
     ]);
   }
-  return EXIT.done;
 }
 
 export async function release(
   terminal: Terminal,
   number: number | undefined,
   flags: ClaimFlags,
-): Promise<ExitCode> {
+): Promise<void> {
   const agent = agentName(terminal, flags.agent, 'continue');
   const session = await openAgentSession(terminal, flags);
   const released = await releaseClaim(session, { number, agent, force: flags.force });
   if (flags.json)
     terminal.printJson({ ...claimJson({ ...released, expiresAt: session.now() }), released: true });
   else terminal.print([releasedLine(released)]);
-  return EXIT.done;
 }
 
 export async function heartbeat(
   terminal: Terminal,
   number: number | undefined,
   flags: ClaimFlags,
-): Promise<ExitCode> {
+): Promise<void> {
   const session = await openAgentSession(terminal, flags);
   if (flags.quiet) {
     // The hook's form: it refreshes the local copy whoever asks, and writes only when a lease needs it.
     const agent = flags.agent ?? knownAgent(terminal, 'continue');
     await (agent ? renewClaims(session, { agent, number, whenDue: true }) : readClaims(session));
-    return EXIT.done;
+    return;
   }
   const agent = agentName(terminal, flags.agent, 'continue');
   const claims = await renewClaims(session, { agent, number });
@@ -58,5 +56,4 @@ export async function heartbeat(
     throw new Refusal(`\`${agent}\` holds no claim. If its lease has expired, claim again.`);
   if (flags.json) terminal.printJson({ claims: claims.map(claimJson) });
   else terminal.print(claims.map((each) => `#${each.number} is renewed for ${showDuration(each.ttl)}.`));
-  return EXIT.done;
 }

@@ -1,17 +1,16 @@
 import { type ContextOptions, contextHere } from '../../../adapters/session/work/context.ts';
 import type { Context } from '../../../core/context/fit.ts';
 import { loadTokenizers } from '../../../core/context/tokens.ts';
-import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
+import type { Terminal } from '../io/terminal.ts';
 
 export async function context(
   terminal: Terminal,
   named: number | undefined,
   flags: ContextOptions & { json?: boolean },
-): Promise<ExitCode> {
+): Promise<void> {
   const { number, budget, fitted } = await contextHere(terminal, named, flags);
   if (flags.json) terminal.printJson({ number, budget, ...(await contextJson(fitted)) });
   else terminal.print([fitted.markdown]);
-  return EXIT.done;
 }
 
 async function contextJson({ markdown, parts }: Context): Promise<object> {

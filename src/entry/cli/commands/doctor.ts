@@ -16,14 +16,12 @@ import {
   type Finding,
 } from '../../../usecases/setup/doctor.ts';
 import { examineWorkflow } from '../install/examine-workflow.ts';
+import type { RepositoryFlags } from '../io/arguments.ts';
 import { styleOf } from '../io/style.ts';
 import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 
-export interface DoctorFlags {
-  repo?: string;
+export interface DoctorFlags extends RepositoryFlags {
   from?: string;
-  config?: string;
-  json?: boolean;
 }
 
 const MARKS = { ok: ['✓', 'green'], warn: ['!', 'yellow'], fail: ['✗', 'red'] } as const;

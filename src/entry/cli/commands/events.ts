@@ -15,7 +15,7 @@ import { chunks } from '../../../lib/collections.ts';
 import { InputError, RemoteError } from '../../../lib/errors.ts';
 import { publishEvent, readEvents } from '../../../usecases/handoff/event-feed.ts';
 import type { LedgerStore } from '../../../usecases/ports/ports.ts';
-import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
+import type { Terminal } from '../io/terminal.ts';
 
 interface EventsFlags extends SourceFlags {
   since: string;
@@ -27,7 +27,7 @@ interface EventsFlags extends SourceFlags {
 const POLL_MS = 2000;
 const LINES_PER_WRITE = 1000;
 
-export async function events(terminal: Terminal, flags: EventsFlags): Promise<ExitCode> {
+export async function events(terminal: Terminal, flags: EventsFlags): Promise<void> {
   const since = flags.since.trim().toLowerCase() === 'now' ? 'now' : readCursor(flags.since);
   const isWanted = topicMatcher(flags.topic ?? []);
   const { ledger } = await openAgentSession(terminal, flags);
@@ -43,7 +43,6 @@ export async function events(terminal: Terminal, flags: EventsFlags): Promise<Ex
   if (flags.json) terminal.printJson({ events: found.filter(isWanted), cursor: showCursor(cursor) });
   else show(found);
   if (flags.follow) await follow(terminal, ledger, cursor, show);
-  return EXIT.done;
 }
 
 /** Until a signal, or until the reader hangs up. A failed or lagging read only delays events. */
@@ -82,7 +81,7 @@ export async function publish(
   topic: string,
   text: string | undefined,
   flags: SourceFlags & { agent?: string; issue?: number; json?: boolean },
-): Promise<ExitCode> {
+): Promise<void> {
   const data =
     text === undefined
       ? null
@@ -91,7 +90,6 @@ export async function publish(
   const event = await publishEvent(await openAgentSession(terminal, flags), request);
   if (flags.json) terminal.printJson(event);
   else terminal.print([`Published on ${event.topic}.`]);
-  return EXIT.done;
 }
 
 /** A broken object is a slip to report, and not a sentence. */

@@ -6,7 +6,7 @@ import { mermaid } from '../../../core/backlog/wording/mermaid.ts';
 import { count } from '../../../lib/text/words.ts';
 import { readGraph } from '../../../usecases/backlog/read-backlog.ts';
 import { styleOf } from '../io/style.ts';
-import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
+import type { Terminal } from '../io/terminal.ts';
 
 export interface GraphFlags extends SourceFlags {
   format: 'text' | 'json' | 'mermaid';
@@ -19,14 +19,13 @@ export async function graph(
   terminal: Terminal,
   number: number | undefined,
   flags: GraphFlags,
-): Promise<ExitCode> {
+): Promise<void> {
   const sources = await openSources(terminal, flags);
   const view = await readGraph(sources, number === undefined ? undefined : { number, depth: flags.depth });
   const format = flags.json ? 'json' : flags.mermaid ? 'mermaid' : flags.format;
   if (format === 'json') terminal.printJson(graphJson(view));
   else if (format === 'mermaid') printDiagram(terminal, view);
   else terminal.print(graphLines(styleOf(terminal), view));
-  return EXIT.done;
 }
 
 function printDiagram(terminal: Terminal, view: GraphView): void {

@@ -1,18 +1,16 @@
-import { mkdir, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
 import { checkoutConfig, checkoutRoot } from '../../../adapters/git/plumbing/checkout.ts';
 import { workingTree } from '../../../adapters/git/working-tree.ts';
 import { readLabelNames } from '../../../adapters/session/label-names.ts';
 import { Taxonomy } from '../../../core/backlog/labels/taxonomy.ts';
 import { CONFIG_PATH } from '../../../core/config/file.ts';
 import { configSchemaText } from '../../../core/config/schema.ts';
-import { InputError, messageOf, RemoteError } from '../../../lib/errors.ts';
+import { InputError, RemoteError } from '../../../lib/errors.ts';
 import { loadConfig } from '../../../usecases/config/load-config.ts';
 import { readingsOf } from '../../../usecases/setup/label-readings.ts';
 import { initAgents } from '../agent-setup/init-agents.ts';
 import { examineWorkflow } from '../install/examine-workflow.ts';
 import { findExisting } from '../install/existing.ts';
-import { describeIgnored, findIgnored } from '../install/ignored.ts';
+import { warnOfIgnored } from '../install/ignored.ts';
 import { issueForm } from '../install/issue-form.ts';
 import { originalsText } from '../install/originals.ts';
 import {
@@ -26,6 +24,7 @@ import {
 import { configFile, template } from '../install/starter-files.ts';
 import { type UpgradeFlags, upgrade } from '../install/upgrade.ts';
 import { bundleFiles, editableFiles, workflowOptions } from '../install/workflow-files.ts';
+import { createFile } from '../io/create-file.ts';
 import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 
 export interface InitFlags extends UpgradeFlags {
@@ -52,10 +51,11 @@ export async function init(terminal: Terminal, flags: InitFlags): Promise<ExitCo
   const root = await checkoutRoot(terminal);
   const created: string[] = [];
   const kept: string[] = [];
-  for (const file of await starterFiles(root, terminal, flags)) {
-    const existing = await findExisting(root, file.path, file.alsoIn);
-    if (existing) kept.push(existing);
-    else created.push(await create(root, file));
+  for (const { path, content, alsoIn } of await starterFiles(root, terminal, flags)) {
+    const existing = await findExisting(root, path, alsoIn);
+    if (!existing)
+      await createFile(root, path, content, 'Fix that and run init again: it keeps what is there.');
+    (existing ? kept : created).push(existing ?? path);
   }
 
   if (flags.observe && !created.includes(CONFIG_PATH))
@@ -64,8 +64,7 @@ export async function init(terminal: Terminal, flags: InitFlags): Promise<ExitCo
     terminal.note(
       'Note: the workflow that is there needs changes. signalbox doctor lists them, and signalbox init --upgrade makes them.',
     );
-  const ignored = await findIgnored(root, terminal, [...created, ...kept]);
-  if (ignored.length > 0) terminal.note(`Warning: ${describeIgnored(ignored)}`);
+  const ignored = await warnOfIgnored(root, terminal, [...created, ...kept]);
   if (flags.json) terminal.printJson({ created, kept, ignored });
   else {
     const next = flags.app
@@ -133,17 +132,5 @@ async function labelsIfReadable(terminal: Terminal, flags: InitFlags): Promise<s
       `Note: the repository's labels were not read, so the files name the default ones. ${error.message}`,
     );
     return [];
-  }
-}
-
-async function create(root: string, { path, content }: StarterFile): Promise<string> {
-  try {
-    await mkdir(dirname(join(root, path)), { recursive: true });
-    await writeFile(join(root, path), content, { flag: 'wx' });
-    return path;
-  } catch (error) {
-    throw new InputError(
-      `Cannot write ${path} (${messageOf(error)}). Fix that and run init again: it keeps what is there.`,
-    );
   }
 }

@@ -1,6 +1,7 @@
 import { openMerger } from '../../../adapters/git/merges/merger.ts';
 import { openClone } from '../../../adapters/session/session.ts';
 import type { SourceFlags } from '../../../adapters/session/sources.ts';
+import { commandJson } from '../../../adapters/session/work/command-runner.ts';
 import { testCommit } from '../../../adapters/session/work/test-run.ts';
 import { count, oneLine, shortSha } from '../../../lib/text/words.ts';
 import {
@@ -121,13 +122,6 @@ function toJson(result: Result, hasPassed: boolean): object {
     skipped,
     commit,
     branch: built,
-    test: test && {
-      passed: test.hasPassed,
-      commands: test.results.map(({ command, exitCode, seconds }) => ({
-        command,
-        exit_code: exitCode,
-        seconds,
-      })),
-    },
+    test: test && { passed: test.hasPassed, commands: test.results.map(commandJson) },
   };
 }

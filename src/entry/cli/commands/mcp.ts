@@ -6,11 +6,11 @@ import type { SourceFlags } from '../../../adapters/session/sources.ts';
 import { readAgentName } from '../../../core/claims/changes.ts';
 import { InputError } from '../../../lib/errors.ts';
 import { createServer } from '../../mcp/server.ts';
-import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
+import type { Terminal } from '../io/terminal.ts';
 
 const UNDO_MS = 5000;
 
-export async function mcp(terminal: Terminal, flags: SourceFlags & { agent?: string }): Promise<ExitCode> {
+export async function mcp(terminal: Terminal, flags: SourceFlags & { agent?: string }): Promise<void> {
   if (flags.from === '-' || flags.config === '-')
     throw new InputError('Standard input carries the protocol here. Name a file.');
   // Each agent starts a server of its own, so the process can stand for the agent.
@@ -26,5 +26,4 @@ export async function mcp(terminal: Terminal, flags: SourceFlags & { agent?: str
     terminal.stdin.destroy();
     setTimeout(() => process.exit(), UNDO_MS).unref();
   });
-  return EXIT.done;
 }

@@ -1,6 +1,4 @@
 import { randomBytes } from 'node:crypto';
-import { mkdir, writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
 import { checkoutConfig, currentBranch, remoteRepository } from '../../../adapters/git/plumbing/checkout.ts';
 import { findGitFolders, readLedgerCopy } from '../../../adapters/git/plumbing/local-state.ts';
 import { readRecord } from '../../../adapters/git/plumbing/worktree-record.ts';
@@ -33,12 +31,13 @@ import { type Draft, ID_LENGTH, noteFileName, noteId, writeNote } from '../../..
 import { type Home, localRef, type Ref } from '../../../core/tracker/ref.ts';
 import { TrailNames } from '../../../core/trail/names.ts';
 import { unique } from '../../../lib/collections.ts';
-import { InputError, messageOf } from '../../../lib/errors.ts';
+import { InputError } from '../../../lib/errors.ts';
 import { decodeText } from '../../../lib/text/decode.ts';
 import { table } from '../../../lib/text/table.ts';
 import { count, oneLine } from '../../../lib/text/words.ts';
 import { loadConfig } from '../../../usecases/config/load-config.ts';
 import { type Notes, readNotes } from '../../../usecases/notes/notes.ts';
+import { createFile } from '../io/create-file.ts';
 import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 
 interface Flags {
@@ -61,7 +60,7 @@ interface OpenNotes extends Notes {
   home: Home;
 }
 
-export async function add(terminal: Terminal, title: string, flags: AddFlags): Promise<ExitCode> {
+export async function add(terminal: Terminal, title: string, flags: AddFlags): Promise<void> {
   const body = await readBody(terminal, flags);
   const opened = await openShelf(terminal, flags);
   const { root, config, home, notes } = opened;
@@ -96,19 +95,14 @@ export async function add(terminal: Terminal, title: string, flags: AddFlags): P
   };
   const text = writeNote(draft);
   const path = `${folder}/${noteFileName(draft)}`;
-  try {
-    await mkdir(join(root, folder), { recursive: true });
-    await writeFile(join(root, path), text, { flag: 'wx' });
-  } catch (error) {
-    throw new InputError(`Cannot write ${path} (${messageOf(error)}).`);
-  }
+  await createFile(root, path, text);
 
   // Read back, since the body may hold links too.
   const { note = { ...draft, path }, problems: faults } = readNote({ path, folder, text }, home);
   const book = new Notebook([...notes, note]);
   const problems = [...faults, ...book.problems.filter((problem) => problem.path === path)];
   const linked = note.links.flatMap(({ to }) => (isIssue(to) ? to : []));
-  return answer(terminal, flags, problems, { ...noteJson(note, book), problems }, [
+  answer(terminal, flags, problems, { ...noteJson(note, book), problems }, [
     `Wrote ${path}`,
     `Its id is ${note.id}${linked.length > 0 ? `, and it links to ${linked.join(', ')}` : ''}. Commit it to share it.`,
   ]);
@@ -146,7 +140,7 @@ export async function search(
   return hits.length > 0 ? EXIT.done : EXIT.no;
 }
 
-export async function show(terminal: Terminal, name: string, flags: Flags): Promise<ExitCode> {
+export async function show(terminal: Terminal, name: string, flags: Flags): Promise<void> {
   const opened = await openShelf(terminal, flags);
   const { book } = opened;
   const note = namedNote(name, opened);
@@ -157,17 +151,17 @@ export async function show(terminal: Terminal, name: string, flags: Flags): Prom
     backlinks: book.linksTo(note).map(backlinkJson),
     problems,
   };
-  return answer(terminal, flags, problems, json, noteLines(note, book));
+  answer(terminal, flags, problems, json, noteLines(note, book));
 }
 
-export async function backlinks(terminal: Terminal, name: string, flags: Flags): Promise<ExitCode> {
+export async function backlinks(terminal: Terminal, name: string, flags: Flags): Promise<void> {
   const opened = await openShelf(terminal, flags);
   const { book, problems, home } = opened;
   const target = readIssue(name, home) ?? namedNote(name, opened);
   const label = typeof target === 'string' ? target : target.id;
   const ties = book.linksTo(target);
   const rows = ties.map(({ type, note }) => [type, oneLine(note.id), note.type, flaggedTitle(note, book)]);
-  return answer(
+  answer(
     terminal,
     flags,
     problems,
@@ -184,13 +178,12 @@ function answer(
   problems: Notes['problems'],
   json: object,
   lines: string[],
-): ExitCode {
+): void {
   if (flags.json) terminal.printJson(json);
   else {
     terminal.print(lines);
     if (problems.length > 0) terminal.note(problemLines(problems).join('\n'));
   }
-  return EXIT.done;
 }
 
 async function openShelf(terminal: Terminal, flags: Flags): Promise<OpenNotes> {

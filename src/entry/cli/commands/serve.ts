@@ -8,9 +8,9 @@ import { InputError } from '../../../lib/errors.ts';
 import { decodeText } from '../../../lib/text/decode.ts';
 import { startServer } from '../../app/server.ts';
 import { readSettings } from '../../app/settings.ts';
-import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
+import type { Terminal } from '../io/terminal.ts';
 
-export async function serve(terminal: Terminal, flags: { register?: boolean }): Promise<ExitCode> {
+export async function serve(terminal: Terminal, flags: { register?: boolean }): Promise<void> {
   const dotEnv = await readFile(join(terminal.cwd, '.env')).catch(() => new Uint8Array());
   const env = { ...parseEnv(decodeText(dotEnv).text.replaceAll('\r\n', '\n')), ...terminal.env };
   const server = flags.register
@@ -18,7 +18,6 @@ export async function serve(terminal: Terminal, flags: { register?: boolean }): 
     : await startServer(readSettings(env, terminal.cwd));
   await Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]);
   await server.stop();
-  return EXIT.done;
 }
 
 /** Probot's own setup page, which reads `app.yml` from the working directory and writes `.env` there. */

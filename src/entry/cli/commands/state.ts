@@ -15,7 +15,7 @@ import {
   setValue,
   type Written,
 } from '../../../usecases/handoff/shared-state.ts';
-import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
+import type { Terminal } from '../io/terminal.ts';
 
 interface StateFlags extends SourceFlags {
   agent?: string;
@@ -28,7 +28,7 @@ function valueJson({ key, version, value, schema, agent, at, restores }: SharedV
   return { key, version, value, schema, agent, at, restores };
 }
 
-export async function get(terminal: Terminal, key: string | undefined, flags: StateFlags): Promise<ExitCode> {
+export async function get(terminal: Terminal, key: string | undefined, flags: StateFlags): Promise<void> {
   const session = await openAgentSession(terminal, flags);
   if (key === undefined) {
     const values = (await listValues(session)).map(({ key: name, version, agent, at }) => ({
@@ -40,14 +40,13 @@ export async function get(terminal: Terminal, key: string | undefined, flags: St
     const rows = values.map((each) => [each.key, `version ${each.version}`, each.agent, each.at]);
     if (flags.json) terminal.printJson({ values });
     else terminal.print(rows.length > 0 ? table(rows, [{}, {}, {}, {}]) : ['There are no shared values.']);
-    return EXIT.done;
+    return;
   }
   const stored = await getValue(session, key, flags.agent ?? knownAgent(terminal, 'continue'));
   // The value alone goes to standard output, so that it can be piped or saved.
   terminal.printJson(flags.json ? valueJson(stored) : stored.value);
   if (!flags.json)
     terminal.note(`Note: this is version ${stored.version} of ${stored.key}, from ${stored.agent}.`);
-  return EXIT.done;
 }
 
 export async function set(
@@ -55,7 +54,7 @@ export async function set(
   key: string,
   json: string | undefined,
   flags: StateFlags & { file?: string; schema?: string },
-): Promise<ExitCode> {
+): Promise<void> {
   const file = json === '-' ? '-' : flags.file;
   if ((json === undefined) === (flags.file === undefined))
     throw new InputError('Give the value once: as JSON after the key, or with --file.');
@@ -67,7 +66,7 @@ export async function set(
     file === undefined ? readJson(json ?? '', 'The value', MAX_VALUE_BYTES) : await fromFile(file);
   const schema = flags.schema === undefined ? undefined : await fromFile(flags.schema);
   const request = { key, value, schema, agent: speakerName(terminal, flags.agent), expected: flags.expect };
-  return conclude(terminal, await setValue(await openAgentSession(terminal, flags), request), flags);
+  conclude(terminal, await setValue(await openAgentSession(terminal, flags), request), flags);
 }
 
 export async function rollback(
@@ -75,12 +74,12 @@ export async function rollback(
   key: string,
   version: number | undefined,
   flags: StateFlags,
-): Promise<ExitCode> {
+): Promise<void> {
   const request = { key, version, agent: speakerName(terminal, flags.agent), expected: flags.expect };
-  return conclude(terminal, await rollBack(await openAgentSession(terminal, flags), request), flags);
+  conclude(terminal, await rollBack(await openAgentSession(terminal, flags), request), flags);
 }
 
-function conclude(terminal: Terminal, { stored, isChanged, affected }: Written, flags: StateFlags): ExitCode {
+function conclude(terminal: Terminal, { stored, isChanged, affected }: Written, flags: StateFlags): void {
   const { key, version, restores } = stored;
   const outcome = isChanged
     ? `${key} is now at version ${version}${restores ? `, with the value of version ${restores}` : ''}.`
@@ -88,18 +87,17 @@ function conclude(terminal: Terminal, { stored, isChanged, affected }: Written, 
   const readers = plain(refList(affected.map((number) => `#${number}` as const)));
   if (flags.json) terminal.printJson({ ...valueJson(stored), changed: isChanged, affected });
   else terminal.print([outcome, ...(readers ? [`The work on ${readers} read an earlier value.`] : [])]);
-  return EXIT.done;
 }
 
 export async function history(
   terminal: Terminal,
   key: string,
   flags: StateFlags & { limit: number },
-): Promise<ExitCode> {
+): Promise<void> {
   const versions = await readHistory(await openAgentSession(terminal, flags), key, flags.limit);
   if (flags.json) {
     terminal.printJson({ versions: versions.map(valueJson) });
-    return EXIT.done;
+    return;
   }
   const rows = versions.map(({ version, at, agent, value, restores }) => [
     String(version),
@@ -112,5 +110,4 @@ export async function history(
     ...table(rows, [{ align: 'right' }, {}, {}, { shrinks: true }], terminal.stdout.columns),
     ...(earlier > 0 ? [`  and ${earlier} earlier: raise --limit`] : []),
   ]);
-  return EXIT.done;
 }

@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { openRepository } from '../../../adapters/session/github.ts';
-import { namedConfig } from '../../../adapters/session/sources.ts';
+import { namedConfig, openRepository } from '../../../adapters/session/sources.ts';
 import { describeRun } from '../../../core/effects/describe.ts';
 import { describeObserving } from '../../../core/effects/observed.ts';
 import { describePostponed } from '../../../core/effects/postponed.ts';
@@ -10,17 +9,15 @@ import { trigger } from '../../../usecases/ports/trigger.ts';
 import { reconcileAndWait } from '../../../usecases/reconcile/unattended.ts';
 import { Executor } from '../../../usecases/reconcile/write/executor.ts';
 import { hasAudience, reportOnSchedule } from '../../../usecases/report/publish-report.ts';
+import type { RepositoryFlags } from '../io/arguments.ts';
 import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 import { effectPrinter, noteFailures, noteUnread, noteWait, requireWriteAccess } from '../io/writing.ts';
 
-export interface SweepFlags {
-  repo?: string;
-  config?: string;
+export interface SweepFlags extends RepositoryFlags {
   dryRun?: boolean;
   all?: boolean;
   /** Observe, as if installed then. */
   since?: number;
-  json?: boolean;
 }
 
 export async function sweep(terminal: Terminal, flags: SweepFlags): Promise<ExitCode> {

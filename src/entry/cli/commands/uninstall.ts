@@ -21,16 +21,14 @@ import type { ConfigSource, FileSource } from '../../../usecases/ports/ports.ts'
 import { Executor } from '../../../usecases/reconcile/write/executor.ts';
 import { planUninstall, type Removal } from '../../../usecases/setup/plan-uninstall.ts';
 import { removeInStages, type Unfinished } from '../../../usecases/setup/uninstall.ts';
+import type { RepositoryFlags } from '../io/arguments.ts';
 import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 import { effectPrinter, noteFailures, noteWait, requireWriteAccess } from '../io/writing.ts';
 
-export interface UninstallFlags {
-  repo?: string;
-  config?: string;
+export interface UninstallFlags extends RepositoryFlags {
   dryRun?: boolean;
   yes?: boolean;
   force?: boolean;
-  json?: boolean;
 }
 
 const STARTER_FILE =

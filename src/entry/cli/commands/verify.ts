@@ -1,8 +1,8 @@
 import { writeFile } from 'node:fs/promises';
 import { LocalBranch } from '../../../adapters/git/branch.ts';
 import { checkoutConfig } from '../../../adapters/git/plumbing/checkout.ts';
-import { namedConfig } from '../../../adapters/session/sources.ts';
-import { commandRunner } from '../../../adapters/session/work/command-runner.ts';
+import { namedConfig, openRepository } from '../../../adapters/session/sources.ts';
+import { commandJson, commandRunner } from '../../../adapters/session/work/command-runner.ts';
 import { type Level, readEvidence, withEvidence } from '../../../core/check/evidence/index.ts';
 import type { Pull } from '../../../core/trail/pull.ts';
 import { InputError } from '../../../lib/errors.ts';
@@ -11,16 +11,14 @@ import { verify as runVerification } from '../../../usecases/check/verify.ts';
 import { loadConfig } from '../../../usecases/config/load-config.ts';
 import type { Tracker } from '../../../usecases/ports/ports.ts';
 import { trigger } from '../../../usecases/ports/trigger.ts';
+import type { RepositoryFlags } from '../io/arguments.ts';
 import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 
-export interface VerifyFlags {
+export interface VerifyFlags extends RepositoryFlags {
   pr?: boolean;
   level?: Level;
   evidence?: string;
   base?: string;
-  repo?: string;
-  config?: string;
-  json?: boolean;
 }
 
 export async function verify(terminal: Terminal, flags: VerifyFlags): Promise<ExitCode> {
@@ -31,15 +29,9 @@ export async function verify(terminal: Terminal, flags: VerifyFlags): Promise<Ex
       ? await branch.findBase(config.trail.integrationBranches)
       : await branch.namedBase(flags.base);
   const delta = await branch.deltaFrom(base ?? branch.head);
+  const commits = delta.commits.map(({ sha }) => sha);
   // Found first, so that a long run is not wasted on a pull request that is not there.
-  const target = flags.pr
-    ? await findPull(
-        terminal,
-        flags,
-        branch,
-        delta.commits.map(({ sha }) => sha),
-      )
-    : undefined;
+  const target = flags.pr ? await findPull(terminal, flags, branch, commits) : undefined;
 
   const result = await runVerification(commandRunner(terminal, branch), config, delta, {
     level: flags.level,
@@ -51,15 +43,12 @@ export async function verify(terminal: Terminal, flags: VerifyFlags): Promise<Ex
   const body = target ? await putInBody(terminal, target, section, branch.head) : section;
 
   if (flags.json) {
-    const commands = [...result.results, ...result.realService.results].map(
-      ({ command, exitCode, seconds }) => ({ command, exit_code: exitCode, seconds }),
-    );
     terminal.printJson({
       passed: hasPassed,
       level,
       commit: branch.head,
       dirty: isDirty,
-      commands,
+      commands: [...result.results, ...result.realService.results].map(commandJson),
       section,
       pull: target?.pull.number,
     });
@@ -82,11 +71,7 @@ async function findPull(
   branch: LocalBranch,
   commits: string[],
 ): Promise<{ tracker: Tracker; pull: Pull }> {
-  const tracker = await (await import('../../../adapters/session/github.ts')).openRepository(
-    terminal,
-    flags.repo,
-    'write',
-  );
+  const tracker = await openRepository(terminal, flags.repo, 'write');
   const pull = await pullOfBranch(tracker.pulls, branch.name, commits);
   if (!pull) throw new InputError('This branch has no open pull request. Open one, or leave out --pr.');
   return { tracker, pull };

@@ -1,4 +1,5 @@
-import { outputOf, type Shell } from '../../../adapters/git/plumbing/run.ts';
+import { outputOf } from '../../../adapters/git/plumbing/run.ts';
+import type { Terminal } from '../io/terminal.ts';
 
 export interface IgnoredFile {
   path: string;
@@ -6,20 +7,26 @@ export interface IgnoredFile {
   rule: string;
 }
 
-/** Those of these files that `git add` would leave out. Outside a checkout, none. */
-export async function findIgnored(root: string, { env }: Shell, paths: string[]): Promise<IgnoredFile[]> {
+/** Warns of those of these files that `git add` would leave out, and returns them. Outside a checkout, none. */
+export async function warnOfIgnored(
+  root: string,
+  terminal: Terminal,
+  paths: string[],
+): Promise<IgnoredFile[]> {
+  const { env } = terminal;
   const listed = await outputOf('git', ['check-ignore', '--verbose', '--', ...paths], { cwd: root, env });
   // A rule that starts with ! is listed too, and takes the file back in.
-  return [...(listed ?? '').matchAll(/^(.*?:\d+:[^!].*)\t(.+)$/gm)].map(([, rule = '', path = '']) => ({
-    path,
-    rule,
-  }));
-}
-
-export function describeIgnored(ignored: IgnoredFile[]): string {
-  return [
-    'Git ignores these files, so a commit would leave them out:',
+  const ignored = [...(listed ?? '').matchAll(/^(.*?:\d+:[^!].*)\t(.+)$/gm)].map(
+    ([, rule = '', path = '']) => ({
+      path,
+      rule,
+    }),
+  );
+  const warning = [
+    'Warning: Git ignores these files, so a commit would leave them out:',
     ...ignored.map(({ path, rule }) => `  ${path} (${rule})`),
     `Add them with: git add --force ${ignored.map(({ path }) => path).join(' ')}`,
-  ].join('\n');
+  ];
+  if (ignored.length > 0) terminal.note(warning.join('\n'));
+  return ignored;
 }

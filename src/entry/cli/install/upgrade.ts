@@ -5,7 +5,7 @@ import { STATUS_NAME } from '../../../adapters/github/pulls/verdict-status.ts';
 import { InputError, messageOf } from '../../../lib/errors.ts';
 import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 import { isWithin } from './edit-file.ts';
-import { describeIgnored, findIgnored } from './ignored.ts';
+import { warnOfIgnored } from './ignored.ts';
 import { type FileChange, planUpgrade } from './plan-upgrade.ts';
 
 export interface UpgradeFlags {
@@ -28,8 +28,7 @@ export async function upgrade(
 
   const pathsOf = (...statuses: FileChange['status'][]): string[] =>
     changes.filter(({ status }) => statuses.includes(status)).map(({ path }) => path);
-  const ignored = await findIgnored(root, terminal, pathsOf('created', 'updated', 'kept'));
-  if (ignored.length > 0) terminal.note(`Warning: ${describeIgnored(ignored)}`);
+  const ignored = await warnOfIgnored(root, terminal, pathsOf('created', 'updated', 'kept'));
   if (pinned)
     terminal.note(`Note: the workflow uses ${pinned}. To move to another version, add --action with it.`);
   if (json) {

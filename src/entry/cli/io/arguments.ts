@@ -2,6 +2,13 @@ import { InvalidArgumentError } from 'commander';
 import { RULE_IDS, type RuleId } from '../../../core/check/catalog.ts';
 import { DURATION_HINT, readDuration } from '../../../lib/text/duration.ts';
 
+/** What `repositoryOptions` gives a handler. */
+export interface RepositoryFlags {
+  repo?: string;
+  config?: string;
+  json?: boolean;
+}
+
 export function positiveNumber(text: string): number {
   if (!/^[1-9]\d{0,8}$/.test(text.trim())) throw new InvalidArgumentError('Give a whole number, 1 or more.');
   return Number(text);
