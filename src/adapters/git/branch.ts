@@ -5,7 +5,7 @@ import { InputError } from '../../lib/errors.ts';
 import type { ConfigSource } from '../../usecases/ports/ports.ts';
 import { GitCode } from './code.ts';
 import { currentBranch } from './plumbing/checkout.ts';
-import { git, outputOf, type Shell } from './plumbing/run.ts';
+import { git, gitText, outputOf, type Shell } from './plumbing/run.ts';
 
 const USUAL_BASES = [
   'upstream/HEAD',
@@ -95,9 +95,6 @@ export class LocalBranch {
 
   /** Where `verify` leaves its section for `check`: inside git's own folder, so each worktree has its own. */
   async evidencePath(): Promise<string> {
-    return join(
-      (await git(['rev-parse', '--absolute-git-dir'], this.shell)).toString().trim(),
-      'signalbox-evidence.md',
-    );
+    return join(await gitText(['rev-parse', '--absolute-git-dir'], this.shell), 'signalbox-evidence.md');
   }
 }

@@ -7,7 +7,7 @@ import {
 } from '../../core/check/changes/change.ts';
 import { fileContent, readHunks } from '../../core/check/changes/diff.ts';
 import type { CodeSource, FileListing } from '../../usecases/ports/ports.ts';
-import { git, outputOf, type Shell } from './plumbing/run.ts';
+import { git, gitEntries, gitLines, outputOf, type Shell } from './plumbing/run.ts';
 import { workingTree } from './working-tree.ts';
 
 interface Blob {
@@ -83,15 +83,13 @@ export class GitCode implements CodeSource {
   async diff(from: string, to: string): Promise<Change[] | undefined> {
     const start = await this.mergeBase(from, to);
     if (!start) return undefined;
-    const fields = (await git([...PLAIN_DIFF, '--name-status', '-z', start, to], this.#shell))
-      .toString()
-      .split('\0');
+    const fields = await gitEntries([...PLAIN_DIFF, '--name-status', '-z', start, to], this.#shell);
     // The patches come in the same order, which spares reading quoted names out of their headers.
     const patches = (await git([...PLAIN_DIFF, '--unified=0', start, to], this.#shell))
       .toString()
       .split(/(?:^|\n)diff --git /);
     const changes: Change[] = [];
-    for (let field = 0, patch = 1; field < fields.length - 1; patch++) {
+    for (let field = 0, patch = 1; field < fields.length; patch++) {
       const status = fields[field++] ?? '';
       const previousPath = status.startsWith('R') ? fields[field++] : undefined;
       // A file that becomes a link, or the reverse, is shown as a removal and an addition.
@@ -109,10 +107,7 @@ export class GitCode implements CodeSource {
   async changedPaths(from: string, to: string): Promise<string[] | undefined> {
     const start = await this.resolve(from);
     if (!start) return undefined;
-    return (await git(['diff', '--name-only', '--no-renames', '-z', start, to], this.#shell))
-      .toString()
-      .split('\0')
-      .filter(Boolean);
+    return gitEntries(['diff', '--name-only', '--no-renames', '-z', start, to], this.#shell);
   }
 
   mergeBase(one: string, other: string): Promise<string | undefined> {
@@ -123,27 +118,23 @@ export class GitCode implements CodeSource {
     return this.resolve(`${commit}^`);
   }
 
-  async commitsTouching(path: string, head: string): Promise<string[]> {
-    return (await git(['rev-list', head, '--', path], this.#shell)).toString().split('\n').filter(Boolean);
+  commitsTouching(path: string, head: string): Promise<string[]> {
+    return gitLines(['rev-list', head, '--', path], this.#shell);
   }
 
   /** Undefined where the two have no history in common. */
   async readDelta(base: string, head: string): Promise<Delta | undefined> {
     const changes = await this.diff(base, head);
     if (!changes) return undefined;
-    const log = await git(
+    const log = await gitEntries(
       ['log', '--reverse', '-z', '--no-show-signature', '--format=%H %P%n%B', `${base}..${head}`],
       this.#shell,
     );
-    const commits = log
-      .toString()
-      .split('\0')
-      .filter(Boolean)
-      .map((record): Commit => {
-        const [ids = '', ...lines] = record.split('\n');
-        const [sha = '', ...parents] = ids.trim().split(' ');
-        return { sha, message: lines.join('\n').trim(), isMerge: parents.length > 1 };
-      });
+    const commits = log.map((record): Commit => {
+      const [ids = '', ...lines] = record.split('\n');
+      const [sha = '', ...parents] = ids.trim().split(' ');
+      return { sha, message: lines.join('\n').trim(), isMerge: parents.length > 1 };
+    });
     return { base, head, changes, commits, unlistedChanges: 0, unlistedCommits: 0 };
   }
 
@@ -151,9 +142,7 @@ export class GitCode implements CodeSource {
     const known = this.#trees.get(commit);
     if (known) return known;
     const tree = new Map<string, Blob>();
-    for (const entry of (await git(['ls-tree', '-r', '-l', '-z', '--full-tree', commit], this.#shell))
-      .toString()
-      .split('\0')) {
+    for (const entry of await gitEntries(['ls-tree', '-r', '-l', '-z', '--full-tree', commit], this.#shell)) {
       // Regular files only: a link could point anywhere.
       const [, id, size, path] = /^100\d+ blob (\w+) +(\d+)\t(.*)$/s.exec(entry) ?? [];
       if (id && path) tree.set(path, { id, size: Number(size) });

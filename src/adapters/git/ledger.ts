@@ -11,7 +11,7 @@ import {
   writeJournalCopy,
   writeLedgerCopy,
 } from './plumbing/local-state.ts';
-import { git, outputOf, type Shell } from './plumbing/run.ts';
+import { git, gitText, outputOf, type Shell } from './plumbing/run.ts';
 
 const READ_RETRY_DELAYS_MS = [200, 1000];
 const IDENTITY = { name: 'Signalbox', email: 'signalbox@users.noreply.github.com' };
@@ -161,8 +161,8 @@ class GitRef implements RefStore {
       ).catch(() => fetch());
   }
 
-  async #git(args: string[], input?: string): Promise<string> {
-    return (await git(args, this.#shell, input)).toString().trim();
+  #git(args: string[], input?: string): Promise<string> {
+    return gitText(args, this.#shell, input);
   }
 }
 

@@ -5,15 +5,14 @@ import { unique } from '../../lib/collections.ts';
 import { InputError, RemoteError } from '../../lib/errors.ts';
 import { type Tree, treeAt, type WorkFiles } from '../../usecases/context/files.ts';
 import { GitCode } from './code.ts';
-import { isAncestor } from './plumbing/ask.ts';
 import { fetchBase } from './plumbing/base.ts';
 import { fetchBranches, localBranches, remoteBranches, trackingRef } from './plumbing/branches.ts';
 import { currentBranch } from './plumbing/checkout.ts';
-import { git, type Shell } from './plumbing/run.ts';
+import { gitEntries, gitLines, isAncestor, type Shell } from './plumbing/run.ts';
 import { workingTree } from './working-tree.ts';
 
-async function listed(args: string[], shell: Shell): Promise<string[]> {
-  return (await git([...args, '-z'], shell)).toString().split('\0').filter(Boolean);
+function listed(args: string[], shell: Shell): Promise<string[]> {
+  return gitEntries([...args, '-z'], shell);
 }
 
 /** What is on disk and could be committed. `shell.cwd` is the top of the checkout. */
@@ -89,7 +88,7 @@ async function newestHead(
   const local = [...(await localBranches(shell))].find(([name]) => isOurs(name))?.[1];
   if (!remote) return local;
   const prefix = trackingRef(remote, '');
-  const refs = (await git(['for-each-ref', '--format=%(refname)', prefix], shell)).toString().split('\n');
+  const refs = await gitLines(['for-each-ref', '--format=%(refname)', prefix], shell);
   const ref = refs.find((each) => isOurs(each.slice(prefix.length)));
   const pushed = ref && (await new GitCode(shell).resolve(ref));
   return pushed && (!local || (await isAncestor(shell, local, pushed))) ? pushed : local;

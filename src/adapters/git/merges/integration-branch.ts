@@ -1,8 +1,7 @@
 import { InputError } from '../../../lib/errors.ts';
-import { commitOf, gitText } from '../plumbing/ask.ts';
 import type { Heads } from '../plumbing/branches.ts';
 import { listWorktrees } from '../plumbing/list-worktrees.ts';
-import { git, outputOf, type Shell } from '../plumbing/run.ts';
+import { commitOf, git, gitText, outputOf, type Shell } from '../plumbing/run.ts';
 
 /** As the newest entry of a branch's reflog, it shows that nobody has moved the branch since it was built. */
 const BUILT = 'signalbox integrate';

@@ -1,6 +1,6 @@
 import { unique } from '../../../lib/collections.ts';
-import { askGit } from '../plumbing/ask.ts';
 import type { Shell } from '../plumbing/run.ts';
+import { askGit } from '../plumbing/run.ts';
 
 /** Merges two commits in the object store alone: no checkout or index is touched. */
 export async function mergeTree(

@@ -1,6 +1,5 @@
 import { unique } from '../../../lib/collections.ts';
-import { gitLines, gitText } from '../plumbing/ask.ts';
-import { git, type Shell } from '../plumbing/run.ts';
+import { gitEntries, gitLines, gitText, type Shell } from '../plumbing/run.ts';
 import { mergeBase, mergeTree } from './merge-tree.ts';
 
 const MAX_TRIALS = 200;
@@ -42,7 +41,7 @@ async function pointsBeforeItsFilesChanged(shell: Shell, head: string, base: str
     '--no-relative',
     '-z',
   ];
-  const paths = unique((await git([...log, `${base}..${head}`, '--'], shell)).toString().split('\0'));
+  const paths = unique(await gitEntries([...log, `${base}..${head}`, '--'], shell));
   const top = { cwd: await gitText(['rev-parse', '--show-toplevel'], shell), env: shell.env };
   const commits = await gitLines(
     [
@@ -55,7 +54,7 @@ async function pointsBeforeItsFilesChanged(shell: Shell, head: string, base: str
       '--stdin',
     ],
     top,
-    [`${head}..${base}`, '--', ...paths.filter((path) => path && !path.includes('\n')), ''].join('\n'),
+    [`${head}..${base}`, '--', ...paths.filter((path) => !path.includes('\n')), ''].join('\n'),
   );
   return unique(commits);
 }

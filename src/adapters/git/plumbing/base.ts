@@ -1,6 +1,5 @@
 import type { Config } from '../../../core/config/config.ts';
 import { InputError } from '../../../lib/errors.ts';
-import { askGit, commonFolder, gitText } from './ask.ts';
 import {
   fetchBranches,
   localBranches,
@@ -9,6 +8,7 @@ import {
   trackingRef,
 } from './branches.ts';
 import type { Shell } from './run.ts';
+import { askGit, commonFolder, gitText } from './run.ts';
 
 const USUAL_NAMES = ['main', 'master', 'trunk'];
 

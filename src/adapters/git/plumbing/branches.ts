@@ -1,8 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../../lib/errors.ts';
-import { gitLines } from './ask.ts';
 import { withCloneLock } from './clone-lock.ts';
-import { git, type Shell } from './run.ts';
+import { git, gitLines, type Shell } from './run.ts';
 
 /** Each branch's name, with its commit. */
 export type Heads = Map<string, string>;

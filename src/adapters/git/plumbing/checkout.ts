@@ -41,8 +41,8 @@ export async function listRemotes(shell: Shell): Promise<Remote[]> {
   const remotes = [...(listed ?? '').matchAll(/^remote\.(.+)\.url (.*)$/gm)].map(
     ([, name = '', url = '']) => ({ name, ...parseRemote(url) }),
   );
-  const place = ({ name }: Remote): number => [...PREFERRED_REMOTES, name].indexOf(name);
-  return remotes.sort((a, b) => place(a) - place(b));
+  const rank = ({ name }: Remote): number => [...PREFERRED_REMOTES, name].indexOf(name);
+  return remotes.sort((a, b) => rank(a) - rank(b));
 }
 
 export async function remoteRepository(shell: Shell): Promise<{ host: string; repo: string } | undefined> {

@@ -4,8 +4,8 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { RemoteError } from '../../../lib/errors.ts';
-import { commonFolder } from './ask.ts';
 import type { Shell } from './run.ts';
+import { commonFolder } from './run.ts';
 
 const ABANDONED_AFTER_MS = 60_000;
 const MAX_WAIT_MS = 10 * 60_000;
@@ -26,13 +26,13 @@ export async function withCloneLock<Result>(shell: Shell, work: () => Promise<Re
     await breakIfAbandoned(lock);
     await sleep(10 + Math.random() * 40);
   }
-  const showLife = (): unknown => utimes(join(lock, holder), new Date(), new Date()).catch(ignore);
-  const timer = setInterval(showLife, ABANDONED_AFTER_MS / 6);
+  const heartbeat = (): unknown => utimes(join(lock, holder), new Date(), new Date()).catch(ignore);
+  const timer = setInterval(heartbeat, ABANDONED_AFTER_MS / 6);
   try {
     return await work();
   } finally {
     clearInterval(timer);
-    await vacate(lock, holder);
+    await unlock(lock, holder);
   }
 }
 
@@ -55,10 +55,10 @@ async function breakIfAbandoned(lock: string): Promise<void> {
   const [pid, host] = holder.split('@');
   const seen = (await stat(join(lock, holder)).catch(ignore))?.mtimeMs ?? Date.now();
   if ((host === HOST && !isRunning(Number(pid))) || Date.now() - seen > ABANDONED_AFTER_MS)
-    await vacate(lock, holder);
+    await unlock(lock, holder);
 }
 
-async function vacate(lock: string, holder: string): Promise<void> {
+async function unlock(lock: string, holder: string): Promise<void> {
   await rm(join(lock, holder), { force: true });
   await rmdir(lock).catch(ignore);
 }

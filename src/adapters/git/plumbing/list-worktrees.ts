@@ -1,10 +1,9 @@
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import { commonFolder } from './ask.ts';
 import { namesIn } from './checkout.ts';
 import { agentIn, type GitFolders } from './local-state.ts';
-import { git, type Shell } from './run.ts';
+import { commonFolder, git, type Shell } from './run.ts';
 import { readRecord, type WorktreeRecord } from './worktree-record.ts';
 
 export interface Worktree {

@@ -14,7 +14,7 @@ export function projectName(worktrees: readonly Worktree[]): string {
   return basename(worktrees[0]?.path ?? '').replace(/\.git$/, '') || 'repository';
 }
 
-/** Adds a worktree with a slot of its own. Call it `inTurn`, or two may get one slot. */
+/** Adds a worktree with a slot of its own. Call it under `withCloneLock`, or two may get one slot. */
 export async function addWorktree(
   shell: Shell,
   config: WorktreeConfig,
@@ -29,9 +29,9 @@ export async function addWorktree(
     worktrees.flatMap(({ record }) => record ?? []),
     isPortFree,
   );
-  const place =
+  const target =
     'issue' in content ? ['--', path, content.issue.branch] : ['--detach', '--', path, content.commit];
-  await git(['worktree', 'add', '--quiet', ...place], shell);
+  await git(['worktree', 'add', '--quiet', ...target], shell);
   const folders = findGitFolders(await realpath(path));
   if (!folders) throw new RemoteError(`git made no worktree at ${path}.`);
   const record = { ...slot, issue, isReady: false };

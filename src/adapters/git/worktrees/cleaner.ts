@@ -2,11 +2,10 @@ import { realpath } from 'node:fs/promises';
 import type { WorktreeFacts } from '../../../core/worktrees/cleanup.ts';
 import type { Cleanable } from '../../../usecases/worktrees/clean.ts';
 import { isMerged } from '../merges/merged.ts';
-import { commitOf, gitLines, gitText, isAncestor } from '../plumbing/ask.ts';
 import { trackingRef } from '../plumbing/branches.ts';
 import { withCloneLock } from '../plumbing/clone-lock.ts';
 import { listWorktrees, type Worktree } from '../plumbing/list-worktrees.ts';
-import { git, type Shell } from '../plumbing/run.ts';
+import { commitOf, git, gitLines, gitText, isAncestor, type Shell } from '../plumbing/run.ts';
 import { isInside } from './ignored.ts';
 import { deleteBranch } from './issue-branch.ts';
 

@@ -6,7 +6,7 @@ import { unique } from '../../../lib/collections.ts';
 import { InputError, messageOf } from '../../../lib/errors.ts';
 import { stemOf } from '../../../lib/globs/globs.ts';
 import { pathMatcher } from '../../../lib/globs/matcher.ts';
-import { git, type Shell } from '../plumbing/run.ts';
+import { gitEntries, type Shell } from '../plumbing/run.ts';
 import { ensureIgnored, ignoredAmong, isInside } from './ignored.ts';
 
 const OWN_ENV_FILE = '.env.signalbox';
@@ -56,10 +56,7 @@ async function ignoredFiles(shell: Shell, globs: readonly string[], notes: strin
   const starts = inside.map((glob) => stemOf(glob.replace(/^\.?\/+/, '')).slice(0, -1) || '.');
   const args = ['ls-files', '-z', '--others', '--ignored', '--exclude-standard', '--', ...starts];
   const matches = pathMatcher(inside.flatMap((glob) => (/[*/]$/.test(glob) ? [glob] : [glob, `${glob}/`])));
-  return (await git(args, shell))
-    .toString()
-    .split('\0')
-    .filter((path) => path && matches(path));
+  return (await gitEntries(args, shell)).filter((path) => matches(path));
 }
 
 async function isBehindLink(root: string, path: string): Promise<boolean> {

@@ -1,7 +1,7 @@
 import { appendFile, mkdir, readFile } from 'node:fs/promises';
 import { dirname, isAbsolute, join, relative, sep } from 'node:path';
-import { askGit, commonFolder } from '../plumbing/ask.ts';
 import type { Shell } from '../plumbing/run.ts';
+import { askGit, commonFolder } from '../plumbing/run.ts';
 
 export function isInside(folder: string, path: string): boolean {
   const way = relative(folder, path);

@@ -1,5 +1,4 @@
-import { commitOf, isAncestor } from '../plumbing/ask.ts';
-import { git, outputOf, type Shell } from '../plumbing/run.ts';
+import { commitOf, git, isAncestor, outputOf, type Shell } from '../plumbing/run.ts';
 
 export interface BranchStep {
   isContinued: boolean;

@@ -8,7 +8,7 @@ import { addWorktree, discardWorktree } from './add.ts';
 import { populate } from './copy-files.ts';
 import { sourceCheckout } from './worktrees.ts';
 
-/** Runs `work` in a furnished worktree at this commit, and removes it whatever happens. */
+/** Runs `work` in a worktree at this commit, with the copied files, and removes it whatever happens. */
 export async function inTemporaryWorktree<Result>(
   shell: Shell,
   config: WorktreeConfig,

@@ -2,8 +2,8 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import type { CommandResult, CommandRunner } from '../../../usecases/check/verify.ts';
 import type { LocalBranch } from '../../git/branch.ts';
+import { listWorktrees } from '../../git/plumbing/list-worktrees.ts';
 import type { Shell } from '../../git/plumbing/run.ts';
-import { listWorktrees } from '../../git/worktrees/index.ts';
 import type { Invocation } from '../invocation.ts';
 
 const KEPT_CHARACTERS = 64 * 1024;
