@@ -195,7 +195,7 @@ it("goes on when a stranger's pull request has no readable timeline", async () =
   expect(scene.status(scene.waiter)).toBe('status:blocked');
 });
 
-it.each(['CREATED_AT, direction: ASC', 'versions:', 'checkSuites', '...Folder'])(
+it.each(['CREATED_AT, direction: ASC', 'versions:', 'checkSuites', 'GitObject { ... on Tree'])(
   'sweeps as well when GitHub finds the query with "%s" too heavy',
   async (words) => {
     const scene = await withWork();

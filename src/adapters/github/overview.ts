@@ -10,7 +10,7 @@ import type { GitHubClient } from './client/client.ts';
 import type { GraphQlReply } from './client/graphql-reply.ts';
 import { askIfLight } from './client/queries.ts';
 import type { RepositoryFacts } from './client/repo-api.ts';
-import { login, nodes, text, timestamp } from './client/shapes.ts';
+import { labelDefinition, login, nodes, text, timestamp } from './client/shapes.ts';
 import type { CodeCopy } from './code/code.ts';
 import { versionFields, versionsNode } from './code/config-versions.ts';
 import { filesIn, TREE_FIELDS, treeNode } from './code/trees.ts';
@@ -152,7 +152,7 @@ const overviewAnswer = settingsAnswer.extend({
       .nullish(),
     releases: nodes(z.object({ prerelease: z.boolean(), published_at: timestamp.nullable() })).optional(),
     issues: z.object({ totalCount: z.number() }),
-    labels: wholeList(z.object({ name: z.string(), color: z.string(), description: text })),
+    labels: wholeList(labelDefinition),
     refs: wholeList(z.object({ name: z.string(), target: z.object({ oid: z.string() }) })),
     open: wholeList(listedPull),
     closed: z.object({ totalCount: z.number(), nodes: z.array(listedPull) }),

@@ -1,4 +1,3 @@
-import * as z from 'zod';
 import type { LabelDefinition } from '../../core/backlog/labels/label-set.ts';
 import type { IssueField } from '../../core/backlog/labels/taxonomy.ts';
 import { commentsMarked } from '../../core/tracker/history.ts';
@@ -7,7 +6,7 @@ import type { PullDetails } from '../../usecases/ports/ports.ts';
 import type { Trigger } from '../../usecases/ports/trigger.ts';
 import { GitHubActivity } from './activity/activity.ts';
 import type { RepoApi } from './client/repo-api.ts';
-import { text } from './client/shapes.ts';
+import { labelDefinition } from './client/shapes.ts';
 import { GitHubCode } from './code/code.ts';
 import { RemoteConfigFile } from './code/config-file.ts';
 import { GitHubLedger } from './code/ledger.ts';
@@ -21,8 +20,6 @@ import { Moves } from './issues/moves.ts';
 import { GitHubChecks } from './pulls/checks.ts';
 import { readPullDetails } from './pulls/pull-details.ts';
 import { GitHubPulls } from './pulls/pulls.ts';
-
-const labelDefinition = z.object({ name: z.string(), color: z.string(), description: text });
 
 export interface ReaderOptions {
   /** The account to write as. Without one, the repository is only read. */

@@ -8,7 +8,7 @@ import { type Home, localRef, type Ref } from '../../core/tracker/ref.ts';
 import { unless } from '../../lib/errors.ts';
 import type { TraceSource } from '../../usecases/setup/plan-uninstall.ts';
 import { issueParams, type RepoApi } from './client/repo-api.ts';
-import { login, text, timestamp } from './client/shapes.ts';
+import { labelDefinition, login, text, timestamp } from './client/shapes.ts';
 import { GitHubCode } from './code/code.ts';
 import { GitHubLedger } from './code/ledger.ts';
 import { Accounts, WORKFLOW_LOGIN } from './issues/accounts.ts';
@@ -16,14 +16,13 @@ import { readLinks } from './issues/native-links.ts';
 import { readPins } from './issues/report-issues.ts';
 import { issueFromRest, restIssue } from './issues/rest-issue.ts';
 import type { TimelineEvent } from './issues/timeline.ts';
-import { readRevisions, timelinesOverGraphQl } from './issues/timeline-graphql.ts';
-import { timelinesOverRest } from './issues/timeline-rest.ts';
+import { readRevisions, readTimelines } from './issues/timeline-graphql.ts';
 
 /** GitHub refuses to page far into this listing, so it is begun again from the last comment read. */
 const PAGES_AT_ONCE = 100;
 const SIGNED = ['labeled', 'unlabeled', 'linked', 'unlinked', 'comment'];
 
-const label = z.object({ id: z.number(), name: z.string(), color: z.string(), description: text });
+const label = labelDefinition.extend({ id: z.number() });
 const comment = z.object({
   id: z.number(),
   issue_url: z.string(),
@@ -94,8 +93,7 @@ export class GitHubTraces implements TraceSource {
   }
 
   async readEvents(refs: Ref[]): Promise<Map<Ref, SignedEvent[]>> {
-    const timelines =
-      (await timelinesOverGraphQl(this.#api, refs)) ?? (await timelinesOverRest(this.#api, refs));
+    const timelines = await readTimelines(this.#api, refs);
     const isSigned = (event: TimelineEvent): event is TimelineEvent & SignedEvent =>
       SIGNED.includes(event.kind);
     return new Map([...timelines].map(([ref, { events }]) => [ref, events.filter(isSigned)]));

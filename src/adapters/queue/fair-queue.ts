@@ -36,8 +36,8 @@ export class FairQueue<Item> {
     if (this.#holders.length >= this.#slots) return undefined;
     for (const [owner, items] of this.#waiting) {
       const [item] = items;
-      const cached = this.#holders.filter((holder) => holder === owner).length;
-      if (item === undefined || cached >= this.#slots / 2) continue;
+      const inUse = this.#holders.filter((holder) => holder === owner).length;
+      if (item === undefined || inUse >= this.#slots / 2) continue;
       this.#waiting.delete(owner);
       this.#waiting.set(owner, items);
       this.leave(item);

@@ -12,7 +12,7 @@ export interface ShownReading {
 /** How each of the repository's labels is read, by category and from the top of each scale. */
 export function readingsOf(taxonomy: Taxonomy): ShownReading[] {
   const { categories } = taxonomy.config;
-  const place = (label: string): number[] => {
+  const rank = (label: string): number[] => {
     const { category, value = '', grade = 0, state } = taxonomy.meaningOf(label) ?? {};
     const index = category?.values.indexOf(value) ?? -1;
     const group = category ? categories.indexOf(category) : categories.length + Number(!state);
@@ -22,12 +22,12 @@ export function readingsOf(taxonomy: Taxonomy): ShownReading[] {
     .filter((label) => label !== INSTALLATION_LABEL && !taxonomy.isTriageLabel(label))
     .map((label) => ({
       label,
-      place: place(label),
+      rank: rank(label),
       meaning: showMeaning(statedFrom(taxonomy.meaningOf(label))),
     }))
     .sort(
       (a, b) =>
-        a.place.map((each, index) => each - (b.place[index] ?? 0)).find(Boolean) ??
+        a.rank.map((each, index) => each - (b.rank[index] ?? 0)).find(Boolean) ??
         a.meaning.localeCompare(b.meaning),
     )
     .map(({ label, meaning }) => ({ label, meaning }));

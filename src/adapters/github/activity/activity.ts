@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Issue } from '../../../core/backlog/issue.ts';
-import { type DatedEvent, eventsIn, isoTime } from '../../../core/claims/ledger.ts';
+import { type DatedEvent, eventsIn } from '../../../core/claims/ledger.ts';
 import type {
   CheckedCommit,
   DatedCommit,
@@ -16,7 +16,7 @@ import { isContained } from '../../../usecases/ports/unread.ts';
 import { ANONYMOUS_CAPS, CAPS, type Caps, capNote, forbidden, upToCap } from '../client/caps.ts';
 import { PAGE_SIZE } from '../client/client.ts';
 import type { RepoApi } from '../client/repo-api.ts';
-import { timestamp } from '../client/shapes.ts';
+import { timestamp, toTimestamp } from '../client/shapes.ts';
 import { GitHubCode } from '../code/code.ts';
 import { configVersions } from '../code/config-versions.ts';
 import { issueFromRest, restIssue } from '../issues/rest-issue.ts';
@@ -136,7 +136,7 @@ export class GitHubActivity implements ActivitySource {
     const cap = this.#caps.closedIssues;
     const rows = await client.getAll(
       client.rest.issues.listForRepo,
-      { ...repo, state: 'closed', sort: 'updated', direction: 'desc', since: secondOf(since) },
+      { ...repo, state: 'closed', sort: 'updated', direction: 'desc', since: toTimestamp(since) },
       restIssue,
       { maxPages: cap / PAGE_SIZE },
     );
@@ -162,7 +162,7 @@ export class GitHubActivity implements ActivitySource {
 
   async #history(start: string, since: number, cap: number, noun: string): Promise<Listing<Commit>> {
     const { client, repo } = this.#api;
-    const params = { ...repo, sha: start, since: secondOf(since) };
+    const params = { ...repo, sha: start, since: toTimestamp(since) };
     // The ledger's address changes with every write, so keeping its pages would only push out useful ones.
     const options = { maxPages: cap / PAGE_SIZE, isCached: start === this.#api.defaultBranch };
     const rows = await unless(
@@ -203,8 +203,4 @@ export class GitHubActivity implements ActivitySource {
     const commits = await this.#history(head, since, this.#caps.ledgerCommits, 'ledger commit');
     return { ...commits, items: commits.items.toReversed().flatMap(({ message }) => eventsIn(message)) };
   }
-}
-
-function secondOf(time: number): string {
-  return isoTime(time).replace(/\.\d+Z$/, 'Z');
 }

@@ -4,13 +4,13 @@ import type { Listing } from '../../../core/report/metrics/listing.ts';
 import { unless } from '../../../lib/errors.ts';
 import { BATCH_SIZE, capFor, forbidden, newest, type PerApi } from '../client/caps.ts';
 import { PAGE_SIZE } from '../client/client.ts';
-import { askInParts, type Query } from '../client/queries.ts';
+import { queryObjects } from '../client/objects.ts';
 import type { RepoApi } from '../client/repo-api.ts';
 import { nodes, text } from '../client/shapes.ts';
 import { validate } from '../client/validate.ts';
 
 /** Nothing here names a check's workflow, which would take the permission `actions: read`. */
-const FRAGMENT = `fragment Checks on Commit { statusCheckRollup { contexts(first: ${PAGE_SIZE}) { nodes {
+const FIELDS = `... on Commit { statusCheckRollup { contexts(first: ${PAGE_SIZE}) { nodes {
   ... on CheckRun { id: databaseId name conclusion title }
   ... on StatusContext { context state }
 } } } }`;
@@ -72,27 +72,16 @@ function checked({ sha, at }: DatedCommit, results: (CheckResult & { id: number 
   return { sha, at, checks: results.toSorted((a, b) => a.id - b.id) };
 }
 
-async function overGraphQl({ client, home }: RepoApi, commits: DatedCommit[]): Promise<Outcome> {
-  const [owner, name] = home.repo.split('/');
-  const build = (part: DatedCommit[]): Query => {
-    const fields = part.map(
-      ({ sha }, index) => `c${index}: object(oid: ${JSON.stringify(sha)}) { ...Checks }`,
-    );
-    const query = `query($owner: String!, $name: String!) { repository(owner: $owner, name: $name) { ${fields.join(' ')} } } ${FRAGMENT}`;
-    return { query, variables: { owner, name } };
-  };
+async function overGraphQl(api: RepoApi, commits: DatedCommit[]): Promise<Outcome> {
   const found: CheckedCommit[] = [];
-  for await (const { part, reply } of askInParts(client, commits, {
-    kind: FRAGMENT,
-    size: BATCH_SIZE,
-    build,
-  })) {
+  const batch = { fields: FIELDS, size: BATCH_SIZE };
+  for await (const { part, reply } of queryObjects(api, commits, ({ sha }) => sha, batch)) {
     // With checks but no statuses, or the reverse, failures would go unseen.
     if (reply.errors.some(({ type }) => type === 'FORBIDDEN')) return 'forbidden';
     const answers = validate(rollups, reply.data?.repository, 'a GraphQL query for checks');
     found.push(
       ...part.map((commit, index) =>
-        checked(commit, answers[`c${index}`]?.statusCheckRollup?.contexts ?? []),
+        checked(commit, answers[`o${index}`]?.statusCheckRollup?.contexts ?? []),
       ),
     );
   }

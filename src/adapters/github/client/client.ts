@@ -68,7 +68,7 @@ export class GitHubClient {
     this.#transport = new Transport(options.request, this.#budget);
     this.#octokit = newOctokit(options.request.endpoint.DEFAULTS.baseUrl);
     this.#octokit.hook.wrap('request', (_, endpoint) =>
-      this.#minding(() => this.#transport.send(this.#octokit.request.endpoint.parse(endpoint) as Call)),
+      this.#notingLimits(() => this.#transport.send(this.#octokit.request.endpoint.parse(endpoint) as Call)),
     );
     this.rest = this.#octokit.rest;
     this.isAnonymous = options.isAnonymous ?? false;
@@ -188,7 +188,7 @@ export class GitHubClient {
 
   /** A write that does no harm when it is repeated. */
   async write<Params>(method: RestMethod<Params>, params: NoInfer<Params>): Promise<void> {
-    await this.#persist(() => method(params));
+    await this.#withRetries(() => method(params));
   }
 
   /** A write that must happen once. After a lost reply, `findIt` says whether it did. */
@@ -200,7 +200,7 @@ export class GitHubClient {
   ): Promise<Data> {
     const subject = new URL(urlOf(method, params)).pathname;
     let mayExist = false;
-    return this.#persist(async () => {
+    return this.#withRetries(async () => {
       const existing = mayExist ? await findIt() : undefined;
       mayExist = true;
       return existing ?? validate(schema, ((await method(params)) as Reply).data, subject);
@@ -215,13 +215,13 @@ export class GitHubClient {
   /** The same over GraphQL. False where the server has none. */
   async mutate(query: string, variables: object): Promise<boolean> {
     const sent = await unless(NO_GRAPHQL, this.#sendGraphQl(query, variables, false));
-    if (sent) await this.#minding(async () => requireMutated(sent, this.now()));
+    if (sent) await this.#notingLimits(async () => requireMutated(sent, this.now()));
     return sent !== undefined;
   }
 
   /** A mutation that does no harm when it is repeated. */
   mutateRepeatably(query: string, variables: object): Promise<boolean> {
-    return this.#persist(() => this.mutate(query, variables));
+    return this.#withRetries(() => this.mutate(query, variables));
   }
 
   /**
@@ -237,13 +237,13 @@ export class GitHubClient {
       try {
         const sent = await unless(NO_GRAPHQL, this.#sendGraphQl(query, variables, true));
         this.#hasGraphQl = sent !== undefined;
-        return sent && (await this.#minding(async () => readQueryReply(sent, this.now())));
+        return sent && (await this.#notingLimits(async () => readQueryReply(sent, this.now())));
       } catch (error) {
         const isInDoubt = canAskForLess && mayBeTimeout(error) && !(error instanceof TooHeavy);
         throw isInDoubt ? new TooHeavy(messageOf(error), false) : error;
       }
     };
-    return this.#hasGraphQl ? this.#persist(ask) : undefined;
+    return this.#hasGraphQl ? this.#withRetries(ask) : undefined;
   }
 
   /** Data and errors can come together, and the caller decides which errors it can do with. */
@@ -266,7 +266,7 @@ export class GitHubClient {
 
   #read<Params>(method: RestMethod<Params>, params: Params, etag: string | undefined): Promise<Reply> {
     const headers = etag ? { 'if-none-match': etag } : {};
-    return this.#persist(() => method({ ...params, headers }) as Promise<Reply>);
+    return this.#withRetries(() => method({ ...params, headers }) as Promise<Reply>);
   }
 
   #keptFor(url: string, schema: z.ZodType): Kept | undefined {
@@ -287,7 +287,7 @@ export class GitHubClient {
       });
   }
 
-  async #persist<Result>(attempt: () => Promise<Result>): Promise<Result> {
+  async #withRetries<Result>(attempt: () => Promise<Result>): Promise<Result> {
     for (let failures = 0; ; failures++) {
       try {
         return await attempt();
@@ -303,7 +303,7 @@ export class GitHubClient {
   }
 
   /** Tells the budget of every limit that is met. */
-  async #minding<Result>(exchange: () => Promise<Result>): Promise<Result> {
+  async #notingLimits<Result>(exchange: () => Promise<Result>): Promise<Result> {
     try {
       return await exchange();
     } catch (error) {

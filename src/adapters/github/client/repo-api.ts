@@ -108,7 +108,17 @@ export function mayShow(api: RepoApi, repository: Privacy): boolean {
   return !api.isPosting || !isNarrower(visibilityOf(repository), api.visibility);
 }
 
-/** A repository is held open for hours. Every batch says what it is now, which costs nothing. */
+/** The repository that a reference names, if it can be read and what is in it may be shown here. */
+export async function readOtherRepo(api: RepoApi, ref: Ref): Promise<RepositoryFacts | undefined> {
+  const { client } = api;
+  const found = await unless(
+    [403, 404, 451],
+    client.get(client.rest.repos.get, repoOf(api, ref), repositoryShape),
+  );
+  return found && mayShow(api, { ...found, isPrivate: found.private }) ? found : undefined;
+}
+
+/** A repository is kept open for hours. Every batch says what it is now, which costs nothing. */
 export function confirmRepo(
   api: RepoApi,
   found: (Privacy & { nameWithOwner?: string | undefined }) | null | undefined,

@@ -36,3 +36,12 @@ export function nodes<Node>(node: z.ZodType<Node>): z.ZodType<Node[]> {
     .object({ nodes: z.array(node.nullable()) })
     .transform((connection) => connection.nodes.filter((each) => each !== null));
 }
+
+/** A time as GitHub takes it, in whole seconds. */
+export function toTimestamp(time: number): string {
+  return new Date(time).toISOString().replace(/\.\d+Z$/, 'Z');
+}
+
+export const labelDefinition = z.object({ name: z.string(), color: z.string(), description: text });
+
+export const pageInfo = z.object({ hasNextPage: z.boolean(), endCursor: z.string().nullable() });

@@ -5,9 +5,9 @@ export function validate<Data>(schema: z.ZodType<Data>, data: unknown, subject: 
   const parsed = schema.safeParse(data);
   if (parsed.success) return parsed.data;
   const [issue] = parsed.error.issues;
-  const api = issue?.path.length ? ` at ${issue.path.join('.')}` : '';
+  const where = issue?.path.length ? ` at ${issue.path.join('.')}` : '';
   throw new RemoteError(
-    `The answer to ${subject} is not what GitHub sends (${issue?.message}${api}). Check GITHUB_API_URL.`,
+    `The answer to ${subject} is not what GitHub sends (${issue?.message}${where}). Check GITHUB_API_URL.`,
     { status: 502 },
   );
 }

@@ -25,7 +25,7 @@ export class WriteBudget {
   #writtenAt: number[] = [];
   /** REST and GraphQL each have their own. */
   readonly #quotas = new Map<string, Quota>();
-  #calmAt = 0;
+  #limitedUntil = 0;
 
   noteWrite(now: number): void {
     if (this.#isMetered) this.#writtenAt = [...this.#writtenAt.filter((at) => at > now - HOUR_MS), now];
@@ -40,7 +40,7 @@ export class WriteBudget {
 
   /** Answers and checks have waited too, so they get a head start when the limit lifts. */
   noteLimit(now: number, waitMs: number): void {
-    this.#calmAt = Math.max(this.#calmAt, now + waitMs + Math.min(waitMs, MINUTE_MS));
+    this.#limitedUntil = Math.max(this.#limitedUntil, now + waitMs + Math.min(waitMs, MINUTE_MS));
   }
 
   /** Undefined while there is room for work of this kind. */
@@ -48,7 +48,7 @@ export class WriteBudget {
     const { perMinute, perHour, quotaKept } = SHARES[urgency];
     const low = [...this.#quotas.values()].filter(({ limit, remaining }) => remaining < limit * quotaKept);
     const until = Math.max(
-      this.#calmAt,
+      this.#limitedUntil,
       this.#fullUntil(perMinute, MINUTE_MS, now),
       this.#fullUntil(perHour, HOUR_MS, now),
       ...low.map(({ resetAt }) => resetAt + 1000),

@@ -6,7 +6,7 @@ import { unique } from '../../../lib/collections.ts';
 import { unless } from '../../../lib/errors.ts';
 import type { CodeSource, FileListing } from '../../../usecases/ports/ports.ts';
 import { orUndefined } from '../../../usecases/ports/unread.ts';
-import { askInParts, type Query } from '../client/queries.ts';
+import { queryObjects } from '../client/objects.ts';
 import type { RepoApi } from '../client/repo-api.ts';
 import { validate } from '../client/validate.ts';
 import { filesIn, readTrees } from './trees.ts';
@@ -14,7 +14,7 @@ import { filesIn, readTrees } from './trees.ts';
 /** Where GitHub stops, without saying so. */
 const MAX_FOLDER_ENTRIES = 1000;
 const MAX_COMPARED_FILES = 300;
-const FILES_PER_QUERY = 50;
+const BLOBS = { fields: '... on Blob { text isTruncated byteSize }', size: 50 };
 const MAX_CACHED_CHARACTERS = 8 * 1024 * 1024;
 
 const entry = z.object({ path: z.string(), type: z.string(), sha: z.string(), mode: z.string().optional() });
@@ -242,33 +242,18 @@ export class GitHubCode implements CodeSource {
   /** A file with no entry has to be read over REST. */
   async #queryBlobs(paths: string[], commit: string): Promise<Map<string, Blob | undefined>> {
     const found = new Map<string, Blob | undefined>();
-    const build = (part: string[]): Query => this.#blobQuery(part.map((path) => `${commit}:${path}`));
-    for await (const { part, reply } of askInParts(this.#api.client, paths, {
-      kind: 'files',
-      size: FILES_PER_QUERY,
-      build,
-    })) {
+    for await (const { part, reply } of queryObjects(
+      this.#api,
+      paths,
+      (path) => `${commit}:${path}`,
+      BLOBS,
+    )) {
       // A refusal would read as "no such file". REST says which it is.
       if (reply.errors.length > 0) continue;
       const answers = validate(blobs, reply.data?.repository, 'a GraphQL query for files');
-      for (const [index, path] of part.entries()) found.set(path, answers[`f${index}`]);
+      for (const [index, path] of part.entries()) found.set(path, answers[`o${index}`]);
     }
     return found;
-  }
-
-  #blobQuery(expressions: string[]): Query {
-    const [owner, name] = this.#api.home.repo.split('/');
-    const variables = {
-      owner,
-      name,
-      ...Object.fromEntries(expressions.map((each, index) => [`f${index}`, each])),
-    };
-    const declarations = Object.keys(variables).map((key) => `$${key}: String!`);
-    const fields = expressions.map(
-      (_, index) => `f${index}: object(expression: $f${index}) { ... on Blob { text isTruncated byteSize } }`,
-    );
-    const query = `query(${declarations.join(', ')}) { repository(owner: $owner, name: $name) { ${fields.join(' ')} } }`;
-    return { query, variables };
   }
 
   #contentsAt<Data>(

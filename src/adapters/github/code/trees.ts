@@ -1,9 +1,11 @@
 import * as z from 'zod';
 import { BATCH_SIZE } from '../client/caps.ts';
-import { askInParts, type Query } from '../client/queries.ts';
+import { queryObjects } from '../client/objects.ts';
 import type { RepoApi } from '../client/repo-api.ts';
 
 export const TREE_FIELDS = '... on Tree { oid entries { name type oid } }';
+
+const BATCH = { fields: TREE_FIELDS, size: BATCH_SIZE };
 
 /** Null where there is nothing at the path, and empty where there is a file. */
 export const treeNode = z
@@ -26,29 +28,13 @@ export function filesIn(path: string, tree: Tree): { path: string; type: string;
 }
 
 /** One folder at each of many commits. A commit that was not answered has no entry. */
-export async function readTrees(
-  { client, repo }: RepoApi,
-  commits: string[],
-  path: string,
-): Promise<Map<string, Tree>> {
-  const build = (part: string[]): Query => {
-    const fields = part.map(
-      (commit, index) =>
-        `t${index}: object(expression: ${JSON.stringify(`${commit}:${path}`)}) { ...Folder }`,
-    );
-    const query = `query($owner: String!, $repo: String!) { repository(owner: $owner, name: $repo) { ${fields.join(' ')} } }`;
-    return { query: `${query} fragment Folder on GitObject { ${TREE_FIELDS} }`, variables: repo };
-  };
+export async function readTrees(api: RepoApi, commits: string[], path: string): Promise<Map<string, Tree>> {
   const trees = new Map<string, Tree>();
-  for await (const { part, reply } of askInParts(client, commits, {
-    kind: 'trees',
-    size: BATCH_SIZE,
-    build,
-  })) {
+  for await (const { part, reply } of queryObjects(api, commits, (commit) => `${commit}:${path}`, BATCH)) {
     // A refusal would read as "no such folder".
     const found = reply.errors.length === 0 ? answer.safeParse(reply.data).data?.repository : undefined;
     for (const [index, commit] of part.entries()) {
-      const tree = found?.[`t${index}`];
+      const tree = found?.[`o${index}`];
       if (tree !== undefined) trees.set(commit, tree);
     }
   }

@@ -6,6 +6,7 @@ import { orUndefined } from '../../../usecases/ports/unread.ts';
 import { PAGE_SIZE } from '../client/client.ts';
 import { askIfLight } from '../client/queries.ts';
 import type { RepoApi } from '../client/repo-api.ts';
+import { pageInfo } from '../client/shapes.ts';
 import { RECENTLY_CLOSED } from './issue-listing.ts';
 import { ISSUE_FIELDS, issueFromGraphQl, lookedUp } from './look-up.ts';
 import { dropRemovedBlockers } from './unlisted-blockers.ts';
@@ -41,10 +42,7 @@ fragment Page on IssueConnection {
   nodes { __typename authorAssociation ${ISSUE_FIELDS} }
 }`;
 
-const page = z.object({
-  pageInfo: z.object({ hasNextPage: z.boolean(), endCursor: z.string().nullable() }),
-  nodes: z.array(listedNode),
-});
+const page = z.object({ pageInfo, nodes: z.array(listedNode) });
 const answer = z.object({ repository: z.object({ open: page.optional(), closed: page.optional() }) });
 
 /**

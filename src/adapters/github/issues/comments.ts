@@ -41,11 +41,11 @@ export class Comments {
     );
     this.#unconfirmed.set(comment.id, { ref, comment });
     // The read that did not find the first try may have lagged.
-    if (this.#accounts.mayRace || wasInDoubt) await this.#yieldToTwin(number, comment, since);
+    if (this.#accounts.mayRace || wasInDoubt) await this.#dropIfDuplicate(number, comment, since);
   }
 
   /** Of two runs that post the same thing at once, the later hands its text to the earlier and withdraws. */
-  async #yieldToTwin(number: number, ours: TimelineComment, since: number): Promise<void> {
+  async #dropIfDuplicate(number: number, ours: TimelineComment, since: number): Promise<void> {
     const subject = subjectOf(ours.body);
     const duplicate = (await listComments(this.#api, localRef(number))).find(
       ({ id, at, login, body }) =>

@@ -16,7 +16,7 @@ import { login } from '../client/shapes.ts';
 import { type Accounts, WORKFLOW_LOGIN } from './accounts.ts';
 import type { Comments } from './comments.ts';
 import type { Timeline, TimelineComment, TimelineEvent } from './timeline.ts';
-import { timelinesOverGraphQl } from './timeline-graphql.ts';
+import { readTimelines } from './timeline-graphql.ts';
 import { listComments, timelinesOverRest } from './timeline-rest.ts';
 
 const reaction = z.object({ user: login });
@@ -80,9 +80,9 @@ export class Histories {
     );
   }
 
-  async #readTimelines(issues: Issue[]): Promise<Map<Ref, Timeline>> {
+  #readTimelines(issues: Issue[]): Promise<Map<Ref, Timeline>> {
     const refs = issues.map(({ ref }) => ref);
-    return (await timelinesOverGraphQl(this.#api, refs)) ?? timelinesOverRest(this.#api, refs);
+    return readTimelines(this.#api, refs);
   }
 
   async #historyOf(ref: Ref, { events: read, labels, bodyEditedAt, editTimes }: Timeline): Promise<History> {

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { PAGE_SIZE } from '../client/client.ts';
 import type { RepoApi } from '../client/repo-api.ts';
+import { toTimestamp } from '../client/shapes.ts';
 import { type RestIssue, restIssue } from './rest-issue.ts';
 
 /** Closed issues matter when their own bodies name open ones, which no query can find. These many are read. */
@@ -74,7 +75,7 @@ export async function listSince(
   time: number,
 ): Promise<RestIssue[]> {
   if (latest.reach < time) return latest.rows;
-  const since = new Date(Math.max(time, 0)).toISOString().replace(/\.\d+Z$/, 'Z');
+  const since = toTimestamp(Math.max(time, 0));
   return client.getAll(client.rest.issues.listForRepo, { ...repo, ...LATEST, since }, restIssue, {
     isCached: false,
   });

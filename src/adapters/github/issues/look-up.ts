@@ -3,7 +3,7 @@ import type { Issue } from '../../../core/backlog/issue.ts';
 import { isLocal, type Ref, refNumber } from '../../../core/tracker/ref.ts';
 import { unless } from '../../../lib/errors.ts';
 import { queryIssues, type Unreachable } from '../client/batch.ts';
-import { issueParams, mayShow, type RepoApi, refAt, repoOf, repositoryShape } from '../client/repo-api.ts';
+import { issueParams, type RepoApi, readOtherRepo, refAt, repoOf } from '../client/repo-api.ts';
 import { labelName, login, nodes, text, timestamp } from '../client/shapes.ts';
 import { FIELD_VALUES, graphQlFieldValues } from './fields.ts';
 import { issueState } from './issue-state.ts';
@@ -120,11 +120,8 @@ export async function lookUpOverRest(api: RepoApi, ref: Ref): Promise<Issue | Un
   const { client } = api;
   let repoName = api.home.repo;
   if (!isLocal(ref)) {
-    const repository = await unless(
-      [403, 404, 451],
-      client.get(client.rest.repos.get, repoOf(api, ref), repositoryShape),
-    );
-    if (!repository || !mayShow(api, { ...repository, isPrivate: repository.private })) return 'unreadable';
+    const repository = await readOtherRepo(api, ref);
+    if (!repository) return 'unreadable';
     repoName = repository.full_name.toLowerCase();
   }
   const read = async (): Promise<RestIssue | 'missing'> =>

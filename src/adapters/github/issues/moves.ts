@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { compareRefs, isLocal, type Ref } from '../../../core/tracker/ref.ts';
 import { unless } from '../../../lib/errors.ts';
-import { issueParams, mayShow, type RepoApi, refAt, repoOf, repositoryShape } from '../client/repo-api.ts';
+import { issueParams, type RepoApi, readOtherRepo, refAt } from '../client/repo-api.ts';
 
 /** Each number costs a request, and anyone can write a hundred that never were issues. */
 const MAX_ASKED_IN_VAIN = 20;
@@ -43,10 +43,6 @@ export class Moves {
     if (!to || to === ref) return undefined;
     if (isLocal(to) || !api.isPosting) return to;
     // Even the name of a private repository must not be posted in a public one.
-    const there = await unless(
-      [403, 404, 451],
-      api.client.get(api.client.rest.repos.get, repoOf(api, to), repositoryShape),
-    );
-    return there && mayShow(api, { ...there, isPrivate: there.private }) ? to : undefined;
+    return (await readOtherRepo(api, to)) && to;
   }
 }

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { isLocal, type Ref } from '../../../core/tracker/ref.ts';
 import { type Batch, queryIssues, type Unreachable } from '../client/batch.ts';
 import { mayShow, type RepoApi } from '../client/repo-api.ts';
-import { labelName, login, nodes, text, timestamp } from '../client/shapes.ts';
+import { labelName, login, nodes, pageInfo, text, timestamp } from '../client/shapes.ts';
 import { LINKED_FIELDS, linkedNode, linkedRef } from './native-links.ts';
 import { type Timeline, type TimelineEvent, timelineEvent } from './timeline.ts';
 import { timelinesOverRest } from './timeline-rest.ts';
@@ -58,10 +58,7 @@ const timelineNode = z.object({
   userContentEdits: nodes(z.object({ editedAt: timestamp })).nullish(),
   duplicateOf: linkedNode.nullable(),
   labels: nodes(labelName),
-  timelineItems: z.object({
-    nodes: z.array(item.nullable()),
-    pageInfo: z.object({ hasNextPage: z.boolean(), endCursor: z.string().nullable() }),
-  }),
+  timelineItems: z.object({ nodes: z.array(item.nullable()), pageInfo }),
 });
 
 type TimelineNode = z.infer<typeof timelineNode>;
@@ -84,13 +81,10 @@ function timelineBatch(after?: string): Batch<TimelineNode> {
   return { fields, schema: timelineNode, size: 75, variables: after ? { after } : {} };
 }
 
-/** Undefined where GraphQL cannot answer. An issue that has gone has no entry. */
-export async function timelinesOverGraphQl(
-  api: RepoApi,
-  refs: Ref[],
-): Promise<Map<Ref, Timeline> | undefined> {
+/** Over REST where GraphQL cannot answer. An issue that has gone has no entry. */
+export async function readTimelines(api: RepoApi, refs: Ref[]): Promise<Map<Ref, Timeline>> {
   const firstPages = await queryIssues(api, refs, timelineBatch());
-  if (!firstPages) return undefined;
+  if (!firstPages) return timelinesOverRest(api, refs);
   const timelines = new Map<Ref, Timeline>();
   const doubtful: Ref[] = [];
   for (const ref of refs) {

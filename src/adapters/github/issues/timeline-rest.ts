@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { makeRef, type Ref } from '../../../core/tracker/ref.ts';
 import { unless } from '../../../lib/errors.ts';
+import type { PageOptions } from '../client/client.ts';
 import { issueParams, type RepoApi } from '../client/repo-api.ts';
 import { labelName, login, text, timestamp } from '../client/shapes.ts';
 import { type Timeline, type TimelineComment, type TimelineEvent, timelineEvent } from './timeline.ts';
@@ -43,7 +44,7 @@ export async function timelinesOverRest(api: RepoApi, refs: Ref[]): Promise<Map<
 
 /** The labels that an issue was given and never relieved of, by the names they had then. GraphQL has only today's. */
 export async function labelsAsGiven(api: RepoApi, ref: Ref): Promise<string[]> {
-  const entries = await unless([404, 410], listEntries(api, ref));
+  const entries = await unless([404, 410], listTimeline(api, ref, entry));
   const given = new Set<string>();
   for (const { event, label } of entries ?? []) {
     if (label && event === 'labeled') given.add(label);
@@ -52,14 +53,21 @@ export async function labelsAsGiven(api: RepoApi, ref: Ref): Promise<string[]> {
   return [...given];
 }
 
-function listEntries(api: RepoApi, ref: Ref): Promise<z.infer<typeof entry>[]> {
-  return api.client.getAll(api.client.rest.issues.listEventsForTimeline, issueParams(api, ref), entry);
+/** The timeline as `schema` reads each entry. */
+export function listTimeline<Entry>(
+  api: RepoApi,
+  ref: Ref,
+  schema: z.ZodType<Entry>,
+  options?: PageOptions,
+): Promise<Entry[]> {
+  const { client } = api;
+  return client.getAll(client.rest.issues.listEventsForTimeline, issueParams(api, ref), schema, options);
 }
 
 async function readTimeline(api: RepoApi, ref: Ref): Promise<Timeline> {
   const { client } = api;
   const { comments, labels } = await client.get(client.rest.issues.get, issueParams(api, ref), current);
-  const events = (await listEntries(api, ref)).flatMap((each) => eventFrom(api, each));
+  const events = (await listTimeline(api, ref, entry)).flatMap((each) => eventFrom(api, each));
   if (events.filter(({ kind }) => kind === 'comment').length >= comments) return { events, labels };
   // Not every server's timeline holds the comments.
   const merged = [...events.filter(({ kind }) => kind !== 'comment'), ...(await listComments(api, ref))];

@@ -3,8 +3,9 @@ import type { NativeLinks } from '../../../core/backlog/issue.ts';
 import { HIDDEN_REF, localRef } from '../../../core/tracker/ref.ts';
 import { unless } from '../../../lib/errors.ts';
 import { queryIssues } from '../client/batch.ts';
-import { issueParams, type RepoApi } from '../client/repo-api.ts';
+import type { RepoApi } from '../client/repo-api.ts';
 import { nodes, timestamp } from '../client/shapes.ts';
+import { listTimeline } from './timeline-rest.ts';
 
 /** The counts are reported to trail the lists by seconds to minutes. */
 export const SUMMARY_LAG_MS = 15 * 60_000;
@@ -69,11 +70,7 @@ export async function dropRemovedBlockers(
 }
 
 async function changesOverRest(api: RepoApi, number: number): Promise<LinkChange[]> {
-  const { client } = api;
-  const events = await unless(
-    [404, 410],
-    client.getAll(client.rest.issues.listEventsForTimeline, issueParams(api, localRef(number)), restEvent),
-  );
+  const events = await unless([404, 410], listTimeline(api, localRef(number), restEvent));
   return (events ?? []).flatMap(({ event, created_at: at, blocked_by: other }) =>
     event.startsWith('blocked_by_') && at
       ? { isAdded: event === 'blocked_by_added', isHidden: !other, at }

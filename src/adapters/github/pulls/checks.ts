@@ -1,16 +1,16 @@
 import * as z from 'zod';
 import { CHECK_NAME, type CheckRun } from '../../../core/effects/effects.ts';
+import { FAILED_CONCLUSIONS } from '../../../core/report/metrics/activity.ts';
 import { unless } from '../../../lib/errors.ts';
 import type { CheckSource, CommitChecks } from '../../../usecases/ports/ports.ts';
 import type { RepoApi } from '../client/repo-api.ts';
-import { timestamp } from '../client/shapes.ts';
+import { timestamp, toTimestamp } from '../client/shapes.ts';
 import { type CommitStatus, VerdictStatus } from './verdict-status.ts';
 
 const MAX_PAGES = 10;
 const ANNOTATIONS_PER_REQUEST = 50;
 /** A run that ended so says nothing, and must not hide an earlier failure of the same name. */
 const UNDECIDED = ['skipped', 'cancelled', 'neutral', 'stale'];
-const FAILED = ['failure', 'timed_out', 'startup_failure', 'error'];
 
 const run = z.object({
   id: z.number(),
@@ -88,7 +88,7 @@ export class GitHubChecks implements CheckSource {
       this.#status?.compare({ commit, conclusion: own.conclusion, title: own.output?.title ?? '' }, posted);
     return {
       failed: results
-        .filter(({ state }) => FAILED.includes(state))
+        .filter(({ state }) => FAILED_CONCLUSIONS.includes(state))
         .map(({ name }) => name)
         .sort(),
       pending: results
@@ -124,7 +124,7 @@ export class GitHubChecks implements CheckSource {
       status: 'completed',
       conclusion,
       external_id: inputs,
-      started_at: new Date(startedAt).toISOString().replace(/\.\d+Z$/, 'Z'),
+      started_at: toTimestamp(startedAt),
       output: {
         title,
         summary,

@@ -5,9 +5,10 @@ import type { Ref } from '../../../core/tracker/ref.ts';
 import { unless } from '../../../lib/errors.ts';
 import type { Participant, PullDetails } from '../../../usecases/ports/ports.ts';
 import { queryIssues } from '../client/batch.ts';
-import { issueParams, type RepoApi } from '../client/repo-api.ts';
+import type { RepoApi } from '../client/repo-api.ts';
 import { login, nodes } from '../client/shapes.ts';
 import { isMember } from '../issues/rest-issue.ts';
+import { listTimeline } from '../issues/timeline-rest.ts';
 import { restPull } from './pulls.ts';
 
 /** Without GraphQL each costs a request or two, and a reader with no token has 60 an hour. */
@@ -82,12 +83,7 @@ export async function readPullDetails(api: RepoApi, pulls: Issue[]): Promise<Map
 
 async function overRest(api: RepoApi, pull: Issue): Promise<PullDetails> {
   const { client, repo } = api;
-  const timeline = client.getAll(
-    client.rest.issues.listEventsForTimeline,
-    issueParams(api, pull.ref),
-    restEvent,
-    { maxPages: 1 },
-  );
+  const timeline = listTimeline(api, pull.ref, restEvent, { maxPages: 1 });
   const participants = ((await unless([403, 404, 410], timeline)) ?? []).flatMap(
     ({ event, actor, user, author_association: association }): Participant[] => {
       if (event === 'commented' || event === 'reviewed')

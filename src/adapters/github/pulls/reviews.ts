@@ -1,12 +1,13 @@
 import * as z from 'zod';
 import type { ReviewStep } from '../../../core/report/loose-ends.ts';
-import { localRef, refNumber } from '../../../core/tracker/ref.ts';
+import { localRef, type Ref, refNumber } from '../../../core/tracker/ref.ts';
 import { unless } from '../../../lib/errors.ts';
 import type { ReviewSteps } from '../../../usecases/ports/ports.ts';
 import { queryIssues } from '../client/batch.ts';
 import { BATCH_SIZE } from '../client/caps.ts';
 import type { RepoApi } from '../client/repo-api.ts';
 import { login, nodes, timestamp } from '../client/shapes.ts';
+import { listTimeline } from '../issues/timeline-rest.ts';
 
 const KINDS: Record<string, ReviewStep['kind']> = {
   APPROVED: 'approved',
@@ -42,9 +43,8 @@ export async function readReviewSteps(api: RepoApi, numbers: number[]): Promise<
   const answers = await queryIssues(api, refs, REVIEW_BATCH);
   const steps: ReviewSteps = new Map();
   for (const ref of refs) {
-    const number = refNumber(ref);
-    const node = answers?.get(ref) ?? (await overRest(api, number));
-    if (typeof node !== 'string') steps.set(number, stepsIn(node));
+    const node = answers?.get(ref) ?? (await overRest(api, ref));
+    if (typeof node !== 'string') steps.set(refNumber(ref), stepsIn(node));
   }
   return steps;
 }
@@ -59,12 +59,8 @@ export function stepsIn({ timelineItems, reviews }: Node): (ReviewStep & { by: s
   ];
 }
 
-async function overRest({ client, repo }: RepoApi, number: number): Promise<Node> {
-  const events =
-    (await unless(
-      [404, 410],
-      client.getAll(client.rest.issues.listEventsForTimeline, { ...repo, issue_number: number }, restEvent),
-    )) ?? [];
+async function overRest(api: RepoApi, ref: Ref): Promise<Node> {
+  const events = (await unless([404, 410], listTimeline(api, ref, restEvent))) ?? [];
   return {
     reviews: events.flatMap(({ event, state, submitted_at: at, user: by }) =>
       event === 'reviewed' && state && at ? { state: state.toUpperCase(), at, by } : [],

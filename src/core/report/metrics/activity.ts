@@ -27,6 +27,8 @@ export interface PullRecord extends Merge {
   updatedAt: number;
 }
 
+export const FAILED_CONCLUSIONS = ['failure', 'timed_out', 'startup_failure', 'error'];
+
 /** A check run or a commit status. */
 export interface CheckResult {
   name: string;

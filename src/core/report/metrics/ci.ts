@@ -1,11 +1,11 @@
 import { isSideCheck } from '../../check/facts/least-level.ts';
 import type { CheckConfig } from '../../check/facts/settings.ts';
 import type { CheckResult } from './activity.ts';
+import { FAILED_CONCLUSIONS } from './activity.ts';
 import { defineMetric } from './define.ts';
 import { shareOf } from './statistics.ts';
 import { within } from './window.ts';
 
-const FAILED = ['failure', 'timed_out', 'startup_failure', 'error'];
 /** The check, and the workflow's job, which is called "Signalbox run". */
 const OWN_NAME = /^signalbox\b/i;
 
@@ -17,7 +17,9 @@ export interface CiOutcome {
 
 /** The newest result of each name counts. A cancelled or skipped run says nothing, and hides no earlier one. */
 export function ciOutcome(checks: readonly CheckResult[], config: CheckConfig): CiOutcome {
-  const decided = checks.filter(({ conclusion }) => conclusion === 'success' || FAILED.includes(conclusion));
+  const decided = checks.filter(
+    ({ conclusion }) => conclusion === 'success' || FAILED_CONCLUSIONS.includes(conclusion),
+  );
   const newest = [...new Map(decided.map((check) => [check.name, check])).values()].filter(
     ({ name }) => !OWN_NAME.test(name) && !isSideCheck(config, name),
   );
