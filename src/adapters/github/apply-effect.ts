@@ -82,9 +82,9 @@ function write(api: RepoApi, comments: Comments, effect: PlainEffect): Promise<u
       return client.write(issues.update, { ...issue, state: 'open' });
     case 'link':
       // GitHub has reasons of its own to refuse a link. The body's statement stands without it.
-      return unless([422], link(api, effect));
+      return unless([422], changeLink(api, effect));
     case 'unlink':
-      return unless([404], unlink(api, effect));
+      return unless([404], changeLink(api, effect));
     case 'create_branch': {
       const read = (): Promise<object | undefined> =>
         unless([404], client.get(git.getRef, { ...repo, ref: `heads/${effect.name}` }, z.object({})));
@@ -119,24 +119,17 @@ async function deleteRef({ client, repo }: RepoApi, name: string): Promise<void>
     });
 }
 
-function link(api: RepoApi, { number, link: kind, to, ids }: LinkEffect): Promise<void> {
+function changeLink(api: RepoApi, { kind, number, link, to, ids }: LinkEffect): Promise<void> {
   const { client, repo } = api;
-  return kind === 'parent'
-    ? client.write(client.rest.issues.addSubIssue, { ...issueParams(api, to), sub_issue_id: ids.issue })
-    : client.write(client.rest.issues.addBlockedByDependency, {
-        ...repo,
-        issue_number: number,
-        issue_id: ids.to,
-      });
-}
-
-function unlink(api: RepoApi, { number, link: kind, to, ids }: LinkEffect): Promise<void> {
-  const { client, repo } = api;
-  return kind === 'parent'
-    ? client.write(client.rest.issues.removeSubIssue, { ...issueParams(api, to), sub_issue_id: ids.issue })
-    : client.write(client.rest.issues.removeDependencyBlockedBy, {
-        ...repo,
-        issue_number: number,
-        issue_id: ids.to,
-      });
+  const { issues } = client.rest;
+  if (link === 'parent') {
+    const child = { ...issueParams(api, to), sub_issue_id: ids.issue };
+    return kind === 'link'
+      ? client.write(issues.addSubIssue, child)
+      : client.write(issues.removeSubIssue, child);
+  }
+  const blocker = { ...repo, issue_number: number, issue_id: ids.to };
+  return kind === 'link'
+    ? client.write(issues.addBlockedByDependency, blocker)
+    : client.write(issues.removeDependencyBlockedBy, blocker);
 }

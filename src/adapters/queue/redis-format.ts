@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import type { Ref } from '../../core/tracker/ref.ts';
+import { parseJson } from '../../lib/text/json.ts';
 import type { Trigger } from '../../usecases/ports/trigger.ts';
 import type { Notice } from './queue.ts';
 import type { Target } from './target.ts';
@@ -70,13 +71,7 @@ function format<Value>(schema: z.ZodType<Value>): Format<Value> {
   const stored = z.object({ version: z.literal(VERSION), value: schema });
   return {
     write: (value) => JSON.stringify({ version: VERSION, value }),
-    read(text) {
-      try {
-        return stored.parse(JSON.parse(String(text))).value;
-      } catch {
-        return undefined;
-      }
-    },
+    read: (text) => stored.safeParse(parseJson(String(text))).data?.value,
   };
 }
 

@@ -13,21 +13,12 @@ export interface ReportFacts extends Pick<Report, 'backlog' | 'now' | 'metrics' 
   staleDays: number;
 }
 
-export function buildReport({
-  backlog,
-  now,
-  metrics,
-  costs,
-  gaps,
-  ends,
-  agents,
-  staleDays,
-}: ReportFacts): Report {
+export function buildReport({ ends, agents, staleDays, ...given }: ReportFacts): Report {
+  const { backlog, now } = given;
   const priorities = prioritize(backlog);
   const schedule = scheduleWork(backlog, agents, now);
   return {
-    backlog,
-    now,
+    ...given,
     priorities,
     rootBlockers: priorities.highLeverage,
     underWay: findUnderWay(backlog, ends.openPulls),
@@ -35,9 +26,6 @@ export function buildReport({
     epics: epicsOf(backlog, schedule),
     concerns: findConcerns(backlog, priorities.attention, ends, now, staleDays),
     schedule,
-    metrics,
-    costs,
-    gaps,
   };
 }
 

@@ -15,7 +15,7 @@ import {
   table,
 } from '../../lib/markdown/build.ts';
 import { showDay } from '../../lib/text/duration.ts';
-import { count, progressBar, shorten } from '../../lib/text/words.ts';
+import { count, progressBar, shorten, withCommas } from '../../lib/text/words.ts';
 import type { Issue } from '../backlog/issue.ts';
 import { mermaid } from '../backlog/wording/mermaid.ts';
 import { cyclePath, rationale } from '../backlog/wording/phrases.ts';
@@ -78,8 +78,7 @@ export function reportBlocks(report: Report, rows = FULL_ROWS): Block[] {
 }
 
 function headline({ priorities, underWay, concerns }: Report): Phrase {
-  const figure = (amount: number, what: string): Phrase =>
-    say`${strong(say`${amount.toLocaleString('en-US')}`)} ${what}`;
+  const figure = (amount: number, what: string): Phrase => say`${strong(say`${withCommas(amount)}`)} ${what}`;
   const inReview = underWay.filter(({ isInReview }) => isInReview).length;
   const subjects = new Set(
     concerns.flatMap((group) => group.concerns.map(({ ref, subject }) => ref ?? subject)),
@@ -108,8 +107,7 @@ function cutTable<Item>(
   row: (item: Item) => Phrase[],
 ): Block[] {
   if (items.length === 0) return [];
-  const rest =
-    items.length > rows ? [paragraph(say`And ${(items.length - rows).toLocaleString('en-US')} more.`)] : [];
+  const rest = items.length > rows ? [paragraph(say`And ${withCommas(items.length - rows)} more.`)] : [];
   return [table(header, items.slice(0, rows).map(row)), ...rest];
 }
 
@@ -141,7 +139,7 @@ function concernBlocks({ heading: title, concerns }: ConcernGroup, rows: number)
   const row = ({ ref, subject, detail }: Concern): Phrase =>
     say`${ref ? named({ ref, title: subject }) : code(shorten(subject, 100))}: ${detail}`;
   const items = list(capped(concerns.map(row), rows));
-  const summary = `${title} (${concerns.length.toLocaleString('en-US')})`;
+  const summary = `${title} (${withCommas(concerns.length)})`;
   return concerns.length > LEAD_ROWS ? folded(summary, [items]) : [paragraph(strong(say`${summary}`)), items];
 }
 

@@ -18,7 +18,6 @@ import type { Ref } from '../../core/tracker/ref.ts';
 import { unless } from '../../lib/errors.ts';
 import { atMost } from './cache-limit.ts';
 import type { Clients, RequestHooks } from './clients.ts';
-import { listInstallations, listTargets } from './installations.ts';
 
 /** After this a repository is read anew, which picks up link changes whose webhooks were lost. */
 const LIFE_MS = 6 * 60 * 60_000;
@@ -26,6 +25,7 @@ const LIFE_MS = 6 * 60 * 60_000;
 const OVERHEAD = 50;
 
 const installation = z.object({ created_at: timestamp });
+const listedInstallation = z.object({ id: z.number(), suspended_at: z.string().nullish() });
 
 interface Open {
   /** As GitHub described it when it was opened. */
@@ -133,11 +133,19 @@ export class Repositories {
 
   async listInstallations(): Promise<number[]> {
     await this.#identify();
-    return listInstallations(this.#clients.forApp());
+    const app = this.#clients.forApp();
+    const all = await app.getAll(app.rest.apps.listInstallations, {}, listedInstallation, {
+      isCached: false,
+    });
+    return all.flatMap(({ id, suspended_at: suspendedAt }) => (suspendedAt ? [] : id));
   }
 
-  listTargets(installationId: number): Promise<Target[]> {
-    return listTargets(this.#clients.forInstallation(installationId), installationId);
+  /** The repositories of one installation that have a backlog to keep. */
+  async listTargets(installationId: number): Promise<Target[]> {
+    const client = this.#clients.forInstallation(installationId);
+    const list = client.rest.apps.listReposAccessibleToInstallation;
+    const all = await client.getAll(list, {}, describedRepository, { isCached: false });
+    return all.flatMap((each) => (each.has_issues && !each.archived ? targetOf(installationId, each) : []));
   }
 
   /** When the App was installed on the repository's owner. */

@@ -1,5 +1,4 @@
 import { backlogOf } from '../../core/backlog/backlog.ts';
-import type { Snapshot } from '../../core/backlog/issue.ts';
 import { describeUnread } from '../../core/effects/unread.ts';
 import { sumCosts } from '../../core/handoff/costs.ts';
 import { summariseHandoffs } from '../../core/handoff/handoffs.ts';
@@ -18,8 +17,6 @@ import { readMetrics } from './read-metrics.ts';
 export interface ReportOptions {
   agents?: number;
   windowDays?: number;
-  /** For a dry run: the snapshot as its changes would leave it. */
-  foresee?: (snapshot: Snapshot) => Snapshot;
 }
 
 const EXPORT_GAP =
@@ -33,7 +30,7 @@ export async function readReport(sources: Sources, options: ReportOptions = {}):
   const journal = stored.readJournal && (await readOrNote('the journal', stored.readJournal(), onUnread));
   const handoffs = journal && summariseHandoffs(journal);
   const snapshot = await readSnapshot({ ...stored, closedSteps: 0, handoffs, onUnread });
-  const backlog = backlogOf(options.foresee?.(snapshot) ?? snapshot, config);
+  const backlog = backlogOf(snapshot, config);
   const now = tracker?.now() ?? Date.now();
   const { claimEvents, ...metrics } = await readMetrics({
     activity: tracker?.activity,

@@ -5,6 +5,7 @@ import type { Config } from '../../core/config/config.ts';
 import { installedAt } from '../../core/reconcile/installation.ts';
 import { append } from '../../lib/collections.ts';
 import { ConfigError } from '../../lib/settings/config-error.ts';
+import { showDay } from '../../lib/text/duration.ts';
 import { count } from '../../lib/text/words.ts';
 import { readTaxonomy } from '../backlog/read-taxonomy.ts';
 import { loadConfig } from '../config/load-config.ts';
@@ -136,11 +137,7 @@ export async function checkLabels(
           status: 'warn',
           message: 'Signalbox has not run here yet. signalbox init sets up the Action.',
         }
-      : {
-          id: 'installation',
-          status: 'ok',
-          message: `Signalbox first ran here on ${new Date(since).toISOString().slice(0, 10)}.`,
-        },
+      : { id: 'installation', status: 'ok', message: `Signalbox first ran here on ${showDay(since)}.` },
   );
   return findings;
 }

@@ -1,3 +1,4 @@
+import { withCommas } from '../../lib/text/words.ts';
 import { type Content, html, type Markup } from '../html/html.ts';
 
 const MAX_ROWS = 200;
@@ -20,16 +21,16 @@ export function rows<Item>(items: readonly Item[], shown: number, write: (item: 
   return html`<ul class="rows">${items.slice(0, shown).map(write)}</ul>
     ${
       folded.length > 0 &&
-      html`<details><summary>${(items.length - shown).toLocaleString('en-US')} more</summary>
+      html`<details><summary>${withCommas(items.length - shown)} more</summary>
         <ul class="rows">${folded.map(write)}</ul>
-        ${cut > 0 && empty(`Left out: ${cut.toLocaleString('en-US')} more.`)}
+        ${cut > 0 && empty(`Left out: ${withCommas(cut)} more.`)}
       </details>`
     }`;
 }
 
 export function box(heading: Content, amount: number, body: Content, tone = ''): Markup {
   return html`<article class="box ${tone}">
-    <h3>${heading} <span class="amount">${amount.toLocaleString('en-US')}</span></h3>${body}
+    <h3>${heading} <span class="amount">${withCommas(amount)}</span></h3>${body}
   </article>`;
 }
 

@@ -1,6 +1,6 @@
 import { cyclePath, rationale, refList } from '../../core/backlog/wording/phrases.ts';
 import type { ActiveWork, Report } from '../../core/report/report.ts';
-import type { Ref } from '../../core/tracker/ref.ts';
+import { localRef } from '../../core/tracker/ref.ts';
 import { showDuration } from '../../lib/text/duration.ts';
 import { count } from '../../lib/text/words.ts';
 import { holdersOf, verdicts } from '../graph/verdicts.ts';
@@ -24,15 +24,7 @@ function moving({ underWay, now }: Report, links: Links): Markup {
       holdersOf(work),
       work.since !== undefined && ` for ${showDuration(now - work.since)}`,
       work.isInReview && ' · in review',
-      work.pulls.length > 0 && [
-        ' · ',
-        links.phrase(
-          refList(
-            work.pulls.map((number): Ref => `#${number}`),
-            3,
-          ),
-        ),
-      ],
+      work.pulls.length > 0 && [' · ', links.phrase(refList(work.pulls.map(localRef), 3))],
       work.files.length > 0 && html` · <code>${work.files[0]}</code>`,
       work.files.length > 1 && ` and ${work.files.length - 1} more`,
     ];

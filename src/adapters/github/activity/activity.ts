@@ -16,6 +16,7 @@ import { isContained } from '../../../usecases/ports/unread.ts';
 import { ANONYMOUS_CAPS, CAPS, type Caps, capNote, forbidden, upToCap } from '../client/caps.ts';
 import { PAGE_SIZE } from '../client/client.ts';
 import type { RepoApi } from '../client/repo-api.ts';
+import { readRef } from '../client/repo-api.ts';
 import { timestamp, toTimestamp } from '../client/shapes.ts';
 import { GitHubCode } from '../code/code.ts';
 import { configVersions } from '../code/config-versions.ts';
@@ -27,7 +28,6 @@ import { listCommitsOf, restCommit } from './commits.ts';
 import { type KnownActivity, knownSince } from './known.ts';
 
 const release = z.object({ prerelease: z.boolean(), published_at: timestamp.nullish() });
-const reference = z.object({ object: z.object({ sha: z.string() }) });
 
 type Head = { commit: string | undefined };
 type Commit = z.infer<typeof restCommit>;
@@ -187,18 +187,9 @@ export class GitHubActivity implements ActivitySource {
     return cutAt(times[0] ?? Number.POSITIVE_INFINITY, times, capNote(PAGE_SIZE, 'release'));
   }
 
-  async #headOf(ref: string): Promise<Head> {
-    const { client, repo } = this.#api;
-    const found = await unless(
-      [404, 409],
-      client.get(client.rest.git.getRef, { ...repo, ref: ref.slice('refs/'.length) }, reference),
-    );
-    return { commit: found?.object.sha };
-  }
-
   async #ledgerEvents(ref: string, since: number, read?: Head): Promise<Listing<DatedEvent>> {
     // The listing is documented for branches and commits only, and the ledger's ref need not be a branch.
-    const { commit: head } = read ?? (await this.#headOf(ref));
+    const head = read ? read.commit : await readRef(this.#api, ref);
     if (!head) return whole([]);
     const commits = await this.#history(head, since, this.#caps.ledgerCommits, 'ledger commit');
     return { ...commits, items: commits.items.toReversed().flatMap(({ message }) => eventsIn(message)) };

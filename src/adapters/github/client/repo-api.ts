@@ -118,6 +118,14 @@ export async function readOtherRepo(api: RepoApi, ref: Ref): Promise<RepositoryF
   return found && mayShow(api, { ...found, isPrivate: found.private }) ? found : undefined;
 }
 
+const gitRef = z.object({ object: z.object({ sha: z.string() }) });
+
+/** The commit at a ref such as `refs/heads/main`. An empty repository answers 409. */
+export async function readRef({ client, repo }: RepoApi, ref: string): Promise<string | undefined> {
+  const params = { ...repo, ref: ref.slice('refs/'.length) };
+  return (await unless([404, 409], client.get(client.rest.git.getRef, params, gitRef)))?.object.sha;
+}
+
 /** A repository is kept open for hours. Every batch says what it is now, which costs nothing. */
 export function confirmRepo(
   api: RepoApi,

@@ -5,10 +5,10 @@ import { hasStatus, RemoteError, unless } from '../../../lib/errors.ts';
 import type { FileSource, LedgerStore, RefStore, StoredLedger } from '../../../usecases/ports/ports.ts';
 import type { RestMethod } from '../client/client.ts';
 import type { RepoApi, RepoParams } from '../client/repo-api.ts';
+import { readRef } from '../client/repo-api.ts';
 
 const created = z.object({ sha: z.string() });
-const reference = z.object({ ref: z.string(), object: created });
-const references = z.array(reference);
+const references = z.array(z.object({ ref: z.string(), object: created }));
 const logEntry = z.object({ commit: z.object({ message: z.string() }) });
 
 export interface LedgerCopy extends StoredLedger {
@@ -48,12 +48,8 @@ class GitHubRef implements RefStore {
     );
     if (listed === 'unchanged' && this.copy) return this.copy;
     const read = listed === 'unchanged' ? undefined : listed;
-    const commitOf = async (wanted: string): Promise<string | undefined> => {
-      const found = read
-        ? read.data.find(({ ref }) => ref === wanted)
-        : await unless([404, 409], client.get(client.rest.git.getRef, this.#params(wanted), reference));
-      return found?.object.sha;
-    };
+    const commitOf = async (wanted: string): Promise<string | undefined> =>
+      read ? read.data.find(({ ref }) => ref === wanted)?.object.sha : readRef(this.#api, wanted);
     // The journal's name begins with the ledger's, so one listing has both.
     const [commit, journalCommit] = [await commitOf(this.ref), await commitOf(journalRefOf(this.ref))];
     const text = commit && (await this.readFile(commit, LEDGER_FILE));

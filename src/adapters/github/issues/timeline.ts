@@ -1,4 +1,4 @@
-import type { Comment, HistoryEvent, LabelEvent, LinkKind } from '../../../core/tracker/history.ts';
+import type { Comment, HistoryEvent, LinkKind } from '../../../core/tracker/history.ts';
 import type { Ref } from '../../../core/tracker/ref.ts';
 
 type Signed<Event> = Event extends unknown
@@ -42,11 +42,8 @@ export function timelineEvent({ name, at, login, label, to }: EventFields): Time
   if (name === 'closed' || name === 'reopened' || name === 'renamed' || name === 'comment_deleted')
     return [{ kind: name, at, login }];
   if (name === 'issue_field_removed') return [{ kind: 'field_removed', at, login }];
-  if (label !== undefined && isLabelChange(name)) return [{ kind: name, label, at, login }];
+  if (label !== undefined && (name === 'labeled' || name === 'unlabeled'))
+    return [{ kind: name, label, at, login }];
   const change = LINK_EVENTS.get(name);
   return change && to ? [{ ...change, to, at, login }] : [];
-}
-
-function isLabelChange(name: string): name is LabelEvent['kind'] {
-  return name === 'labeled' || name === 'unlabeled';
 }

@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { createRequire } from 'node:module';
 import { InputError } from '../../../lib/errors.ts';
 import { type DecodedText, decodeText } from '../../../lib/text/decode.ts';
+import { parseJson } from '../../../lib/text/json.ts';
 
 /** The code pages in which Windows PowerShell reads a program's output before it saves it as UTF-16. */
 const CONSOLE_CODE_PAGES = ['cp437', 'cp850', 'cp852', 'cp866', 'windows-1252'];
@@ -25,16 +26,8 @@ export function* readJsonValues(
   const repaired = isMisread || encoding.startsWith('utf-16') ? undoConsoleDecoding(decoded) : decoded;
   const text = taken > 0 ? `[${repaired}` : repaired;
   if (!/[^\s,\ufeff]/.test(text)) throw new InputError(`${name} is empty.`);
-  const whole = parsed(text);
+  const whole = parseJson(text);
   yield* whole === undefined ? topLevelValues(text, name) : [whole];
-}
-
-function parsed(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }
 
 /**
@@ -52,7 +45,7 @@ function* leadingBatches(bytes: Buffer): Generator<unknown, number> {
     const batch =
       end === 0 || entries.includes('\n') || entries.includes('\r')
         ? undefined
-        : parsed(`[${entries.toString()}]`);
+        : parseJson(`[${entries.toString()}]`);
     if (batch === undefined) break;
     yield batch;
     start = end + 1;

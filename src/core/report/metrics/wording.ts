@@ -8,6 +8,7 @@ import {
   strong,
   table,
 } from '../../../lib/markdown/build.ts';
+import { showDay } from '../../../lib/text/duration.ts';
 import { count, shorten } from '../../../lib/text/words.ts';
 import { isoTime } from '../../claims/ledger.ts';
 import { claimsFinished } from './claims.ts';
@@ -34,10 +35,6 @@ export function showMetricValue(unit: Metric['unit'], value: number | undefined)
   if (value === undefined) return 'no data';
   if (unit === 'days') return showDays(value);
   return unit === 'percent' ? `${rounded(value)}%` : rounded(value);
-}
-
-function dateOf(time: number): string {
-  return isoTime(time).slice(0, 10);
 }
 
 function coverage(days: number | undefined): string {
@@ -83,7 +80,7 @@ function explanation({ name, definition, note }: Metric): Phrase {
 export function metricsBlocks({ window, metrics, agents }: Metrics): Block[] {
   const days = count(lengthInDays(window), 'day');
   return [
-    paragraph(say`${dateOf(window.from)} to ${dateOf(window.to - 1)} (UTC), against the ${days} before.`),
+    paragraph(say`${showDay(window.from)} to ${showDay(window.to - 1)} (UTC), against the ${days} before.`),
     table(['Metric', 'Now', 'Before', 'Mark', 'Result'], metrics.map(metricRow)),
     ...agentBlocks(agents, metrics.find(({ id }) => id === claimsFinished.id)?.coveredDays),
     { type: 'html', value: '<details><summary>Definitions and notes</summary>' },
