@@ -46,7 +46,7 @@ export class Archived extends RemoteError {
 }
 
 /** An issue was locked, deleted or transferred between the read and the write. Nothing has gone wrong. */
-export class Overtaken extends RemoteError {
+export class IssueUnavailable extends RemoteError {
   readonly reason: 'gone' | 'locked';
 
   constructor(reason: 'gone' | 'locked') {

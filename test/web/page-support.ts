@@ -3,7 +3,7 @@ import { readExport } from '../../src/adapters/trackers/export/read-export.ts';
 import { defaultConfig } from '../../src/core/config/default-config.ts';
 import { buildReport } from '../../src/core/report/build-report.ts';
 import { readPriorities } from '../../src/usecases/backlog/read-backlog.ts';
-import { NO_PULL_ENDS } from '../../src/usecases/report/loose-ends.ts';
+import { NO_PULL_FINDINGS } from '../../src/usecases/report/read-findings.ts';
 import type { Row } from '../support/cli.ts';
 
 export const NOW = Date.UTC(2026, 2, 16, 9);
@@ -30,7 +30,7 @@ export async function reportOn(rows: Row[]) {
     assumesClosed: false,
   });
   const { backlog } = await readPriorities({ source, files: undefined, config: defaultConfig() });
-  const ends = { ...NO_PULL_ENDS, straySpecs: [], lapses: [], contradictions: [], noteProblems: [] };
+  const ends = { ...NO_PULL_FINDINGS, straySpecs: [], expiredLeases: [], contradictions: [], noteProblems: [] };
   return buildReport({ backlog, now: NOW, agents: 4, staleDays: 30, metrics: undefined, gaps: [], ends });
 }
 

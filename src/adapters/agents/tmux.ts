@@ -4,7 +4,7 @@ import { InputError } from '../../lib/errors.ts';
 import { oneLine } from '../../lib/text/words.ts';
 import { outputOf, type Shell } from '../git/plumbing/run.ts';
 
-export interface Window {
+export interface TmuxWindow {
   name: string;
   path: string;
   variables: Record<string, string>;
@@ -15,7 +15,7 @@ export interface Window {
 export interface Tmux {
   /** The session that the windows go in. Undefined inside tmux, where they join the current one. */
   session: string | undefined;
-  open(window: Window): Promise<void>;
+  open(window: TmuxWindow): Promise<void>;
 }
 
 export async function openTmux(shell: Shell): Promise<Tmux> {
@@ -23,7 +23,7 @@ export async function openTmux(shell: Shell): Promise<Tmux> {
     throw new InputError('tmux was not found. Install it, or leave out --tmux.');
   const session = shell.env.TMUX ? undefined : `signalbox-${randomBytes(3).toString('hex')}`;
 
-  async function open({ name, path, variables, command }: Window): Promise<void> {
+  async function open({ name, path, variables, command }: TmuxWindow): Promise<void> {
     const settings = Object.entries(variables).map(([variable, value]) => `${variable}=${value}`);
     const program = command === undefined ? [shell.env.SHELL || 'sh'] : ['sh', '-c', command];
     // tmux expands # in these two options.

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import type { Effect, LinkEffect } from '../../core/effects/effects.ts';
 import { hasStatus, unless } from '../../lib/errors.ts';
 import { issueParams, type RepoApi } from './client/repo-api.ts';
+import { explainRefusal } from './explain-refusal.ts';
 import type { Comments } from './issues/comments.ts';
 import {
   closeDashboard,
@@ -10,7 +11,6 @@ import {
   reopenDashboard,
   unpin,
 } from './issues/report-issues.ts';
-import { explainRefusal } from './overtaken.ts';
 
 type PlainEffect = Exclude<Effect, { kind: 'publish_check' | 'update_ledger' }>;
 

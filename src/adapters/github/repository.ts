@@ -16,7 +16,7 @@ import type {
   Replacements,
   StoredLedger,
   Tracker,
-  Urgency,
+  WritePriority,
 } from '../../usecases/ports/ports.ts';
 import type { Trigger } from '../../usecases/ports/trigger.ts';
 import { readAccess } from './access.ts';
@@ -118,8 +118,8 @@ export class GitHubRepository implements Tracker, ConfigSource {
     return this.#readers.api.client.now();
   }
 
-  shortUntil(urgency: Urgency): number | undefined {
-    return this.#readers.api.client.shortUntil(urgency);
+  shortUntil(priority: WritePriority): number | undefined {
+    return this.#readers.api.client.shortUntil(priority);
   }
 
   invalidate(cause: Trigger): void {

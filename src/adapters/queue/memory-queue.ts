@@ -42,11 +42,11 @@ export class MemoryQueue implements Queue {
     else if (!pending) {
       const gathered = (): void => {
         this.#stopGathering(id);
-        this.#lineUp(id);
+        this.#enqueue(id);
       };
       this.#gathering.set(id, setTimeout(gathered, gatherMs));
     }
-    this.#lineUp(id);
+    this.#enqueue(id);
   }
 
   async drop(scope: Scope): Promise<void> {
@@ -84,7 +84,7 @@ export class MemoryQueue implements Queue {
     for (const [id, { urgency }] of this.#waiting) if (urgency === 'sweep') this.#discard(id);
     for (const id of [...this.#gathering.keys()]) {
       this.#stopGathering(id);
-      this.#lineUp(id);
+      this.#enqueue(id);
     }
     return this.idle();
   }
@@ -108,7 +108,7 @@ export class MemoryQueue implements Queue {
     this.#gathering.delete(id);
   }
 
-  #lineUp(id: number): void {
+  #enqueue(id: number): void {
     const pending = this.#waiting.get(id);
     if (pending && !this.#running.has(id) && !this.#gathering.has(id)) {
       for (const urgency of URGENCIES) if (urgency !== pending.urgency) this.#lines[urgency].leave(id);
@@ -136,7 +136,7 @@ export class MemoryQueue implements Queue {
     else if (alarm && !this.#isDraining) this.#plan(this.#alarms, id, alarm);
     this.#running.delete(id);
     release();
-    this.#lineUp(id);
+    this.#enqueue(id);
   }
 
   #plan(timers: Timers, id: number, plan: Planned): void {

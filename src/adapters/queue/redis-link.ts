@@ -1,7 +1,7 @@
 import { Redis, type RedisOptions } from 'ioredis';
 import type { Logger } from 'pino';
 import { messageOf } from '../../lib/errors.ts';
-import { GREET } from './redis-scripts.ts';
+import { HANDSHAKE } from './redis-scripts.ts';
 
 export interface LinkOptions {
   url: string;
@@ -23,7 +23,7 @@ export class RedisLink {
   readonly #connections: Redis[] = [];
   readonly #timer: NodeJS.Timeout;
   #serverId: string | undefined;
-  #hasMet = false;
+  #hasConnected = false;
   #complaint: string | undefined;
   #isClosed = false;
 
@@ -35,7 +35,7 @@ export class RedisLink {
       maxRetriesPerRequest: 0,
       commandTimeout: COMMAND_TIMEOUT_MS,
     });
-    const check = (): void => void this.#greet().then(onContact, (error) => this.fail(error));
+    const check = (): void => void this.#handshake().then(onContact, (error) => this.fail(error));
     this.redis.on('ready', check);
     this.redis.on('close', () => this.fail(new Error('The connection was closed.')));
     this.#timer = setInterval(() => this.redis.status === 'ready' && check(), CHECK_EVERY_MS);
@@ -90,15 +90,15 @@ export class RedisLink {
   }
 
   /** A restart or a failover can lose the last writes even where data is kept, so either counts as a loss. */
-  async #greet(): Promise<boolean> {
+  async #handshake(): Promise<boolean> {
     const serverId = this.#serverId ?? /run_id:(\w+)/.exec(await this.redis.info('server'))?.[1] ?? 'unnamed';
     const keys = [this.key('server'), this.key('quiet')];
     const hasLostData = await this.redis.eval(
-      GREET,
+      HANDSHAKE,
       2,
       ...keys,
       serverId,
-      Number(this.#hasMet),
+      Number(this.#hasConnected),
       this.#options.lockMs,
     );
     if (this.#serverId === undefined) {
@@ -106,7 +106,7 @@ export class RedisLink {
       this.#complaint = undefined;
     }
     this.#serverId = serverId;
-    this.#hasMet = true;
+    this.#hasConnected = true;
     return hasLostData === 1;
   }
 }

@@ -64,7 +64,7 @@ return redis.call('DEL', inbox, journal)`;
  * Notes which run of the server this is. Returns 1 to the first replica that finds it restarted or emptied.
  * Locks may have gone with the data while their holders' writes are under way, so all wait those out.
  */
-export const GREET = `
+export const HANDSHAKE = `
 local server, quiet = unpack(KEYS)
 local serverId, hasMetBefore, lockMs = unpack(ARGV)
 local known = redis.call('GETSET', server, serverId)

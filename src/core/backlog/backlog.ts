@@ -10,7 +10,7 @@ import type { LabelConfig } from './labels/settings.ts';
 import { type LabelReading, Taxonomy } from './labels/taxonomy.ts';
 import { type Mark, Marks } from './marks.ts';
 
-/** Standings of issues that nobody is going to work on as they are, whatever they wait on. */
+/** The readiness of issues that nobody is going to work on as they are, whatever they wait on. */
 export const SET_ASIDE = ['dashboard', 'dropped', 'done', 'question', 'notice', 'deferred'] as const;
 
 /** Where an issue stands. Only `ready` can be picked up. An `epic` has no children that are known. */
@@ -28,7 +28,7 @@ export type Readiness =
   | 'ready';
 
 /** The mark that keeps an issue from being work, even once all that it waits on is done. */
-export interface Hindrance extends Mark {
+export interface NotReadyMark extends Mark {
   readiness: Readiness;
 }
 
@@ -237,7 +237,7 @@ export class Backlog {
     return state !== undefined && SET_ASIDE_STATES.has(state);
   }
 
-  hindranceOf(issue: Issue): Hindrance | undefined {
+  hindranceOf(issue: Issue): NotReadyMark | undefined {
     for (const mark of this.#marks.of(issue)) {
       const { state } = mark;
       if (state === 'in-review' || state === 'in-progress' || state === 'ready') return undefined;

@@ -1,5 +1,5 @@
 import type { Ref } from '../tracker/ref.ts';
-import type { Backlog, Hindrance, Readiness } from './backlog.ts';
+import type { Backlog, NotReadyMark, Readiness } from './backlog.ts';
 import type { Blocker } from './blockers.ts';
 import type { Issue } from './issue.ts';
 import { isGap, type Problem, problemsOf } from './problems.ts';
@@ -20,7 +20,7 @@ export interface Attention {
 export interface LeftOut {
   issue: Issue;
   readiness: Readiness;
-  hindrance: Hindrance | undefined;
+  hindrance: NotReadyMark | undefined;
 }
 
 export interface MissingLabels {

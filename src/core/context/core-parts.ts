@@ -3,7 +3,7 @@ import { readMustHaves } from '../check/must-haves/read.ts';
 import type { Artifact, Link } from '../check/must-haves/types.ts';
 import { openBlockers } from '../handoff/checkpoint.ts';
 import { HIDDEN_REF } from '../tracker/ref.ts';
-import type { Authored, Material } from './material.ts';
+import type { Authored, ContextFacts } from './material.ts';
 import type { Kind, Part } from './part.ts';
 import { linePieces, prosePieces } from './pieces.ts';
 import { visibleJson, visibleLine, visibleText } from './visible-text.ts';
@@ -13,7 +13,7 @@ const BLOCKERS_IN_HEADING = 5;
 const MAX_REASON_LENGTH = 200;
 
 /** What an agent cannot do without. */
-export function coreParts(material: Material): Part[] {
+export function coreParts(material: ContextFacts): Part[] {
   const { issue, spec, findings, values, gaps } = material;
   return [
     goal(material),
@@ -43,7 +43,7 @@ function listPart(kind: Kind, name: string, title: string, items: string[], by?:
   return [{ kind, name, tier: 'core', heading: `## ${title}`, style: 'list', pieces, ...trustOf(by) }];
 }
 
-function goal({ issue, claim }: Material): Part {
+function goal({ issue, claim }: ContextFacts): Part {
   const facts = [
     `State: ${issue.state.replace('unstated', 'closed').replace('_', ' ')}.`,
     issue.labels.length > 0 && `Labels: ${shorten(visibleLine(issue.labels.join(', ')), MAX_REASON_LENGTH)}.`,
@@ -83,7 +83,7 @@ function described(item: Artifact | Link): string {
   return [item.path, ...demands].filter(Boolean).join('; ');
 }
 
-function blockers({ issue, blockers: waitedOn, checkpoint: last }: Material): Part[] {
+function blockers({ issue, blockers: waitedOn, checkpoint: last }: ContextFacts): Part[] {
   const raised = last ? openBlockers(last) : [];
   const refs = waitedOn.map(({ ref }) => (ref === HIDDEN_REF ? 'a hidden issue' : ref));
   const items = waitedOn.map(({ state, through, replaces, text }, index) => {
@@ -109,7 +109,7 @@ function blockers({ issue, blockers: waitedOn, checkpoint: last }: Material): Pa
   ];
 }
 
-function checkpoint({ issue, checkpoint: last }: Material): Part[] {
+function checkpoint({ issue, checkpoint: last }: ContextFacts): Part[] {
   if (!last) return [];
   const { agent, at, step, next, branch, head, decisions } = last;
   const position = [
@@ -123,7 +123,7 @@ function checkpoint({ issue, checkpoint: last }: Material): Part[] {
   ];
 }
 
-function changedValue({ key, readVersion, version, agent, value }: Material['values'][number]): Part {
+function changedValue({ key, readVersion, version, agent, value }: ContextFacts['values'][number]): Part {
   return {
     kind: 'changed_value',
     name: key,

@@ -3,7 +3,7 @@ import { filesAskedFor, filesAtEnd, PathIndex } from '../check/must-haves/paths.
 import { readMustHaves } from '../check/must-haves/read.ts';
 import { readDeclaredFiles } from '../claims/declared-files.ts';
 
-export interface Clues {
+export interface FileHints {
   /** The issue's body and its spec, which may declare files and must_haves. */
   documents: string[];
   /** Other text about the work, in which paths may be named. */
@@ -15,8 +15,8 @@ export interface Clues {
 const WORD = /[\p{L}\p{N}_.@$+[\]/\\-]+/gu;
 
 /** The files that the work is about, each with the reason. Those named one by one go before those of a wide glob. */
-export function involvedFiles(clues: Clues, paths: ReadonlySet<string>): Map<string, string> {
-  const { documents, remarks, locks, changed } = clues;
+export function involvedFiles(hints: FileHints, paths: ReadonlySet<string>): Map<string, string> {
+  const { documents, remarks, locks, changed } = hints;
   const index = new PathIndex(paths);
   const { artifacts, links } = readMustHaves(documents.map((text) => ({ path: undefined, text })));
   const all = [...paths];
@@ -47,7 +47,7 @@ export function involvedFiles(clues: Clues, paths: ReadonlySet<string>): Map<str
 }
 
 /** Files that the work is to create. They have no outline yet, but notes may apply to them. */
-export function plannedFiles({ documents, locks }: Clues, paths: ReadonlySet<string>): string[] {
+export function plannedFiles({ documents, locks }: FileHints, paths: ReadonlySet<string>): string[] {
   const index = new PathIndex(paths);
   const { artifacts } = readMustHaves(documents.map((text) => ({ path: undefined, text })));
   const required = artifacts.flatMap((artifact) => filesAskedFor(artifact, index)).map(({ path }) => path);

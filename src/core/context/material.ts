@@ -35,7 +35,7 @@ export interface Gap {
 }
 
 /** All that is known about one issue, as it was written. */
-export interface Material {
+export interface ContextFacts {
   issue: Issue & Authored;
   /** A live one. */
   claim: Claim | undefined;

@@ -1,6 +1,6 @@
 import { splitFrontMatter } from '../../lib/markdown/front-matter.ts';
 import { coreParts } from './core-parts.ts';
-import type { FileOutline, Material, Neighbour, TextFile } from './material.ts';
+import type { ContextFacts, FileOutline, Neighbour, TextFile } from './material.ts';
 import type { Part, Tier } from './part.ts';
 import { linePieces, prosePieces } from './pieces.ts';
 import { visibleJson, visibleLine, visibleText, withoutInvisible } from './visible-text.ts';
@@ -10,7 +10,7 @@ import { minuteOf, named, titleLine, titleOf, trustOf } from './wording.ts';
 const MAX_IN_BACKGROUND = 6;
 
 /** Every part in full, in the order in which they are printed. */
-export function partsOf(material: Material): Part[] {
+export function partsOf(material: ContextFacts): Part[] {
   const { spec, parents, related, comments, notes, values, files, imports, otherFiles } = material;
   const core = coreParts(material);
   const hasMustHaves = core.some(({ kind, name }) => kind === 'must_haves' && name === spec?.path);
@@ -67,7 +67,7 @@ function neighbourPart(kind: 'parent' | 'related', relation: string, other: Neig
   return { kind, name: ref, tier, heading, ...quoted(text?.body ?? ''), ...trustOf(text) };
 }
 
-function notePart({ id, type, title, body, path, why }: Material['notes'][number], tier: Tier): Part {
+function notePart({ id, type, title, body, path, why }: ContextFacts['notes'][number], tier: Tier): Part {
   const heading = `## Note ${named(id)} (${visibleLine(type)}): ${titleLine(title)}`;
   return {
     kind: 'note',
@@ -79,13 +79,13 @@ function notePart({ id, type, title, body, path, why }: Material['notes'][number
   };
 }
 
-function valuePart({ key, version, value }: Material['values'][number], rank: number): Part {
+function valuePart({ key, version, value }: ContextFacts['values'][number], rank: number): Part {
   const heading = `## Shared value ${named(key)}, version ${version}, as it was read`;
   const pieces = linePieces([visibleJson(value)]);
   return { kind: 'value', name: key, tier: tierAt(rank), heading, style: 'code', pieces };
 }
 
-function commentPart({ id, at, body, ...by }: Material['comments'][number], tier: Tier): Part {
+function commentPart({ id, at, body, ...by }: ContextFacts['comments'][number], tier: Tier): Part {
   const heading = `## Comment by ${named(by.author)} at ${minuteOf(at)}`;
   return { kind: 'comment', name: String(id), tier, heading, ...quoted(body), ...trustOf(by) };
 }

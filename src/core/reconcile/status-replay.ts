@@ -81,9 +81,9 @@ export class Replay {
   /** An override lasts for one spell of waiting. A hold lifted before any blocker was declared is none. */
   isContested(): boolean {
     const { wasWaiting, isOld, history } = this.#facts;
-    const isSameQuietSpell =
+    const isSameQuietPeriod =
       isOld && this.#contested === 'graph' && (history.bodyEditedAt ?? 0) <= this.#contestedAt;
-    return this.#contested !== undefined && (wasWaiting || isSameQuietSpell);
+    return this.#contested !== undefined && (wasWaiting || isSameQuietPeriod);
   }
 
   challenge(): string | undefined {

@@ -3,17 +3,17 @@ import { prioritize } from '../backlog/priorities.ts';
 import type { Schedule } from '../schedule/schedule.ts';
 import { scheduleWork } from '../schedule/schedule-work.ts';
 import { findConcerns } from './concerns.ts';
-import type { LooseEnds } from './loose-ends.ts';
+import type { ReportFindings } from './findings.ts';
 import type { Epic, Report } from './report.ts';
 import { findUnderWay } from './under-way.ts';
 
 export interface ReportFacts extends Pick<Report, 'backlog' | 'now' | 'metrics' | 'costs' | 'gaps'> {
-  ends: LooseEnds;
+  findings: ReportFindings;
   agents: number;
   staleDays: number;
 }
 
-export function buildReport({ ends, agents, staleDays, ...given }: ReportFacts): Report {
+export function buildReport({ findings, agents, staleDays, ...given }: ReportFacts): Report {
   const { backlog, now } = given;
   const priorities = prioritize(backlog);
   const schedule = scheduleWork(backlog, agents, now);
@@ -21,10 +21,10 @@ export function buildReport({ ends, agents, staleDays, ...given }: ReportFacts):
     ...given,
     priorities,
     rootBlockers: priorities.highLeverage,
-    underWay: findUnderWay(backlog, ends.openPulls),
-    stuckPulls: ends.stuckPulls,
+    underWay: findUnderWay(backlog, findings.openPulls),
+    stuckPulls: findings.stuckPulls,
     epics: epicsOf(backlog, schedule),
-    concerns: findConcerns(backlog, priorities.attention, ends, now, staleDays),
+    concerns: findConcerns(backlog, priorities.attention, findings, now, staleDays),
     schedule,
   };
 }

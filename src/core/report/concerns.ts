@@ -8,7 +8,7 @@ import type { Problem } from '../backlog/problems.ts';
 import { briefProblems } from '../backlog/wording/phrases.ts';
 import type { Note } from '../notes/note.ts';
 import { localRef, type Ref } from '../tracker/ref.ts';
-import type { LooseEnds, ReviewStep, Stray } from './loose-ends.ts';
+import type { ReportFindings, ReviewStep, Stray } from './findings.ts';
 import type { Concern, ConcernGroup } from './report.ts';
 
 /** Cycles have a section of their own, and an issue that needs investigation is work. */
@@ -35,7 +35,7 @@ const PROBLEM_GROUPS: Record<Problem['kind'], string | undefined> = {
 export function findConcerns(
   backlog: Backlog,
   attention: readonly Attention[],
-  ends: LooseEnds,
+  findings: ReportFindings,
   now: number,
   staleDays: number,
 ): ConcernGroup[] {
@@ -75,7 +75,7 @@ export function findConcerns(
     group(
       'stuck_reviews',
       'Stuck in review',
-      ends.stuckPulls.map(({ pull, step }) => ({
+      findings.stuckPulls.map(({ pull, step }) => ({
         ref: localRef(pull.number),
         subject: pull.title,
         detail: reviewState(step),
@@ -84,21 +84,21 @@ export function findConcerns(
     group(
       'expired_leases',
       'Expired leases',
-      ends.lapses.flatMap(({ ref, agent, at }) =>
+      findings.expiredLeases.flatMap(({ ref, agent, at }) =>
         about(ref, say`The lease of ${code(agent)} expired on ${showDay(at)}, and nobody has taken over.`),
       ),
     ),
     group(
       'merged_but_open',
       'Merged, but still open',
-      ends.mergedButOpen.flatMap(({ ref, pull }) =>
+      findings.mergedButOpen.flatMap(({ ref, pull }) =>
         about(ref, say`${reference(localRef(pull.number))} is merged into ${code(pull.baseBranch)}.`),
       ),
     ),
     group(
       'contradictions',
       'Notes that contradict',
-      ends.contradictions.flatMap(({ note, other }) =>
+      findings.contradictions.flatMap(({ note, other }) =>
         typeof other === 'string'
           ? about(other, say`The note ${titled(note)} contradicts it.`)
           : {
@@ -122,14 +122,14 @@ export function findConcerns(
     group(
       'broken_notes',
       'Notes to put right',
-      ends.noteProblems.map(({ path, message }) => ({
+      findings.noteProblems.map(({ path, message }) => ({
         ref: undefined,
         subject: path,
         detail: say`${message}`,
       })),
     ),
-    group('stray_specs', 'Specs with no issue', ends.straySpecs.map(strayConcern)),
-    group('stray_branches', 'Branches with no issue', ends.strayBranches.map(strayConcern)),
+    group('stray_specs', 'Specs with no issue', findings.straySpecs.map(strayConcern)),
+    group('stray_branches', 'Branches with no issue', findings.strayBranches.map(strayConcern)),
   ].filter(({ concerns }) => concerns.length > 0);
 }
 

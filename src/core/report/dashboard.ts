@@ -1,7 +1,7 @@
 import { code, mention, paragraph, say, series } from '../../lib/markdown/build.ts';
 import { post } from '../reconcile/notices.ts';
 import { reviewState } from './concerns.ts';
-import type { StuckPull } from './loose-ends.ts';
+import type { StuckPull } from './findings.ts';
 import type { Report } from './report.ts';
 import { FULL_ROWS, reportBlocks } from './wording.ts';
 

@@ -6,7 +6,7 @@ import type { Weight } from '../backlog/rank.ts';
 import type { Costs } from '../handoff/costs.ts';
 import type { Schedule } from '../schedule/schedule.ts';
 import type { Ref } from '../tracker/ref.ts';
-import type { StuckPull } from './loose-ends.ts';
+import type { StuckPull } from './findings.ts';
 import type { Metrics } from './metrics/metric.ts';
 
 /** Work that is under way. Times are milliseconds since the epoch. */

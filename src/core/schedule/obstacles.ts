@@ -43,7 +43,7 @@ function faultOf(
   open: ReadonlyMap<Ref, Issue>,
 ): Fault | undefined {
   const targets = backlog.waitsOn(issue.ref);
-  // Not the issue's standing: a hold outlasts the blockers that it has now.
+  // Not the issue's readiness: a hold outlasts the blockers that it has now.
   const readiness = backlog.hindranceOf(issue)?.readiness;
   const isOnHold = readiness === 'on_hold' || readiness === 'waiting' || readiness === 'deferred';
   const marked: Fault | undefined = readiness && {

@@ -115,7 +115,7 @@ export function rememberedRefs(history: History): Ref[] {
  * Makes the label events add up to the labels. They may not: a label can be renamed or deleted,
  * a read can lag, and some servers record no event for the labels that an issue is created with.
  */
-export function squareWithLabels(history: History, createdAt: number): History {
+export function alignWithLabels(history: History, createdAt: number): History {
   const first = new Map<string, LabelEvent>();
   const last = new Map<string, LabelEvent>();
   for (const event of history.events.filter(isLabelEvent)) {

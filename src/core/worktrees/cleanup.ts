@@ -26,17 +26,17 @@ export const REASONS = {
   failed: 'git could not read or remove it',
 } as const;
 
-export interface Verdict {
+export interface CleanupDecision {
   reason: keyof typeof REASONS;
   removesWorktree: boolean;
   removesBranch: boolean;
 }
 
-export function keep(reason: Verdict['reason']): Verdict {
+export function keep(reason: CleanupDecision['reason']): CleanupDecision {
   return { reason, removesWorktree: false, removesBranch: false };
 }
 
-export function judgeWorktree(facts: WorktreeFacts): Verdict {
+export function judgeWorktree(facts: WorktreeFacts): CleanupDecision {
   const { work, checkedOut } = facts;
   const isInBase = work === 'none' || work === 'merged';
   if (!facts.isOurs) return keep('foreign');

@@ -65,7 +65,7 @@ export class App {
     });
     this.#queue = options.createQueue({
       run: (work, lock) => this.#passes.run(work, lock),
-      onNotice: (notice) => this.#hear(notice),
+      onNotice: (notice) => this.#onNotice(notice),
       onLoss: () => {
         log.warn('Redis was restarted or emptied. Sweeping every repository.');
         this.#seen.forget();
@@ -124,7 +124,7 @@ export class App {
     this.#scheduler.stop();
     let deadline: NodeJS.Timeout | undefined;
     const overdue = new Promise<void>((resolve) => {
-      deadline = setTimeout(() => resolve(this.#passes.callOff()), this.#options.pacing.drainMs);
+      deadline = setTimeout(() => resolve(this.#passes.abort()), this.#options.pacing.drainMs);
     });
     await Promise.race([this.#queue.drain(), overdue]);
     await stopListening();
@@ -133,7 +133,7 @@ export class App {
     clearTimeout(deadline);
   }
 
-  #hear(notice: Notice): void {
+  #onNotice(notice: Notice): void {
     if (notice.kind === 'state_changed') {
       for (const other of this.#repositories.referringTo(notice.ref))
         void this.#queue.add(

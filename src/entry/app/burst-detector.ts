@@ -12,9 +12,9 @@ export class BurstDetector {
     if (this.#arrivals.push(Date.now()) > COUNT) this.#arrivals.shift();
   }
 
-  /** A function that waits for a lull. All its calls together wait no longer than `patienceMs`. */
-  giveWay(patienceMs: number): () => Promise<void> {
-    let left = patienceMs;
+  /** A function that waits for a lull. All its calls together wait no longer than `maxWaitMs`. */
+  waitForLull(maxWaitMs: number): () => Promise<void> {
+    let left = maxWaitMs;
     return async () => {
       while (left > 0 && Date.now() - (this.#arrivals.at(-COUNT) ?? 0) < WINDOW_MS) {
         left -= WINDOW_MS;

@@ -41,22 +41,22 @@ const MAX_PLAN_MS = 24 * 60 * 60_000;
 const AFTER_INTERRUPTION_MS = 10_000;
 /** From this many issues on, a pass lets a burst of webhooks be acknowledged before it computes. */
 const LARGE = 2000;
-const MAX_GIVE_WAY_MS = 3000;
+const MAX_LULL_WAIT_MS = 3000;
 const GIVEN_UP: Outcome[] = ['partial', 'gone', 'bad_config', 'failed'];
 
 /** Runs the queue's work through the use cases, and says what is to follow. */
 export class Passes {
   readonly #options: PassesOptions;
   readonly #observations = new Observations();
-  #isCalledOff = false;
+  #isAborted = false;
 
   constructor(options: PassesOptions) {
     this.#options = options;
   }
 
   /** Ends every pass at its next request. */
-  callOff(): void {
-    this.#isCalledOff = true;
+  abort(): void {
+    this.#isAborted = true;
   }
 
   async run(given: Work, lock: RepoLock): Promise<PassResult> {
@@ -74,15 +74,15 @@ export class Passes {
     const result: PassResult = { touched: trigger({}), hasWritten: false };
     let isOurs = true;
     let repository: GitHubRepository | undefined;
-    const giveWay = burst.giveWay(urgency === 'command' ? 0 : MAX_GIVE_WAY_MS);
+    const waitForLull = burst.waitForLull(urgency === 'command' ? 0 : MAX_LULL_WAIT_MS);
     const hooks: RequestHooks = {
       maySend: async (isWrite) => {
         if (isWrite) isOurs &&= await lock.isStillOurs();
         result.hasWritten ||= isWrite;
-        return isOurs && !this.#isCalledOff;
+        return isOurs && !this.#isAborted;
       },
       onReply: async () => {
-        if (repository && repository.size >= LARGE) await giveWay();
+        if (repository && repository.size >= LARGE) await waitForLull();
       },
     };
 
@@ -96,14 +96,14 @@ export class Passes {
       if (work.isForOwner) await sweepOthersOf(target);
       outcome = repository ? await this.#maintain(repository, work, result, log) : 'gone';
     } catch (error) {
-      const isInterrupted = !isOurs || this.#isCalledOff;
+      const isInterrupted = !isOurs || this.#isAborted;
       if (isInterrupted) result.later = planIn(AFTER_INTERRUPTION_MS, work);
       outcome = isInterrupted ? 'interrupted' : this.#recover(error, work, result, log);
       // A write whose reply was lost may have changed any link.
       if (result.hasWritten && outcome !== 'bad_config') result.touched = trigger({ isSweep: true });
     }
     if (outcome === 'failed') repositories.forget(target);
-    else repositories.weigh(target.repositoryId);
+    else repositories.updateSize(target.repositoryId);
     if (GIVEN_UP.includes(outcome)) onGiveUp(target);
 
     const [waitMs, durationMs] = [Math.max(startedAt - work.queuedAt, 0), Date.now() - startedAt];
@@ -144,9 +144,9 @@ export class Passes {
     // With no setting in the repository, its history cannot say when observing began.
     if (executor.isObserving && !config.isObserving)
       executor.observe(await this.#options.repositories.installedAt(target));
-    const { followUp, checked, nextLapse } = await reconcile(repository, config, cause, executor);
-    const lapseIn = nextLapse && nextLapse - repository.now() + 1000;
-    result.alarm = lapseIn ? planIn(lapseIn, workOn(target, trigger({}), 'event')) : null;
+    const { followUp, checked, nextExpiry } = await reconcile(repository, config, cause, executor);
+    const expiresIn = nextExpiry && nextExpiry - repository.now() + 1000;
+    result.alarm = expiresIn ? planIn(expiresIn, workOn(target, trigger({}), 'event')) : null;
     if (followUp) {
       const again = workOn(target, followUp.trigger, isBulk(followUp.trigger) ? 'sweep' : 'event', {
         deliveries,

@@ -107,7 +107,7 @@ export class Repositories {
   }
 
   /** After a pass, which may have made it larger. */
-  weigh(repositoryId: number): void {
+  updateSize(repositoryId: number): void {
     const open = this.#open.peek(repositoryId);
     // The cache weighs only a value that is new to it.
     if (open) this.#open.set(repositoryId, { ...open }, { noUpdateTTL: true });

@@ -10,7 +10,7 @@ import { findHold } from '../../core/reconcile/holds.ts';
 import { installedAt as recordedInstallation } from '../../core/reconcile/installation.ts';
 import { recogniseOwnLabels } from '../../core/reconcile/own-labels.ts';
 import type { Graph, Situation } from '../../core/reconcile/situation.ts';
-import { type History, squareWithLabels } from '../../core/tracker/history.ts';
+import { alignWithLabels, type History } from '../../core/tracker/history.ts';
 import type { Ref } from '../../core/tracker/ref.ts';
 import { ROUNDING_MS } from '../../lib/text/duration.ts';
 import type { Tracker } from '../ports/ports.ts';
@@ -68,7 +68,7 @@ export async function readMirroredBlocks(
   const mirrored = labelled.filter((issue) => {
     const fresh = read.get(issue.ref);
     const history = fresh
-      ? squareWithLabels({ ...fresh, formerBodies: revisions.get(issue.ref) }, issue.createdAt)
+      ? alignWithLabels({ ...fresh, formerBodies: revisions.get(issue.ref) }, issue.createdAt)
       : known.get(issue.ref);
     return history ? !isOnHold(graph, issue, history) : isWaiting(issue);
   });

@@ -25,7 +25,7 @@ export interface Verification extends Run {
 }
 
 export async function verify(
-  bench: CommandRunner,
+  runner: CommandRunner,
   config: Config,
   delta: Delta,
   asked: { level: Level | undefined; note: string | undefined },
@@ -35,17 +35,17 @@ export async function verify(
     each <= level ? config.check.levels[each].commands : [],
   );
   const configured = unique([...config.verify.commands, ...required]);
-  const commands = configured.length > 0 ? configured : await detect(bench.code, delta.head);
+  const commands = configured.length > 0 ? configured : await detect(runner.code, delta.head);
   if (commands.length === 0) {
     throw new InputError(
       `There is nothing to run: no npm, pnpm, bun, pytest, go, cargo or rspec project was found. List the commands under verify.commands in ${CONFIG_PATH}.`,
     );
   }
 
-  const wasDirty = await bench.differsFrom(delta.head);
+  const wasDirty = await runner.differsFrom(delta.head);
   const runAll = async (list: string[]): Promise<CommandResult[]> => {
     const results: CommandResult[] = [];
-    for (const command of list) results.push(await bench.run(command));
+    for (const command of list) results.push(await runner.run(command));
     return results;
   };
   const results = await runAll(commands);
@@ -53,7 +53,7 @@ export async function verify(
   const run = {
     level,
     sha: delta.head,
-    isDirty: wasDirty || (await bench.differsFrom(delta.head)),
+    isDirty: wasDirty || (await runner.differsFrom(delta.head)),
     results,
     realService,
   };

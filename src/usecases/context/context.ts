@@ -1,7 +1,7 @@
 import type { Issue } from '../../core/backlog/issue.ts';
 import { isLive } from '../../core/claims/claim.ts';
 import { involvedFiles, plannedFiles } from '../../core/context/involved-files.ts';
-import type { Gap, Material } from '../../core/context/material.ts';
+import type { ContextFacts, Gap } from '../../core/context/material.ts';
 import type { Part } from '../../core/context/part.ts';
 import { partsOf } from '../../core/context/parts.ts';
 import { visibleText } from '../../core/context/visible-text.ts';
@@ -25,8 +25,8 @@ export interface ContextSources {
 }
 
 type FromIssues = Awaited<ReturnType<typeof readIssues>>;
-type FromLedger = Pick<Material, 'claim' | 'checkpoint' | 'values'>;
-type FromFiles = Pick<Material, 'spec' | 'notes' | 'files' | 'imports' | 'otherFiles'>;
+type FromLedger = Pick<ContextFacts, 'claim' | 'checkpoint' | 'values'>;
+type FromFiles = Pick<ContextFacts, 'spec' | 'notes' | 'files' | 'imports' | 'otherFiles'>;
 
 const NO_LEDGER: FromLedger = { claim: undefined, checkpoint: undefined, values: [] };
 const NO_FILES: FromFiles = { spec: undefined, notes: [], files: [], imports: [], otherFiles: [] };
@@ -82,24 +82,24 @@ async function readLedger(access: LedgerAccess, number: number): Promise<FromLed
 async function readFiles(
   { source, config }: Sources,
   work: WorkFiles,
-  { issue, parents, claim, checkpoint, comments }: FromIssues & FromLedger & Pick<Material, 'comments'>,
+  { issue, parents, claim, checkpoint, comments }: FromIssues & FromLedger & Pick<ContextFacts, 'comments'>,
 ): Promise<FromFiles> {
   const documents = documentsOf(work);
   const spec = await readSpecOf(documents, new TrailNames(config.trail), issue.number);
   const limit = work.isRemote ? NOTE_LIMITS.notesOnGitHub : NOTE_LIMITS.notes;
   const { notes } = await readNotes(documents, config, { home: source.home, limit });
   const progress = checkpoint ? [checkpoint.step, checkpoint.next, ...checkpoint.decisions] : [];
-  const clues = {
+  const hints = {
     documents: [issue.body, spec?.text ?? ''].map(visibleText),
     remarks: [issue.title, ...progress, ...comments.map(({ body }) => visibleText(body))],
     locks: claim?.files ?? [],
     changed: work.changed,
   };
-  const involved = involvedFiles(clues, work.tree.paths);
+  const involved = involvedFiles(hints, work.tree.paths);
   const issues = [issue.ref, ...parents.map(({ ref }) => ref)];
   const matching = notesFor(notes, {
     issues,
-    paths: [...involved.keys(), ...plannedFiles(clues, work.tree.paths)],
+    paths: [...involved.keys(), ...plannedFiles(hints, work.tree.paths)],
   });
   // These have sections of their own.
   for (const path of [spec?.path ?? '', ...matching.map(({ note }) => note.path)]) involved.delete(path);

@@ -1,5 +1,5 @@
 import { pathsOf } from '../../core/check/changes/change.ts';
-import type { FileOutline, Material, TextFile } from '../../core/context/material.ts';
+import type { ContextFacts, FileOutline, TextFile } from '../../core/context/material.ts';
 import type { TrailNames } from '../../core/trail/names.ts';
 import { unique } from '../../lib/collections.ts';
 import { outlineOf, resolveImport } from '../../lib/source/outline/index.ts';
@@ -78,7 +78,7 @@ export async function readSpecOf(
 export async function readOutlines(
   tree: Tree,
   involved: ReadonlyMap<string, string>,
-): Promise<Pick<Material, 'files' | 'imports' | 'otherFiles'>> {
+): Promise<Pick<ContextFacts, 'files' | 'imports' | 'otherFiles'>> {
   const files = await outline(tree, involved);
   const imported = new Map<string, string>();
   for (const { path, imports } of files)

@@ -3,7 +3,7 @@ import { stateOf } from '../../core/backlog/blockers.ts';
 import { type Issue, relationshipsOf } from '../../core/backlog/issue.ts';
 import { Taxonomy } from '../../core/backlog/labels/taxonomy.ts';
 import { stateLabel } from '../../core/backlog/wording/phrases.ts';
-import type { Authored, Material, Neighbour } from '../../core/context/material.ts';
+import type { Authored, ContextFacts, Neighbour } from '../../core/context/material.ts';
 import { ancestorsOf, relationsOf } from '../../core/context/relations.ts';
 import { isMarked } from '../../core/tracker/history.ts';
 import { markerJson } from '../../core/tracker/marker-line.ts';
@@ -24,7 +24,7 @@ async function authorship({ source, config }: Sources, author: string): Promise<
 export async function readIssues(
   sources: Sources,
   number: number,
-): Promise<Pick<Material, 'issue' | 'blockers' | 'parents' | 'related'>> {
+): Promise<Pick<ContextFacts, 'issue' | 'blockers' | 'parents' | 'related'>> {
   const ref = localRef(number);
   const { backlog, issue } = await readAround(sources, ref);
   const neighbour = async (other: Ref): Promise<Neighbour> => {
@@ -37,7 +37,11 @@ export async function readIssues(
     };
     return { ref: other, state: stateLabel(stateOf(backlog.snapshot, other)), text };
   };
-  const [blockers, parents, related]: [Material['blockers'], Neighbour[], Material['related']] = [[], [], []];
+  const [blockers, parents, related]: [ContextFacts['blockers'], Neighbour[], ContextFacts['related']] = [
+    [],
+    [],
+    [],
+  ];
   for (const blocker of backlog.waitingOn(ref))
     blockers.push({ ...blocker, ...(await neighbour(blocker.ref)) });
   for (const ancestor of ancestorsOf(backlog, ref)) parents.push(await neighbour(ancestor));
@@ -74,8 +78,8 @@ export async function readComments(
   sources: Sources,
   tracker: Tracker,
   issue: Issue,
-): Promise<Material['comments']> {
-  const comments: Material['comments'] = [];
+): Promise<ContextFacts['comments']> {
+  const comments: ContextFacts['comments'] = [];
   for (const { id, at, author, body } of await tracker.readComments(issue.number)) {
     const isOnlyCommands = body.split('\n').every((line) => COMMAND.test(line.trim()));
     if (isOnlyCommands || markerJson(body) !== undefined) continue;
@@ -91,7 +95,7 @@ export async function readFindings(
   sources: Sources,
   tracker: Tracker,
   issue: Issue,
-): Promise<Material['findings']> {
+): Promise<ContextFacts['findings']> {
   const names = new TrailNames(sources.config.trail);
   const pulls = (await tracker.pulls.list())
     .filter(
@@ -101,7 +105,7 @@ export async function readFindings(
           names.isLikelyFor(pull.branch, issue)),
     )
     .sort((a, b) => Number(a.isFork) - Number(b.isFork) || b.updatedAt - a.updatedAt);
-  const findings: Material['findings'] = [];
+  const findings: ContextFacts['findings'] = [];
   for (const { number, author } of pulls.slice(0, MAX_PULLS)) {
     const report = (await tracker.readComments(number)).find((comment) => isMarked(comment, 'check'));
     if (!report) continue;

@@ -4,7 +4,7 @@ import type { IssueField } from '../../core/backlog/labels/taxonomy.ts';
 import type { Change, Delta, FileContent } from '../../core/check/changes/change.ts';
 import type { Claim } from '../../core/claims/claim.ts';
 import type { Effect } from '../../core/effects/effects.ts';
-import type { ReviewStep } from '../../core/report/loose-ends.ts';
+import type { ReviewStep } from '../../core/report/findings.ts';
 import type { Comment, History } from '../../core/tracker/history.ts';
 import type { Home, Ref } from '../../core/tracker/ref.ts';
 import type { Branch, Pull } from '../../core/trail/pull.ts';
@@ -221,9 +221,9 @@ export interface Tracker extends IssueSource, LabelSource, HistorySource, Effect
 }
 
 /** Of work that can wait. What an event has just caused is prompt. Answers and checks never wait. */
-export type Urgency = 'prompt' | 'bulk';
+export type WritePriority = 'prompt' | 'bulk';
 
 export interface Budget {
   /** When work of this kind may go on. Undefined while there is room for it. */
-  shortUntil(urgency: Urgency): number | undefined;
+  shortUntil(priority: WritePriority): number | undefined;
 }

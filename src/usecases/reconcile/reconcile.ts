@@ -12,7 +12,7 @@ import { decideIssues } from './phases/decide-issues.ts';
 import { install } from './phases/install.ts';
 import { restructure } from './phases/restructure.ts';
 import { runCommands } from './phases/run-commands.ts';
-import { dropExpiredClaims, nextLapse, updateClaims } from './phases/update-claims.ts';
+import { dropExpiredClaims, nextExpiry, updateClaims } from './phases/update-claims.ts';
 import { readState } from './read/read-state.ts';
 import type { Executor } from './write/executor.ts';
 import { UNLIMITED, WriteLimiter } from './write/write-limiter.ts';
@@ -22,7 +22,7 @@ export interface Pass {
   examined: number;
   checked: CheckedPull[];
   /** When the next lease ends. */
-  nextLapse: number | undefined;
+  nextExpiry: number | undefined;
   followUp?: FollowUp;
   /** Present when the write budget ran short. The follow-up takes these issues up. */
   postponed?: Ref[];
@@ -39,7 +39,7 @@ export interface ReconcileOptions {
   isMirrorOnly?: boolean;
 }
 
-const NO_PASS: Pass = { examined: 0, checked: [], nextLapse: undefined };
+const NO_PASS: Pass = { examined: 0, checked: [], nextExpiry: undefined };
 
 /** One pass over a repository. Each phase reads what it needs, decides, and writes through the executor. */
 export async function reconcile(
@@ -99,5 +99,5 @@ async function makePass(
     afterLag(situation, given, comments),
     postponed && afterPause(situation, given, postponed, budget.shortUntil('bulk') ?? tracker.now()),
   ]);
-  return { examined: scope.length, checked, nextLapse: nextLapse(context), followUp, postponed };
+  return { examined: scope.length, checked, nextExpiry: nextExpiry(context), followUp, postponed };
 }

@@ -5,13 +5,13 @@ import { summariseHandoffs } from '../../core/handoff/handoffs.ts';
 import { findContradictions } from '../../core/notes/contradictions.ts';
 import { NOTE_LIMITS } from '../../core/notes/note.ts';
 import { buildReport } from '../../core/report/build-report.ts';
-import { findLapses } from '../../core/report/loose-ends.ts';
+import { findExpiredLeases } from '../../core/report/findings.ts';
 import type { Report } from '../../core/report/report.ts';
 import { readSnapshot, type Sources } from '../backlog/read-snapshot.ts';
 import { withOneLedgerRead } from '../claims/ledger.ts';
 import { readNotes } from '../notes/notes.ts';
 import { type OnUnread, readOrNote } from '../ports/unread.ts';
-import { findStraySpecs, NO_PULL_ENDS, readPullEnds } from './loose-ends.ts';
+import { findStraySpecs, NO_PULL_FINDINGS, readPullFindings } from './read-findings.ts';
 import { readMetrics } from './read-metrics.ts';
 
 export interface ReportOptions {
@@ -49,10 +49,10 @@ export async function readReport(sources: Sources, options: ReportOptions = {}):
     now,
     agents: options.agents ?? config.report.agents,
     staleDays: config.report.staleDays,
-    ends: {
-      ...(tracker ? await readPullEnds(tracker, backlog, config, onUnread) : NO_PULL_ENDS),
+    findings: {
+      ...(tracker ? await readPullFindings(tracker, backlog, config, onUnread) : NO_PULL_FINDINGS),
       straySpecs: (await readOrNote('the specs', findStraySpecs(sources, backlog), onUnread)) ?? [],
-      lapses: findLapses(backlog, claimEvents),
+      expiredLeases: findExpiredLeases(backlog, claimEvents),
       contradictions: notes ? findContradictions(notes.book) : [],
       noteProblems: notes?.problems ?? [],
     },

@@ -1,9 +1,9 @@
 import { type Claim, isClaimedBy, isLive } from '../../core/claims/claim.ts';
 import {
+  type CleanupDecision,
   judgeWorktree,
   keep,
   REASONS,
-  type Verdict,
   type WorktreeFacts,
 } from '../../core/worktrees/cleanup.ts';
 import { messageOf, Refusal } from '../../lib/errors.ts';
@@ -17,10 +17,10 @@ export interface Cleanable {
   agent: string | undefined;
   inspect(): Promise<Omit<WorktreeFacts, 'isClaimed'>>;
   /** Fails if it has changed since it was listed. */
-  remove(verdict: Verdict): Promise<void>;
+  remove(decision: CleanupDecision): Promise<void>;
 }
 
-export interface Cleaned extends Verdict {
+export interface Cleaned extends CleanupDecision {
   worktree: Cleanable;
   message: string;
   releasesClaim: boolean;
@@ -35,20 +35,20 @@ export async function* clean(
   const claims = await readClaims(session);
   for (const worktree of worktrees) {
     const claim = claims.find(({ number }) => number === worktree.number);
-    let verdict: Verdict;
+    let decision: CleanupDecision;
     try {
-      verdict = judgeWorktree({
+      decision = judgeWorktree({
         ...(await worktree.inspect()),
         isClaimed: !!claim && isLive(claim, session.now()),
       });
-      if (verdict.removesWorktree && !isDryRun) await worktree.remove(verdict);
+      if (decision.removesWorktree && !isDryRun) await worktree.remove(decision);
     } catch (error) {
       yield { ...keep('failed'), worktree, message: messageOf(error), releasesClaim: false };
       continue;
     }
-    const isDone = verdict.removesBranch && !!claim && isClaimedBy(claim, worktree.agent);
+    const isDone = decision.removesBranch && !!claim && isClaimedBy(claim, worktree.agent);
     const releasesClaim = isDone && (isDryRun || (await release(session, claim)));
-    yield { ...verdict, worktree, message: REASONS[verdict.reason], releasesClaim };
+    yield { ...decision, worktree, message: REASONS[decision.reason], releasesClaim };
   }
 }
 

@@ -17,10 +17,10 @@ import { loadConfig } from '../config/load-config.ts';
 import type { ConfigSource, Tracker } from '../ports/ports.ts';
 import { trigger } from '../ports/trigger.ts';
 
-export interface Delivery {
+export interface FinishDeps {
   session: AgentSession;
   tracker: Tracker & ConfigSource;
-  bench: CommandRunner;
+  runner: CommandRunner;
   branch: string;
   baseBranch: string;
   defaultTip: string | undefined;
@@ -47,8 +47,8 @@ export interface Finished {
   pull: { number: number; isNew: boolean } | undefined;
 }
 
-export async function finish(delivery: Delivery, request: FinishRequest): Promise<Finished> {
-  const { session, tracker, bench, branch, baseBranch, delta, onStep } = delivery;
+export async function finish(deps: FinishDeps, request: FinishRequest): Promise<Finished> {
+  const { session, tracker, runner, branch, baseBranch, delta, onStep } = deps;
   const { number, isDraft } = request;
   const ref = localRef(number);
   await renewOwnClaim(session, request);
@@ -58,13 +58,13 @@ export async function finish(delivery: Delivery, request: FinishRequest): Promis
   if (typeof issue !== 'object') throw new InputError(`There is no issue ${ref} here.`);
 
   onStep('Verifying.');
-  const verification = await verify(bench, { ...config, verify: session.config.verify }, delta, {
+  const verification = await verify(runner, { ...config, verify: session.config.verify }, delta, {
     level: undefined,
     note: request.note,
   });
   // Its description may have been edited while the commands ran.
-  tracker.invalidate(trigger({ pulls: delivery.pull ? [delivery.pull.number] : [] }));
-  const pull = (await tracker.pulls.list()).find((each) => each.number === delivery.pull?.number);
+  tracker.invalidate(trigger({ pulls: deps.pull ? [deps.pull.number] : [] }));
+  const pull = (await tracker.pulls.list()).find((each) => each.number === deps.pull?.number);
   const text = request.body ?? pull?.body ?? '';
   const isLinked =
     readClosing(text, tracker.home).closes.includes(ref) || (pull && request.body === undefined);
@@ -76,7 +76,7 @@ export async function finish(delivery: Delivery, request: FinishRequest): Promis
 
   onStep('Checking.');
   const verdict = await runCheck({
-    code: bench.code,
+    code: runner.code,
     config,
     home: tracker.home,
     proposal: {
@@ -90,7 +90,7 @@ export async function finish(delivery: Delivery, request: FinishRequest): Promis
     },
     delta,
     baseTip: delta.base,
-    defaultTip: delivery.defaultTip ?? delta.base,
+    defaultTip: deps.defaultTip ?? delta.base,
     remote: await readRemoteFacts(tracker, config, pull, delta.head),
   });
   const hasPassed = verification.hasPassed && verdict.conclusion !== 'failure';
@@ -99,7 +99,7 @@ export async function finish(delivery: Delivery, request: FinishRequest): Promis
   // The tests may have outlasted the lease, and another agent's work must not be pushed over.
   await renewOwnClaim(session, request);
   onStep(`Pushing ${branch}.`);
-  await delivery.push();
+  await deps.push();
   if (pull) await tracker.pulls.update(pull.number, { title, body });
   const opened = pull?.number ?? (await tracker.pulls.open({ title, body, branch, baseBranch, isDraft }));
   return { verification, verdict, hasPassed, pull: { number: opened, isNew: !pull } };

@@ -5,8 +5,8 @@ import type { Ref } from '../../core/tracker/ref.ts';
 import { append, reachable, unique } from '../../lib/collections.ts';
 import { tenths, titleOf, webAddress } from '../html/wording.ts';
 import type { GraphData, PageNode } from './data.ts';
+import { nodeStatuses } from './node-status.ts';
 import { PanelMaker } from './panels.ts';
-import { verdicts } from './verdicts.ts';
 
 const MAX_NODES = 2000;
 const MAX_COMPONENTS = 40;
@@ -55,7 +55,7 @@ function byImportance({ backlog, priorities, rootBlockers, underWay }: Report): 
 
 function describe(report: Report, refs: readonly Ref[]): PageNode[] {
   const { backlog, schedule } = report;
-  const verdictOf = verdicts(report);
+  const statusOf = nodeStatuses(report);
   const numbers = new Map(refs.map((ref, index) => [ref, index]));
   const drawn = (others: readonly Ref[]): number[] => others.flatMap((ref) => numbers.get(ref) ?? []);
   const slots = new Map(schedule.slots.map((slot) => [slot.issue.ref, slot]));
@@ -69,7 +69,7 @@ function describe(report: Report, refs: readonly Ref[]): PageNode[] {
       ref,
       title: titleOf(issue),
       url: webAddress(issue?.url),
-      ...verdictOf(ref),
+      ...statusOf(ref),
       priority: values('priority')[0],
       facts: [...values('effort').map((effort) => `${effort} effort`), ...planned(slots.get(ref))],
       components: values('component'),

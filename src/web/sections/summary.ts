@@ -3,7 +3,7 @@ import type { ActiveWork, Report } from '../../core/report/report.ts';
 import { localRef } from '../../core/tracker/ref.ts';
 import { showDuration } from '../../lib/text/duration.ts';
 import { count } from '../../lib/text/words.ts';
-import { holdersOf, verdicts } from '../graph/verdicts.ts';
+import { holdersOf, nodeStatuses } from '../graph/node-status.ts';
 import { html, type Markup } from '../html/html.ts';
 import type { Links } from '../html/links.ts';
 import { box, empty, row, rows } from './parts.ts';
@@ -37,13 +37,13 @@ function moving({ underWay, now }: Report, links: Links): Markup {
 /** What no work will free comes first, then the work that most is waiting for. */
 function stuck(report: Report, links: Links): Markup {
   const { backlog, priorities, rootBlockers } = report;
-  const verdictOf = verdicts(report);
+  const statusOf = nodeStatuses(report);
   const waiting = backlog.open.filter((issue) =>
     ['blocked', 'on_hold', 'in_cycle'].includes(backlog.readinessOf(issue)),
   );
   const stranded = waiting
     .filter(({ ref }) => !backlog.isInCycle(ref))
-    .map((issue) => ({ issue, ...verdictOf(issue.ref) }))
+    .map((issue) => ({ issue, ...statusOf(issue.ref) }))
     .filter(({ tone }) => tone === 'stuck');
   const needingPeople = [
     ...priorities.cycles.map((path) =>
@@ -52,10 +52,7 @@ function stuck(report: Report, links: Links): Markup {
     ...stranded.map(({ issue, why }) => row(links.issue(issue), why)),
   ];
   const roots = rootBlockers.map(({ issue, unblocks }) =>
-    row(
-      links.issue(issue),
-      html`<b>Holds up ${count(unblocks, 'issue')}</b> · ${verdictOf(issue.ref).state}`,
-    ),
+    row(links.issue(issue), html`<b>Holds up ${count(unblocks, 'issue')}</b> · ${statusOf(issue.ref).state}`),
   );
   // Both kinds get a place above the fold.
   const causes = [

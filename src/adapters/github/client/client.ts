@@ -4,7 +4,7 @@ import type { Octokit } from '@octokit/rest';
 import { LRUCache } from 'lru-cache';
 import * as z from 'zod';
 import { messageOf, RemoteError, unless } from '../../../lib/errors.ts';
-import type { Urgency } from '../../../usecases/ports/ports.ts';
+import type { WritePriority } from '../../../usecases/ports/ports.ts';
 import { isTransient, mayBeTimeout, type Reply, TooHeavy } from './failures.ts';
 import { type GraphQlReply, readQueryReply, requireMutated } from './graphql-reply.ts';
 import { newOctokit } from './octokit.ts';
@@ -38,7 +38,7 @@ export interface PageOptions {
 }
 
 /** A reply that has been through `shape`, and is of no use to a reader with another. */
-interface Kept {
+interface CachedReply {
   data: unknown;
   shape: z.ZodType;
   etag: string;
@@ -57,7 +57,7 @@ export class GitHubClient {
   readonly rest: Octokit['rest'];
   readonly #octokit: Octokit;
   readonly #options: ClientOptions;
-  readonly #pages = new LRUCache<string, Kept>({ max: MAX_CACHED_PAGES });
+  readonly #pages = new LRUCache<string, CachedReply>({ max: MAX_CACHED_PAGES });
   readonly #budget: WriteBudget;
   readonly #transport: Transport;
   #hasGraphQl: boolean;
@@ -81,8 +81,8 @@ export class GitHubClient {
   }
 
   /** When work of this kind may go on. Undefined while the write budget has room for it. */
-  shortUntil(urgency: Urgency): number | undefined {
-    return this.#budget.shortUntil(urgency, this.now());
+  shortUntil(priority: WritePriority): number | undefined {
+    return this.#budget.shortUntil(priority, this.now());
   }
 
   /** For a route that Octokit has no method for yet. */
@@ -269,7 +269,7 @@ export class GitHubClient {
     return this.#withRetries(() => method({ ...params, headers }) as Promise<Reply>);
   }
 
-  #keptFor(url: string, schema: z.ZodType): Kept | undefined {
+  #keptFor(url: string, schema: z.ZodType): CachedReply | undefined {
     const kept = this.#pages.get(url);
     return kept?.shape === shapeOf(schema) ? kept : undefined;
   }

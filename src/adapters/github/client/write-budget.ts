@@ -1,11 +1,11 @@
-import type { Urgency } from '../../../usecases/ports/ports.ts';
+import type { WritePriority } from '../../../usecases/ports/ports.ts';
 import type { Headers } from './failures.ts';
 
 const MINUTE_MS = 60_000;
 const HOUR_MS = 60 * MINUTE_MS;
 
 /** GitHub allows 80 writes a minute and 500 an hour. What neither kind may take is for answers and checks. */
-const SHARES: Record<Urgency, { perMinute: number; perHour: number; quotaKept: number }> = {
+const SHARES: Record<WritePriority, { perMinute: number; perHour: number; quotaKept: number }> = {
   prompt: { perMinute: 70, perHour: 450, quotaKept: 0.05 },
   bulk: { perMinute: 60, perHour: 350, quotaKept: 0.1 },
 };
@@ -44,8 +44,8 @@ export class WriteBudget {
   }
 
   /** Undefined while there is room for work of this kind. */
-  shortUntil(urgency: Urgency, now: number): number | undefined {
-    const { perMinute, perHour, quotaKept } = SHARES[urgency];
+  shortUntil(priority: WritePriority, now: number): number | undefined {
+    const { perMinute, perHour, quotaKept } = SHARES[priority];
     const low = [...this.#quotas.values()].filter(({ limit, remaining }) => remaining < limit * quotaKept);
     const until = Math.max(
       this.#limitedUntil,

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import type { ReviewStep } from '../../../core/report/loose-ends.ts';
+import type { ReviewStep } from '../../../core/report/findings.ts';
 import { localRef, type Ref, refNumber } from '../../../core/tracker/ref.ts';
 import { unless } from '../../../lib/errors.ts';
 import type { ReviewSteps } from '../../../usecases/ports/ports.ts';

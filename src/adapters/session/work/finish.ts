@@ -122,7 +122,7 @@ async function deliverBranch(
     {
       session,
       tracker,
-      bench: commandRunner(invocation, branch),
+      runner: commandRunner(invocation, branch),
       branch: branch.name,
       baseBranch,
       defaultTip: await branch.findBase(),

@@ -29,8 +29,8 @@ export function testCommit(
       if (setup.some(({ exitCode }) => exitCode !== 0)) return { hasPassed: false, results: setup };
 
       const branch = await LocalBranch.open(inside);
-      const bench = { code: branch.code, run, differsFrom: (other: string) => branch.differsFrom(other) };
-      const { hasPassed, results, realService } = await verify(bench, config, await branch.deltaFrom(base), {
+      const runner = { code: branch.code, run, differsFrom: (other: string) => branch.differsFrom(other) };
+      const { hasPassed, results, realService } = await verify(runner, config, await branch.deltaFrom(base), {
         level: undefined,
         note: undefined,
       });

@@ -12,12 +12,12 @@ import {
 import { type Piece, piecesOf } from './syntax/pieces.ts';
 
 /** What reading a piece could take from those before it: nothing, whom a pronoun means, or a label or title. */
-type Reliance = 'none' | 'pronouns' | 'scope';
+type ContextNeed = 'none' | 'pronouns' | 'scope';
 
-interface Appraisal {
+interface AssessedPiece {
   piece: Piece;
   mayDeclare: boolean;
-  reliance: Reliance;
+  reliance: ContextNeed;
 }
 
 const QUOTE = /^ *>/m;
@@ -55,7 +55,7 @@ interface Run {
   endsWithQuote: boolean;
 }
 
-function appraise(pieces: Piece[]): Appraisal[] {
+function appraise(pieces: Piece[]): AssessedPiece[] {
   /** The level of the outermost open heading that may govern. */
   let governing: number | undefined;
   let run: Run | undefined;
@@ -80,7 +80,7 @@ function appraise(pieces: Piece[]): Appraisal[] {
       (isKeyed && isAimed && (hasLabel || mayContainStatement(text))) ||
       ((takesEntries || governing !== undefined) && /\d/.test(text));
     const isScoped = governing || run?.hasLabel || run?.endsWithTitle || run?.endsWithQuote;
-    const appraisal: Appraisal = {
+    const appraisal: AssessedPiece = {
       piece,
       mayDeclare: mayDeclare || !!run?.endsWithQuote,
       reliance: isScoped ? 'scope' : run ? 'pronouns' : 'none',

@@ -47,7 +47,7 @@ function remarkEnd(tokens: Token[], from: number): number {
   return from + Math.max(0, lastBreak);
 }
 
-/** Declares each member of a list that its remarks leave standing. */
+/** Declares each member of a list that its remarks do not withdraw. */
 export function declareList(
   type: RelationType,
   list: ReferenceList,

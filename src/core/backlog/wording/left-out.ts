@@ -1,7 +1,7 @@
 import { append, countEach } from '../../../lib/collections.ts';
 import { code, join, type Phrase, reference, say } from '../../../lib/markdown/build.ts';
 import { count, shorten, withCommas } from '../../../lib/text/words.ts';
-import type { Hindrance, Readiness } from '../backlog.ts';
+import type { NotReadyMark, Readiness } from '../backlog.ts';
 import type { LeftOut, MissingLabels } from '../priorities.ts';
 
 type Reason = Exclude<Readiness, 'closed' | 'ready' | 'blocked'>;
@@ -37,7 +37,7 @@ export function readinessName(readiness: Readiness): string {
 }
 
 /** What on the issue says so. */
-export function hindranceSource({ source, name = '', state }: Hindrance): Phrase {
+export function hindranceSource({ source, name = '', state }: NotReadyMark): Phrase {
   if (source === 'label') return say`It has the label ${code(shorten(name, 50))}.`;
   if (source === 'type') return say`Its issue type is ${code(shorten(name, 50))}.`;
   return state === 'dashboard' ? say`A bot keeps it up to date.` : say`Its title says so.`;

@@ -8,9 +8,9 @@ import type { Window } from './window.ts';
 
 /**
  * When an issue was open with a blocked label. It goes back from how the issue is now, undoing each change,
- * so older history is never needed. A spell that still lasts ends at `today`, and does not grow with the clock.
+ * so older history is never needed. A period that still lasts ends at `today`, and does not grow with the clock.
  */
-function spellsOf(
+function blockedPeriods(
   issue: Issue,
   changes: readonly IssueChange[],
   meansBlocked: (label: string) => boolean,
@@ -19,7 +19,7 @@ function spellsOf(
   const labels = new Set(issue.labels.filter(meansBlocked));
   const { closedAt = issue.updatedAt } = issue;
   const closing: IssueChange[] = isOpen(issue) ? [] : [{ kind: 'closed', at: closedAt }];
-  const spells: Window[] = [];
+  const periods: Window[] = [];
   let wasOpen = isOpen(issue);
   let end = wasOpen && labels.size > 0 ? today : undefined;
   for (const change of [...changes, ...closing].sort((a, b) => a.at - b.at).reverse()) {
@@ -29,11 +29,11 @@ function spellsOf(
 
     if (wasOpen && labels.size > 0) end ??= change.at;
     else if (end !== undefined) {
-      spells.push({ from: change.at, to: end });
+      periods.push({ from: change.at, to: end });
       end = undefined;
     }
   }
-  return end === undefined ? spells : [...spells, { from: issue.createdAt, to: end }];
+  return end === undefined ? periods : [...periods, { from: issue.createdAt, to: end }];
 }
 
 function overlap(one: Window, other: Window): number {
@@ -55,18 +55,18 @@ export const timeBlocked = defineMetric({
     const status = taxonomy.category('status');
     const meansBlocked = (label: string): boolean => taxonomy.valueIn(status, label) === STATUS.blocked;
     const changesOf = new Map(changes.items.map((each) => [each.ref, each.changes]));
-    const spells = opened.items.flatMap((issue) =>
-      spellsOf(issue, changesOf.get(issue.ref) ?? [], meansBlocked, windows.current.to - DAY_MS),
+    const periods = opened.items.flatMap((issue) =>
+      blockedPeriods(issue, changesOf.get(issue.ref) ?? [], meansBlocked, windows.current.to - DAY_MS),
     );
     // Where only the CLI is used, nothing sets the label, and a zero would be false.
     const isUnlabelled =
-      spells.length === 0 && backlog.open.some(({ ref }) => backlog.waitingOn(ref).length > 0);
+      periods.length === 0 && backlog.open.some(({ ref }) => backlog.waitingOn(ref).length > 0);
     const unlabelled = isUnlabelled
       ? [unavailable('Issues wait on others, but none has had the blocked status.')]
       : [];
     return {
       coverage: [changes, opened, ...unlabelled],
-      valueIn: (window) => spells.reduce((sum, spell) => sum + overlap(spell, window), 0) / DAY_MS,
+      valueIn: (window) => periods.reduce((sum, period) => sum + overlap(period, window), 0) / DAY_MS,
     };
   },
 });

@@ -33,7 +33,7 @@ export function dropExpiredClaims(context: PassContext): Promise<void> {
 }
 
 /** When the next lease ends. No event will say so. */
-export function nextLapse({ pass }: PassContext): number | undefined {
+export function nextExpiry({ pass }: PassContext): number | undefined {
   const live = [...pass.snapshot.leases.values()].filter(({ isLive }) => isLive);
   return live.length > 0 ? Math.min(...live.map(({ claim }) => lapsesAt(claim))) : undefined;
 }

@@ -5,11 +5,11 @@ import { eventScope, sweepScope } from '../../../core/reconcile/scope.ts';
 import type { Situation } from '../../../core/reconcile/situation.ts';
 import { commandNamed, mayContainCommand, readCommands } from '../../../core/slash-commands/read-commands.ts';
 import {
+  alignWithLabels,
   type Comment,
   commentsMarked,
   type History,
   rememberedRefs,
-  squareWithLabels,
 } from '../../../core/tracker/history.ts';
 import { localRef, type Ref } from '../../../core/tracker/ref.ts';
 import type { Trail } from '../../../core/trail/trail.ts';
@@ -232,7 +232,7 @@ export class PassState {
       if (!history) continue;
       const announced = this.#cause.formerBodies.flatMap(({ ref, body }) => (ref === issue.ref ? body : []));
       const formerBodies = revisions.get(issue.ref) ?? announced;
-      this.#histories.set(issue.ref, squareWithLabels({ ...history, formerBodies }, issue.createdAt));
+      this.#histories.set(issue.ref, alignWithLabels({ ...history, formerBodies }, issue.createdAt));
       await this.#readTrail(issue);
       // The timeline was read after the listing, so its labels are the newer.
       const { labels } = history;

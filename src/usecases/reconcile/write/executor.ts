@@ -1,6 +1,6 @@
 import { type Effect, identityOf } from '../../../core/effects/effects.ts';
 import { localRef } from '../../../core/tracker/ref.ts';
-import { hasStatus, Overtaken, type RemoteError } from '../../../lib/errors.ts';
+import { hasStatus, IssueUnavailable, type RemoteError } from '../../../lib/errors.ts';
 import type { LedgerAccess } from '../../claims/ledger.ts';
 import type { EffectSink, LedgerStore } from '../../ports/ports.ts';
 import { isContained, type OnUnread, type Unread } from '../../ports/unread.ts';
@@ -113,7 +113,7 @@ export class Executor {
     try {
       if (!this.isDryRun) await this.#sink.apply(effect);
     } catch (error) {
-      if (error instanceof Overtaken) {
+      if (error instanceof IssueUnavailable) {
         // A locked issue still takes labels and links.
         if (number !== undefined && error.reason === 'gone') this.#failedIssues.add(number);
         return false;

@@ -23,19 +23,19 @@ export interface Stray {
   ref: Ref | undefined;
 }
 
-export interface Lapse {
+export interface ExpiredLease {
   ref: Ref;
   agent: string;
   at: number;
 }
 
 /** What a report knows beyond the backlog. */
-export interface LooseEnds {
+export interface ReportFindings {
   openPulls: ReadonlyMap<Ref, number[]>;
   stuckPulls: StuckPull[];
   mergedButOpen: { ref: Ref; pull: Pull }[];
   /** The last claim on each of these issues expired. */
-  lapses: Lapse[];
+  expiredLeases: ExpiredLease[];
   straySpecs: Stray[];
   strayBranches: Stray[];
   contradictions: Contradiction[];
@@ -53,18 +53,18 @@ export function lastReviewStep(pull: Pull, steps: readonly (ReviewStep & { by: s
 }
 
 /** Claims that expired on issues which are still there for the taking. `events` are the ledger's, oldest first. */
-export function findLapses(backlog: Backlog, events: readonly DatedEvent[]): Lapse[] {
-  const lapses = new Map<Ref, Lapse>();
+export function findExpiredLeases(backlog: Backlog, events: readonly DatedEvent[]): ExpiredLease[] {
+  const expiredLeases = new Map<Ref, ExpiredLease>();
   for (const { type, number, agent, at } of events) {
     const ref = localRef(number);
-    if (type === 'expired') lapses.set(ref, { ref, agent, at });
-    else lapses.delete(ref);
+    if (type === 'expired') expiredLeases.set(ref, { ref, agent, at });
+    else expiredLeases.delete(ref);
   }
   for (const [ref, { claim, isLive }] of backlog.snapshot.leases) {
-    if (isLive) lapses.delete(ref);
-    else lapses.set(ref, { ref, agent: claim.agent, at: claim.expiresAt });
+    if (isLive) expiredLeases.delete(ref);
+    else expiredLeases.set(ref, { ref, agent: claim.agent, at: claim.expiresAt });
   }
-  return [...lapses.values()].filter(({ ref }) => {
+  return [...expiredLeases.values()].filter(({ ref }) => {
     const issue = backlog.issue(ref);
     return issue !== undefined && backlog.readinessOf(issue) !== 'taken';
   });

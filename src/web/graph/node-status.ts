@@ -8,9 +8,9 @@ import { type Phrase, plain, say } from '../../lib/markdown/build.ts';
 import { oneLine } from '../../lib/text/words.ts';
 import type { PageNode, Tone } from './data.ts';
 
-export type Verdict = Pick<PageNode, 'tone' | 'state' | 'why'>;
+export type NodeStatus = Pick<PageNode, 'tone' | 'state' | 'why'>;
 
-function verdict(tone: Tone, state: string, why: Phrase): Verdict {
+function status(tone: Tone, state: string, why: Phrase): NodeStatus {
   return { tone, state, why: plain(why) };
 }
 
@@ -20,17 +20,17 @@ export function holdersOf({ holders, isClaim }: ActiveWork): string {
 }
 
 /** Says where any issue stands from what the report has worked out, where `/why` ranks the backlog anew. */
-export function verdicts({ backlog, priorities, underWay }: Report): (ref: Ref) => Verdict {
-  const places = new Map(priorities.ready.map((weight, index) => [weight.issue, { weight, index }]));
+export function nodeStatuses({ backlog, priorities, underWay }: Report): (ref: Ref) => NodeStatus {
+  const ranks = new Map(priorities.ready.map((weight, index) => [weight.issue, { weight, index }]));
   const roots = new Map(priorities.blocked.map((entry) => [entry.issue, entry.roots]));
   const active = new Map(underWay.map((work) => [work.issue.ref, work]));
 
-  const ofOpenIssue = (issue: Issue): Verdict => {
+  const ofOpenIssue = (issue: Issue): NodeStatus => {
     const { ref } = issue;
     const readiness = backlog.readinessOf(issue);
     switch (readiness) {
       case 'in_cycle':
-        return verdict(
+        return status(
           'stuck',
           'in a cycle',
           say`Each waits on the next: ${cyclePath(backlog.cycleThrough(ref) ?? [])}.`,
@@ -39,41 +39,41 @@ export function verdicts({ backlog, priorities, underWay }: Report): (ref: Ref) 
         const blockers = backlog.waitingOn(ref);
         const why = say`It waits on ${waitChain(blockers, roots.get(issue) ?? [])}.`;
         return blockers.every(({ state }) => state === 'open')
-          ? verdict('waiting', 'waiting', why)
-          : verdict('stuck', 'stuck', say`${why} A person has to decide.`);
+          ? status('waiting', 'waiting', why)
+          : status('stuck', 'stuck', say`${why} A person has to decide.`);
       }
       case 'container': {
         const { done, open } = backlog.progressOf(ref);
-        return verdict(
+        return status(
           'epic',
           'epic',
           say`The work is in its children: ${done.length} done, ${open.length} open.`,
         );
       }
       case 'ready_to_close':
-        return verdict('epic', 'to close', say`All its children are closed.`);
+        return status('epic', 'to close', say`All its children are closed.`);
       case 'on_hold':
-        return verdict(
+        return status(
           'stuck',
           'on hold',
           say`It is marked blocked with no blocker named, which only a person lifts.`,
         );
       case 'taken': {
         const work = active.get(ref);
-        return verdict(
+        return status(
           'moving',
           work?.isInReview ? 'in review' : 'under way',
           say`${work ? holdersOf(work) : 'It is taken'}.`,
         );
       }
       case 'ready': {
-        const place = places.get(issue);
+        const rank = ranks.get(issue);
         const why =
-          place && say`Number ${place.index + 1} of ${places.size} to start: ${rationale(place.weight)}.`;
-        return verdict('ready', 'ready', why ?? say`Nothing stands in its way.`);
+          rank && say`Number ${rank.index + 1} of ${ranks.size} to start: ${rationale(rank.weight)}.`;
+        return status('ready', 'ready', why ?? say`Nothing stands in its way.`);
       }
       default:
-        return verdict(readiness === 'epic' ? 'epic' : 'outside', readiness, whyNotReady(backlog, issue));
+        return status(readiness === 'epic' ? 'epic' : 'outside', readiness, whyNotReady(backlog, issue));
     }
   };
 
@@ -82,9 +82,9 @@ export function verdicts({ backlog, priorities, underWay }: Report): (ref: Ref) 
     if (issue && isOpen(issue) && isHomeIssue(issue)) return ofOpenIssue(issue);
     const state = stateOf(backlog.snapshot, ref);
     if (state !== 'open')
-      return verdict('stuck', stateLabel(state), say`What waits on it needs a person to decide.`);
+      return status('stuck', stateLabel(state), say`What waits on it needs a person to decide.`);
     return isLocal(ref)
-      ? verdict('outside', 'pull request', say`It is open, and counts as done once it is merged.`)
-      : verdict('outside', 'elsewhere', say`It is open in another repository.`);
+      ? status('outside', 'pull request', say`It is open, and counts as done once it is merged.`)
+      : status('outside', 'elsewhere', say`It is open in another repository.`);
   };
 }

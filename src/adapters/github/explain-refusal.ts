@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { localRef } from '../../core/tracker/ref.ts';
-import { hasStatus, Overtaken, RemoteError, unless } from '../../lib/errors.ts';
+import { hasStatus, IssueUnavailable, RemoteError, unless } from '../../lib/errors.ts';
 import { issueParams, type RepoApi } from './client/repo-api.ts';
 
 const issue = z.object({ locked: z.boolean().default(false) });
@@ -14,9 +14,10 @@ export async function explainRefusal(
   number: number | undefined,
   error: unknown,
 ): Promise<unknown> {
-  if (hasStatus(error, 410)) return new Overtaken('gone');
+  if (hasStatus(error, 410)) return new IssueUnavailable('gone');
   // An issue takes no more after 2,500 comments.
-  if (hasStatus(error, 403) && /commenting is disabled/i.test(String(error))) return new Overtaken('locked');
+  if (hasStatus(error, 403) && /commenting is disabled/i.test(String(error)))
+    return new IssueUnavailable('locked');
   if (number === undefined || !hasStatus(error, 403, 404)) return error;
   const { client, repo, home } = api;
   if (hasStatus(error, 403) && !/\blocked\b/i.test(String(error))) return error;
@@ -24,8 +25,8 @@ export async function explainRefusal(
     [404, 410],
     client.get(client.rest.issues.get, issueParams(api, localRef(number)), issue, { isCached: false }),
   );
-  if (found) return found.locked && hasStatus(error, 403) ? new Overtaken('locked') : error;
+  if (found) return found.locked && hasStatus(error, 403) ? new IssueUnavailable('locked') : error;
   if (await unless([404], client.get(client.rest.repos.get, repo, z.object({}), { isCached: false })))
-    return new Overtaken('gone');
+    return new IssueUnavailable('gone');
   return new RemoteError(`${home.repo} can no longer be read.`, { status: 404, isFatal: true });
 }

@@ -1,6 +1,11 @@
 import type { Backlog } from '../../core/backlog/backlog.ts';
 import type { Config } from '../../core/config/config.ts';
-import { type LooseEnds, lastReviewStep, type Stray, type StuckPull } from '../../core/report/loose-ends.ts';
+import {
+  lastReviewStep,
+  type ReportFindings,
+  type Stray,
+  type StuckPull,
+} from '../../core/report/findings.ts';
 import { localRef, type Ref } from '../../core/tracker/ref.ts';
 import { isLikely } from '../../core/trail/branch-name.ts';
 import { TrailNames } from '../../core/trail/names.ts';
@@ -14,9 +19,12 @@ import type { IssueSource, Tracker } from '../ports/ports.ts';
 import { type OnUnread, readOrNote } from '../ports/unread.ts';
 import { Trails } from '../trail/trails.ts';
 
-export type PullEnds = Pick<LooseEnds, 'openPulls' | 'stuckPulls' | 'mergedButOpen' | 'strayBranches'>;
+export type PullFindings = Pick<
+  ReportFindings,
+  'openPulls' | 'stuckPulls' | 'mergedButOpen' | 'strayBranches'
+>;
 
-export const NO_PULL_ENDS: PullEnds = {
+export const NO_PULL_FINDINGS: PullFindings = {
   openPulls: new Map(),
   stuckPulls: [],
   mergedButOpen: [],
@@ -28,18 +36,18 @@ const NOT_A_SPEC = /(?:^|\/)(?:[_.][^/]*|readme|index|[^/]*template[^/]*)\.md$/i
 /** Reading a file costs a request on a server without GraphQL. */
 const MAX_UNNAMED_SPECS_READ = 100;
 
-export async function readPullEnds(
+export async function readPullFindings(
   tracker: Tracker,
   backlog: Backlog,
   config: Config,
   onUnread: OnUnread,
-): Promise<PullEnds> {
+): Promise<PullFindings> {
   const trails = await readOrNote(
     'the pull requests and the branches',
     Trails.read(tracker, config, onUnread, 'lasting'),
     onUnread,
   );
-  if (!trails) return NO_PULL_ENDS;
+  if (!trails) return NO_PULL_FINDINGS;
   const part = async <Item>(subject: string, reading: Promise<Item[]>): Promise<Item[]> =>
     (await readOrNote(subject, reading, onUnread)) ?? [];
   const { snapshot } = backlog;
@@ -78,7 +86,7 @@ async function findMergedButOpen(
   backlog: Backlog,
   trails: Trails,
   openPulls: ReadonlyMap<Ref, number[]>,
-): Promise<LooseEnds['mergedButOpen']> {
+): Promise<ReportFindings['mergedButOpen']> {
   const merged = new Map<Ref, Pull[]>();
   for (const pull of trails.pulls.filter(({ state }) => state === 'merged')) {
     // One that forgot to close anything is what this looks for, so there a likely name is worth a person's look.
@@ -92,7 +100,7 @@ async function findMergedButOpen(
     ({ ref }) => merged.has(ref) && !openPulls.has(ref) && !backlog.snapshot.leases.get(ref)?.isLive,
   );
   const histories = await tracker.readHistories(issues);
-  const found: LooseEnds['mergedButOpen'] = [];
+  const found: ReportFindings['mergedButOpen'] = [];
   for (const { ref } of issues) {
     const reopenedAt = histories.get(ref)?.events.findLast(({ kind }) => kind === 'reopened')?.at ?? 0;
     const pull = merged.get(ref)?.findLast(({ closedAt = 0 }) => closedAt > reopenedAt);
