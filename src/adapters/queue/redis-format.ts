@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Ref } from '../../core/tracker/ref.ts';
-import { parseJson } from '../../lib/text/json.ts';
+import { parseJson } from '../../lib/text/decode.ts';
 import type { Trigger } from '../../usecases/ports/trigger.ts';
 import type { Notice } from './queue.ts';
 import type { Target } from './target.ts';

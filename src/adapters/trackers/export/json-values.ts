@@ -1,8 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { createRequire } from 'node:module';
 import { InputError } from '../../../lib/errors.ts';
-import { type DecodedText, decodeText } from '../../../lib/text/decode.ts';
-import { parseJson } from '../../../lib/text/json.ts';
+import { type DecodedText, decodeText, parseJson } from '../../../lib/text/decode.ts';
 
 /** The code pages in which Windows PowerShell reads a program's output before it saves it as UTF-16. */
 const CONSOLE_CODE_PAGES = ['cp437', 'cp850', 'cp852', 'cp866', 'windows-1252'];
