@@ -30,8 +30,14 @@ export async function reportOn(rows: Row[]) {
     assumesClosed: false,
   });
   const { backlog } = await readPriorities({ source, files: undefined, config: defaultConfig() });
-  const ends = { ...NO_PULL_FINDINGS, straySpecs: [], expiredLeases: [], contradictions: [], noteProblems: [] };
-  return buildReport({ backlog, now: NOW, agents: 4, staleDays: 30, metrics: undefined, gaps: [], ends });
+  const findings = {
+    ...NO_PULL_FINDINGS,
+    straySpecs: [],
+    expiredLeases: [],
+    contradictions: [],
+    noteProblems: [],
+  };
+  return buildReport({ backlog, now: NOW, agents: 4, staleDays: 30, metrics: undefined, gaps: [], findings });
 }
 
 export function numbered(length: number, body: (number: number) => string = () => ''): Row[] {

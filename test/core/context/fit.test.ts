@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { fitContext } from '../../../src/core/context/fit.ts';
-import type { Material } from '../../../src/core/context/material.ts';
+import type { ContextFacts } from '../../../src/core/context/material.ts';
 import { FORMS } from '../../../src/core/context/part.ts';
 import { partsOf } from '../../../src/core/context/parts.ts';
 import { visibleJson, visibleText } from '../../../src/core/context/visible-text.ts';
@@ -9,11 +9,18 @@ import { headingsOf, LINES, longText, times, tokensIn } from './support.ts';
 
 const by = { author: 'eve', isTrusted: false };
 
-function materialOf([body = '', spec = '', other = '', note = '', code = '', said = '']: string[]): Material {
+function materialOf([
+  body = '',
+  spec = '',
+  other = '',
+  note = '',
+  code = '',
+  said = '',
+]: string[]): ContextFacts {
   const neighbour = { state: 'open', text: { ...by, title: other.slice(0, 30), body: other } };
   const issue = { ref: '#1', title: 'The goal', body, state: 'open', labels: [], ...by };
   return {
-    issue: issue as unknown as Material['issue'],
+    issue: issue as unknown as ContextFacts['issue'],
     claim: undefined,
     blockers: [{ ref: '#2', ...neighbour }],
     findings: [{ pull: 9, head: 'abcdef0', texts: said.split('\n').slice(0, 5), ...by }],

@@ -108,12 +108,12 @@ it('gives way to a burst of webhooks, but not for ever', async () => {
   vi.useFakeTimers({ toFake: ['Date'] });
   onTestFinished(() => void vi.useRealTimers());
   const detector = new BurstDetector();
-  const giveWay = detector.giveWay(200);
+  const waitForLull = detector.waitForLull(200);
   const waits = () =>
-    Promise.race([giveWay().then(() => false), new Promise((resolve) => setImmediate(resolve, true))]);
+    Promise.race([waitForLull().then(() => false), new Promise((resolve) => setImmediate(resolve, true))]);
   expect(await waits()).toBe(false);
   for (let count = 0; count < 10; count++) detector.noteArrival();
   expect(await waits()).toBe(true);
-  await giveWay();
+  await waitForLull();
   expect(await waits()).toBe(false);
 });
