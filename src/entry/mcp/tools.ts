@@ -45,7 +45,6 @@ function tool<Shape extends z.ZodRawShape>(definition: Tool<Shape>): Tool {
 }
 
 const PLAIN = createColors(false);
-const MAX_AMOUNT = 1e12;
 
 const issue = z.number().int().min(1).max(999_999_999);
 const path = z.string().optional().describe('The worktree from start');
@@ -70,7 +69,8 @@ function lines(all: string[]): Answer {
 
 function amounts(name: string, value: number | undefined): number[] | undefined {
   if (value === undefined) return undefined;
-  if (value >= 0 && value < MAX_AMOUNT) return [value];
+  // As on the command line, neither a sign nor an exponent.
+  if (/^[\d.]+$/.test(String(value))) return [value];
   throw new InputError(`For ${name}, '${value}' is invalid. Give a number, such as 1200 or 0.35.`);
 }
 

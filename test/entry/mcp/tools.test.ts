@@ -91,7 +91,7 @@ it('claims, records, hands over and releases, and says why when it will not', as
     [{ step, model: 'big' }, /^error: --model goes with --tokens or --cost\.$/],
     [{ step, model: ' ', tokens: 1 }, /^error: Name up to 10 models/],
     [{ step, tokens: -5 }, /'-5' is invalid\. Give a number/],
-    [{ step, cost: 1e15 }, /'1000000000000000' is invalid\. Give a number/],
+    [{ step, cost: 1e21 }, /'1e\+21' is invalid\. Give a number/],
     [{ step, path: 'nowhere' }, /^There is no folder nowhere\.$/],
     [{ next: 'No step' }, /validation error/],
   ])
