@@ -17,7 +17,7 @@ const READ_RETRY_DELAYS_MS = [200, 1000];
 const IDENTITY = { name: 'Signalbox', email: 'signalbox@users.noreply.github.com' };
 
 /** What a clone keeps of a ref between commands. */
-interface Memory {
+interface RefCache {
   folders: GitFolders;
   lastCommit(): string | undefined;
   keep?(commit: string, text: string): void;
@@ -32,12 +32,12 @@ class GitRef implements RefStore {
   readonly ref: string;
   readonly #shell: Shell;
   readonly #remote: string | undefined;
-  readonly #memory: Memory;
+  readonly #cache: RefCache;
   #last: { commit: string; text: string } | undefined;
 
-  constructor(shell: Shell, remote: string | undefined, ref: string, memory: Memory) {
+  constructor(shell: Shell, remote: string | undefined, ref: string, cache: RefCache) {
     this.ref = ref;
-    this.#memory = memory;
+    this.#cache = cache;
     this.#remote = remote;
     const { name, email } = IDENTITY;
     const env = {
@@ -121,7 +121,7 @@ class GitRef implements RefStore {
 
   #remember(commit: string, text: string): void {
     this.#last = { commit, text };
-    this.#memory.keep?.(commit, text);
+    this.#cache.keep?.(commit, text);
   }
 
   async #read(): Promise<StoredLedger> {
@@ -152,11 +152,11 @@ class GitRef implements RefStore {
       '--refmap=',
     ];
     // Naming the last commit seen keeps the transfer to what is new. Git may have pruned it since.
-    const known = this.#last?.commit ?? this.#memory.lastCommit();
+    const known = this.#last?.commit ?? this.#cache.lastCommit();
     const fetch = (...hints: string[]): Promise<string> => this.#git([...args, ...hints, remote, this.ref]);
     if (!known || !/^[0-9a-f]+$/.test(known)) await fetch();
     else
-      await withNegotiationRef(this.#shell, this.#memory.folders, known, () =>
+      await withNegotiationRef(this.#shell, this.#cache.folders, known, () =>
         fetch(`--negotiation-tip=${known}`),
       ).catch(() => fetch());
   }

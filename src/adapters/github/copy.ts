@@ -6,12 +6,12 @@ import type { PullDetails, Replacements } from '../../usecases/ports/ports.ts';
 import type { RepoApi } from './client/repo-api.ts';
 import type { CodeCopy } from './code/code.ts';
 import type { KnownConfig } from './code/config-file.ts';
-import type { LedgerCopy } from './code/ledger.ts';
-import { primeSettings } from './first-read.ts';
+import type { CachedRef } from './code/ledger.ts';
+import { primeFiles } from './first-read.ts';
 import type { AccountsCopy } from './issues/accounts.ts';
 import type { KeptAnswers } from './issues/answers-by-issue.ts';
 import type { MirrorCopy } from './issues/issue-mirror.ts';
-import { readSettings } from './overview.ts';
+import { readDefaultBranchFiles } from './overview.ts';
 import type { Readers } from './readers.ts';
 
 /** What one process has read of a repository, as plain data for the next. */
@@ -30,7 +30,7 @@ export interface RepositoryCopy {
   config: KnownConfig | undefined;
   defaults: KnownConfig | undefined;
   code: CodeCopy;
-  ledger: LedgerCopy | undefined;
+  ledger: CachedRef | undefined;
 }
 
 const MIN_LIFE_MS = 5 * 60_000;
@@ -101,6 +101,6 @@ export async function followDefaultBranch(readers: Readers): Promise<void> {
   readers.headEtag = head?.etag;
   readers.configFile.known = undefined;
   readers.code.forgetDefaultBranch();
-  const settings = await readSettings(client, readers.api.home.repo);
-  if (settings) primeSettings(readers, settings);
+  const files = await readDefaultBranchFiles(client, readers.api.home.repo);
+  if (files) primeFiles(readers, files);
 }

@@ -1,7 +1,7 @@
 import { type Issue, isOpen } from '../../core/backlog/issue.ts';
 import type { Trigger } from '../../usecases/ports/trigger.ts';
 import { issuesIn, listCold } from './issues/cold-listing.ts';
-import type { Overview, Settings } from './overview.ts';
+import type { DefaultBranchFiles, Overview } from './overview.ts';
 
 import type { Readers } from './readers.ts';
 
@@ -20,7 +20,7 @@ export class FirstRead {
     readers.labels = overview.labels;
     readers.activity.known = { ...overview.activity, files: readers.code };
     readers.pulls.prime(overview.pulls?.items, overview.branches);
-    primeSettings(readers, overview);
+    primeFiles(readers, overview);
   }
 
   /** Nothing has been written or announced since the listing, so what was read with it is not read again. */
@@ -79,7 +79,7 @@ export class FirstRead {
   }
 }
 
-export function primeSettings(readers: Readers, { config, defaults, folders }: Settings): void {
+export function primeFiles(readers: Readers, { config, defaults, folders }: DefaultBranchFiles): void {
   if (config) readers.configFile.prime(config.bytes);
   if (defaults) readers.defaultsFile.prime(defaults.bytes);
   readers.code.restore({ folders, contents: [] });

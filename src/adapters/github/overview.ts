@@ -18,14 +18,14 @@ import { type ListedNode, listedNode } from './issues/cold-listing.ts';
 import { PULL_FIELDS } from './issues/look-up.ts';
 
 /** What every command reads from the default branch. A part is absent where it has to be read in the usual way. */
-export interface Settings {
+export interface DefaultBranchFiles {
   config: { bytes: Uint8Array | undefined } | undefined;
   defaults: { bytes: Uint8Array | undefined } | undefined;
   folders: CodeCopy['folders'];
 }
 
 /** What a pass reads before it looks at any issue. A list is absent where one page did not hold it all. */
-export interface Overview extends Settings {
+export interface Overview extends DefaultBranchFiles {
   viewer: string;
   openIssues: number;
   labels: LabelDefinition[] | undefined;
@@ -40,7 +40,7 @@ export interface Overview extends Settings {
 /** The configuration may name others, which then cost a request each. */
 const USUAL_FOLDERS = { specs: 'docs/specs', notes: 'docs/notes' };
 
-const SETTINGS = `
+const FILES = `
   defaults: repository(owner: $owner, name: ".github") { ...Config }
   own: repository(owner: $owner, name: $name) {
     ...Config
@@ -52,9 +52,9 @@ const CONFIG = `fragment Config on Repository {
   file: object(expression: "HEAD:${CONFIG_PATH}") { ... on Blob { text byteSize } }
 }`;
 
-const SETTINGS_QUERY = `query($owner: String!, $name: String!) { ${SETTINGS} } ${CONFIG}`;
+const FILES_QUERY = `query($owner: String!, $name: String!) { ${FILES} } ${CONFIG}`;
 const OVERVIEW_QUERY = `query($owner: String!, $name: String!, $isForReport: Boolean!) {
-  ${SETTINGS}
+  ${FILES}
   viewer { login }
   repository(owner: $owner, name: $name) {
     id nameWithOwner url isPrivate visibility defaultBranchRef { name }
@@ -130,12 +130,12 @@ const commit = z
     }),
   );
 
-const settingsAnswer = z.object({
+const filesAnswer = z.object({
   defaults: configNode.nullable(),
   own: configNode.extend({ specs: treeNode, notes: treeNode }),
 });
 
-const overviewAnswer = settingsAnswer.extend({
+const overviewAnswer = filesAnswer.extend({
   viewer: z.object({ login: z.string() }),
   repository: z.object({
     id: z.string(),
@@ -160,9 +160,12 @@ const overviewAnswer = settingsAnswer.extend({
 });
 
 /** One request in place of four. */
-export async function readSettings(client: GitHubClient, repo: string): Promise<Settings | undefined> {
-  const answer = await ask(client, repo, SETTINGS_QUERY, settingsAnswer);
-  return answer && settingsIn(answer);
+export async function readDefaultBranchFiles(
+  client: GitHubClient,
+  repo: string,
+): Promise<DefaultBranchFiles | undefined> {
+  const answer = await ask(client, repo, FILES_QUERY, filesAnswer);
+  return answer && filesOfAnswer(answer);
 }
 
 /** For a process that starts cold on every event: one request in place of about ten. */
@@ -180,7 +183,7 @@ export async function readOverview(
   const lastPull = closed.nodes.length < closed.totalCount ? closed.nodes.at(-1)?.asPull : undefined;
   const lastCommit = head?.history.pageInfo.hasNextPage ? head.history.nodes.at(-1) : undefined;
   return {
-    ...settingsIn(answer),
+    ...filesOfAnswer(answer),
     viewer: answer.viewer.login,
     openIssues: issues.totalCount,
     labels,
@@ -223,8 +226,8 @@ async function ask<Answer>(
   return reply?.errors.every(isAbsence) ? schema.safeParse(reply.data).data : undefined;
 }
 
-function settingsIn({ own, defaults }: z.infer<typeof settingsAnswer>): Settings {
-  const folders = (['specs', 'notes'] as const).flatMap((key): Settings['folders'] => {
+function filesOfAnswer({ own, defaults }: z.infer<typeof filesAnswer>): DefaultBranchFiles {
+  const folders = (['specs', 'notes'] as const).flatMap((key): DefaultBranchFiles['folders'] => {
     const files = filesIn(USUAL_FOLDERS[key], own[key]);
     return files ? [[USUAL_FOLDERS[key], files]] : [];
   });
@@ -235,7 +238,7 @@ function settingsIn({ own, defaults }: z.infer<typeof settingsAnswer>): Settings
   };
 }
 
-function configIn({ folder, file }: z.infer<typeof configNode>): Settings['config'] {
+function configIn({ folder, file }: z.infer<typeof configNode>): DefaultBranchFiles['config'] {
   if (!pickConfigFileName(folder?.entries.map(({ name }) => name) ?? [])) return { bytes: undefined };
   // Text of another length has been recoded or cut.
   const bytes = Buffer.from(file?.text ?? '');

@@ -3,7 +3,7 @@ import { readMustHaves } from '../check/must-haves/read.ts';
 import type { Artifact, Link } from '../check/must-haves/types.ts';
 import { openBlockers } from '../handoff/checkpoint.ts';
 import { HIDDEN_REF } from '../tracker/ref.ts';
-import type { Authored, ContextFacts } from './material.ts';
+import type { Authored, ContextFacts } from './facts.ts';
 import type { Kind, Part } from './part.ts';
 import { linePieces, prosePieces } from './pieces.ts';
 import { visibleJson, visibleLine, visibleText } from './visible-text.ts';
@@ -13,13 +13,13 @@ const BLOCKERS_IN_HEADING = 5;
 const MAX_REASON_LENGTH = 200;
 
 /** What an agent cannot do without. */
-export function coreParts(material: ContextFacts): Part[] {
-  const { issue, spec, findings, values, gaps } = material;
+export function coreParts(facts: ContextFacts): Part[] {
+  const { issue, spec, findings, values, gaps } = facts;
   return [
-    goal(material),
+    goal(facts),
     ...(spec ? mustHaves(spec.path, 'the spec', spec.text) : []),
     ...mustHaves(issue.ref, 'the issue', issue.body, issue),
-    ...blockers(material),
+    ...blockers(facts),
     ...findings.flatMap(({ pull, head, texts, ...by }) =>
       listPart(
         'findings',
@@ -29,7 +29,7 @@ export function coreParts(material: ContextFacts): Part[] {
         by,
       ),
     ),
-    ...checkpoint(material),
+    ...checkpoint(facts),
     ...values.filter(({ isChanged }) => isChanged).map(changedValue),
     ...listPart('unavailable', issue.ref, `Not read: ${gaps.map(({ what }) => what).join('; ')}`, [
       ...new Set(gaps.map(({ why }) => shorten(why, MAX_REASON_LENGTH))),

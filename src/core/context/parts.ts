@@ -1,6 +1,6 @@
 import { splitFrontMatter } from '../../lib/markdown/front-matter.ts';
 import { coreParts } from './core-parts.ts';
-import type { ContextFacts, FileOutline, Neighbour, TextFile } from './material.ts';
+import type { ContextFacts, FileOutline, Neighbour, TextFile } from './facts.ts';
 import type { Part, Tier } from './part.ts';
 import { linePieces, prosePieces } from './pieces.ts';
 import { visibleJson, visibleLine, visibleText, withoutInvisible } from './visible-text.ts';
@@ -10,9 +10,9 @@ import { minuteOf, named, titleLine, titleOf, trustOf } from './wording.ts';
 const MAX_IN_BACKGROUND = 6;
 
 /** Every part in full, in the order in which they are printed. */
-export function partsOf(material: ContextFacts): Part[] {
-  const { spec, parents, related, comments, notes, values, files, imports, otherFiles } = material;
-  const core = coreParts(material);
+export function partsOf(facts: ContextFacts): Part[] {
+  const { spec, parents, related, comments, notes, values, files, imports, otherFiles } = facts;
+  const core = coreParts(facts);
   const hasMustHaves = core.some(({ kind, name }) => kind === 'must_haves' && name === spec?.path);
   const noted = notes.map((note, rank) => ({ type: note.type, part: notePart(note, tierAt(rank)) }));
   return [

@@ -1,5 +1,5 @@
 import { shorten } from '../../lib/text/words.ts';
-import type { Authored, Neighbour } from './material.ts';
+import type { Authored, Neighbour } from './facts.ts';
 import type { Part } from './part.ts';
 import { visibleJson, visibleLine } from './visible-text.ts';
 

@@ -7,7 +7,7 @@ import { BurstDetector } from './burst-detector.ts';
 import type { Clients } from './clients.ts';
 import { asRepeat, type Delivery, meaningOf } from './delivery.ts';
 import { loggedError } from './log.ts';
-import type { Metrics, Readings } from './metrics.ts';
+import type { GaugeValues, ServerMetrics } from './metrics.ts';
 import type { Pacing } from './pacing.ts';
 import { Passes } from './passes.ts';
 import { Repositories } from './repositories.ts';
@@ -19,7 +19,7 @@ export interface AppOptions {
   settings: Pick<Settings, 'sweepIntervalMs' | 'cachedIssues' | 'isObserving'>;
   pacing: Pacing;
   clients: Clients;
-  metrics: Metrics;
+  metrics: ServerMetrics;
   log: Logger;
   createQueue(handlers: QueueHandlers): Queue;
 }
@@ -109,7 +109,7 @@ export class App {
     return { outcome: isRepeat ? 'repeated' : 'queued', repo: target.repo };
   }
 
-  async readings(): Promise<Readings> {
+  async gaugeValues(): Promise<GaugeValues> {
     return { depth: await this.#queue.depth(), cached: this.#repositories.cached, isReady: this.isReady };
   }
 

@@ -7,7 +7,7 @@ import { newOctokit } from '../../adapters/github/client/octokit.ts';
 import type { Request } from '../../adapters/github/client/transport.ts';
 import { WriteBudget } from '../../adapters/github/client/write-budget.ts';
 import { atMost } from './cache-limit.ts';
-import type { Metrics } from './metrics.ts';
+import type { ServerMetrics } from './metrics.ts';
 
 type Call = { method: string; url: string; headers?: object; data?: unknown; request?: object };
 
@@ -30,7 +30,7 @@ const granted = z.object({ token: z.string() });
 export class Clients {
   readonly #probot: Probot;
   readonly #plain: Request;
-  readonly #metrics: Metrics;
+  readonly #metrics: ServerMetrics;
   readonly #tokens = new LRUCache<number, Promise<string>>({ ...atMost(15_000), ttl: TOKEN_LIFE_MS });
   /** GitHub limits the writes of an installation, not those of each repository. */
   readonly #budgets = new LRUCache<number, WriteBudget>({
@@ -38,7 +38,7 @@ export class Clients {
     memoMethod: () => new WriteBudget(),
   });
 
-  constructor(probot: Probot, apiUrl: string, metrics: Metrics) {
+  constructor(probot: Probot, apiUrl: string, metrics: ServerMetrics) {
     this.#probot = probot;
     this.#plain = newOctokit(apiUrl).request;
     this.#metrics = metrics;

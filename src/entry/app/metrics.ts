@@ -4,7 +4,7 @@ import type { Reply } from '../../adapters/github/client/failures.ts';
 import { URGENCIES, type Urgency } from '../../adapters/queue/work.ts';
 import { atMost } from './cache-limit.ts';
 
-export interface Readings {
+export interface GaugeValues {
   depth: Record<Urgency, number>;
   cached: { repositories: number; issues: number };
   isReady: boolean;
@@ -20,7 +20,7 @@ const processMetrics = new Registry();
 collectDefaultMetrics({ register: processMetrics });
 
 /** Every label has a short, fixed list of values. None names a repository or an account. */
-export class Metrics {
+export class ServerMetrics {
   readonly #registry = Registry.merge([processMetrics]);
   readonly webhooks = this.#counter('webhooks_total', 'Deliveries, by what became of them.', 'outcome');
   readonly passes = this.#counter('passes_total', 'Passes, by how they ended.', 'outcome');
@@ -63,7 +63,7 @@ export class Metrics {
       this.#quotas.set(`${installationId} ${resource}`, { resource, left }, { ttl });
   }
 
-  render({ depth, cached, isReady }: Readings): Promise<string> {
+  render({ depth, cached, isReady }: GaugeValues): Promise<string> {
     for (const urgency of URGENCIES) this.#depth.set({ urgency }, depth[urgency]);
     this.#repositories.set(cached.repositories);
     this.#issues.set(cached.issues);

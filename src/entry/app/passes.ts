@@ -16,7 +16,7 @@ import { hasAudience, reportOnSchedule } from '../../usecases/report/publish-rep
 import type { BurstDetector } from './burst-detector.ts';
 import type { RequestHooks } from './clients.ts';
 import { loggedEffect, loggedError } from './log.ts';
-import type { Metrics } from './metrics.ts';
+import type { ServerMetrics } from './metrics.ts';
 import { Observations } from './observations.ts';
 import type { Repositories } from './repositories.ts';
 
@@ -25,7 +25,7 @@ type Outcome =
 
 export interface PassesOptions {
   repositories: Repositories;
-  metrics: Metrics;
+  metrics: ServerMetrics;
   burst: BurstDetector;
   log: Logger;
   isObserving: boolean;

@@ -27,7 +27,7 @@ const OVERHEAD = 50;
 const installation = z.object({ created_at: timestamp });
 const listedInstallation = z.object({ id: z.number(), suspended_at: z.string().nullish() });
 
-interface Open {
+interface OpenRepository {
   /** As GitHub described it when it was opened. */
   target: Target;
   repository: GitHubRepository;
@@ -47,7 +47,7 @@ export interface OpenOptions {
 /** The repositories that the App has open. Any may be dropped at any moment; it is then read again. */
 export class Repositories {
   readonly #clients: Clients;
-  readonly #open: LRUCache<number, Open>;
+  readonly #open: LRUCache<number, OpenRepository>;
   readonly #installedAt = new LRUCache<number, number, string>({
     ...atMost(15_000),
     fetchMethod: async (_id, _stale, { context: repo }) => {

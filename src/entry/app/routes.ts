@@ -20,7 +20,8 @@ export function routes(options: WebhookOptions): Handler {
     else if (path === '/healthz') send(200, 'ok\n');
     else if (path === '/readyz' && app.isReady) send(200, 'ok\n');
     else if (path === '/readyz') send(503, app.isDraining ? 'draining\n' : 'no Redis\n');
-    else if (path === '/metrics') send(200, await metrics.render(await app.readings()), metrics.contentType);
+    else if (path === '/metrics')
+      send(200, await metrics.render(await app.gaugeValues()), metrics.contentType);
     else return false;
     return true;
   };

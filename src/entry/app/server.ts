@@ -6,7 +6,7 @@ import { InputError, messageOf } from '../../lib/errors.ts';
 import { App, type AppOptions } from './app.ts';
 import { Clients } from './clients.ts';
 import { createLog } from './log.ts';
-import { Metrics } from './metrics.ts';
+import { ServerMetrics } from './metrics.ts';
 import { DEFAULT_PACING, type Pacing } from './pacing.ts';
 import { type Handler, routes } from './routes.ts';
 import type { Settings } from './settings.ts';
@@ -38,7 +38,7 @@ export async function startServer(settings: Settings, changes: Partial<Pacing> =
   const probotOptions = { appId, privateKey, secret, baseUrl, Octokit, log: probotLog };
   const probot = await new Probot(probotOptions).ready();
 
-  const metrics = new Metrics();
+  const metrics = new ServerMetrics();
   const clients = new Clients(probot, baseUrl, metrics);
   const app = new App({
     settings,

@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { InputError } from '../../lib/errors.ts';
 import type { App, Receipt } from './app.ts';
 import { loggedError } from './log.ts';
-import type { Metrics } from './metrics.ts';
+import type { ServerMetrics } from './metrics.ts';
 
 /** GitHub sends nothing larger. */
 const MAX_BODY_BYTES = 25 * 1024 * 1024;
@@ -32,7 +32,7 @@ const webhookHeaders = z.object({
 
 export interface WebhookOptions {
   app: App;
-  metrics: Metrics;
+  metrics: ServerMetrics;
   log: Logger;
   verify(body: string, signature: string): Promise<boolean>;
 }

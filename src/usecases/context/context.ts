@@ -1,7 +1,7 @@
 import type { Issue } from '../../core/backlog/issue.ts';
 import { isLive } from '../../core/claims/claim.ts';
+import type { ContextFacts, Gap } from '../../core/context/facts.ts';
 import { involvedFiles, plannedFiles } from '../../core/context/involved-files.ts';
-import type { ContextFacts, Gap } from '../../core/context/material.ts';
 import type { Part } from '../../core/context/part.ts';
 import { partsOf } from '../../core/context/parts.ts';
 import { visibleText } from '../../core/context/visible-text.ts';

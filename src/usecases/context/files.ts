@@ -1,5 +1,5 @@
 import { pathsOf } from '../../core/check/changes/change.ts';
-import type { ContextFacts, FileOutline, TextFile } from '../../core/context/material.ts';
+import type { ContextFacts, FileOutline, TextFile } from '../../core/context/facts.ts';
 import type { TrailNames } from '../../core/trail/names.ts';
 import { unique } from '../../lib/collections.ts';
 import { outlineOf, resolveImport } from '../../lib/source/outline/index.ts';

@@ -3,7 +3,7 @@ import { stateOf } from '../../core/backlog/blockers.ts';
 import { type Issue, relationshipsOf } from '../../core/backlog/issue.ts';
 import { Taxonomy } from '../../core/backlog/labels/taxonomy.ts';
 import { stateLabel } from '../../core/backlog/wording/phrases.ts';
-import type { Authored, ContextFacts, Neighbour } from '../../core/context/material.ts';
+import type { Authored, ContextFacts, Neighbour } from '../../core/context/facts.ts';
 import { ancestorsOf, relationsOf } from '../../core/context/relations.ts';
 import { isMarked } from '../../core/tracker/history.ts';
 import { markerJson } from '../../core/tracker/marker-line.ts';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import type { ContextFacts } from '../../../src/core/context/facts.ts';
 import { fitContext } from '../../../src/core/context/fit.ts';
-import type { ContextFacts } from '../../../src/core/context/material.ts';
 import { FORMS } from '../../../src/core/context/part.ts';
 import { partsOf } from '../../../src/core/context/parts.ts';
 import { visibleJson, visibleText } from '../../../src/core/context/visible-text.ts';

@@ -11,7 +11,7 @@ const created = z.object({ sha: z.string() });
 const references = z.array(z.object({ ref: z.string(), object: created }));
 const logEntry = z.object({ commit: z.object({ message: z.string() }) });
 
-export interface LedgerCopy extends StoredLedger {
+export interface CachedRef extends StoredLedger {
   ref: string;
   etag: string | undefined;
 }
@@ -24,7 +24,7 @@ const UPDATE_REFS = `mutation($repository: ID!, $name: GitRefname!, $before: Git
 class GitHubRef implements RefStore {
   readonly ref: string;
   /** The last read. */
-  copy: LedgerCopy | undefined;
+  copy: CachedRef | undefined;
   wasWritten = false;
   readonly #api: RepoApi;
   readonly #files: FileSource;
