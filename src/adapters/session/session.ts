@@ -128,7 +128,7 @@ async function mirrorClaim(
       config ?? (await loadConfig(repository)),
       trigger({ named: [localRef(number)] }),
       executor,
-      { ledger, isMirrorOnly: true },
+      { ledger, showsClaimOnly: true },
     );
     if (executor.failures[0]) throw executor.failures[0].error;
   } catch (error) {

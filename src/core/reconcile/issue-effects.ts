@@ -29,14 +29,14 @@ export interface IssueEffects {
  * An issue in `inGrace` is left alone, except that `handle` runs the commands of its `requests`.
  */
 export function issueEffects<Given extends Situation, Request>(
-  given: Given,
+  start: Given,
   scope: readonly Issue[],
   inGrace: ReadonlySet<Ref>,
   requests: ReadonlyMap<Ref, Request[]>,
   handle: (situation: Given, issue: Issue, history: History, request: Request) => Handled,
 ): IssueEffects {
-  const histories = new Map(given.histories);
-  const situation = { ...given, histories };
+  const histories = new Map(start.histories);
+  const situation = { ...start, histories };
   const links = new LinkPlanner(situation);
 
   const plans = scope.flatMap((issue) => {

@@ -37,7 +37,7 @@ export function decideTrailStep(situation: Situation, issue: Issue, history: His
 }
 
 /** GitHub closes an issue only on a merge into the default branch. This does it for an integration branch. */
-export function decideDelivery(situation: Situation, issue: Issue, history: History): IssueEffect[] {
+export function decideClosingOnMerge(situation: Situation, issue: Issue, history: History): IssueEffect[] {
   const isIntegration = nameMatcher(situation.config.trail.integrationBranches);
   const since = Math.max(situation.installedAt, reopenedAt(history) + 1);
   const { pull } =

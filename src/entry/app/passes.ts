@@ -59,9 +59,9 @@ export class Passes {
     this.#isAborted = true;
   }
 
-  async run(given: Work, lock: RepoLock): Promise<PassResult> {
+  async run(queued: Work, lock: RepoLock): Promise<PassResult> {
     const { repositories, metrics, burst, onGiveUp, sweepOthersOf } = this.#options;
-    const { target, urgency, deliveries } = given;
+    const { target, urgency, deliveries } = queued;
     const log = this.#options.log.child({
       repo: target.repo,
       installation: target.installationId,
@@ -70,7 +70,7 @@ export class Passes {
     const startedAt = Date.now();
     // What a pull request's specs name is remembered by the process that last checked it.
     const pulls = typeof lock.missed === 'object' ? lock.missed.pulls : [];
-    const work = { ...given, cause: mergeTriggers([given.cause, { pulls }]) };
+    const work = { ...queued, cause: mergeTriggers([queued.cause, { pulls }]) };
     const result: PassResult = { touched: trigger({}), hasWritten: false };
     let isOurs = true;
     let repository: GitHubRepository | undefined;
@@ -165,8 +165,8 @@ export class Passes {
     for (const { subject, error } of executor.unread)
       log.warn(`Could not read ${subject}. ${loggedError(error)}`);
     const owed = [...executor.failures, ...executor.unread.filter(({ isSettled }) => !isSettled)];
-    const passing = owed.find(({ error }) => isTransient(error));
-    if (passing) throw passing.error;
+    const transient = owed.find(({ error }) => isTransient(error));
+    if (transient) throw transient.error;
     return owed.length > 0 ? 'partial' : 'done';
   }
 
@@ -180,8 +180,8 @@ export class Passes {
     // Waiting out a rate limit is no failure: a large sweep meets one every hour.
     const asked = remote?.retryInMs;
     // A new token can take a moment to be known everywhere.
-    const mayPass = isTransient(error) || remote?.status === 401;
-    const delay = asked ?? (mayPass ? this.#options.retryDelaysMs[work.failures] : undefined);
+    const isWorthRetrying = isTransient(error) || remote?.status === 401;
+    const delay = asked ?? (isWorthRetrying ? this.#options.retryDelaysMs[work.failures] : undefined);
     if (delay === undefined) {
       log.error(loggedError(error));
       return 'failed';

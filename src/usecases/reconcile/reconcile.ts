@@ -36,7 +36,7 @@ export interface ReconcileOptions {
   /** For a caller that reaches the ledger through git. */
   ledger?: LedgerStore;
   /** For an agent showing its own claim, who must not answer others' commands or judge pull requests. */
-  isMirrorOnly?: boolean;
+  showsClaimOnly?: boolean;
 }
 
 const NO_PASS: Pass = { examined: 0, checked: [], nextExpiry: undefined };
@@ -45,15 +45,15 @@ const NO_PASS: Pass = { examined: 0, checked: [], nextExpiry: undefined };
 export async function reconcile(
   tracker: Tracker & ConfigSource,
   config: Config,
-  given: Trigger,
+  cause: Trigger,
   executor: Executor,
   options: ReconcileOptions = {},
 ): Promise<Pass> {
-  if (options.isMirrorOnly && config.isObserving) return NO_PASS;
+  if (options.showsClaimOnly && config.isObserving) return NO_PASS;
   try {
-    return await makePass(tracker, config, given, executor, options);
+    return await makePass(tracker, config, cause, executor, options);
   } catch (error) {
-    if (!(error instanceof Archived) || options.isMirrorOnly) throw error;
+    if (!(error instanceof Archived) || options.showsClaimOnly) throw error;
     return { ...NO_PASS, isArchived: true };
   }
 }
@@ -61,43 +61,48 @@ export async function reconcile(
 async function makePass(
   tracker: Tracker & ConfigSource,
   config: Config,
-  given: Trigger,
+  cause: Trigger,
   executor: Executor,
-  { ledger: store, includesOld, isMirrorOnly }: ReconcileOptions,
+  { ledger: store, includesOld, showsClaimOnly }: ReconcileOptions,
 ): Promise<Pass> {
-  const startsAt = await momentOfStart(tracker, config, given, executor);
-  const budget = executor.isDryRun || isMirrorOnly ? UNLIMITED : tracker;
-  const limiter = new WriteLimiter(budget, executor, given);
+  const startsAt = await momentOfStart(tracker, config, cause, executor);
+  const budget = executor.isDryRun || showsClaimOnly ? UNLIMITED : tracker;
+  const limiter = new WriteLimiter(budget, executor, cause);
   const ledger = executor.openLedger(store ?? tracker.ledgerAt(config.claims.ref), () => tracker.now());
-  const { context, installation, listed } = await readState({ tracker, executor, limiter, ledger }, config, {
-    includesOld,
-    startsAt,
-  });
-  const { pass, cause } = context;
+  const { context, installation, listed } = await readState(
+    { tracker, executor, limiter, ledger },
+    config,
+    { ...cause, named: [...cause.named, ...limiter.resumed] },
+    {
+      includesOld,
+      startsAt,
+    },
+  );
+  const { pass } = context;
 
   await install(context, installation);
   await executor.write(await closeConfigReports(listed, tracker));
   const scope = await restructure(context);
-  const requests = isMirrorOnly ? new Map() : await runCommands(context, scope);
+  const requests = showsClaimOnly ? new Map() : await runCommands(context, scope);
   const { answers, upkeep, inGrace } = decideIssues(context, scope, requests);
   // Somebody is waiting for answers and checks, so they go before the upkeep, which the limiter may postpone.
   await executor.write(answers);
   await updateClaims(context);
-  const { checked, comments } = isMirrorOnly ? { checked: [], comments: [] } : await checkPulls(context);
+  const { checked, comments } = showsClaimOnly ? { checked: [], comments: [] } : await checkPulls(context);
   await limiter.write(upkeep);
   await dropExpiredClaims(context);
-  if (cause.isSweep && !config.report.hasDashboard)
+  if (context.cause.isSweep && !config.report.hasDashboard)
     await executor.write(await closeDashboards(pass.snapshot.issues.values(), tracker));
 
   // The agent's command says that its claim does not show yet.
   const owed = executor.unread.find(({ isSettled }) => !isSettled);
-  if (owed && isMirrorOnly) throw owed.error;
+  if (owed && showsClaimOnly) throw owed.error;
   const { situation } = pass;
   const postponed = limiter.leftAfter(pass.touched);
   const followUp = earliestOf([
     afterGrace(situation, inGrace),
-    afterLag(situation, given, comments),
-    postponed && afterPause(situation, given, postponed, budget.shortUntil('bulk') ?? tracker.now()),
+    afterLag(situation, cause, comments),
+    postponed && afterPause(situation, cause, postponed, budget.shortUntil('bulk') ?? tracker.now()),
   ]);
   return { examined: scope.length, checked, nextExpiry: nextExpiry(context), followUp, postponed };
 }

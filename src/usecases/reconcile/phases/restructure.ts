@@ -3,17 +3,17 @@ import { type IssueEffect, onlyPossible } from '../../../core/effects/effects.ts
 import { applyToSnapshot } from '../../../core/reconcile/apply-to-snapshot.ts';
 import { staleLinks, wasEverDeclared } from '../../../core/reconcile/links.ts';
 import { decideSuperseding } from '../../../core/reconcile/supersede.ts';
-import { decideDelivery } from '../../../core/reconcile/trail.ts';
+import { decideClosingOnMerge } from '../../../core/reconcile/trail.ts';
 import { localRef, type Ref } from '../../../core/tracker/ref.ts';
 import { unique } from '../../../lib/collections.ts';
 import type { HistorySource } from '../../ports/ports.ts';
 import type { PassContext, PassState } from '../read/pass-state.ts';
 
-/** Closing, reopening and unlinking change the graph that all else is decided on, so they go first. */
+/** Closing, reopening and unlinking change the graph that all else is decided on, so they go first. Returns the issues to decide. */
 export async function restructure({ tracker, pass, limiter }: PassContext): Promise<Issue[]> {
   const seen = new Set<Ref>();
   for (;;) {
-    const scope = await pass.settle();
+    const scope = await pass.readScope();
     const fresh = scope.filter(({ ref }) => !seen.has(ref));
     for (const { ref } of fresh) seen.add(ref);
 
@@ -48,8 +48,8 @@ async function structuralEffects(
       !needsProof || wasEverDeclared(backlog, effect, revisions) ? effect : [],
     ),
     ...cases.flatMap(({ issue, history }) => {
-      const delivery = decideDelivery(situation, issue, history);
-      return delivery.length > 0 ? delivery : decideSuperseding(situation, issue, history);
+      const closing = decideClosingOnMerge(situation, issue, history);
+      return closing.length > 0 ? closing : decideSuperseding(situation, issue, history);
     }),
   ];
 }

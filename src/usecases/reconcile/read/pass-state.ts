@@ -82,7 +82,8 @@ export class PassState {
     return this.#situation.backlog.snapshot;
   }
 
-  async settle(): Promise<Issue[]> {
+  /** The issues to decide: those that the trigger names and their neighbours, such as a closed issue's dependents. */
+  async readScope(): Promise<Issue[]> {
     for (;;) {
       const scope = this.#scope();
       const before = this.snapshot;

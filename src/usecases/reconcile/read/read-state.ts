@@ -9,6 +9,7 @@ import {
   planInstallation,
   installedAt as recordedInstallation,
 } from '../../../core/reconcile/installation.ts';
+import type { Situation } from '../../../core/reconcile/situation.ts';
 import { UsableLabels } from '../../../core/reconcile/usable-labels.ts';
 import type { Home, Ref } from '../../../core/tracker/ref.ts';
 import { TrailNames } from '../../../core/trail/names.ts';
@@ -33,9 +34,9 @@ interface FirstRead {
 export async function readState(
   { tracker, executor, limiter, ledger }: Omit<PassContext, 'pass' | 'cause'>,
   config: Config,
+  asked: Trigger,
   { includesOld, startsAt }: { includesOld?: boolean; startsAt?: number },
 ): Promise<FirstRead> {
-  const given = limiter.cause;
   const labels = await tracker.listLabels();
   const now = tracker.now();
   const installedAt = startsAt ?? recordedInstallation(labels) ?? now;
@@ -43,8 +44,8 @@ export async function readState(
   // A changed spec may have dropped a relationship to any issue.
   const names = new TrailNames(config.trail);
   const cause = {
-    ...given,
-    isSweep: given.isSweep || given.pushedPaths.some((path) => names.issueOfSpec(path)),
+    ...asked,
+    isSweep: asked.isSweep || asked.pushedPaths.some((path) => names.issueOfSpec(path)),
   };
   tracker.invalidate(cause);
   const trails = await Trails.read(
@@ -60,12 +61,14 @@ export async function readState(
   const handoffs = summariseHandoffs(await journalAt(ledger.ledger, stored.journalCommit));
   const claimed = [...leases].flatMap(([ref, { isLive }]) => (cause.isSweep || !isLive ? ref : []));
   const named = unique([...issuesConcerned(cause, trails, tracker.home, installedAt), ...claimed]);
+  // A shallow read has only the issues around those that are named, and not the whole backlog.
+  const isShallow = tracker.neighbours !== undefined;
   // A merge closes issues, and their own events may come later.
-  tracker.invalidate(trigger({ named: cause.pulls.length > 0 || tracker.neighbours ? named : [] }));
+  tracker.invalidate(trigger({ named: cause.pulls.length > 0 || isShallow ? named : [] }));
   const waitedOn = trails.pulls.flatMap((pull) =>
     pull.state === 'open' ? blockersNamedBy(pull, tracker.home) : [],
   );
-  if (tracker.neighbours) tracker.invalidate(trigger({ named: waitedOn }));
+  if (isShallow) tracker.invalidate(trigger({ named: waitedOn }));
   const listed = await tracker.listIssues();
 
   const taxonomy = await readTaxonomy(tracker, config, labels, listed);
@@ -83,23 +86,36 @@ export async function readState(
     config,
     closedSteps: 1,
     handoffs,
-    isShallow: tracker.neighbours !== undefined,
+    isShallow,
     defersBlocks: true,
     onUnread: executor.noteUnread,
     readLeases: async () => leases,
   };
   const snapshot = await extendSnapshot(reading, await readSnapshot(reading, listed, waitedOn), named);
 
+  const backlog = new Backlog(snapshot, taxonomy);
+  const old = includesOld ? listed.filter(isOpen).map(({ ref }) => ref) : [];
+  const news = await newsOf(cause, old, backlog, trails, config);
+  const start = { ...news, backlog, config, usable, installedAt, now: readAt };
+  const pass = new PassState(reading, tracker, trails, start, { ...cause, named }, executor);
+  return { context: { tracker, cause, pass, executor, limiter, ledger }, installation, listed };
+}
+
+/** What the trigger says has just happened to issues. `old` are those that a sweep takes on as if they were new. */
+async function newsOf(
+  cause: Trigger,
+  old: Ref[],
+  { snapshot, taxonomy }: Backlog,
+  trails: Trails,
+  config: Config,
+): Promise<Pick<Situation, 'changed' | 'enforced' | 'opened' | 'started'>> {
   const started = new Set<Ref>();
   for (const name of cause.branches) {
     const ref = trails.candidateOf(name);
     const tied = ref ? await trails.branchesTiedTo(ref, snapshot) : [];
     if (ref && tied.some((branch) => branch.name === name)) started.add(ref);
   }
-  const enforced = new Set([
-    ...(cause.enforced ?? []),
-    ...(includesOld ? listed.filter(isOpen).map(({ ref }) => ref) : []),
-  ]);
+  const enforced = new Set([...(cause.enforced ?? []), ...old]);
   const relabelled = config.enforcedIssues === 'changed' ? cause.labelChanges : [];
   const changed = new Set<Ref>([
     ...cause.changed,
@@ -109,10 +125,7 @@ export async function readState(
   ]);
   // Issues that waited for the write budget are named too, and may be old ones that a sweep took on.
   const opened = new Set(cause.postponed?.length ? [] : cause.enforced);
-  const backlog = new Backlog(snapshot, taxonomy);
-  const start = { backlog, config, usable, installedAt, changed, enforced, opened, started, now: readAt };
-  const pass = new PassState(reading, tracker, trails, start, { ...cause, named }, executor);
-  return { context: { tracker, cause, pass, executor, limiter, ledger }, installation, listed };
+  return { changed, enforced, opened, started };
 }
 
 function issuesConcerned(cause: Trigger, trails: Trails, home: Home, installedAt: number): Ref[] {

@@ -15,8 +15,9 @@ const RESUMED_AT_ONCE = 50;
 
 /** One pass's share of the write budget: what it writes now, and what it leaves to a later pass. */
 export class WriteLimiter {
-  /** The trigger, which now also names the postponed issues whose turn it is. */
-  readonly cause: Trigger;
+  /** The issues that an earlier pass postponed, and that this one takes up. */
+  readonly resumed: Ref[];
+  readonly #isSweep: boolean;
   readonly #budget: Budget;
   readonly #executor: Executor;
   readonly #waiting: Set<Ref>;
@@ -25,14 +26,14 @@ export class WriteLimiter {
   readonly #postponed = new Set<Ref>();
   #isCutShort = false;
 
-  constructor(budget: Budget, executor: Executor, given: Trigger) {
+  constructor(budget: Budget, executor: Executor, cause: Trigger) {
     this.#budget = budget;
     this.#executor = executor;
-    this.#waiting = new Set(given.postponed);
-    this.#named = new Set(given.named);
+    this.#waiting = new Set(cause.postponed);
+    this.#named = new Set(cause.named);
     const hasRoom = this.#waiting.size > 0 && budget.shortUntil('bulk') === undefined;
-    const resumed = hasRoom ? [...this.#waiting].slice(0, RESUMED_AT_ONCE) : [];
-    this.cause = { ...given, named: [...given.named, ...resumed] };
+    this.resumed = hasRoom ? [...this.#waiting].slice(0, RESUMED_AT_ONCE) : [];
+    this.#isSweep = cause.isSweep;
   }
 
   hasPostponed(number: number): boolean {
@@ -50,7 +51,7 @@ export class WriteLimiter {
     const steps = stepsOf(effects);
     // What the event names has the first call on the prompt share.
     const named = steps.filter(({ ref }) => ref && this.#named.has(ref));
-    for (const { ref } of [...named, ...(this.cause.isSweep ? [] : steps)]) {
+    for (const { ref } of [...named, ...(this.#isSweep ? [] : steps)]) {
       const isNews = ref && (this.#named.has(ref) || !this.#waiting.has(ref));
       if (isNews && this.#prompt.size < MAX_PROMPT_ISSUES) this.#prompt.add(ref);
     }
