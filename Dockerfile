@@ -11,6 +11,7 @@ FROM node:24-slim
 ENV NODE_ENV=production HOST=0.0.0.0 PORT=3000
 WORKDIR /app
 COPY package.json LICENSE ./
+COPY grammars grammars
 COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/dist dist
 USER node

@@ -1,3 +1,4 @@
+import { openParser } from '../../src/adapters/source/parser.ts';
 import { journalRefOf } from '../../src/core/handoff/journal.ts';
 import { InputError } from '../../src/lib/errors.ts';
 import type { ActivitySource, ConfigVersion } from '../../src/usecases/ports/activity.ts';
@@ -94,10 +95,21 @@ export function recordedTracker(snapshot: RecordedSnapshot, live?: Repository): 
         'readSpentHeads',
       ],
     }),
-    code: recorded('code.', live?.code, {
-      single: ['listFolder', 'listFiles', 'diff', 'changedPaths', 'mergeBase', 'parentOf', 'commitsTouching'],
-      batch: ['readFiles'],
-    }),
+    code: {
+      openParser,
+      ...recorded('code.', live?.code, {
+        single: [
+          'listFolder',
+          'listFiles',
+          'diff',
+          'changedPaths',
+          'mergeBase',
+          'parentOf',
+          'commitsTouching',
+        ],
+        batch: ['readFiles'],
+      }),
+    },
     pulls: {
       defaultBranch: snapshot.defaultBranch,
       ...recorded('pulls.', live?.pulls, {

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { parse } from 'yaml';
@@ -31,6 +31,7 @@ export async function runAction(
   cwd = tempDir(),
 ) {
   writeFileSync(join(cwd, 'index.mjs'), await actionCode());
+  cpSync('grammars', join(cwd, 'grammars'), { recursive: true });
   return runActionFile('index.mjs', github, name, payload, env, cwd);
 }
 

@@ -7,6 +7,7 @@ import {
 } from '../../core/check/changes/change.ts';
 import { fileContent, readHunks } from '../../core/check/changes/diff.ts';
 import type { CodeSource, FileListing } from '../../usecases/ports/ports.ts';
+import { openParser } from '../source/parser.ts';
 import { git, gitEntries, gitLines, outputOf, type Shell } from './plumbing/run.ts';
 import { workingTree } from './working-tree.ts';
 
@@ -27,6 +28,7 @@ const PLAIN_DIFF = [
 
 /** The files and commits of a local repository. `shell.cwd` is its root. */
 export class GitCode implements CodeSource {
+  readonly openParser = openParser;
   readonly #shell: Shell;
   readonly #trees = new Map<string, Map<string, Blob>>();
 

@@ -4,6 +4,7 @@ import type { Config } from '../../core/config/config.ts';
 import { unique } from '../../lib/collections.ts';
 import { InputError, RemoteError } from '../../lib/errors.ts';
 import { type Tree, treeAt, type WorkFiles } from '../../usecases/context/files.ts';
+import { openParser } from '../source/parser.ts';
 import { GitCode } from './code.ts';
 import { fetchBase } from './plumbing/base.ts';
 import { fetchBranches, localBranches, remoteBranches, trackingRef } from './plumbing/branches.ts';
@@ -22,6 +23,7 @@ async function checkoutTree(shell: Shell): Promise<Tree> {
   for (const path of await listed(['ls-files', '--deleted'], shell)) paths.delete(path);
   return {
     paths,
+    openParser,
     async read(wanted) {
       const plain: string[] = [];
       for (const path of wanted.filter((each) => paths.has(each)))

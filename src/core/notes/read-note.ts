@@ -3,7 +3,7 @@ import { messageOf } from '../../lib/errors.ts';
 import { readList, readScalar } from '../../lib/markdown/field-values.ts';
 import { splitFrontMatter } from '../../lib/markdown/front-matter.ts';
 import { baseName } from '../../lib/source/languages.ts';
-import { readSource } from '../../lib/source/source.ts';
+import { readAsText } from '../../lib/source/views.ts';
 import { likelyMeant, shorten } from '../../lib/text/words.ts';
 import type { Home } from '../tracker/ref.ts';
 import {
@@ -161,7 +161,7 @@ function declaredLinks(list: (field: Field) => string[], home: Home, complain: C
 /** What stands in code or in a comment is an example, not a link. */
 function mentions(text: string, home: Home): Link[] {
   const hasCode = ['`', '~~~', '<!--'].some((mark) => text.includes(mark));
-  const prose = hasCode ? readSource('note.md', text).code : text;
+  const prose = hasCode ? readAsText('note.md', text).code : text;
   return [
     ...[...prose.matchAll(MENTION)].map(([number, repo]) => readIssue(repo + number, home) ?? ''),
     ...(prose.match(ADDRESS) ?? []).map((address) => readIssue(address, home) ?? ''),

@@ -6,16 +6,24 @@ const EXTENSIONS = {
   go: 'go',
   rust: 'rs',
   ruby: 'rb rake gemspec ru',
-  c: 'c h cc cpp cxx hpp hh m mm java kt kts scala groovy gradle cs swift dart zig sol proto prisma json jsonc json5',
+  component: 'vue svelte astro',
+  c: 'c h cc cpp cxx hpp hh hxx',
+  java: 'java',
+  csharp: 'cs',
+  /** These have C's comments, and no grammar here. */
+  braces: 'm mm kt kts scala groovy swift dart zig sol proto prisma',
+  data: 'json jsonc json5 gradle',
   php: 'php',
   hcl: 'tf tfvars hcl',
-  shell: 'sh bash zsh bats ps1 pl r ex exs',
+  shell: 'sh bash',
+  /** These have the shell's comments, and no grammar here. */
+  hashes: 'zsh bats ps1 pl r ex exs',
   config: 'yml yaml toml graphql gql env conf cfg ini properties mk dockerfile feature',
   sql: 'sql',
   lua: 'lua hs',
   css: 'css',
   scss: 'scss sass less',
-  html: 'html htm xml svg vue svelte astro erb',
+  html: 'html htm xml svg erb',
   markdown: 'md mdx markdown',
   text: 'txt rst adoc csv tsv lock mod sum snap patch diff png jpg jpeg gif ico pdf wasm webp',
 };
@@ -33,6 +41,7 @@ const INTERPRETERS: [RegExp, Language][] = [
   [/node|deno|bun|tsx/, 'javascript'],
   [/python/, 'python'],
   [/ruby/, 'ruby'],
+  [/\b(?:ba|da)?sh\b/, 'shell'],
 ];
 
 export function baseName(path: string): string {
@@ -59,10 +68,33 @@ export function languageByName(path: string): Language | undefined {
 
 export function languageOf(path: string, text: string): Language {
   const shebang = /^#!.*/.exec(text)?.[0];
-  const byShebang = shebang && (INTERPRETERS.find(([name]) => name.test(shebang))?.[1] ?? 'shell');
+  const byShebang = shebang && (INTERPRETERS.find(([name]) => name.test(shebang))?.[1] ?? 'hashes');
   return languageByName(path) ?? (byShebang || 'text');
 }
 
+/** Single-file components count, for their script blocks. */
 export function isScript(language: Language | undefined): boolean {
-  return language === 'javascript' || language === 'typescript';
+  return language === 'javascript' || language === 'typescript' || language === 'component';
+}
+
+/** Without `.` and `..`. Undefined if it leads out of the repository. */
+export function normalizePath(path: string): string | undefined {
+  const parts: string[] = [];
+  for (const part of path.split('/')) {
+    if (part === '..') {
+      if (parts.pop() === undefined) return undefined;
+    } else if (part !== '' && part !== '.') parts.push(part);
+  }
+  return parts.join('/');
+}
+
+const TEST_FOLDER = /(?:^|\/)(?:__tests__|tests?|specs?|e2e|cypress|integration)\//i;
+const TEST_NAME = /(?:^|[._-])(?:tests?|specs?|cy|e2e)[._-]|(?:Tests?|Spec|IT)\.\w+$|\.(?:bats|feature)$/;
+
+export function isTestPath(path: string): boolean {
+  const language = languageByName(path);
+  if (language === 'go') return path.endsWith('_test.go');
+  if (language === undefined || /^(?:markdown|text|html|component|s?css)$/.test(language)) return false;
+  if (/\.(?:json.?|ya?ml|toml|ini|env)$/.test(path)) return false;
+  return TEST_NAME.test(baseName(path)) || TEST_FOLDER.test(path);
 }

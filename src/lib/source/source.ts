@@ -1,86 +1,70 @@
-import { readLines } from '../markdown/lines.ts';
-import { isScript, type Language, languageOf } from './languages.ts';
-import { lexJavaScript } from './lex-javascript.ts';
-import { lexByRules } from './lex-rules.ts';
-import { matchAt } from './positions.ts';
+import type { Parser } from 'web-tree-sitter';
+import type { Grammar } from './grammars/grammar.ts';
+import { GRAMMARS } from './grammars/index.ts';
+import { languageOf } from './languages.ts';
 import { blank, type Span } from './spans.ts';
+import { embeddedBlocks, spansByText } from './strip.ts';
+import { readStructure } from './structure.ts';
+import { ParseStopped, parseTree } from './syntax.ts';
+import type { Source } from './types.ts';
+import { normalizeText, readAsText, spansOfTree, viewsOf } from './views.ts';
 
-/** Three views of one file. They have the same length and the same lines. */
-export interface Source {
-  path: string;
-  language: Language;
-  /** As written, with `\n` for line ends and no byte order mark. */
-  text: string;
-  /** Comments and docstrings are spaces. */
-  uncommented: string;
-  /** So are the insides of strings, regular expressions and JSX text. */
-  code: string;
+export function grammarOf(path: string, written: string): Grammar | undefined {
+  const language = languageOf(path, written.replace(/^\uFEFF/, ''));
+  const hasJsx = language === 'component' && /<script\b[^<>]{0,300}\blang=["']?[jt]sx/.test(written);
+  return GRAMMARS.find(({ languages }) => languages.includes(hasJsx ? 'javascript' : language));
 }
 
-const REST_OF_LINE_IS_EMPTY = /[ \t]*(?:[#\n]|$)/y;
-
-export function normalizeText(text: string): string {
-  return text.replace(/^\uFEFF/, '').replace(/\r+\n|\r+/g, (ends) => (ends.endsWith('\n') ? '\n' : ' '));
+/** The script blocks of a Vue, Svelte or Astro file. */
+function scriptBlocks({ path, uncommented }: Source): Span[] {
+  const fenced = path.endsWith('.astro') ? /^(\s*---\n)([\s\S]*?)\n---/.exec(uncommented) : null;
+  const [, fence = '', inside = ''] = fenced ?? [];
+  return [
+    { start: fence.length, end: fence.length + inside.length },
+    ...embeddedBlocks(uncommented).filter(({ tag }) => tag.startsWith('<script') && !tag.includes('json')),
+  ].map(({ start, end }) => ({ kind: 'string', start, end }));
 }
 
-/** A Python string that is a statement by itself says something and does nothing. */
-function withDocstrings(text: string, spans: Span[]): Span[] {
-  let depth = 0;
-  let at = 0;
-  return spans.map((span) => {
-    const gap = text.slice(at, span.start);
-    const isFirst = at === 0;
-    at = span.end;
-    for (const character of gap) {
-      if ('([{'.includes(character)) depth++;
-      else if (')]}'.includes(character)) depth = Math.max(0, depth - 1);
-    }
-    if (span.kind === 'comment' || depth > 0) return span;
-    const newline = gap.lastIndexOf('\n');
-    if ((newline < 0 && !isFirst) || gap[newline - 1] === '\\') return span;
-    const [, prefix = '', quote] = /^[ \t]*([rRuU]?)("""|'''|"|')$/.exec(gap.slice(newline + 1)) ?? [];
-    if (!quote || !text.startsWith(quote, span.end)) return span;
-    const end = span.end + quote.length;
-    if (!matchAt(REST_OF_LINE_IS_EMPTY, text, end)) return span;
-    return { kind: 'comment', start: span.start - quote.length - prefix.length, end };
-  });
+/** A component's script alone and its markup alone, each at its own offsets, and the comments of the markup. */
+function splitComponent(source: Source): { script: string; markup: string; spans: Span[] } {
+  const blocks = scriptBlocks(source);
+  const around = [...blocks, { start: source.text.length }].map(
+    ({ start }, index): Span => ({ kind: 'string', start: blocks[index - 1]?.end ?? 0, end: start }),
+  );
+  const outside = blank(source.text, blocks);
+  const spans = spansByText(outside, 'component');
+  return { script: blank(source.text, around), markup: blank(outside, spans), spans };
 }
 
-/** A fenced block counts as a string, and so does inline code. */
-function markdownSpans(text: string): Span[] {
-  const fenced: Span[] = [];
-  let start = 0;
-  for (const { text: line, kind } of readLines(text)) {
-    if (kind !== 'text') fenced.push({ kind: 'string', start, end: start + line.length });
-    start += line.length + 1;
-  }
-  const spans = [...fenced, ...lexByRules(blank(text, fenced), 'markdown')].sort((a, b) => a.start - b.start);
-  // A comment may have a fenced block inside it.
-  let end = 0;
-  return spans.filter((span) => {
-    const isOutside = span.start >= end;
-    end = Math.max(end, span.end);
-    return isOutside;
-  });
-}
-
-function spansOf(text: string, language: Language): Span[] {
-  if (language === 'javascript' || language === 'typescript')
-    return lexJavaScript(text, language === 'javascript');
-  if (language === 'markdown') return markdownSpans(text);
-  const spans = lexByRules(text, language);
-  return language === 'python' ? withDocstrings(text, spans) : spans;
-}
-
-export function readSource(path: string, written: string): Source {
+/**
+ * Reads a file with a parser that is set to `grammarOf` it. Once `isLate` says so the work stops, and the file is
+ * read by text only.
+ */
+export function parseSource(
+  path: string,
+  written: string,
+  parser: Parser | undefined,
+  isLate: () => boolean,
+): Source {
+  const grammar = grammarOf(path, written);
+  if (!grammar) return readAsText(path, written);
+  if (!parser) return { ...readAsText(path, written), unparsed: 'grammar-missing' };
   const text = normalizeText(written);
   const language = languageOf(path, text);
-  const spans = spansOf(text, language);
-  const comments = spans.filter((span) => span.kind === 'comment');
-  return { path, language, text, uncommented: blank(text, comments), code: blank(text, spans) };
-}
-
-/** Single-file components count: their script is lexed as JavaScript. */
-export function containsScript({ language, path }: Source): boolean {
-  return isScript(language) || /\.(?:vue|svelte)$/.test(path);
+  const { script, markup, spans } =
+    language === 'component'
+      ? splitComponent(readAsText(path, written))
+      : { script: text, markup: '', spans: [] };
+  try {
+    const { root, hasErrors } = parseTree(parser, script, isLate);
+    const views = viewsOf(text, [...spans, ...spansOfTree(root, language)]);
+    const checkTime = (): void => {
+      if (isLate()) throw new ParseStopped('out-of-time');
+    };
+    const structure = readStructure({ path, ...views, markup, root, grammar, checkTime });
+    return { path, language, ...views, structure: { ...structure, hasSyntaxErrors: hasErrors } };
+  } catch (error) {
+    if (!(error instanceof ParseStopped)) throw error;
+    return { ...readAsText(path, written), unparsed: error.reason };
+  }
 }

@@ -1,7 +1,8 @@
-import type { Source } from './source.ts';
+import type { Source } from './types.ts';
 
 /** What an empty file needs in order to compile. */
-const FILLER = /^(?:;+|export ?\{ ?\};?|["']use \w+["'];?|pass|\.\.\.|package [\w.]+;?|<\?php)$/;
+const FILLER =
+  /^(?:;+|#!.*|# ?frozen_string_literal:.*|#pragma once|\/\/go:build .*|export ?\{ ?\};?|["']use \w+["'];?|pass|\.\.\.|package [\w.]+;?|<\?php)$/;
 
 export function hasSubstance(source: Source): boolean {
   return source.uncommented.split('\n').some((line) => line.trim() !== '' && !FILLER.test(line.trim()));

@@ -8,7 +8,12 @@ import {
   type Kind,
   undoes,
 } from '../../core/check/facts/kind.ts';
-import { filesNeeded, readMustHaves } from '../../core/check/must-haves/index.ts';
+import {
+  filesNeeded,
+  MAX_FILES_READ,
+  MAX_READ_ROUNDS,
+  readMustHaves,
+} from '../../core/check/must-haves/index.ts';
 import { RULES } from '../../core/check/rules/index.ts';
 import type { Known } from '../../core/check/rules/rule.ts';
 import { isLocal, localRef, type Ref } from '../../core/tracker/ref.ts';
@@ -16,6 +21,7 @@ import { readClosing } from '../../core/trail/closing.ts';
 import { TrailNames } from '../../core/trail/names.ts';
 import { unique } from '../../lib/collections.ts';
 import { orUndefined } from '../ports/unread.ts';
+import { readSources, type SourceReading } from '../source/read-sources.ts';
 import { readBranchIssue } from './branch-issue.ts';
 import { readConfigFiles } from './config-files.ts';
 import type { CheckInput, ReadFact } from './input.ts';
@@ -44,6 +50,7 @@ const READERS: { [Name in keyof Facts]: (input: CheckInput, fact: ReadFact) => A
   specHistories: readSpecHistories,
   mustHaves: async ({ proposal }, fact) =>
     readMustHaves([...(await fact('specs')).binding, { path: undefined, text: proposal.body }]),
+  parser: ({ code }) => code.openParser(),
   mustHaveFiles: readMustHaveFiles,
   otherPulls: readOtherPulls,
   configFiles: ({ code, delta }) => readConfigFiles(code, delta),
@@ -53,9 +60,11 @@ const LOOKUPS: {
   [Name in keyof Lookups]: (
     input: CheckInput,
     question: Parameters<Lookups[Name]>[0],
+    fact: ReadFact,
   ) => Answer<ReturnType<Lookups[Name]>>;
 } = {
   files: ({ code, delta }, paths) => code.readFiles(paths, delta.head),
+  sources: async (input, paths, fact) => (await readSources(await atHead(input, fact), () => paths)).sources,
   baseFiles: ({ code, baseTip }, paths) => (paths.length > 0 ? code.readFiles(paths, baseTip) : new Map()),
   basePaths: async ({ code, baseTip }, folders) =>
     (await Promise.all(folders.map((folder) => code.listFolder(folder, baseTip)))).flat(),
@@ -83,7 +92,7 @@ export async function factsFor(
   const facts: Record<string, unknown> = {};
   for (const name of needs) facts[name] = await fact(name);
   for (const [name, ask] of Object.entries(lookUp))
-    facts[name] = await LOOKUPS[name as keyof Lookups](input, ask(facts) as never);
+    facts[name] = await LOOKUPS[name as keyof Lookups](input, ask(facts) as never, fact);
   return facts as Known<keyof Facts, keyof Lookups>;
 }
 
@@ -111,15 +120,18 @@ async function readKind(input: CheckInput, fact: ReadFact): Promise<Kind> {
   return !isWork && isSpecOnly(await fact('names'), delta) ? 'spec' : 'work';
 }
 
-async function readMustHaveFiles(
-  { code, delta }: CheckInput,
-  fact: ReadFact,
-): Promise<Facts['mustHaveFiles']> {
+async function atHead({ code, delta }: CheckInput, fact: ReadFact): Promise<SourceReading> {
+  return { read: (paths) => code.readFiles(paths, delta.head), parse: await fact('parser') };
+}
+
+async function readMustHaveFiles(input: CheckInput, fact: ReadFact): Promise<Facts['mustHaveFiles']> {
+  const { code, delta } = input;
   const mustHaves = await fact('mustHaves');
   if (!mustHaves.isDeclared || (await fact('kind')) === 'spec') return undefined;
   const { paths, isComplete } = await code.listFiles(delta.head);
   if (!isComplete) return 'too-many';
-  return { paths, contents: await code.readFiles(filesNeeded(mustHaves, paths), delta.head) };
+  const reading = { ...(await atHead(input, fact)), maxRounds: MAX_READ_ROUNDS, maxFiles: MAX_FILES_READ };
+  return { paths, ...(await readSources(reading, (sources) => filesNeeded(mustHaves, paths, sources))) };
 }
 
 async function readOtherPulls({ proposal, remote }: CheckInput): Promise<OtherPulls | undefined> {

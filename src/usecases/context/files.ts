@@ -2,13 +2,17 @@ import { pathsOf } from '../../core/check/changes/change.ts';
 import type { ContextFacts, FileOutline, TextFile } from '../../core/context/facts.ts';
 import type { TrailNames } from '../../core/trail/names.ts';
 import { unique } from '../../lib/collections.ts';
-import { outlineOf, resolveImport } from '../../lib/source/outline/index.ts';
-import type { CodeSource, FileSource, Tracker } from '../ports/ports.ts';
+import { importedFiles } from '../../lib/source/imports.ts';
+import { hasOutline, outlineOf } from '../../lib/source/outline.ts';
+import { resolveImport } from '../../lib/source/resolve.ts';
+import type { CodeSource, FileSource, SourceParser, Tracker } from '../ports/ports.ts';
+import { readSources } from '../source/read-sources.ts';
 
 /** A repository's own regular files at one moment: no links, and nothing that git ignores. */
 export interface Tree {
   paths: ReadonlySet<string>;
   read: (paths: readonly string[]) => ReturnType<FileSource['readFiles']>;
+  openParser(): SourceParser;
 }
 
 /** The files as the work on an issue has them. */
@@ -28,6 +32,7 @@ export async function treeAt(code: CodeSource, commit: string): Promise<Tree> {
   const { paths } = await code.listFiles(commit);
   return {
     paths,
+    openParser: () => code.openParser(),
     read: (wanted) =>
       code.readFiles(
         wanted.filter((path) => paths.has(path)),
@@ -79,28 +84,33 @@ export async function readOutlines(
   tree: Tree,
   involved: ReadonlyMap<string, string>,
 ): Promise<Pick<ContextFacts, 'files' | 'imports' | 'otherFiles'>> {
-  const files = await outline(tree, involved);
+  const parse = tree.openParser();
+  const files = await outline(tree, parse, involved);
   const imported = new Map<string, string>();
   for (const { path, imports } of files)
-    for (const target of unique(imports).flatMap((specifier) => resolveImport(path, specifier, tree.paths)))
+    for (const target of imports)
       if (!imported.has(target) && !files.some((file) => file.path === target))
         imported.set(target, `imported by ${path}`);
-  const imports = await outline(tree, imported);
+  const imports = await outline(tree, parse, imported);
   const outlined = new Set([...files, ...imports].map(({ path }) => path));
   const otherFiles = unique([...involved.keys(), ...imported.keys()]).filter((path) => !outlined.has(path));
   return { files, imports, otherFiles };
 }
 
+/** Each with the repository's files that it imports. */
 async function outline(
-  tree: Tree,
+  { read, paths }: Tree,
+  parse: SourceParser,
   reasons: ReadonlyMap<string, string>,
 ): Promise<(FileOutline & { imports: string[] })[]> {
-  // Whether a file has an outline goes by its name, so others need not be read.
-  const wanted = [...reasons].filter(([path]) => outlineOf(path, '')).slice(0, MAX_OUTLINES);
-  const contents = await tree.read(wanted.map(([path]) => path));
-  return wanted.flatMap(([path, why]) => {
-    const content = contents.get(path);
-    const found = content?.kind === 'text' ? outlineOf(path, content.text) : undefined;
-    return found?.lines.length ? { path, why, ...found } : [];
+  const wanted = [...reasons.keys()].filter(hasOutline);
+  const { sources } = await readSources({ read, parse, maxFiles: MAX_OUTLINES }, () => wanted);
+  return [...sources].flatMap(([path, source]) => {
+    const found = outlineOf(source);
+    if (!found?.lines.length) return [];
+    const imports = source.structure
+      ? importedFiles(source, paths)
+      : found.imports.flatMap((specifier) => resolveImport(path, specifier, paths));
+    return { path, why: reasons.get(path) ?? '', lines: found.lines, imports };
   });
 }

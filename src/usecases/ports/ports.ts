@@ -8,6 +8,7 @@ import type { ReviewStep } from '../../core/report/findings.ts';
 import type { Comment, History } from '../../core/tracker/history.ts';
 import type { Home, Ref } from '../../core/tracker/ref.ts';
 import type { Branch, Pull } from '../../core/trail/pull.ts';
+import type { Source } from '../../lib/source/types.ts';
 import type { ActivitySource } from './activity.ts';
 import type { Trigger } from './trigger.ts';
 
@@ -102,7 +103,12 @@ export interface FileListing {
   isComplete: boolean;
 }
 
+/** Never fails for what a file holds: one that cannot be parsed is read by text only, and says so. */
+export type SourceParser = (path: string, text: string) => Promise<Source>;
+
 export interface CodeSource extends FileSource {
+  /** Each parser has a time budget of its own, which all its files share. */
+  openParser(): SourceParser;
   /** Reads ahead what `listFolder` will be asked of each of these commits, where that is cheaper at once. */
   expectFolder?(folder: string, commits: string[]): Promise<void>;
   listFiles(commit: string): Promise<FileListing>;

@@ -1,8 +1,9 @@
 import { expect, it } from 'vitest';
-import type { Change, Files } from '../../../src/core/check/changes/change.ts';
+import type { Change } from '../../../src/core/check/changes/change.ts';
 import { findLeftovers, suspectFiles } from '../../../src/core/check/hygiene/leftovers.ts';
+import { readSource } from '../../support/source.ts';
 
-const NO_FILES: Files = { paths: new Set(), contents: new Map() };
+const NO_FILES = new Map();
 
 function adding(path: string, text: string, removed: string[] = []): Change {
   return {
@@ -36,12 +37,8 @@ it.each([
   ['a.min.js', 'debugger;', []],
 ])('%s: %j', (path, text, expected) => {
   const changes = [adding(path, text)];
-  const contents = new Map(
-    suspectFiles(changes).map((suspect) => [suspect, { kind: 'text', text } as const]),
-  );
-  expect(
-    findLeftovers(changes, { paths: new Set([path]), contents }).map(({ code, line }) => `${code} ${line}`),
-  ).toEqual(expected);
+  const sources = new Map(suspectFiles(changes).map((suspect) => [suspect, readSource(suspect, text)]));
+  expect(findLeftovers(changes, sources).map(({ code, line }) => `${code} ${line}`)).toEqual(expected);
 });
 
 it('excuses a moved FIXME once', () => {

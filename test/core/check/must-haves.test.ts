@@ -6,8 +6,10 @@ import {
   filesNeeded,
   findWeakening,
   issuesNamed,
+  MAX_READ_ROUNDS,
   readMustHaves,
 } from '../../../src/core/check/must-haves/index.ts';
+import { readSource } from '../../support/source.ts';
 
 const home = { repo: 'acme/shop', host: 'github.com' };
 const FILES: Record<string, string> = {
@@ -17,6 +19,7 @@ const FILES: Record<string, string> = {
   'src/outside.ts': "export * from 'zod';\n",
   'src/routes.ts': "import { reset } from './reset.js';\nreset(); // audit()\nfetch('/api/chat');\n",
   'src/empty.py': '#!/usr/bin/env python\n"""Soon."""\n',
+  'src/Mail.kt': 'class Mail',
   'src/Mail.java': 'public class Mail { private void hide() {} }\n',
   'app/[id]/page.tsx': 'export default function Page() { return <p /> }\n',
   'test/auth.test.ts': [
@@ -45,11 +48,14 @@ function verdict(spec: string, body = '', facts: Partial<Facts> = {}): string {
     { path: undefined, text: body },
   ]);
   const paths = new Set(Object.keys(FILES));
-  const contents = new Map(
-    filesNeeded(mustHaves, paths).map((path) => [path, { kind: 'text', text: FILES[path] ?? '' } as const]),
-  );
+  const [contents, sources] = [new Map(), new Map()];
+  for (let round = 0; round < MAX_READ_ROUNDS; round++)
+    for (const path of filesNeeded(mustHaves, paths, sources).filter((each) => !sources.has(each))) {
+      contents.set(path, { kind: 'text', text: FILES[path] ?? '' });
+      sources.set(path, readSource(path, FILES[path] ?? ''));
+    }
   const { items, findings } = checkMustHaves(mustHaves, {
-    files: { paths, contents },
+    files: { paths, contents, sources },
     home,
     closes: ['#1'],
     isMerged: false,
@@ -129,7 +135,8 @@ it.each([
   ['{path: src/index.ts, exports: [reset]}', 'verified'],
   ['{path: src/index.ts, exports: [ghost, local]}', 'export-missing export-missing'],
   ['{path: src/outside.ts, exports: [z]}', 'export-unknown'],
-  ['{path: src/Mail.java, exports: [Mail]}', 'attested'],
+  ['{path: src/Mail.java, exports: [Mail]}', 'verified'],
+  ['{path: src/Mail.kt, exports: [Mail]}', 'attested'],
   ['{path: src/Mail.java, exports: [hide]}', 'export-missing'],
 ])('artifact %s', (item, expected) => expect(verdict(specOf(`artifacts:\n    - ${item}`))).toBe(expected));
 

@@ -1,6 +1,10 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { outlineOf, resolveImport } from '../../../src/lib/source/outline/index.ts';
+import { outlineOf as outlineOfSource } from '../../../src/lib/source/outline.ts';
+import { resolveImport } from '../../../src/lib/source/resolve.ts';
+import { readSource } from '../../support/source.ts';
+
+const outlineOf = (path: string, text: string) => outlineOfSource(readSource(path, text));
 
 /** Every value that must stay out is `hunter2` or `987654`. */
 const SAMPLES: Record<string, string> = {
@@ -128,7 +132,7 @@ it('outlines each language, with no bodies and no values', () => {
     imports react, ./a.css, ./b
     export * from './b'
     export const KEY
-    export declare const TOKEN: { key: … }
+    export declare const TOKEN: { key: "…" }
     export type Mode = 'fast' | 'slow'
     export interface Props<T = string> extends Base {
       mode: Mode
@@ -150,7 +154,7 @@ it('outlines each language, with no bodies and no values', () => {
     A.prototype.run = function (x)
     module.exports = { a, key, go }
     == a.py
-    imports os, a.b, ., .sibling
+    imports os, a.b, .
     KEY: str = …
     @route(…)
     async def get(mode: Literal["a", "b"], key=…, n=…, on=True) -> dict[str, int]
@@ -170,7 +174,7 @@ it('outlines each language, with no bodies and no values', () => {
     }
     func (c *Cart[T]) Watch(in <-chan int) interface{}
     == a.rs
-    imports crate::db, crate::util::run, self::api
+    imports crate::db, crate::util, self::api
     mod api
     pub const KEY: &str
     pub struct Cart<'a> {
@@ -192,11 +196,10 @@ it('outlines each language, with no bodies and no values', () => {
     }
     == A.kt
     imports shop.db
-    data class A(val key: String = …)
-    object B : Base("…", …) {
+    data class A(val key: String = "…")
+    object B : Base("…", …)
       const val PIN
       fun run(n: Int): String?
-    }
     == A.cs
     imports System
     namespace Shop
@@ -248,7 +251,8 @@ it('gives short single lines for any cut and splice of a file', () => {
 
 const PATHS = new Set(
   `web/src/a/x.ts web/src/b/index.tsx py/pkg/__init__.py py/pkg/json.py py/pkg/m.py internal/db/a.go internal/db/b.go
-  internal/db/a_test.go http/a.go c/src/lib.rs c/src/db/mod.rs c/src/db/pool.rs j/com/shop/Cart.java lib/b.rb include/a.h`.split(
+  internal/db/a_test.go http/a.go c/src/lib.rs c/src/db/mod.rs c/src/db/pool.rs j/com/shop/Cart.java lib/b.rb include/a.h
+  crates/shop-core/src/lib.rs crates/shop-core/src/tax.rs cs/Shop.Core/Cart.cs app/Models/User.php`.split(
     /\s+/,
   ),
 );
@@ -267,6 +271,11 @@ it.each([
   ['c/src/lib.rs', 'self::db', ['c/src/db/mod.rs']],
   ['c/src/lib.rs', 'std::io', []],
   ['j/A.java', 'com.shop.Cart', ['j/com/shop/Cart.java']],
+  ['c/src/lib.rs', 'shop_core::tax::rate', ['crates/shop-core/src/tax.rs']],
+  ['c/tests/all.rs', 'any_name::db', ['c/src/db/mod.rs']],
+  ['j/A.kt', 'com.shop', ['j/com/shop/Cart.java']],
+  ['cs/A.cs', 'Shop.Core', ['cs/Shop.Core/Cart.cs']],
+  ['a.php', 'App\\Models\\User', ['app/Models/User.php']],
   ['lib/a.rb', './b', ['lib/b.rb']],
   ['src/a.c', 'a.h', ['include/a.h']],
 ])('resolves an import in %s of %s', (from, specifier, files) => {

@@ -1,11 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { readExports } from '../../../src/lib/source/exports/index.ts';
-import { readSource } from '../../../src/lib/source/source.ts';
 import { countLines } from '../../../src/lib/source/substance.ts';
-import { readTests } from '../../../src/lib/source/tests/index.ts';
+import { readSource } from '../../support/source.ts';
 
-describe('lexing', () => {
+const readExports = (source) => source.structure?.exports;
+const readTests = (source) => source.structure?.tests;
+
+describe('views', () => {
   // In each case `yes` is code and `no` is not.
   it.each([
     ['a.ts', `const a = \`no \${yes + \`no\`} no\`; // no`],

@@ -6,6 +6,7 @@ import { unique } from '../../../lib/collections.ts';
 import { unless } from '../../../lib/errors.ts';
 import type { CodeSource, FileListing } from '../../../usecases/ports/ports.ts';
 import { orUndefined } from '../../../usecases/ports/unread.ts';
+import { openParser } from '../../source/parser.ts';
 import { queryObjects } from '../client/objects.ts';
 import type { RepoApi } from '../client/repo-api.ts';
 import { validate } from '../client/validate.ts';
@@ -67,6 +68,7 @@ export interface CodeCopy {
 
 /** A repository's files and commits, read and never run. */
 export class GitHubCode implements CodeSource {
+  readonly openParser = openParser;
   readonly #api: RepoApi;
   /** By commit and path, or by blob for the default branch: neither ever changes. */
   readonly #contents = new LRUCache<string, FileContent>({

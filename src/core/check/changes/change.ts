@@ -1,3 +1,5 @@
+import type { Source } from '../../../lib/source/types.ts';
+
 export interface AddedLine {
   /** In the file at the head, from 1. */
   line: number;
@@ -41,6 +43,11 @@ export interface Files {
   /** Every regular file. */
   paths: ReadonlySet<string>;
   contents: ReadonlyMap<string, FileContent>;
+}
+
+export interface SourceFiles extends Files {
+  /** Those of the contents that are text, parsed. */
+  sources: ReadonlyMap<string, Source>;
 }
 
 export type FileContent =

@@ -1,8 +1,9 @@
 import type { ConfigProblem } from '../../../lib/settings/config-error.ts';
+import type { Source } from '../../../lib/source/types.ts';
 import type { Backlog } from '../../backlog/backlog.ts';
 import type { Home, Ref } from '../../tracker/ref.ts';
 import type { TrailNames } from '../../trail/names.ts';
-import type { Change, Commit, Delta, FileContent, Files } from '../changes/change.ts';
+import type { Change, Commit, Delta, FileContent, SourceFiles } from '../changes/change.ts';
 import type { Evidence } from '../evidence/index.ts';
 import type { MustHaves } from '../must-haves/index.ts';
 import type { Kind } from './kind.ts';
@@ -38,8 +39,10 @@ export interface Facts {
   specHistories: SpecHistory[];
   /** Those of its binding specs and its description. */
   mustHaves: MustHaves;
+  /** Reads source for all rules, within one time budget. Rules ask for `sources` instead. */
+  parser: (path: string, text: string) => Promise<Source>;
   /** What it takes to check them. Undefined unless some are declared, and the work is there to check. */
-  mustHaveFiles: Files | 'too-many' | undefined;
+  mustHaveFiles: SourceFiles | 'too-many' | undefined;
   /** Other open pull requests into the same branch. Undefined with git alone. */
   otherPulls: OtherPulls | undefined;
   /** Signalbox's configuration files that it touches. */
@@ -50,6 +53,8 @@ export interface Facts {
 export interface Lookups {
   /** The contents at the head. A file that is not there has no entry. */
   files(paths: string[]): ReadonlyMap<string, FileContent>;
+  /** The text files at the head, parsed. */
+  sources(paths: string[]): ReadonlyMap<string, Source>;
   /** The contents on the base branch. */
   baseFiles(paths: string[]): ReadonlyMap<string, FileContent>;
   /** The paths that the base branch has in these folders. */

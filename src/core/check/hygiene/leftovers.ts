@@ -1,8 +1,9 @@
 import { code, type Phrase, say } from '../../../lib/markdown/build.ts';
-import type { Language } from '../../../lib/source/languages.ts';
-import { containsScript, readSource, type Source } from '../../../lib/source/source.ts';
+import { isScript, type Language } from '../../../lib/source/languages.ts';
+import type { Source } from '../../../lib/source/types.ts';
+import { readAsText } from '../../../lib/source/views.ts';
 import { shorten } from '../../../lib/text/words.ts';
-import type { AddedLine, Change, Files } from '../changes/change.ts';
+import type { AddedLine, Change } from '../changes/change.ts';
 import type { Finding } from '../changes/finding.ts';
 
 const MAX_SUSPECT_FILES = 100;
@@ -55,7 +56,7 @@ export function suspectFiles(changes: Change[]): string[] {
     .map((change) => change.path);
 }
 
-/** Gives one added line as lexed in its file, or by itself where the file is not to hand. */
+/** Gives one added line as parsed in its file, or by itself where the file is not to hand. */
 function lineReader(path: string, file: Source | undefined): (added: AddedLine) => Source {
   const [texts, uncommented, codes] = [file?.text, file?.uncommented, file?.code].map((view) =>
     view?.split('\n'),
@@ -65,7 +66,7 @@ function lineReader(path: string, file: Source | undefined): (added: AddedLine) 
     if (file && text !== undefined && text.trim() === written.trim())
       return { ...file, text, uncommented: uncommented?.[line - 1] ?? '', code: codes?.[line - 1] ?? '' };
     // A leading star is the inside of a block comment.
-    return readSource(path, written.trimEnd().replace(/^\s*\*(?=\s)/, '/*'));
+    return readAsText(path, written.trimEnd().replace(/^\s*\*(?=\s)/, '/*'));
   };
 }
 
@@ -78,9 +79,9 @@ function leftoverIn(line: Source): Leftover | undefined {
   // Git writes its markers into strings and comments too. Only a fenced example is meant.
   if (CONFLICT_MARKER.test(text))
     return language === 'markdown' && !line.code.trim() ? undefined : 'conflict-marker';
-  const isScript = containsScript(line);
-  if ((isScript ? SCRIPT_DEBUGGER : DEBUGGERS[language])?.test(line.code)) return 'debugger';
-  if (isScript ? SCRIPT_FOCUS.test(line.code) : language === 'ruby' && RUBY_FOCUS.test(line.code))
+  const hasScript = isScript(language);
+  if ((hasScript ? SCRIPT_DEBUGGER : DEBUGGERS[language])?.test(line.code)) return 'debugger';
+  if (hasScript ? SCRIPT_FOCUS.test(line.code) : language === 'ruby' && RUBY_FOCUS.test(line.code))
     return 'focused-test';
   return isFixmeComment(line) ? 'fixme' : undefined;
 }
@@ -107,13 +108,11 @@ function movedFixmes(changes: Change[]): (text: string) => boolean {
 
 function leftoversOf(
   change: Change,
-  files: Pick<Files, 'contents'>,
+  file: Source | undefined,
   wasMoved: (text: string) => boolean,
 ): Finding[] {
   const suspects = suspectLines(change);
   if (suspects.length === 0) return [];
-  const content = files.contents.get(change.path);
-  const file = content?.kind === 'text' ? readSource(change.path, content.text) : undefined;
   const top =
     file?.text ?? (change.added ?? []).flatMap(({ line, text }) => (line <= 5 ? text : [])).join('\n');
   if (GENERATED_HEADER.test(top.slice(0, 500))) return [];
@@ -141,10 +140,10 @@ function leftoversOf(
   return findings;
 }
 
-export function findLeftovers(changes: Change[], files: Pick<Files, 'contents'>): Finding[] {
+export function findLeftovers(changes: Change[], sources: ReadonlyMap<string, Source>): Finding[] {
   const wasMoved = movedFixmes(changes);
   return changes.filter(isOurs).flatMap((change): Finding[] => {
-    if (change.added) return leftoversOf(change, files, wasMoved);
+    if (change.added) return leftoversOf(change, sources.get(change.path), wasMoved);
     return [
       {
         code: 'diff-too-large',

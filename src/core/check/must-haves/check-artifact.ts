@@ -1,9 +1,9 @@
 import { type Phrase, say, series } from '../../../lib/markdown/build.ts';
-import type { Source } from '../../../lib/source/source.ts';
+import type { Source } from '../../../lib/source/types.ts';
 import { count } from '../../../lib/text/words.ts';
 import { exportFault } from './check-exports.ts';
 import { MAX_CANDIDATES } from './limits.ts';
-import { failed, fault, passed, quote, unreadFile } from './outcome.ts';
+import { failed, fault, passed, quote, unparsedFile, unreadFile } from './outcome.ts';
 import { compilePattern } from './patterns.ts';
 import type { Fault, FileArtifact, Outcome } from './types.ts';
 import type { Workspace } from './workspace.ts';
@@ -88,6 +88,8 @@ export function checkFileArtifact(artifact: FileArtifact, workspace: Workspace):
     return isWhollyRead
       ? failed(...faults)
       : failed(...faults.map((found) => ({ ...found, isUnevaluated: true })));
+  const unparsed = exports.length > 0 && sources.find((source) => source.unparsed);
+  if (unparsed) return failed(unparsedFile(unparsed));
   const readsExports = exports.length === 0 || sources.every((source) => workspace.exportsOf(source));
   return passed(readsExports ? 'verified' : 'attested', whatWasChecked(artifact, readsExports));
 }

@@ -1,10 +1,10 @@
 import { code, say } from '../../../lib/markdown/build.ts';
-import type { Source } from '../../../lib/source/source.ts';
-import { isTestPath, type Test } from '../../../lib/source/tests/index.ts';
-import { isAssertionScript } from '../../../lib/source/tests/script.ts';
+import { isAssertionScript } from '../../../lib/source/assertion-script.ts';
+import { isTestPath } from '../../../lib/source/languages.ts';
+import type { Source, Test } from '../../../lib/source/types.ts';
 import { count } from '../../../lib/text/words.ts';
 import { MAX_CANDIDATES } from './limits.ts';
-import { fault, quote, unreadFile } from './outcome.ts';
+import { fault, quote, unparsedFile, unreadFile } from './outcome.ts';
 import { cleanPath, type PathIndex } from './paths.ts';
 import type { Citation, Fault } from './types.ts';
 import { readWording, sharedWords } from './wording.ts';
@@ -171,6 +171,7 @@ function faultInFile(
     (listsNoTests(workspace.testsOf(source)) && !(isTestPath(path) && isAssertionScript(source)))
   )
     return notATest;
+  if (source.unparsed) return unparsedFile(source);
   const length = workspace.linesOf(source.text).length - (source.text.endsWith('\n') ? 1 : 0);
   if (citation.line !== undefined && (citation.line < 1 || citation.line > length))
     return fault(

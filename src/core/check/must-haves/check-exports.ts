@@ -1,6 +1,6 @@
 import { say } from '../../../lib/markdown/build.ts';
-import { resolveModule } from '../../../lib/source/modules.ts';
-import type { Source } from '../../../lib/source/source.ts';
+import { resolveImport } from '../../../lib/source/resolve.ts';
+import type { Source } from '../../../lib/source/types.ts';
 import { fault, quote } from './outcome.ts';
 import type { Fault } from './types.ts';
 import type { Workspace } from './workspace.ts';
@@ -15,7 +15,10 @@ function isExported(source: Source, name: string, workspace: Workspace, seen: Se
   const found = workspace.exportsOf(source);
   if (!found || seen.add(visit).size > MAX_MODULES_FOLLOWED) return 'unknown';
   const follow = (module: string, there: string): Answer | undefined => {
-    const path = resolveModule(source.path, module, workspace.files.paths);
+    // In Python, `from . import name` may pass on a module.
+    const inner = source.language === 'python' ? module.replace(/(?<!\.)$/, '.') + there : undefined;
+    if (inner && resolveImport(source.path, inner, workspace.files.paths).length > 0) return 'yes';
+    const [path] = resolveImport(source.path, module, workspace.files.paths);
     if (path === undefined) return undefined;
     const next = workspace.source(path);
     return next ? isExported(next, there, workspace, seen) : 'unknown';

@@ -1,7 +1,7 @@
 import { code, say } from '../../../lib/markdown/build.ts';
-import { baseName, folderOf, withoutExtension } from '../../../lib/source/languages.ts';
-import { resolveModule } from '../../../lib/source/modules.ts';
-import { containsScript, type Source } from '../../../lib/source/source.ts';
+import { baseName, folderOf, isScript, withoutExtension } from '../../../lib/source/languages.ts';
+import { resolveImport } from '../../../lib/source/resolve.ts';
+import type { Source } from '../../../lib/source/types.ts';
 import { wholeWord } from './check-exports.ts';
 import { MAX_CANDIDATES } from './limits.ts';
 import { failed, fault, passed, quote, unreadFile } from './outcome.ts';
@@ -25,7 +25,7 @@ function namesFile(source: Source, target: string, workspace: Workspace): boolea
   const module = moduleName(target);
   const name = baseName(module);
   if (wholeWord(target).test(uncommented)) return true;
-  if (!containsScript(source) || !/\.(?:[cm]?[jt]sx?|vue|svelte)$/.test(target)) {
+  if (!isScript(source.language) || !/\.(?:[cm]?[jt]sx?|vue|svelte)$/.test(target)) {
     const word = wholeWord(name);
     if (name && uncommented.match(IMPORT)?.some((statement) => word.test(statement))) return true;
     return wholeWord(baseName(target)).test(uncommented);
@@ -33,7 +33,7 @@ function namesFile(source: Source, target: string, workspace: Workspace): boolea
   return [...new Set(Array.from(uncommented.matchAll(IMPORTED), (match) => match[1] ?? ''))].some(
     (specifier) => {
       if (specifier.startsWith('.'))
-        return resolveModule(source.path, specifier, workspace.files.paths) === target;
+        return resolveImport(source.path, specifier, workspace.files.paths).includes(target);
       // An alias such as `@/lib/db` keeps the end of the path.
       const tail = specifier.replace(/^[@~#$]\/?/, '').replace(/(?:\/index)?(?:\.[cm]?[jt]sx?|\.vue)?$/, '');
       return (tail !== specifier || tail.includes('/')) && `/${module}`.endsWith(`/${tail}`);

@@ -1,6 +1,5 @@
-import { languageByName } from '../../../lib/source/languages.ts';
+import { isTestPath, languageByName } from '../../../lib/source/languages.ts';
 import { matchAt } from '../../../lib/source/positions.ts';
-import { isTestPath } from '../../../lib/source/tests/index.ts';
 import type { Citation } from './types.ts';
 
 const MAX_CITATIONS = 5;

@@ -1,6 +1,6 @@
 import { unique } from '../../../lib/collections.ts';
-import { baseName, folderOf, languageByName, withoutExtension } from '../../../lib/source/languages.ts';
-import { isTestPath } from '../../../lib/source/tests/index.ts';
+import { resolveImport } from '../../../lib/source/resolve.ts';
+import type { Source } from '../../../lib/source/types.ts';
 import type { Home, Ref } from '../../tracker/ref.ts';
 import { citedFiles } from './check-citation.ts';
 import { issuesOf } from './check-state.ts';
@@ -9,32 +9,39 @@ import { matchResults } from './match-results.ts';
 import { filesAskedFor, filesAtEnd, PathIndex } from './paths.ts';
 import type { FileArtifact, MustHaves } from './types.ts';
 
-const BARREL = /(?:^|\/)(?:index|__init__|mod|lib|main)\.\w+$/;
-const NEIGHBOURS = { ofBarrel: 40, ofOtherFile: 8 };
+const MAX_FOLLOWED = 2000;
 
-/** Where `export *` may lead. Contents are asked for once, so this has to be guessed from names. */
-function likelyOrigins({ path, exports }: FileArtifact, paths: ReadonlySet<string>): string[] {
-  const language = languageByName(path);
-  if (exports.length === 0 || !paths.has(path) || !/script|python|rust/.test(language ?? '')) return [];
-  const family = (other: string): string | undefined => languageByName(other)?.replace('type', 'java');
-  const names = exports.join(' ').toLowerCase().replaceAll('_', '');
-  const folder = folderOf(path);
-  const remoteness = (other: string): number => {
-    const isNamesake = names.includes(withoutExtension(baseName(other)).toLowerCase().replace(/[_-]/g, ''));
-    return isNamesake ? 0 : other.split('/').length - (BARREL.test(other) ? 1 : 0);
+/** The files that an artifact's exports are passed on from, as far as those read so far show. */
+function reExported(
+  artifacts: FileArtifact[],
+  index: PathIndex,
+  paths: ReadonlySet<string>,
+  sources: ReadonlyMap<string, Source>,
+): Set<string> {
+  const found = new Set<string>();
+  const seen = new Set<string>();
+  const follow = (path: string, name: string): void => {
+    const exports = sources.get(path)?.structure?.exports;
+    if (!exports || seen.has(`${path} ${name}`) || seen.add(`${path} ${name}`).size > MAX_FOLLOWED) return;
+    const origin = exports.origins.get(name);
+    const wildcards = exports.names.has(name) ? [] : exports.wildcards.slice(0, MAX_FILES_READ);
+    for (const next of origin ? [origin] : wildcards.map((module) => ({ module, name })))
+      for (const target of resolveImport(path, next.module, paths)) {
+        found.add(target);
+        follow(target, next.name);
+      }
   };
-  return [...paths]
-    .filter((other) => other.startsWith(folder) && family(other) === family(path) && !isTestPath(other))
-    .map((other) => ({ other, rank: remoteness(other) }))
-    .sort((a, b) => a.rank - b.rank)
-    .slice(0, BARREL.test(path) ? NEIGHBOURS.ofBarrel : NEIGHBOURS.ofOtherFile)
-    .map(({ other }) => other);
+  for (const { path, exports } of artifacts)
+    for (const file of index.expand(path).slice(0, MAX_CANDIDATES))
+      for (const name of exports) follow(file, name);
+  return found;
 }
 
-/** The files whose contents `checkMustHaves` needs, the most needed first. */
+/** The files whose contents `checkMustHaves` needs, the most needed first. It is asked again with those read so far. */
 export function filesNeeded(
   { truths, artifacts, links, results }: MustHaves,
   paths: ReadonlySet<string>,
+  sources: ReadonlyMap<string, Source>,
 ): string[] {
   const index = new PathIndex(paths);
   const files = artifacts.flatMap((artifact) => filesAskedFor(artifact, index));
@@ -48,10 +55,8 @@ export function filesNeeded(
   const needed = new Set([
     ...groups.flatMap((group) => group.slice(0, 1)),
     ...groups.flatMap((group) => group.slice(1, MAX_CANDIDATES)),
+    ...reExported(files, index, paths, sources),
   ]);
-  for (const file of files.filter(({ exports }) => exports.length > 0).slice(0, 20)) {
-    for (const path of likelyOrigins(file, paths)) needed.add(path);
-  }
   return [...needed].slice(0, MAX_FILES_READ);
 }
 

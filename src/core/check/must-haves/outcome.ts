@@ -1,4 +1,5 @@
 import { code, type Phrase, say } from '../../../lib/markdown/build.ts';
+import type { Source, Unparsed } from '../../../lib/source/types.ts';
 import { shorten } from '../../../lib/text/words.ts';
 import { MAX_FILES_READ } from './limits.ts';
 import type { Fault, Outcome } from './types.ts';
@@ -27,4 +28,19 @@ export function unreadFile(path: string): Fault {
     say`Name a text file of at most 1 MB, and at most ${MAX_FILES_READ} files in all.`,
     { isUnevaluated: true },
   );
+}
+
+const UNPARSED: Record<Unparsed, [why: Phrase, fix: Phrase]> = {
+  'out-of-time': [say`the time for parsing ran out`, say`Name fewer or smaller files.`],
+  'too-complex': [say`it nests too deeply`, say`Name another file, or simplify this one.`],
+  'grammar-missing': [
+    say`this installation lacks the grammar of its language`,
+    say`Run ${code('signalbox init --upgrade')} and commit the Action's ${code('grammars')} folder, or install Signalbox again.`,
+  ],
+};
+
+/** For a source that has `unparsed` set, where a rule needs its structure. */
+export function unparsedFile({ path, unparsed = 'too-complex' }: Source): Fault {
+  const [why, fix] = UNPARSED[unparsed];
+  return fault('file-unparsed', say`${quote(path)} was not parsed: ${why}.`, fix, { isUnevaluated: true });
 }

@@ -1,6 +1,6 @@
 import type { Phrase } from '../../../lib/markdown/build.ts';
 import type { Home, Ref } from '../../tracker/ref.ts';
-import type { Files } from '../changes/change.ts';
+import type { SourceFiles } from '../changes/change.ts';
 import type { Finding } from '../changes/finding.ts';
 
 export interface Document {
@@ -71,7 +71,7 @@ export interface MustHaves {
 export type IssueState = 'open' | 'done' | 'dropped' | 'unknown';
 
 export interface Facts {
-  files: Files;
+  files: SourceFiles;
   home: Home;
   /** The pull request's own issues, and itself. */
   closes: Ref[];

@@ -1,9 +1,7 @@
 import { say } from '../../../lib/markdown/build.ts';
-import { type Exports, readExports } from '../../../lib/source/exports/index.ts';
-import { readSource, type Source } from '../../../lib/source/source.ts';
 import { countLines, hasSubstance } from '../../../lib/source/substance.ts';
-import { readTests, type Test } from '../../../lib/source/tests/index.ts';
-import type { Files } from '../changes/change.ts';
+import type { Exports, Source, Test } from '../../../lib/source/types.ts';
+import type { SourceFiles } from '../changes/change.ts';
 import { fault, quote } from './outcome.ts';
 import { PathIndex } from './paths.ts';
 import { Patterns } from './patterns.ts';
@@ -19,20 +17,17 @@ function remembered<Key, Value>(compute: (key: Key) => Value): (key: Key) => Val
 
 /** The files at the head. Each is read once, however many must-haves name it. */
 export class Workspace {
-  readonly files: Files;
+  readonly files: SourceFiles;
   readonly index: PathIndex;
   readonly patterns = new Patterns();
-  readonly exportsOf: (source: Source) => Exports | undefined = remembered(readExports);
-  readonly testsOf: (source: Source) => Test[] | undefined = remembered(readTests);
+  readonly exportsOf: (source: Source) => Exports | undefined = ({ structure }) => structure?.exports;
+  readonly testsOf: (source: Source) => Test[] | undefined = ({ structure }) => structure?.tests;
   readonly hasSubstance: (source: Source) => boolean = remembered(hasSubstance);
   readonly countLines: (source: Source) => number = remembered(countLines);
   readonly linesOf: (view: string) => string[] = remembered((view) => view.split('\n'));
-  readonly source: (path: string) => Source | undefined = remembered((path) => {
-    const content = this.files.contents.get(path);
-    return content?.kind === 'text' ? readSource(path, content.text) : undefined;
-  });
+  readonly source: (path: string) => Source | undefined = (path) => this.files.sources.get(path);
 
-  constructor(files: Files) {
+  constructor(files: SourceFiles) {
     this.files = files;
     this.index = new PathIndex(files.paths);
   }

@@ -15,14 +15,14 @@ export const hygiene = defineRule({
   isWaivable: true,
   appliesTo: ['work', 'bot', 'revert', 'spec'],
   needs: ['pull', 'kind', 'delta'],
-  lookUp: { files: ({ delta }) => suspectFiles(delta.changes) },
-  judge({ pull, kind, delta, files }) {
+  lookUp: { sources: ({ delta }) => suspectFiles(delta.changes) },
+  judge({ pull, kind, delta, sources }) {
     const { changes, commits, unlistedChanges, unlistedCommits } = delta;
     // A bot's text quotes other projects' release notes.
     const prose = kind === 'bot' ? undefined : pull;
     return {
       findings: [
-        ...findLeftovers(changes, { contents: files }),
+        ...findLeftovers(changes, sources),
         ...unlisted('files-unlisted', unlistedChanges, 'file'),
         ...(prose
           ? [...checkTitles(prose.title, commits), ...checkNarration(prose.title, prose.body, commits)]

@@ -2,10 +2,11 @@ import { posix } from 'node:path';
 import { parseDocument } from 'yaml';
 import { RELAY_NAME } from '../../../adapters/github/events.ts';
 import { STATUS_NAME } from '../../../adapters/github/pulls/verdict-status.ts';
+import { GRAMMAR_FILES } from '../../../adapters/source/grammar-files.ts';
 import type { FileSource } from '../../../usecases/ports/ports.ts';
 import type { Finding } from '../../../usecases/setup/doctor.ts';
 import { ownWorkflowsIn, patternFor } from './own-workflows.ts';
-import { ACTION_FOLDER, MANIFEST_PATH, RELAY_PATH, WORKFLOW_PATH } from './paths.ts';
+import { ACTION_FOLDER, GRAMMAR_FOLDER, MANIFEST_PATH, RELAY_PATH, WORKFLOW_PATH } from './paths.ts';
 import { type InstalledWorkflow, readWorkflow } from './read-workflow.ts';
 
 /** What is wrong with the Signalbox workflow among these files. Undefined if there is none. */
@@ -48,8 +49,14 @@ async function missingCode(files: FileSource, { usesCopy }: InstalledWorkflow): 
   const manifest = await textAt(files, MANIFEST_PATH);
   const main = manifest && parseDocument(manifest.text).getIn(['runs', 'main']);
   const needed = main ? posix.join(ACTION_FOLDER, String(main)) : MANIFEST_PATH;
-  if (main && (await files.listFolder(ACTION_FOLDER)).includes(needed)) return [];
-  return [`${needed} is missing, so every run fails. A .gitignore may have kept it out of the commit.`];
+  const present = await files.listFolder(ACTION_FOLDER);
+  const cause = 'A .gitignore may have kept it out of the commit.';
+  if (!main || !present.includes(needed)) return [`${needed} is missing, so every run fails. ${cause}`];
+  // The copy of an earlier release has no such folder, and needs none.
+  if (!present.some((path) => path.startsWith(`${GRAMMAR_FOLDER}/`))) return [];
+  return GRAMMAR_FILES.map((name) => `${GRAMMAR_FOLDER}/${name}`)
+    .filter((path) => !present.includes(path))
+    .map((path) => `${path} is missing, so the check cannot parse what needs it. ${cause}`);
 }
 
 async function unescapedNames(files: FileSource, { on }: InstalledWorkflow): Promise<string[]> {

@@ -18,7 +18,7 @@ export interface FileChange {
   path: string;
   status: 'created' | 'updated' | 'removed' | 'kept';
   /** Absent for a file that is removed. */
-  content: string | undefined;
+  content: string | Buffer | undefined;
   conflicts: Conflict[];
 }
 
@@ -89,7 +89,11 @@ async function planAction(
   }
   if (installed.usesCopy) {
     for (const [each, bytes] of await bundleFiles())
-      changes.push(change(await find(root, each), bytes.toString()));
+      changes.push(
+        each.endsWith('.br')
+          ? await binaryChange(root, each, bytes)
+          : change(await find(root, each), bytes.toString()),
+      );
     const isFormerInUse = changes.some(({ conflicts }) =>
       conflicts.some(({ setting }) => setting === 'runs.main'),
     );
@@ -131,4 +135,10 @@ function change({ path, text, hasCrLf }: Found, wanted: string | undefined): Fil
   const status =
     text === undefined ? 'created' : wanted === undefined ? 'removed' : wanted === text ? 'kept' : 'updated';
   return { path, status, content: hasCrLf ? wanted?.replaceAll('\n', '\r\n') : wanted, conflicts: [] };
+}
+
+async function binaryChange(root: string, path: string, content: Buffer): Promise<FileChange> {
+  const present = await readFile(join(root, path)).catch(() => undefined);
+  const status = !present ? 'created' : present.equals(content) ? 'kept' : 'updated';
+  return { path, status, content, conflicts: [] };
 }

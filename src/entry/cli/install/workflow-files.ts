@@ -6,10 +6,11 @@ import { hostOfApi, isEnterpriseServer, plainHost } from '../../../adapters/gith
 import { RELAY_NAME } from '../../../adapters/github/events.ts';
 import { locateRepository } from '../../../adapters/session/host.ts';
 import { packageFile } from '../../../adapters/session/package.ts';
+import { GRAMMAR_FILES } from '../../../adapters/source/grammar-files.ts';
 import { unique } from '../../../lib/collections.ts';
 import { InputError } from '../../../lib/errors.ts';
 import { ownWorkflowsIn, patternFor } from './own-workflows.ts';
-import { ACTION_FOLDER, MANIFEST_PATH, RELAY_PATH, WORKFLOW_PATH } from './paths.ts';
+import { ACTION_FOLDER, GRAMMAR_FOLDER, MANIFEST_PATH, RELAY_PATH, WORKFLOW_PATH } from './paths.ts';
 import { packageText, template } from './starter-files.ts';
 
 const CHECKOUT_STEP = /^ {6}# The Action is a copy[\s\S]*?(?=^ {6}- uses: \.\/)/m;
@@ -84,11 +85,15 @@ export async function firstReleaseFiles({
   ]);
 }
 
-/** The Action's code. It is copied out of `dist`, a name that most stock .gitignore files list. */
+/** The Action's code and grammars. The code is copied out of `dist`, a name that most stock .gitignore files list. */
 export async function bundleFiles(): Promise<Map<string, Buffer>> {
   const files = new Map<string, Buffer>();
   for (const name of ['index.mjs', 'licenses.txt'])
     files.set(`${ACTION_FOLDER}/${name}`, await readFile(packageFile(`action/dist/${name}`)));
+  for (const name of [...GRAMMAR_FILES, 'licenses.txt'])
+    files.set(`${GRAMMAR_FOLDER}/${name}`, await readFile(packageFile(`grammars/${name}`)));
+  // A repository's `* text` would have git rewrite the line ends in them.
+  files.set(`${GRAMMAR_FOLDER}/.gitattributes`, Buffer.from('*.br binary\n'));
   return files;
 }
 

@@ -1,0 +1,43 @@
+import { Language, Parser } from 'web-tree-sitter';
+import { grammarOf, parseSource } from '../../lib/source/source.ts';
+import type { Source } from '../../lib/source/types.ts';
+import { readAsText } from '../../lib/source/views.ts';
+import { RUNTIME, readGrammar } from './grammar-files.ts';
+
+type Reader = (path: string, text: string, isLate: () => boolean) => Source;
+
+let runtime: Promise<void> | undefined;
+/** Grammars are linked into one memory, so they load one after another. */
+let loading: Promise<unknown> = Promise.resolve();
+const languages = new Map<string, Promise<Language | undefined>>();
+
+async function load(name: string): Promise<Language> {
+  runtime ??= Parser.init({ wasmBinary: readGrammar(RUNTIME), printErr: () => undefined });
+  await runtime;
+  return Language.load(readGrammar(name));
+}
+
+function languageNamed(name: string): Promise<Language | undefined> {
+  const language = languages.get(name) ?? loading.then(() => load(name)).catch(() => undefined);
+  if (!languages.has(name)) loading = language;
+  languages.set(name, language);
+  return language;
+}
+
+/** Loads the grammar that this file needs. The result reads any file of that grammar. */
+export async function readerFor(path: string, text: string): Promise<Reader> {
+  const grammar = grammarOf(path, text);
+  const language = grammar && (await languageNamed(grammar.name));
+  return (path, text, isLate) => {
+    const parser = language && new Parser().setLanguage(language);
+    try {
+      return parseSource(path, text, parser, isLate);
+    } catch (error) {
+      // A grammar's own code can trap or run out of stack on a hostile file.
+      if (!(error instanceof RangeError) && (error as Error).name !== 'RuntimeError') throw error;
+      return { ...readAsText(path, text), unparsed: 'too-complex' };
+    } finally {
+      parser?.delete();
+    }
+  };
+}

@@ -1,0 +1,13 @@
+import { c } from './c.ts';
+import { csharp } from './csharp.ts';
+import { go } from './go.ts';
+import type { Grammar } from './grammar.ts';
+import { java } from './java.ts';
+import { php } from './php.ts';
+import { python } from './python.ts';
+import { ruby } from './ruby.ts';
+import { rust } from './rust.ts';
+import { shell } from './shell.ts';
+import { tsx, typescript } from './typescript.ts';
+
+export const GRAMMARS: Grammar[] = [typescript, tsx, python, go, rust, ruby, java, c, csharp, php, shell];
