@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { Language, Parser } from 'web-tree-sitter';
 import { grammarOf, parseSource } from '../../lib/source/source.ts';
 import type { Source } from '../../lib/source/types.ts';
@@ -11,8 +12,14 @@ let runtime: Promise<void> | undefined;
 let loading: Promise<unknown> = Promise.resolve();
 const languages = new Map<string, Promise<Language | undefined>>();
 
+function startRuntime(): Promise<void> {
+  // Optimising a grammar's lexer takes V8 seconds, which the next grammar and the process's exit wait for.
+  setFlagsFromString('--wasm-tiering-budget=2000000000');
+  return Parser.init({ wasmBinary: readGrammar(RUNTIME), printErr: () => undefined });
+}
+
 async function load(name: string): Promise<Language> {
-  runtime ??= Parser.init({ wasmBinary: readGrammar(RUNTIME), printErr: () => undefined });
+  runtime ??= startRuntime();
   await runtime;
   return Language.load(readGrammar(name));
 }
