@@ -6,7 +6,7 @@ import type { Range, Structure, Test } from './types.ts';
 
 /** Generous, because a test that is wrongly said to assert nothing fails honest work. Go hands `t` to helpers. */
 const ASSERTION =
-  /assert|expect|should|verif|ensure|refute|\bmust|\bcheck|\brequire[._]|\bREQUIRE|raises|\braise\b|throw|\bpanic|unwrap|\bfail|snapshot|\bwarns\b|\b(?:get|find)(?:All)?By|\bwaitFor|\bt\.(?!log|run|parallel|helper|skip|cleanup|tempdir|setenv)\w|\(t[,)]|\?;/gi;
+  /assert|expect|should|verif|ensure|refute|\bmust|\bcheck|\brequire[._]|\bREQUIRE|raises|\braise\b|throw|\bpanic|unwrap|\bfail|snapshot|equalTo|statusCode\(|\bwarns\b|\b(?:get|find)(?:All)?By|\bwaitFor|\bt\.(?!log|run|parallel|helper|skip|cleanup|tempdir|setenv)\w|\(t[,)]|\?;/gi;
 const CONDITION = /^(?:if|unless|switch|case|match|catch|except|rescue|conditional|ternary|binary)/;
 
 /** A skip behind a condition may not happen. */
