@@ -112,3 +112,24 @@ it("runs under the first release's workflow, and has its status after the upgrad
   await settle();
   expect(verdict(fork)).toBe('success');
 });
+
+it('parses with the grammars of its copy, and says when one is missing', async () => {
+  const { propose, verdict, check, settle } = await installed({
+    files: { [`${COPY}/grammars/go.wasm.br`]: 'damaged' },
+  });
+  const promising = (path: string, text: string) =>
+    propose(
+      { [path]: text },
+      {
+        branch: path,
+        body: `${evidence()}\n\n\`\`\`yaml\nmust_haves:\n  artifacts:\n    - {path: ${path}, exports: [Total]}\n\`\`\``,
+      },
+    );
+  const pulls = [
+    promising('a.py', 'def Total(): return 1\n'),
+    promising('a.go', 'package a\nvar Total = 1\n'),
+  ];
+  await settle();
+  expect(verdict(pulls[0])).toBe('success');
+  expect(JSON.stringify(check(pulls[1]))).toContain('lacks the grammar');
+});

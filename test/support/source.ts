@@ -1,5 +1,5 @@
 import { readerFor } from '../../src/adapters/source/tree-sitter.ts';
-import { grammarOf } from '../../src/lib/source/source.ts';
+import { grammarOf } from '../../src/lib/source/grammars/index.ts';
 import type { Source } from '../../src/lib/source/types.ts';
 import { readAsText } from '../../src/lib/source/views.ts';
 

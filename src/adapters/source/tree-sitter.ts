@@ -1,6 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { Language, Parser } from 'web-tree-sitter';
-import { grammarOf, parseSource } from '../../lib/source/source.ts';
+import { grammarOf } from '../../lib/source/grammars/index.ts';
+import { parseSource } from '../../lib/source/source.ts';
 import type { Source } from '../../lib/source/types.ts';
 import { readAsText } from '../../lib/source/views.ts';
 import { RUNTIME, readGrammar } from './grammar-files.ts';
@@ -38,7 +39,7 @@ export async function readerFor(path: string, text: string): Promise<Reader> {
   return (path, text, isLate) => {
     const parser = language && new Parser().setLanguage(language);
     try {
-      return parseSource(path, text, parser, isLate);
+      return parseSource(path, text, grammar, parser, isLate);
     } catch (error) {
       // A grammar's own code can trap or run out of stack on a hostile file.
       if (!(error instanceof RangeError) && (error as Error).name !== 'RuntimeError') throw error;

@@ -1,4 +1,4 @@
-import type { ParsedFile } from './grammars/grammar.ts';
+import type { ParsedFile } from './grammar.ts';
 import type { Node } from './syntax.ts';
 import type { Body } from './types.ts';
 

@@ -1,5 +1,5 @@
 import { judgeBody } from './bodies.ts';
-import type { Declared, ParsedFile } from './grammars/grammar.ts';
+import type { Declared, ParsedFile } from './grammar.ts';
 import { listed, signatureOf } from './signature.ts';
 import type { Node } from './syntax.ts';
 import type { Body, Declaration, Range } from './types.ts';

@@ -1,7 +1,6 @@
 import { unique } from '../collections.ts';
 import { splitFrontMatter } from '../markdown/front-matter.ts';
 import { oneLine, shorten } from '../text/words.ts';
-import { GRAMMARS } from './grammars/index.ts';
 import { languageOf } from './languages.ts';
 import { listed, tidy } from './signature.ts';
 import type { Source } from './types.ts';
@@ -15,18 +14,14 @@ export interface Outline {
 /** Not an address, which may carry a token. */
 const SPECIFIER = /^(?!.*:\/\/)[\p{L}\d_@#$~./:\\+[\]()-]{1,200}$/u;
 const HEADING = /^ {0,3}#{1,6}[ \t]+\S.*|^[^\s#>|`~*-].*\n(=|-)\1{2,}[ \t]*$/gm;
+const NO_DECLARATIONS = /^(?:data|hcl|hashes|config|sql|lua|s?css|html|text)$/;
 const MAX_HEADING_LENGTH = 200;
 const DECLARING_LINE =
   /^([ \t]{0,4})((?:[a-z]{1,12} ){0,4}(?:class|interface|object|struct|enum|protocol|extension|trait|contract|message|service|model|fun|func|fn|def|function|rpc|const va[lr]) [^\n{]{1,300})/gm;
 
 /** It goes by the name, so that other files need not be read. */
 export function hasOutline(path: string): boolean {
-  const language = languageOf(path, '');
-  return (
-    language === 'markdown' ||
-    language === 'braces' ||
-    GRAMMARS.some(({ languages }) => languages.includes(language))
-  );
+  return !NO_DECLARATIONS.test(languageOf(path, ''));
 }
 
 function headings({ text, code, uncommented }: Source): Outline {

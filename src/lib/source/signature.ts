@@ -1,4 +1,4 @@
-import type { ParsedFile } from './grammars/grammar.ts';
+import type { ParsedFile } from './grammar.ts';
 import type { Node } from './syntax.ts';
 
 const MAX_READ = 4000;

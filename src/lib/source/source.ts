@@ -1,6 +1,5 @@
 import type { Parser } from 'web-tree-sitter';
-import type { Grammar } from './grammars/grammar.ts';
-import { GRAMMARS } from './grammars/index.ts';
+import type { Grammar } from './grammar.ts';
 import { languageOf } from './languages.ts';
 import { blank, type Span } from './spans.ts';
 import { embeddedBlocks, spansByText } from './strip.ts';
@@ -8,12 +7,6 @@ import { readStructure } from './structure.ts';
 import { ParseStopped, parseTree } from './syntax.ts';
 import type { Source } from './types.ts';
 import { normalizeText, readAsText, spansOfTree, viewsOf } from './views.ts';
-
-export function grammarOf(path: string, written: string): Grammar | undefined {
-  const language = languageOf(path, written.replace(/^\uFEFF/, ''));
-  const hasJsx = language === 'component' && /<script\b[^<>]{0,300}\blang=["']?[jt]sx/.test(written);
-  return GRAMMARS.find(({ languages }) => languages.includes(hasJsx ? 'javascript' : language));
-}
 
 /** The script blocks of a Vue, Svelte or Astro file. */
 function scriptBlocks({ path, uncommented }: Source): Span[] {
@@ -37,16 +30,16 @@ function splitComponent(source: Source): { script: string; markup: string; spans
 }
 
 /**
- * Reads a file with a parser that is set to `grammarOf` it. Once `isLate` says so the work stops, and the file is
+ * Reads a file with a parser that is set to its grammar. Once `isLate` says so the work stops, and the file is
  * read by text only.
  */
 export function parseSource(
   path: string,
   written: string,
+  grammar: Grammar | undefined,
   parser: Parser | undefined,
   isLate: () => boolean,
 ): Source {
-  const grammar = grammarOf(path, written);
   if (!grammar) return readAsText(path, written);
   if (!parser) return { ...readAsText(path, written), unparsed: 'grammar-missing' };
   const text = normalizeText(written);

@@ -1,6 +1,6 @@
 import { append } from '../collections.ts';
 import { readDeclarations } from './declarations.ts';
-import type { Imported, ParsedFile, TestBlock } from './grammars/grammar.ts';
+import type { Imported, ParsedFile, TestBlock } from './grammar.ts';
 import { lineFinder } from './positions.ts';
 import type { Node } from './syntax.ts';
 import { finishTests } from './tests.ts';

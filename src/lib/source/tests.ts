@@ -1,5 +1,5 @@
 import { judgeBody } from './bodies.ts';
-import type { ParsedFile, TestBlock } from './grammars/grammar.ts';
+import type { ParsedFile, TestBlock } from './grammar.ts';
 import { hasOffsetIn } from './positions.ts';
 import type { Node } from './syntax.ts';
 import type { Range, Structure, Test } from './types.ts';

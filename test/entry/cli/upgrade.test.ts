@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
@@ -171,6 +171,18 @@ describe('doctor', () => {
     });
     return { out, ...Object.fromEntries(json().checks.map((check) => [check.id, check])) };
   }
+
+  it('names a grammar that the copy lacks, which an upgrade restores byte for byte', async () => {
+    const local = released();
+    await local.upgrade();
+    const [lost, damaged] = ['go', 'rust'].map((name) => `${COPY}/grammars/${name}.wasm.br`);
+    rmSync(join(local.root, lost));
+    local.write({ [damaged]: 'text' });
+    expect((await doctorIn(local))['local-workflow'].message).toContain(`${lost} is missing`);
+    const { out } = await local.upgrade();
+    expect(out).toContain(`created  ${lost}`);
+    expect(readFileSync(join(local.root, damaged)).equals(readFileSync('grammars/rust.wasm.br'))).toBe(true);
+  });
 
   it("says what to change in the first release's workflow, and nothing after the upgrade", async () => {
     const local = released({

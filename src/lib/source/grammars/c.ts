@@ -1,5 +1,5 @@
+import { type Declared, type Declarer, type Grammar, named, shown, type TestBlock } from '../grammar.ts';
 import type { Node } from '../syntax.ts';
-import { type Declared, type Declarer, type Grammar, named, shown, type TestBlock } from './grammar.ts';
 
 const TEST_MACRO = /^(?:(?:TYPED_)?TEST(?:_[FP])?|Test|START_TEST|BOOST_\w+_TEST_CASE)$/;
 const TITLED_MACRO = /^(?:TEST_CASE(?:_METHOD|_FIXTURE)?|SCENARIO|SECTION|SUBCASE)$/;

@@ -1,5 +1,5 @@
+import { type Declarer, type Grammar, lastName, named, shown, type TestBlock } from '../grammar.ts';
 import type { Node } from '../syntax.ts';
-import { type Declarer, type Grammar, lastName, named, shown, type TestBlock } from './grammar.ts';
 
 /** A member with no modifier is private, and a type with none is internal. */
 function isVisible(node: Node): boolean {

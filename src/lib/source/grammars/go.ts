@@ -1,5 +1,3 @@
-import { signatureOf } from '../signature.ts';
-import type { Node } from '../syntax.ts';
 import {
   type Declarer,
   type Grammar,
@@ -8,7 +6,9 @@ import {
   named,
   shown,
   type TestBlock,
-} from './grammar.ts';
+} from '../grammar.ts';
+import { signatureOf } from '../signature.ts';
+import type { Node } from '../syntax.ts';
 
 function isCapital(name: Node | undefined): boolean {
   return /^\p{Lu}/u.test(name?.text ?? '');

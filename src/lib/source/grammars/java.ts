@@ -1,5 +1,5 @@
+import { type Declarer, type Grammar, lastName, named, shown, type TestBlock } from '../grammar.ts';
 import type { Node } from '../syntax.ts';
-import { type Declarer, type Grammar, lastName, named, shown, type TestBlock } from './grammar.ts';
 
 function isVisible(node: Node): boolean {
   return !/\bprivate\b/.test(node.child('modifiers')?.text ?? '');

@@ -1,4 +1,3 @@
-import type { Node } from '../syntax.ts';
 import {
   type Declarer,
   type Grammar,
@@ -7,7 +6,8 @@ import {
   named,
   shown,
   type TestBlock,
-} from './grammar.ts';
+} from '../grammar.ts';
+import type { Node } from '../syntax.ts';
 
 function isVisible(node: Node): boolean {
   return node.child('visibility_modifier')?.text !== 'private';

@@ -1,6 +1,3 @@
-import { baseName } from '../languages.ts';
-import { signatureOf } from '../signature.ts';
-import type { Node } from '../syntax.ts';
 import {
   type Declarer,
   type Grammar,
@@ -8,7 +5,10 @@ import {
   named,
   type ParsedFile,
   type TestBlock,
-} from './grammar.ts';
+} from '../grammar.ts';
+import { baseName } from '../languages.ts';
+import { signatureOf } from '../signature.ts';
+import type { Node } from '../syntax.ts';
 
 const SKIP = /\b(?:skip\b|xfail\b|expectedFailure\b|skip[iI]f\(\s*(?:True|1)\b|skipUnless\(\s*False\b)/;
 /** An importer never sees the names in these blocks. */

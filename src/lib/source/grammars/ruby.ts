@@ -1,6 +1,6 @@
+import { type Declarer, type Grammar, type Imported, named, shown, type TestBlock } from '../grammar.ts';
 import { listed } from '../signature.ts';
 import type { Node } from '../syntax.ts';
-import { type Declarer, type Grammar, type Imported, named, shown, type TestBlock } from './grammar.ts';
 
 const BLOCK = /^([xf]?)(describe|context|feature|it|specify|scenario|example|test|skip|pending)$/;
 const SKIP = /:(?:skip|pending)\b(?!\s*=>\s*false)|\b(?:skip|pending):(?!\s*false)/;

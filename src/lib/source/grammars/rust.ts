@@ -1,5 +1,5 @@
+import { type Grammar, type Imported, named, type ParsedFile, shown, type TestBlock } from '../grammar.ts';
 import type { Node } from '../syntax.ts';
-import { type Grammar, type Imported, named, type ParsedFile, shown, type TestBlock } from './grammar.ts';
 
 /** The attributes before an item, and where they start. */
 function attributesOf(node: Node): { text: string; start: number } {

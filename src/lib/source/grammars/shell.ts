@@ -1,4 +1,4 @@
-import { type Grammar, named } from './grammar.ts';
+import { type Grammar, named } from '../grammar.ts';
 
 export const shell: Grammar = {
   name: 'bash',

@@ -1,6 +1,6 @@
+import type { ParsedFile } from '../grammar.ts';
 import type { Node } from '../syntax.ts';
 import type { Exports, Structure } from '../types.ts';
-import type { ParsedFile } from './grammar.ts';
 
 export const FUNCTION = /^(?:arrow_function|function_expression|generator_function)$/;
 const WRAPPER = /^(?:parenthesized|as|satisfies|non_null|await)_expression$/;

@@ -1,5 +1,5 @@
+import type { TestBlock } from '../grammar.ts';
 import type { Node } from '../syntax.ts';
-import type { TestBlock } from './grammar.ts';
 import { entriesOf, FUNCTION } from './typescript-exports.ts';
 
 const START = /^(?:Deno\.|QUnit\.|t\.(?=test))?([xf]?)(it|test|specify|describe|context|suite)\s*[.(]/;

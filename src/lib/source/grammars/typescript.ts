@@ -1,6 +1,3 @@
-import { signatureOf } from '../signature.ts';
-import type { Node } from '../syntax.ts';
-import type { Kind } from '../types.ts';
 import {
   type Declared,
   type Declarer,
@@ -9,7 +6,10 @@ import {
   named,
   type ParsedFile,
   shown,
-} from './grammar.ts';
+} from '../grammar.ts';
+import { signatureOf } from '../signature.ts';
+import type { Node } from '../syntax.ts';
+import type { Kind } from '../types.ts';
 import {
   addScriptExports,
   entriesOf,

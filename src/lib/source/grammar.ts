@@ -1,6 +1,6 @@
-import type { Language } from '../languages.ts';
-import type { Node } from '../syntax.ts';
-import type { Exports, Import, Kind, Structure } from '../types.ts';
+import type { Language } from './languages.ts';
+import type { Node } from './syntax.ts';
+import type { Exports, Import, Kind, Structure } from './types.ts';
 
 export interface ParsedFile {
   path: string;
