@@ -4,10 +4,10 @@ import type { Finding } from '../changes/finding.ts';
 import { checkFileArtifact } from './check-artifact.ts';
 import { checkCodeLink } from './check-link.ts';
 import { checkState } from './check-state.ts';
-import { checkStatement } from './check-statement.ts';
-import { matchResults } from './match-results.ts';
 import { failed, passed } from './outcome.ts';
 import { filesAskedFor } from './paths.ts';
+import { checkStatement } from './truths/check-statement.ts';
+import { matchResults } from './truths/match-results.ts';
 import type { Artifact, Facts, Item, Link, MustHaves, Outcome, Statement } from './types.ts';
 import { Workspace } from './workspace.ts';
 

@@ -2,11 +2,11 @@ import { unique } from '../../../lib/collections.ts';
 import { resolveImport } from '../../../lib/source/resolve.ts';
 import type { Source } from '../../../lib/source/types.ts';
 import type { Home, Ref } from '../../tracker/ref.ts';
-import { citedFiles } from './check-citation.ts';
 import { issuesOf } from './check-state.ts';
 import { MAX_CANDIDATES, MAX_FILES_READ } from './limits.ts';
-import { matchResults } from './match-results.ts';
 import { filesAskedFor, filesAtEnd, PathIndex } from './paths.ts';
+import { citedFiles } from './truths/check-citation.ts';
+import { matchResults } from './truths/match-results.ts';
 import type { FileArtifact, MustHaves } from './types.ts';
 
 const MAX_FOLLOWED = 2000;

@@ -6,8 +6,8 @@ import { likelyMeant } from '../../../lib/text/words.ts';
 import { MAX_DOCUMENT_LENGTH, MAX_ITEMS, MAX_RESULTS } from './limits.ts';
 import { quote } from './outcome.ts';
 import { ItemReader, keyName } from './read-items.ts';
-import { readResults } from './read-results.ts';
 import { type Entry, parseYaml, type Value } from './read-yaml.ts';
+import { readResults } from './truths/read-results.ts';
 import type { Document, Location, MustHaves } from './types.ts';
 
 const KEY = /^[ \t>{"'-]{0,40}must[_ -]?haves?["']? ?:/im;

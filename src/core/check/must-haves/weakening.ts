@@ -4,8 +4,8 @@ import type { Finding } from '../changes/finding.ts';
 import { quote } from './outcome.ts';
 import { cleanPath, filesAskedFor, PathIndex } from './paths.ts';
 import { readMustHaves } from './read.ts';
+import { likeness, readWording, sharedWords } from './truths/wording.ts';
 import type { CodeLink, Document, FileArtifact, Location, MustHaves, Statement } from './types.ts';
-import { likeness, readWording, sharedWords } from './wording.ts';
 
 interface Loss {
   subject: string;

@@ -1,10 +1,10 @@
-import { code, say, series } from '../../../lib/markdown/build.ts';
-import { shorten } from '../../../lib/text/words.ts';
+import { code, say, series } from '../../../../lib/markdown/build.ts';
+import { shorten } from '../../../../lib/text/words.ts';
+import { failed, fault, passed, quote } from '../outcome.ts';
+import type { Fault, Item, Outcome, Result } from '../types.ts';
+import type { Workspace } from '../workspace.ts';
 import { citationFault, describeCitation } from './check-citation.ts';
 import { isOfTest } from './citations.ts';
-import { failed, fault, passed, quote } from './outcome.ts';
-import type { Fault, Item, Outcome, Result } from './types.ts';
-import type { Workspace } from './workspace.ts';
 
 const MAX_LINES_TRIED = 3;
 /** Words beside a tick that take it back. */

@@ -1,5 +1,5 @@
-import { append } from '../../../lib/collections.ts';
-import type { Result, Statement } from './types.ts';
+import { append } from '../../../../lib/collections.ts';
+import type { Result, Statement } from '../types.ts';
 import { likeness, readWording, type Wording } from './wording.ts';
 
 const LABEL = /^[\s|\d]*(?:(?:truth|artifact|(?:key[ _-]?)?link|t)s? ?#?\d* ?[:|.–—-])?[\s|]*/i;

@@ -1,7 +1,7 @@
-import type { Line } from '../../../lib/markdown/lines.ts';
+import type { Line } from '../../../../lib/markdown/lines.ts';
+import { MAX_RESULT_LENGTH, MAX_RESULTS } from '../limits.ts';
+import type { Result } from '../types.ts';
 import { takeCitations } from './citations.ts';
-import { MAX_RESULT_LENGTH, MAX_RESULTS } from './limits.ts';
-import type { Result } from './types.ts';
 
 const TITLE = /^(?:must haves? )?verification results?\b/;
 const PASS_SIGN =
