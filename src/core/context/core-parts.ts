@@ -1,6 +1,6 @@
 import { shorten, shortSha } from '../../lib/text/words.ts';
 import { readMustHaves } from '../check/must-haves/read.ts';
-import type { Artifact, Link } from '../check/must-haves/types.ts';
+import type { Artifact, Link } from '../check/must-haves/shared/types.ts';
 import { openBlockers } from '../handoff/checkpoint.ts';
 import { HIDDEN_REF } from '../tracker/ref.ts';
 import type { Authored, ContextFacts } from './facts.ts';

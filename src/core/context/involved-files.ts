@@ -1,6 +1,6 @@
 import { globCovers } from '../../lib/globs/globs.ts';
-import { filesAskedFor, filesAtEnd, PathIndex } from '../check/must-haves/paths.ts';
 import { readMustHaves } from '../check/must-haves/read.ts';
+import { filesAskedFor, filesAtEnd, PathIndex } from '../check/must-haves/shared/paths.ts';
 import { readDeclaredFiles } from '../claims/declared-files.ts';
 
 export interface FileHints {

@@ -2,11 +2,11 @@ import { type Phrase, say, series } from '../../../lib/markdown/build.ts';
 import type { Source } from '../../../lib/source/types.ts';
 import { count } from '../../../lib/text/words.ts';
 import { exportFault } from './check-exports.ts';
-import { MAX_CANDIDATES } from './limits.ts';
-import { failed, fault, passed, quote, unparsedFile, unreadFile } from './outcome.ts';
-import { compilePattern } from './patterns.ts';
-import type { Fault, FileArtifact, Outcome } from './types.ts';
-import type { Workspace } from './workspace.ts';
+import { MAX_CANDIDATES } from './shared/limits.ts';
+import { failed, fault, passed, quote, unparsedFile, unreadFile } from './shared/outcome.ts';
+import { compilePattern } from './shared/patterns.ts';
+import type { Fault, FileArtifact, Outcome } from './shared/types.ts';
+import type { Workspace } from './shared/workspace.ts';
 
 const MEANT_AS_PATTERN = /\.[*+]|\\[\w.()]/;
 

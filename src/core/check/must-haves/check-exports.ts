@@ -1,9 +1,9 @@
 import { say } from '../../../lib/markdown/build.ts';
 import { resolveImport } from '../../../lib/source/resolve.ts';
 import type { Source } from '../../../lib/source/types.ts';
-import { fault, quote } from './outcome.ts';
-import type { Fault } from './types.ts';
-import type { Workspace } from './workspace.ts';
+import { fault, quote } from './shared/outcome.ts';
+import type { Fault } from './shared/types.ts';
+import type { Workspace } from './shared/workspace.ts';
 
 type Answer = 'yes' | 'no' | 'unknown';
 

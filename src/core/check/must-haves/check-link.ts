@@ -3,12 +3,12 @@ import { baseName, folderOf, isScript, withoutExtension } from '../../../lib/sou
 import { resolveImport } from '../../../lib/source/resolve.ts';
 import type { Source } from '../../../lib/source/types.ts';
 import { wholeWord } from './check-exports.ts';
-import { MAX_CANDIDATES } from './limits.ts';
-import { failed, fault, passed, quote, unreadFile } from './outcome.ts';
-import { filesAtEnd } from './paths.ts';
-import { compilePattern } from './patterns.ts';
-import type { CodeLink, Outcome } from './types.ts';
-import type { Workspace } from './workspace.ts';
+import { MAX_CANDIDATES } from './shared/limits.ts';
+import { failed, fault, passed, quote, unreadFile } from './shared/outcome.ts';
+import { filesAtEnd } from './shared/paths.ts';
+import { compilePattern } from './shared/patterns.ts';
+import type { CodeLink, Outcome } from './shared/types.ts';
+import type { Workspace } from './shared/workspace.ts';
 
 const IMPORTED = /\b(?:from|import|require)[ (\n]{0,20}["'`]([^"'`\n]{1,300})["'`]/g;
 const IMPORT =

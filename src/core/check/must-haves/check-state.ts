@@ -1,8 +1,8 @@
 import { reference, say, series } from '../../../lib/markdown/build.ts';
 import { findRefs } from '../../backlog/relationships/index.ts';
 import type { Home, Ref } from '../../tracker/ref.ts';
-import { failed, fault, passed } from './outcome.ts';
-import type { Facts, Fault, Outcome } from './types.ts';
+import { failed, fault, passed } from './shared/outcome.ts';
+import type { Facts, Fault, Outcome } from './shared/types.ts';
 
 const DONE =
   /\b(?:close[sd]?|merged|done|resolve[sd]|completed?|fixe[sd]|landed|finished|shipped|depends on|blocked by)\b/i;

@@ -4,12 +4,12 @@ import type { Finding } from '../changes/finding.ts';
 import { checkFileArtifact } from './check-artifact.ts';
 import { checkCodeLink } from './check-link.ts';
 import { checkState } from './check-state.ts';
-import { failed, passed } from './outcome.ts';
-import { filesAskedFor } from './paths.ts';
+import { failed, passed } from './shared/outcome.ts';
+import { filesAskedFor } from './shared/paths.ts';
+import type { Artifact, Facts, Item, Link, MustHaves, Outcome, Statement } from './shared/types.ts';
+import { Workspace } from './shared/workspace.ts';
 import { checkStatement } from './truths/check-statement.ts';
 import { matchResults } from './truths/match-results.ts';
-import type { Artifact, Facts, Item, Link, MustHaves, Outcome, Statement } from './types.ts';
-import { Workspace } from './workspace.ts';
 
 /** Undefined for prose that names no file. */
 function checkArtifact(artifact: Artifact, workspace: Workspace): Outcome | undefined {

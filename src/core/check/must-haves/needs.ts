@@ -3,11 +3,11 @@ import { resolveImport } from '../../../lib/source/resolve.ts';
 import type { Source } from '../../../lib/source/types.ts';
 import type { Home, Ref } from '../../tracker/ref.ts';
 import { issuesOf } from './check-state.ts';
-import { MAX_CANDIDATES, MAX_FILES_READ } from './limits.ts';
-import { filesAskedFor, filesAtEnd, PathIndex } from './paths.ts';
+import { MAX_CANDIDATES, MAX_FILES_READ } from './shared/limits.ts';
+import { filesAskedFor, filesAtEnd, PathIndex } from './shared/paths.ts';
+import type { FileArtifact, MustHaves } from './shared/types.ts';
 import { citedFiles } from './truths/check-citation.ts';
 import { matchResults } from './truths/match-results.ts';
-import type { FileArtifact, MustHaves } from './types.ts';
 
 const MAX_FOLLOWED = 2000;
 

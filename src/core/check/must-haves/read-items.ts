@@ -1,10 +1,10 @@
 import { code, type Phrase, say, series } from '../../../lib/markdown/build.ts';
 import { likelyMeant, shorten } from '../../../lib/text/words.ts';
-import { MAX_ITEM_LENGTH, MAX_LIST_LENGTH } from './limits.ts';
-import { quote } from './outcome.ts';
-import { cleanPath } from './paths.ts';
 import type { Entry, Value } from './read-yaml.ts';
-import type { Artifact, Link, Location, MustHaves, Statement } from './types.ts';
+import { MAX_ITEM_LENGTH, MAX_LIST_LENGTH } from './shared/limits.ts';
+import { quote } from './shared/outcome.ts';
+import { cleanPath } from './shared/paths.ts';
+import type { Artifact, Link, Location, MustHaves, Statement } from './shared/types.ts';
 
 const SECTIONS = ['truths', 'artifacts', 'key_links'];
 const DESCRIPTIVE = 'provides description purpose why note notes name id type reason title label'.split(' ');

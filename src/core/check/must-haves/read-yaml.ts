@@ -1,6 +1,6 @@
 import { isAlias, isMap, isScalar, isSeq, LineCounter, type Node, parseDocument, visit } from 'yaml';
 import type { Excerpt } from '../../../lib/markdown/front-matter.ts';
-import { MAX_YAML_LENGTH } from './limits.ts';
+import { MAX_YAML_LENGTH } from './shared/limits.ts';
 
 /** YAML with lines, every scalar as text, and repeated keys kept. */
 export type Value = { line: number } & (

@@ -3,12 +3,12 @@ import { code, say } from '../../../lib/markdown/build.ts';
 import { type Excerpt, splitFrontMatter } from '../../../lib/markdown/front-matter.ts';
 import { type Line, visibleLines } from '../../../lib/markdown/lines.ts';
 import { likelyMeant } from '../../../lib/text/words.ts';
-import { MAX_DOCUMENT_LENGTH, MAX_ITEMS, MAX_RESULTS } from './limits.ts';
-import { quote } from './outcome.ts';
 import { ItemReader, keyName } from './read-items.ts';
 import { type Entry, parseYaml, type Value } from './read-yaml.ts';
+import { MAX_DOCUMENT_LENGTH, MAX_ITEMS, MAX_RESULTS } from './shared/limits.ts';
+import { quote } from './shared/outcome.ts';
+import type { Document, Location, MustHaves } from './shared/types.ts';
 import { readResults } from './truths/read-results.ts';
-import type { Document, Location, MustHaves } from './types.ts';
 
 const KEY = /^[ \t>{"'-]{0,40}must[_ -]?haves?["']? ?:/im;
 const SECTION_KEY = /\b(?:truths|artifacts|key[_-]?links)["']? ?:/i;

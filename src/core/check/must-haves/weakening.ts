@@ -1,11 +1,11 @@
 import { code, type Phrase, say } from '../../../lib/markdown/build.ts';
 import { shorten } from '../../../lib/text/words.ts';
 import type { Finding } from '../changes/finding.ts';
-import { quote } from './outcome.ts';
-import { cleanPath, filesAskedFor, PathIndex } from './paths.ts';
 import { readMustHaves } from './read.ts';
-import { likeness, readWording, sharedWords } from './truths/wording.ts';
-import type { CodeLink, Document, FileArtifact, Location, MustHaves, Statement } from './types.ts';
+import { quote } from './shared/outcome.ts';
+import { cleanPath, filesAskedFor, PathIndex } from './shared/paths.ts';
+import type { CodeLink, Document, FileArtifact, Location, MustHaves, Statement } from './shared/types.ts';
+import { likeness, readWording, sharedWords } from './shared/wording.ts';
 
 interface Loss {
   subject: string;

@@ -3,12 +3,12 @@ import { isAssertionScript } from '../../../../lib/source/assertion-script.ts';
 import { isTestPath } from '../../../../lib/source/languages.ts';
 import type { Source, Test } from '../../../../lib/source/types.ts';
 import { count } from '../../../../lib/text/words.ts';
-import { MAX_CANDIDATES } from '../limits.ts';
-import { fault, quote, unparsedFile, unreadFile } from '../outcome.ts';
-import { cleanPath, type PathIndex } from '../paths.ts';
-import type { Citation, Fault } from '../types.ts';
-import type { Workspace } from '../workspace.ts';
-import { readWording, sharedWords } from './wording.ts';
+import { MAX_CANDIDATES } from '../shared/limits.ts';
+import { fault, quote, unparsedFile, unreadFile } from '../shared/outcome.ts';
+import { cleanPath, type PathIndex } from '../shared/paths.ts';
+import type { Citation, Fault } from '../shared/types.ts';
+import { readWording, sharedWords } from '../shared/wording.ts';
+import type { Workspace } from '../shared/workspace.ts';
 
 /** How far outside a test a line number may be and still mean it. */
 const SLACK = 3;

@@ -1,8 +1,8 @@
 import { code, say, series } from '../../../../lib/markdown/build.ts';
 import { shorten } from '../../../../lib/text/words.ts';
-import { failed, fault, passed, quote } from '../outcome.ts';
-import type { Fault, Item, Outcome, Result } from '../types.ts';
-import type { Workspace } from '../workspace.ts';
+import { failed, fault, passed, quote } from '../shared/outcome.ts';
+import type { Fault, Item, Outcome, Result } from '../shared/types.ts';
+import type { Workspace } from '../shared/workspace.ts';
 import { citationFault, describeCitation } from './check-citation.ts';
 import { isOfTest } from './citations.ts';
 

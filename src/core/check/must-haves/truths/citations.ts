@@ -1,6 +1,6 @@
 import { isTestPath, languageByName } from '../../../../lib/source/languages.ts';
 import { matchAt } from '../../../../lib/source/positions.ts';
-import type { Citation } from '../types.ts';
+import type { Citation } from '../shared/types.ts';
 
 const MAX_CITATIONS = 5;
 /** Brackets belong to a path only around a whole folder name, as in `app/(shop)/[id]/page.test.ts`. */

@@ -1,6 +1,6 @@
 import { append } from '../../../../lib/collections.ts';
-import type { Result, Statement } from '../types.ts';
-import { likeness, readWording, type Wording } from './wording.ts';
+import type { Result, Statement } from '../shared/types.ts';
+import { likeness, readWording, type Wording } from '../shared/wording.ts';
 
 const LABEL = /^[\s|\d]*(?:(?:truth|artifact|(?:key[ _-]?)?link|t)s? ?#?\d* ?[:|.–—-])?[\s|]*/i;
 const BREAK =

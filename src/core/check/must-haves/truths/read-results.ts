@@ -1,6 +1,6 @@
 import type { Line } from '../../../../lib/markdown/lines.ts';
-import { MAX_RESULT_LENGTH, MAX_RESULTS } from '../limits.ts';
-import type { Result } from '../types.ts';
+import { MAX_RESULT_LENGTH, MAX_RESULTS } from '../shared/limits.ts';
+import type { Result } from '../shared/types.ts';
 import { takeCitations } from './citations.ts';
 
 const TITLE = /^(?:must haves? )?verification results?\b/;

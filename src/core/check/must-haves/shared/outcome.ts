@@ -1,6 +1,6 @@
-import { code, type Phrase, say } from '../../../lib/markdown/build.ts';
-import type { Source, Unparsed } from '../../../lib/source/types.ts';
-import { shorten } from '../../../lib/text/words.ts';
+import { code, type Phrase, say } from '../../../../lib/markdown/build.ts';
+import type { Source, Unparsed } from '../../../../lib/source/types.ts';
+import { shorten } from '../../../../lib/text/words.ts';
 import { MAX_FILES_READ } from './limits.ts';
 import type { Fault, Outcome } from './types.ts';
 

@@ -1,7 +1,7 @@
-import type { Phrase } from '../../../lib/markdown/build.ts';
-import type { Home, Ref } from '../../tracker/ref.ts';
-import type { SourceFiles } from '../changes/change.ts';
-import type { Finding } from '../changes/finding.ts';
+import type { Phrase } from '../../../../lib/markdown/build.ts';
+import type { Home, Ref } from '../../../tracker/ref.ts';
+import type { SourceFiles } from '../../changes/change.ts';
+import type { Finding } from '../../changes/finding.ts';
 
 export interface Document {
   /** Undefined for the body of the pull request. */

@@ -1,7 +1,7 @@
-import { say } from '../../../lib/markdown/build.ts';
-import { countLines, hasSubstance } from '../../../lib/source/substance.ts';
-import type { Exports, Source, Test } from '../../../lib/source/types.ts';
-import type { SourceFiles } from '../changes/change.ts';
+import { say } from '../../../../lib/markdown/build.ts';
+import { countLines, hasSubstance } from '../../../../lib/source/substance.ts';
+import type { Exports, Source, Test } from '../../../../lib/source/types.ts';
+import type { SourceFiles } from '../../changes/change.ts';
 import { fault, quote } from './outcome.ts';
 import { PathIndex } from './paths.ts';
 import { Patterns } from './patterns.ts';

@@ -1,6 +1,6 @@
-import { append } from '../../../lib/collections.ts';
-import { compileGlob, faultIn, stemOf } from '../../../lib/globs/globs.ts';
-import { baseName, languageByName, normalizePath } from '../../../lib/source/languages.ts';
+import { append } from '../../../../lib/collections.ts';
+import { compileGlob, faultIn, stemOf } from '../../../../lib/globs/globs.ts';
+import { baseName, languageByName, normalizePath } from '../../../../lib/source/languages.ts';
 import type { Artifact, FileArtifact } from './types.ts';
 
 const PRODUCT = /^(?:Node|Next|Nuxt|Vue|React|Express|Three|Chart|D3|Nest)\.js$/;

@@ -1,5 +1,5 @@
 import { RE2JS } from 're2js';
-import { say } from '../../../lib/markdown/build.ts';
+import { say } from '../../../../lib/markdown/build.ts';
 import { MAX_MATCH_WORK, MAX_PATTERN_LENGTH } from './limits.ts';
 import { fault, quote } from './outcome.ts';
 import type { Fault } from './types.ts';
