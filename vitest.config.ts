@@ -27,6 +27,7 @@ export default defineConfig({
         ...(name !== 'isolated' && { isolate: false, setupFiles: ['test/support/leaks.ts'] }),
       },
     })),
+    globalSetup: ['test/support/run-folder.ts'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
     // The workflow parser imports JSON in a way that only a bundler accepts.

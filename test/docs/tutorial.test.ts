@@ -1,29 +1,20 @@
 import { execFile } from 'node:child_process';
-import { chmodSync, cpSync, symlinkSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { cpSync, symlinkSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
-import { build } from 'esbuild';
 import { expect, it } from 'vitest';
+import { builtCommand } from '../support/built.ts';
 import { cli, isolatedEnv, tempDir } from '../support/cli.ts';
 import { examplesOf } from './markdown.ts';
 
 const END_OF_BLOCK = 'end of block, with exit code';
 
-/** What the tutorial needs of a clone after `npm ci`. It is built here, since dist/ may be behind the source. */
+/** What the tutorial needs of a clone after `npm ci`. */
 async function builtClone(): Promise<string> {
   const clone = tempDir();
   for (const path of ['package.json', 'docs/examples']) cpSync(path, join(clone, path), { recursive: true });
   symlinkSync(resolve('node_modules'), join(clone, 'node_modules'));
-  await build({
-    entryPoints: { signalbox: 'src/entry/cli/main.ts' },
-    outdir: join(clone, 'dist'),
-    bundle: true,
-    splitting: true,
-    packages: 'external',
-    format: 'esm',
-    platform: 'node',
-  });
-  chmodSync(join(clone, 'dist/signalbox.js'), 0o755);
+  cpSync(dirname(await builtCommand()), join(clone, 'dist'), { recursive: true });
   return clone;
 }
 

@@ -3,12 +3,12 @@ import { expect, it } from 'vitest';
 import { readSettings } from '../../src/entry/app/settings.ts';
 import { appKeys } from '../fake-github/state/app.ts';
 import { OBSERVERS } from './observed-names.ts';
-import { TODAY } from './program.ts';
+import { today } from './program.ts';
 
 it.each(Object.entries(OBSERVERS))("keeps the release's names of the kind %s", async (kind, observe) => {
   const released = readFileSync(`test/released/0.1/names/${kind}.txt`, 'utf8').trim().split('\n');
-  const today = new Set(await observe(TODAY));
-  expect(released.filter((name) => !today.has(name))).toEqual([]);
+  const kept = new Set(await observe(await today()));
+  expect(released.filter((name) => !kept.has(name))).toEqual([]);
 });
 
 /** Only the settings are read here, since an App that ignored these variables would turn to github.com. */

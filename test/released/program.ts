@@ -1,10 +1,11 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import * as library from '../../src/entry/library/index.ts';
 import type { FakeGitHub } from '../fake-github/index.ts';
 import { runAction, runActionFile } from '../support/action.ts';
+import { builtCommand } from '../support/built.ts';
 import { cli, isolatedEnv, tempDir } from '../support/cli.ts';
 
 /** One version of Signalbox, through each of its entry points. */
@@ -16,12 +17,12 @@ export interface Program {
   runAction(github: FakeGitHub, event: string): ReturnType<typeof runAction>;
 }
 
-export const TODAY: Program = {
+export const today = async (): Promise<Program> => ({
   run: cli,
-  argv: [resolve('node_modules/tsx/dist/cli.mjs'), resolve('src/entry/cli/main.ts')],
+  argv: [await builtCommand()],
   library,
   runAction,
-};
+});
 
 /** The version that is checked out and built in `folder`. */
 export async function builtIn(folder: string): Promise<Program> {

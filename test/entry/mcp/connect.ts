@@ -1,11 +1,9 @@
-import { resolve } from 'node:path';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
 import { onTestFinished } from 'vitest';
+import { builtCommand } from '../../support/built.ts';
 import { isolatedEnv } from '../../support/cli.ts';
 import { GIT_IDENTITY } from '../../support/git.ts';
-
-const COMMAND = [resolve('node_modules/tsx/dist/cli.mjs'), resolve('src/entry/cli/main.ts')];
 
 /** A real client, on a `signalbox mcp` process of its own. */
 export async function connect(cwd: string, flags: string[], env: Record<string, string> = {}) {
@@ -13,7 +11,7 @@ export async function connect(cwd: string, flags: string[], env: Record<string, 
   await client.connect(
     new StdioClientTransport({
       command: process.execPath,
-      args: [...COMMAND, 'mcp', ...flags],
+      args: [await builtCommand(), 'mcp', ...flags],
       cwd,
       env: isolatedEnv({ ...GIT_IDENTITY, ...env }),
     }),

@@ -1,16 +1,17 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { longText, noteFile, times, tokensIn } from '../../core/context/support.ts';
+import { builtCommand } from '../../support/built.ts';
 import { isolatedEnv } from '../../support/cli.ts';
 import { GIT_IDENTITY } from '../../support/git.ts';
 import { spec } from '../../support/pulls.ts';
 import { shop } from '../worktrees/start-support.ts';
 
 const AGENT = `set -e
-signalbox() { "$NODE" --import "$LOADER" "$MAIN" "$@" --from "$ISSUES"; }
+signalbox() { "$NODE" "$MAIN" "$@" --from "$ISSUES"; }
 signalbox start 1 --agent ann
 cd ../shop.worktrees/feature-1-reset-tokens
 signalbox state get api/reset
@@ -53,8 +54,7 @@ it('hands a killed agent’s position, decisions and changed contract to another
     env: isolatedEnv({
       ...GIT_IDENTITY,
       NODE: process.execPath,
-      LOADER: resolve('node_modules/tsx/dist/loader.mjs'),
-      MAIN: resolve('src/entry/cli/main.ts'),
+      MAIN: await builtCommand(),
       ISSUES: repo.issues,
       WORKING: working,
     }),

@@ -1,9 +1,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { afterEach, expect, it, onTestFinished, vi } from 'vitest';
 import { LEDGER, remoteWith } from '../../support/agents.ts';
+import { builtCommand } from '../../support/built.ts';
 import { isolatedEnv } from '../../support/cli.ts';
 
 const lines = (text: string) =>
@@ -83,15 +82,10 @@ it('follows writers that race, dropping nothing, until it is told to stop', asyn
   const { clone } = remoteWith([{ number: 1 }]);
   const writers = [clone(), clone(), clone()];
   await writers[0].as('ada', ['claim', '1']);
-  const loader = pathToFileURL(resolve('node_modules/tsx/dist/loader.mjs')).href;
-  const follower = spawn(
-    process.execPath,
-    ['--import', loader, resolve('src/entry/cli/main.ts'), 'events', '--follow'],
-    {
-      cwd: clone().root,
-      env: isolatedEnv(),
-    },
-  );
+  const follower = spawn(process.execPath, [await builtCommand(), 'events', '--follow'], {
+    cwd: clone().root,
+    env: isolatedEnv(),
+  });
   onTestFinished(() => void follower.kill('SIGKILL'));
   let out = '';
   follower.stdout.on('data', (part) => (out += part));

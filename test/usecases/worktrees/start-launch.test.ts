@@ -1,8 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { builtCommand } from '../../support/built.ts';
 import { isolatedEnv, tempDir } from '../../support/cli.ts';
 import { GIT_IDENTITY } from '../../support/git.ts';
 import { shop } from './start-support.ts';
@@ -63,8 +64,7 @@ describe('start --run', () => {
 
   it('rolls back on SIGINT', async () => {
     const repo = shop({ config: { worktrees: { setup: WAIT_FOR_GO } } });
-    const loader = resolve('node_modules/tsx/dist/loader.mjs');
-    const args = ['--import', loader, resolve('src/entry/cli/main.ts'), 'start', '1', '--from', repo.issues];
+    const args = [await builtCommand(), 'start', '1', '--from', repo.issues];
     const child = spawn(process.execPath, args, {
       cwd: repo.root,
       env: isolatedEnv(GIT_IDENTITY),
