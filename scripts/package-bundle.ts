@@ -63,10 +63,14 @@ const quickStart: Plugin = {
 };
 
 /** Writes the command and the library. Each subcommand is a chunk of its own, loaded when it runs. */
-export async function bundlePackage(outdir: string): Promise<void> {
+export async function bundlePackage(outdir: string, moreEntries: Record<string, string> = {}): Promise<void> {
   const { dependencies } = JSON.parse(await readFile('package.json', 'utf8'));
   const { metafile } = await build({
-    entryPoints: { signalbox: 'src/entry/cli/main.ts', library: 'src/entry/library/index.ts' },
+    entryPoints: {
+      signalbox: 'src/entry/cli/main.ts',
+      library: 'src/entry/library/index.ts',
+      ...moreEntries,
+    },
     outdir,
     bundle: true,
     splitting: true,
