@@ -13,7 +13,7 @@ const END_OF_BLOCK = 'end of block, with exit code';
 async function builtClone(): Promise<string> {
   const clone = tempDir();
   for (const path of ['package.json', 'docs/examples']) cpSync(path, join(clone, path), { recursive: true });
-  symlinkSync(resolve('node_modules'), join(clone, 'node_modules'));
+  for (const name of ['node_modules', 'grammars']) symlinkSync(resolve(name), join(clone, name));
   cpSync(dirname(await builtCommand()), join(clone, 'dist'), { recursive: true });
   return clone;
 }

@@ -8,7 +8,7 @@ let built: Promise<string> | undefined;
 async function buildPackage(): Promise<string> {
   const folder = mkdtempSync(join(inject('runFolder'), 'package-'));
   cpSync('package.json', join(folder, 'package.json'));
-  for (const name of ['node_modules', 'action', 'app.yml', 'docs', 'templates'])
+  for (const name of ['node_modules', 'action', 'app.yml', 'docs', 'grammars', 'templates'])
     symlinkSync(resolve(name), join(folder, name));
   await bundlePackage(join(folder, 'dist'));
   return join(folder, 'dist/signalbox.js');
