@@ -16,22 +16,34 @@ const files = readdirSync('test', { recursive: true, encoding: 'utf8' })
   .map((path) => `test/${path.replaceAll('\\', '/')}`)
   .filter((file) => file.endsWith('.test.ts') && !ELSEWHERE.test(file));
 
+/** Files share a worker, so that the source and GitHub's schemas are loaded and warmed up once. */
+const SHARED_WORKER = { isolate: false, setupFiles: ['test/support/leaks.ts'] };
+
+const PROJECTS = {
+  // These tests touch much code briefly, so inlining costs the compiler more time than it saves.
+  behaviour: { ...SHARED_WORKER, execArgv: ['--no-turbo-inlining'] },
+  // Property tests make much short-lived garbage.
+  core: { ...SHARED_WORKER, execArgv: ['--min-semi-space-size=64', '--max-semi-space-size=64'] },
+  isolated: {},
+};
+
 export default defineConfig({
   test: {
-    // Files share a worker, so that the source and GitHub's schemas are loaded and warmed up once.
-    projects: ['behaviour', 'core', 'isolated'].map((name) => ({
-      extends: true,
+    projects: Object.entries(PROJECTS).map(([name, options]) => ({
       test: {
         name,
         include: files.filter((file) => projectOf(file) === name),
-        ...(name !== 'isolated' && { isolate: false, setupFiles: ['test/support/leaks.ts'] }),
+        testTimeout: 120_000,
+        hookTimeout: 120_000,
+        // The workflow parser imports JSON in a way that only a bundler accepts.
+        server: { deps: { inline: ['@actions/workflow-parser'] } },
+        // Starting git takes longer the more memory malloc holds. With this, glibc gives large blocks back.
+        env: { MALLOC_MMAP_THRESHOLD_: '131072' },
+        experimental: { fsModuleCache: true },
+        ...options,
       },
     })),
     globalSetup: ['test/support/run-folder.ts'],
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
-    // The workflow parser imports JSON in a way that only a bundler accepts.
-    server: { deps: { inline: ['@actions/workflow-parser'] } },
     maxWorkers: '100%',
   },
 });

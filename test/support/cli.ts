@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import { Readable } from 'node:stream';
 import { onTestFinished } from 'vitest';
 import { runCli } from '../../src/entry/cli/run.ts';
+import { QUICK_GIT } from './git-env.ts';
 
 export interface CliOptions {
   cwd?: string;
@@ -28,7 +29,7 @@ export function isolatedEnv(env: Record<string, string> = {}) {
   return {
     PATH: process.env.PATH ?? '',
     GH_CONFIG_DIR: join(tmpdir(), 'signalbox-no-gh-config'),
-    GIT_CONFIG_GLOBAL: '/dev/null',
+    ...QUICK_GIT,
     GITHUB_API_URL: 'http://127.0.0.1:1',
     ...env,
   };

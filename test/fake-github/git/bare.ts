@@ -12,6 +12,7 @@ import {
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { deflateSync, inflateSync } from 'node:zlib';
+import { QUICK_GIT } from '../../support/git-env.ts';
 import { NO_COMMIT } from './objects.ts';
 
 export interface RefSwap {
@@ -21,7 +22,7 @@ export interface RefSwap {
   after: string;
 }
 
-const ENV = { PATH: process.env.PATH, GIT_CONFIG_GLOBAL: '/dev/null', GIT_CONFIG_NOSYSTEM: '1' };
+const ENV = { PATH: process.env.PATH, ...QUICK_GIT, GIT_CONFIG_NOSYSTEM: '1' };
 const SETTINGS = '[core]\nfilesRefLockTimeout = 10000\n[receive]\nautogc = false\n';
 
 function readIfPresent(path: string): Buffer | undefined {
