@@ -113,7 +113,15 @@ export function recordedTracker(snapshot: RecordedSnapshot, live?: Repository): 
     pulls: {
       defaultBranch: snapshot.defaultBranch,
       ...recorded('pulls.', live?.pulls, {
-        single: ['list', 'listBranches', 'readDelta', 'listPaths'],
+        single: [
+          'list',
+          'listBranches',
+          'readDelta',
+          'listPaths',
+          'isProtected',
+          'listMergeCommits',
+          'readHeadTime',
+        ],
         batch: ['readReviewSteps'],
       }),
       open: unrecorded('a write'),

@@ -124,7 +124,7 @@ it("fails the demo's bluff and passes its honest pull request", async () => {
     action: 'completed',
     workflow_run: { head_sha: headSha, pull_requests: [] },
   });
-  expect(check(n)?.title).toBe('1 thing to fix: evidence');
+  expect(check(n)?.title).toBe('Fix the CI that failed on this commit. 1 thing to fix: evidence');
 
   alice.close(n);
   await runs();
@@ -150,7 +150,12 @@ it("fails its own job where a fork's read-only token cannot write the check", as
     { action: 'opened', pull_request: { number } },
     env,
   );
-  expect([status, log]).toEqual([1, expect.stringContaining('::error::1 thing to fix: evidence')]);
+  expect([status, log]).toEqual([
+    1,
+    expect.stringContaining(
+      '::error::Add the tests that you ran, and their results, to the description. 1 thing to fix: evidence',
+    ),
+  ]);
 });
 
 it("runs the check again when a blocker that only the pull request's spec names closes", async () => {

@@ -36,8 +36,6 @@ it('makes the dashboard on the schedule that init writes, and then writes nothin
   expect(readFileSync(page, 'utf8')).toMatch(/^<!doctype html>/i);
   expect(repo.issue(pull).comments.map(({ body }) => visible(body))).toEqual([
     expect.stringMatching(/^@tom and @acme\/reviewers: this pull request is stuck in review\./),
-    // The mention moved it, so it is due its first check, and gets that in the same run.
-    expect.stringMatching(/^\*\*Check of/),
   ]);
 
   later();

@@ -46,7 +46,10 @@ it('works as installed, for an issue, a command, two pull requests and a sweep',
     { by: eve, fork: true, branch: 'fix', body: evidence() },
   );
   const forFork = await settle();
-  expect([verdict(fork), check(fork)?.title]).toEqual(['failure', '1 thing to fix: evidence']);
+  expect([verdict(fork), check(fork)?.title]).toEqual([
+    'failure',
+    'Fix the CI that failed on this commit. 1 thing to fix: evidence',
+  ]);
   expect(new Set(writing(forFork).map(({ commit }) => commit))).toEqual(new Set([repo.head()]));
   ci.passes = true;
   eve.push({ 'src/b.ts': 'export const b = 3;\n' }, { fork: true, branch: 'fix', message: 'fix: b' });

@@ -30,7 +30,8 @@ it('posts the verdict as a status, once, on the head and in the merge queue', as
     {
       context: 'Signalbox verdict',
       state: 'failure',
-      description: '1 thing to fix: evidence',
+      description:
+        'Add the tests that you ran, and their results, to the description. 1 thing to fix: evidence',
       target_url: 'https://github.com/acme/shop/actions/runs/7',
     },
   ]);

@@ -42,8 +42,11 @@ describe('a pull request whose file list answers 422', () => {
     const { check } = pulls(scene);
 
     const { status, log } = await runAction(scene.github, 'schedule');
-    expect(check(huge)).toMatchObject({ conclusion: 'failure', title: 'Could not evaluate' });
-    expect(check(other)?.title).not.toBe('Could not evaluate');
+    expect(check(huge)).toMatchObject({
+      conclusion: 'failure',
+      title: 'Could not evaluate: comment /recheck to try again',
+    });
+    expect(check(other)?.title).not.toBe('Could not evaluate: comment /recheck to try again');
     expect(check(other)?.summary).toMatch(/Not compared with #\W?3,/);
     expect(log).toContain(`::warning::Could not read #${huge}.`);
     expect([status, scene.status(scene.waiter)]).toEqual([0, 'status:blocked']);
@@ -56,7 +59,9 @@ describe('a pull request whose file list answers 422', () => {
     scene.alice.makeDiffTooSlow(huge);
     await scene.settle();
     const { check } = pulls(scene);
-    expect([huge, other].map((n) => check(n)?.title === 'Could not evaluate')).toEqual([true, false]);
+    expect(
+      [huge, other].map((n) => check(n)?.title === 'Could not evaluate: comment /recheck to try again'),
+    ).toEqual([true, false]);
   });
 });
 
@@ -174,7 +179,10 @@ it.each([
   refuse(scene, pattern, 422);
   scene.alice.edit(pull, { body: HONEST_BODY.replace('12 passed', '13 passed') });
   await scene.settle();
-  expect(check(pull)).toMatchObject({ conclusion: 'failure', title: 'Could not evaluate' });
+  expect(check(pull)).toMatchObject({
+    conclusion: 'failure',
+    title: 'Could not evaluate: comment /recheck to try again',
+  });
 });
 
 it('keeps the issues while one pull request cannot be read by itself', async () => {

@@ -65,6 +65,7 @@ type Payload = z.infer<typeof eventPayload>;
 /** The workflow that tells the default branch's workflow of a pull request from a fork or from Dependabot. */
 export const RELAY_NAME = 'Signalbox relay';
 
+const JUST_OPENED_MS = 5 * 60_000;
 const SWEEP = trigger({ isSweep: true });
 const PULL_ACTIONS = [
   'opened',
@@ -144,8 +145,13 @@ export function relayedHeadIn(data: unknown): string | undefined {
 
 /** What the relayed event itself would have said to look at. */
 export function relayedTrigger(head: string, pulls: Pull[]): Trigger {
-  const numbers = pulls.filter((pull) => pull.head === head).map(({ number }) => number);
-  return trigger({ pulls: numbers, named: numbers.map(localRef) });
+  const onHead = pulls.filter((pull) => pull.head === head);
+  const numbers = onHead.map(({ number }) => number);
+  // The relay does not say what happened. Only an opening can be told, and it may be what installs the Action.
+  const pushed = onHead.flatMap((pull) =>
+    pull.updatedAt - pull.createdAt < JUST_OPENED_MS ? pull.number : [],
+  );
+  return trigger({ pulls: numbers, pushed, named: numbers.map(localRef) });
 }
 
 /** On `pull_request`, GitHub gives a fork's run a token that only reads. */
@@ -179,6 +185,7 @@ function pullTrigger(number: number, payload: Payload): Trigger {
   const ref = localRef(number);
   return trigger({
     pulls: [number],
+    pushed: payload.action === 'opened' || payload.action === 'synchronize' ? [number] : [],
     named: isStateChange(payload.action) ? [ref] : [],
     formerBodies: formerBodies(ref, payload),
   });

@@ -201,6 +201,7 @@ export class GitHubRepository implements Tracker, ConfigSource {
       states.set(pull.number, {
         comments: await this.#readers.histories.readComments(pull.number, comments),
         ci: head && this.checks.summarise(pull.head, head.runs, head.statuses),
+        headTime: head?.time,
       });
     }
     return states;

@@ -20,6 +20,7 @@ const cause: z.ZodType<Trigger> = z.object({
   newComments: z.array(z.number()),
   formerBodies: z.array(z.object({ ref, body: z.string() })),
   pulls: z.array(z.number()),
+  pushed: z.array(z.number()).default([]),
   branches: texts,
   pushedPaths: texts,
   commits: texts,

@@ -9,6 +9,22 @@ import type { Verdict } from './verdict.ts';
 /** They are stored in a comment, which has a size limit. */
 const MAX_TRACKED = 100;
 
+/** Matters of form. The check lists them, and nobody needs a notification for one. */
+const OF_FORM = [
+  'no-issue',
+  'unconventional-title',
+  'unconventional-commit',
+  'unfinished-commit',
+  'narration',
+];
+
+/** Who needs to hear of a verdict. A warning holds up no merge, so it is the team's business. */
+export function audienceOf({ rules }: Verdict): 'anyone' | 'team' | 'nobody' {
+  const findings = rules.flatMap((rule) => rule.findings);
+  if (findings.some(({ severity }) => severity === 'error')) return 'anyone';
+  return findings.some(({ code }) => !OF_FORM.includes(code)) ? 'team' : 'nobody';
+}
+
 export function keyOf(rule: RuleId, { code, file, subject }: Finding): string {
   return fingerprint([rule, code, file, subject]);
 }

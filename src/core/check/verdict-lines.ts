@@ -4,7 +4,7 @@ import { oneLine, shorten } from '../../lib/text/words.ts';
 import { RULE_IDS } from './catalog.ts';
 import { ITEM_WORDS } from './rules/must-haves.ts';
 import type { RuleResult, RuleStatus, Verdict } from './verdict.ts';
-import { locationOf, ruleSummary, verdictTitle } from './wording.ts';
+import { locationOf, ruleSummary, verdictHeadline, verdictTally } from './wording.ts';
 
 const MARKS: Record<RuleStatus, [string, 'green' | 'yellow' | 'red' | 'dim']> = {
   pass: ['✓', 'green'],
@@ -38,10 +38,12 @@ export function verdictLines(style: Style, verdict: Verdict): string[] {
       }),
     ];
   };
+  const headline = verdictHeadline(verdict);
   return [
+    ...(headline ? [style.bold(headline), ''] : []),
     ...verdict.rules.flatMap(ruleLines),
     '',
     ...verdict.leftOut.map(style.dim),
-    style.bold(`${verdictTitle(verdict)}.`),
+    style.bold(`${verdictTally(verdict)}.`),
   ];
 }

@@ -24,7 +24,7 @@ export interface RuleResult extends RuleReport {
 }
 
 export interface Verdict {
-  /** `neutral` when no rule had anything to check, which is not a pass. */
+  /** `neutral` is not a pass: no rule had anything to check, or the errors are those of a draft that is under way. */
   conclusion: 'success' | 'failure' | 'neutral';
   head: string;
   rules: RuleResult[];

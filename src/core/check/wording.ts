@@ -17,10 +17,11 @@ import {
 import { writeMarkdown } from '../../lib/markdown/write.ts';
 import type { ConfigError } from '../../lib/settings/config-error.ts';
 import { countBytes } from '../../lib/text/decode.ts';
-import { count, shorten, shortSha } from '../../lib/text/words.ts';
+import { count, oneLine, shorten, shortSha } from '../../lib/text/words.ts';
 import type { CheckRun } from '../effects/effects.ts';
 import type { TrackedFinding } from '../tracker/marker.ts';
 import type { RuleId } from './catalog.ts';
+import { headlineOf } from './headline.ts';
 import type { Item } from './must-haves/index.ts';
 import { ITEM_WORDS } from './rules/must-haves.ts';
 import { keyOf } from './tracking.ts';
@@ -31,6 +32,9 @@ type Rated = RuleResult['findings'][number] & { rule: RuleId };
 /** GitHub's limit for a check's summary, which it counts in bytes. */
 const MAX_SUMMARY_BYTES = 65_535;
 const MAX_IN_COMMENT = 15;
+/** GitHub's limit for the description of a commit status. */
+const MAX_TITLE = 140;
+const NOTHING_CHECKED = 'Nothing was checked';
 
 const STATUS_WORDS: Record<RuleStatus, string> = {
   pass: '✅ passed',
@@ -48,15 +52,42 @@ export function findingsOf({ rules }: Verdict): Rated[] {
   return all.sort((a, b) => Number(b.severity === 'error') - Number(a.severity === 'error'));
 }
 
-export function verdictTitle(verdict: Verdict): string {
-  if (verdict.conclusion === 'neutral') return 'Nothing was checked';
-  const open = findingsOf({ ...verdict, rules: verdict.rules.filter(({ waiver }) => !waiver) });
+function openFindings(verdict: Verdict): Rated[] {
+  return findingsOf({ ...verdict, rules: verdict.rules.filter(({ waiver }) => !waiver) });
+}
+
+/** How many things there are to fix and under which rules, or that it passed. */
+export function verdictTally(verdict: Verdict): string {
+  const open = openFindings(verdict);
   const errors = open.filter(({ severity }) => severity === 'error');
   if (errors.length > 0)
     return `${count(errors.length, 'thing')} to fix: ${[...new Set(errors.map(({ rule }) => rule))].join(', ')}`;
+  if (verdict.conclusion === 'neutral') return NOTHING_CHECKED;
   const waived = verdict.rules.flatMap(({ id, waiver }) => (waiver ? `${id} waived` : []));
   const caveats = [...waived, ...(open.length > 0 ? [count(open.length, 'warning')] : [])];
   return caveats.length > 0 ? `Passed, with ${caveats.join(' and ')}` : 'Passed';
+}
+
+/** What to change first. Undefined without an error. */
+export function verdictHeadline(verdict: Verdict): string | undefined {
+  const errors = openFindings(verdict).filter(({ severity }) => severity === 'error');
+  const first = errors.find(({ isUnevaluated }) => !isUnevaluated) ?? errors[0];
+  return first && oneLine(headlineOf(first));
+}
+
+/** A phone shows only the start, so that says what to change. */
+export function verdictTitle(verdict: Verdict): string {
+  const [headline, tally] = [verdictHeadline(verdict), verdictTally(verdict)];
+  if (!headline) return tally;
+  const lead = verdict.conclusion === 'neutral' ? `Draft. ${headline}` : headline;
+  return `${shorten(lead, MAX_TITLE - tally.length - 1)} ${tally}`;
+}
+
+/** What a title says of one rule. The headline has the author's words in it, so only the tally is read. */
+export function ruleInTitle(title: string, rule: RuleId): 'unmet' | 'met' | undefined {
+  const failed = / to fix: ([a-z, -]+)$/.exec(title)?.[1];
+  if ((failed ?? title).split(/[\s,]+/).includes(rule)) return 'unmet';
+  return !failed && (title.startsWith('Passed') || title === NOTHING_CHECKED) ? 'met' : undefined;
 }
 
 export function locationOf({ file, line }: Pick<Rated, 'file' | 'line'>): string | undefined {
@@ -141,14 +172,17 @@ function failure(title: string, text: Phrase): Failure {
 export function couldNotEvaluate(error: unknown): Failure & { inputs: string } {
   const cause = error instanceof RemoteError ? error.message : 'Signalbox met a fault of its own.';
   return {
-    ...failure('Could not evaluate', say`${cause} Comment ${code('/recheck')} to try again.`),
+    ...failure(
+      'Could not evaluate: comment /recheck to try again',
+      say`${cause} Comment ${code('/recheck')} to try again.`,
+    ),
     inputs: 'unevaluated',
   };
 }
 
 export function pausedOutput({ path }: ConfigError): Failure {
   return failure(
-    'Could not evaluate: the configuration needs a fix',
+    `Correct ${path} on the default branch`,
     say`${code(path)} on the default branch is not valid. A pull request that only mends that file will pass.`,
   );
 }
@@ -164,8 +198,10 @@ export function checkComment(
     .map((rule) => paragraph(say`${strong(say`${rule.id}`)}: ${ruleSummary(rule)}`));
   const deferred = verdict.rules.flatMap(({ items }) => items).filter(({ status }) => status === 'deferred');
   const when = isMerged ? say`Must-haves after the merge` : say`Check of ${code(shortSha(verdict.head))}`;
+  const headline = verdictHeadline(verdict);
   return [
-    paragraph(say`${strong(say`${when}:`)} ${verdictTitle(verdict)}.`),
+    ...(headline ? [paragraph(strong(withCodeSpans(headline)))] : []),
+    paragraph(say`${strong(say`${when}:`)} ${verdictTally(verdict)}.`),
     ...findingBlocks(verdict, tracked, MAX_IN_COMMENT),
     ...waivers,
     ...(deferred.length > 0
@@ -175,9 +211,11 @@ export function checkComment(
 }
 
 /** Scripts are written against these fields: add freely, rename none. */
-export function verdictJson({ conclusion, head, rules, leftOut }: Verdict): object {
+export function verdictJson(verdict: Verdict): object {
+  const { conclusion, head, rules, leftOut } = verdict;
   return {
     conclusion,
+    title: verdictTitle(verdict),
     head,
     rules: rules.map(({ id, status, summary, findings, items, waiver }) => ({
       id,

@@ -1,20 +1,13 @@
 import { pathsOf } from '../../core/check/changes/change.ts';
 import { readEvidence } from '../../core/check/evidence/index.ts';
 import type { Facts, Lookups, OtherPulls } from '../../core/check/facts/facts.ts';
-import {
-  claimedReverts,
-  isFromDependencyBot,
-  isSpecOnly,
-  type Kind,
-  undoes,
-} from '../../core/check/facts/kind.ts';
+import { isReformatted } from '../../core/check/facts/reformatting.ts';
 import {
   filesNeeded,
   MAX_FILES_READ,
   MAX_READ_ROUNDS,
   readMustHaves,
 } from '../../core/check/must-haves/index.ts';
-import { RULES } from '../../core/check/rules/index.ts';
 import type { Known } from '../../core/check/rules/rule.ts';
 import { isLocal, localRef, type Ref } from '../../core/tracker/ref.ts';
 import { readClosing } from '../../core/trail/closing.ts';
@@ -23,8 +16,11 @@ import { unique } from '../../lib/collections.ts';
 import { orUndefined } from '../ports/unread.ts';
 import { readSources, type SourceReading } from '../source/read-sources.ts';
 import { readBranchIssue } from './branch-issue.ts';
+import { filesAlike } from './compare-versions.ts';
 import { readConfigFiles } from './config-files.ts';
 import type { CheckInput, ReadFact } from './input.ts';
+import { isFromLongLivedBranch } from './promotion.ts';
+import { readKind } from './read-kind.ts';
 import { readSpecHistories, readSpecs } from './spec-documents.ts';
 
 /** Each costs a request. */
@@ -102,24 +98,6 @@ function readCloses({ proposal, delta, home }: CheckInput): Ref[] {
   return unique(texts.flatMap((text) => readClosing(text, home).closes)).filter(isLocal);
 }
 
-async function readKind(input: CheckInput, fact: ReadFact): Promise<Kind> {
-  const { code, config, proposal, delta, spec, only } = input;
-  if (isFromDependencyBot(config.check, proposal.author, delta)) return 'bot';
-  // Whatever closes an issue claims that its work is done.
-  if ((await fact('closes')).length > 0) return 'work';
-  const reverted = [];
-  for (const sha of claimedReverts(delta)) {
-    // Only a commit that the base has: anyone can push one of their own to "revert".
-    const isMerged = (await code.mergeBase(sha, delta.base)) === sha;
-    const parent = isMerged ? await code.parentOf(sha) : undefined;
-    reverted.push(...((parent && (await code.diff(parent, sha))) || []));
-  }
-  if (reverted.length > 0 && undoes(delta.changes, reverted)) return 'revert';
-  // Naming a spec asks for the change to be held to it.
-  const isWork = spec || RULES.some(({ id, impliesWork }) => impliesWork && only?.includes(id));
-  return !isWork && isSpecOnly(await fact('names'), delta) ? 'spec' : 'work';
-}
-
 async function atHead({ code, delta }: CheckInput, fact: ReadFact): Promise<SourceReading> {
   return { read: (paths) => code.readFiles(paths, delta.head), parse: await fact('parser') };
 }
@@ -134,11 +112,14 @@ async function readMustHaveFiles(input: CheckInput, fact: ReadFact): Promise<Fac
   return { paths, ...(await readSources(reading, (sources) => filesNeeded(mustHaves, paths, sources))) };
 }
 
-async function readOtherPulls({ proposal, remote }: CheckInput): Promise<OtherPulls | undefined> {
+async function readOtherPulls({ config, proposal, remote }: CheckInput): Promise<OtherPulls | undefined> {
   if (!remote) return undefined;
   const { number, baseBranch = remote.pulls.defaultBranch } = proposal;
   const pulls = (await remote.pulls.list())
     .filter((pull) => pull.state === 'open' && pull.number !== number && pull.baseBranch === baseBranch)
+    // Nobody has to agree with a bot, which rebases by itself, or with work that is merged elsewhere.
+    .filter((pull) => !config.check.bots.includes(pull.author.toLowerCase()))
+    .filter((pull) => !isFromLongLivedBranch(pull, config, remote.pulls.defaultBranch))
     .sort((a, b) => b.number - a.number);
   const cutAt = pulls.length > MAX_OTHER_PULLS ? MAX_OTHER_PULLS : undefined;
   const others: OtherPulls = { compared: [], unlisted: [], cutAt };
@@ -150,15 +131,20 @@ async function readOtherPulls({ proposal, remote }: CheckInput): Promise<OtherPu
   return others;
 }
 
-/** Only the change's own files count, and not what merging the base brought in. */
+/** Only the change's own files count, and not what merging the base or running a formatter brought in. */
 async function readChangedSince(
-  { code, delta }: CheckInput,
+  input: CheckInput,
   commit: string | undefined,
+  fact: ReadFact,
 ): Promise<string[] | 'unknown-commit'> {
+  const { code, config, delta } = input;
   if (!commit || delta.head.startsWith(commit)) return [];
   const since = await code.changedPaths(commit, delta.head);
   if (!since) return 'unknown-commit';
   // A file that it had at that commit and has dropped since is its own too.
   const own = new Set([...delta.changes, ...((await code.diff(delta.base, commit)) ?? [])].flatMap(pathsOf));
-  return since.filter((path) => own.size === 0 || own.has(path));
+  const paths = since.filter((path) => own.size === 0 || own.has(path));
+  if (!config.check.exempt.includes('autofix')) return paths;
+  const reformatted = await filesAlike(input, fact, { paths, since: commit, isAlike: isReformatted });
+  return paths.filter((path) => !reformatted.includes(path));
 }

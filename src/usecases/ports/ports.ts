@@ -133,6 +133,11 @@ export interface PullSource {
   /** Undefined if the head has moved on meanwhile. */
   readDelta(pull: Pull): Promise<Delta | undefined>;
   listPaths(pull: Pull): Promise<string[]>;
+  isProtected(branch: string): Promise<boolean>;
+  /** The commits that the latest pull requests into a branch made there. */
+  listMergeCommits(branch: string): Promise<string[]>;
+  /** When its head was committed. GitHub does not say when it was pushed. */
+  readHeadTime(pull: Pull): Promise<number>;
   readReviewSteps(pulls: Pull[]): Promise<ReviewSteps>;
   /** Returns its number. */
   open(fields: {
@@ -158,6 +163,8 @@ export interface PullState {
   comments: Comment[];
   /** Undefined once it is closed, and without the permission. */
   ci: CommitChecks | undefined;
+  /** When its head was committed, if that came with the rest. */
+  headTime?: number;
 }
 
 export interface CheckSource {

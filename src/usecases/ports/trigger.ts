@@ -17,6 +17,8 @@ export interface Trigger {
   /** Bodies before an edit: the issues that they named have lost a relationship. */
   formerBodies: { ref: Ref; body: string }[];
   pulls: number[];
+  /** Those of them that were opened or pushed to, and so are checked even if older than the installation. */
+  pushed?: number[];
   /** Created, moved or deleted. */
   branches: string[];
   /** Files changed on the default branch. */
@@ -52,6 +54,7 @@ export function mergeTriggers(triggers: Partial<Trigger>[]): Trigger {
     newComments: all('newComments'),
     formerBodies: all('formerBodies'),
     pulls: all('pulls'),
+    pushed: all('pushed'),
     branches: all('branches'),
     pushedPaths: all('pushedPaths'),
     commits: all('commits'),

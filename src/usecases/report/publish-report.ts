@@ -29,7 +29,7 @@ export async function reportOnSchedule(
   executor: Executor,
 ): Promise<Report> {
   const read = (): Promise<Report> => readReport(sourcesOf(tracker, config));
-  // A mention moves its pull request. One from before the installation is thereby due its first check.
+  // A mention moves its pull request. With `check.old_pulls: changed`, an old one is thereby due its first check.
   return publishReport(tracker, config, await read(), executor, async (pulls) => {
     await reconcile(tracker, config, trigger({ pulls }), executor);
     return read();

@@ -144,9 +144,12 @@ it('creates a branch and concludes a check against the emulator', async () => {
   });
   const newest = async () =>
     (await api('GET', `/commits/${pull.head.sha}/check-runs`)).check_runs.toSorted((a, b) => b.id - a.id)[0];
-  await expect
-    .poll(newest, { timeout: 20_000 })
-    .toMatchObject({ name: 'Signalbox', output: { title: '1 thing to fix: evidence' } });
+  await expect.poll(newest, { timeout: 20_000 }).toMatchObject({
+    name: 'Signalbox',
+    output: {
+      title: 'Add the tests that you ran, and their results, to the description. 1 thing to fix: evidence',
+    },
+  });
   await api('PATCH', `/pulls/${pull.number}`, { body: body('✅') });
   await expect.poll(newest, { timeout: 20_000 }).toMatchObject({ conclusion: 'success' });
   await eventually(number).toMatchObject({ labels: expect.arrayContaining(['status:ready-review']) });

@@ -25,6 +25,10 @@ export interface PushOptions {
   from?: string;
   /** Squashes the branch's files and the changes into one new commit on its merge base. */
   force?: boolean;
+  /** Commits with git under this account's e-mail address, so the commit is not signed. */
+  author?: string;
+  /** Makes it a merge of this branch. The changes are all that the merge brings. */
+  merges?: string;
 }
 
 /** Without `after`, the ref is gone. Only branches and tags have webhooks. */
@@ -96,7 +100,11 @@ export function push(act: Act, repo: Repo, changes: FileChanges, options: PushOp
   const start = findCommit(repo.parent ?? repo, from) ?? requireCommit(repo, from);
   const tip = branchTip(repo, branch);
   const parent = tip && force ? mergeBase(start, tip) : (tip ?? start);
-  const commit = newCommit(act, repo, withChanges(tip ?? start, changes), message, parent);
+  const commit = newCommit(act, repo, withChanges(tip ?? start, changes), message, parent, {
+    author: options.author ? act.world.account(options.author) : act.actor,
+    isSignedByGitHub: act.actor.type === 'Bot' && !options.author,
+    ...(options.merges && { parents: [parent, requireCommit(repo, options.merges)] }),
+  });
   if (tip) moveBranch(act, repo, branch, commit);
   else createRef(act, repo, branchRef(branch), commit);
   return commit;

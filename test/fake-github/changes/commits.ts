@@ -54,7 +54,8 @@ export function newCommit(
   files: Commit['files'],
   message: string,
   parent?: Commit,
+  more: Partial<Pick<Commit, 'author' | 'parents' | 'isSignedByGitHub'>> = {},
 ): Commit {
   const fields = { parents: parent ? [parent] : [], message, author: actor, at: world.now(), files };
-  return storeCommit(repo, fields, [`serial ${world.nextId()}`]);
+  return storeCommit(repo, { ...fields, ...more }, [`serial ${world.nextId()}`]);
 }

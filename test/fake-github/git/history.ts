@@ -7,21 +7,28 @@ export function history(tip: Commit): Commit[] {
   return commits;
 }
 
-/** Through any parent. A commit descends from itself. */
-export function descendsFrom(tip: Commit, ancestor: Commit): boolean {
+/** The commit and its ancestors through any parent, the nearest first. */
+function ancestry(tip: Commit): Set<Commit> {
   const reached = new Set([tip]);
   for (const commit of reached) for (const parent of commit.parents) reached.add(parent);
-  return reached.has(ancestor);
+  return reached;
+}
+
+/** A commit descends from itself. */
+export function descendsFrom(tip: Commit, ancestor: Commit): boolean {
+  return ancestry(tip).has(ancestor);
 }
 
 /** There always is one: every branch descends from the repository's first. */
 export function mergeBase(one: Commit, other: Commit): Commit {
-  const known = new Set(history(one));
-  return history(other).find((commit) => known.has(commit)) as Commit;
+  const known = ancestry(one);
+  const shared = [...ancestry(other)].filter((commit) => known.has(commit));
+  const older = new Set(shared.flatMap(({ parents }) => parents));
+  return shared.find((commit) => !older.has(commit)) as Commit;
 }
 
 /** `git log base..head`, oldest first. */
 export function commitsBetween(base: Commit, head: Commit): Commit[] {
-  const commits = history(head);
-  return commits.slice(0, commits.indexOf(mergeBase(base, head))).reverse();
+  const known = ancestry(base);
+  return [...ancestry(head)].filter((commit) => !known.has(commit)).reverse();
 }

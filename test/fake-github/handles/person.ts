@@ -109,6 +109,9 @@ export function personIn(world: World, repo: Repo, login: string) {
     createBranch: synced((name: string, from?: string): void =>
       createRef(act, repo, branchRef(name), requireCommit(repo, from)),
     ),
+    protect(...branches: string[]): void {
+      repo.protectedBranches = [...(repo.protectedBranches ?? []), ...branches];
+    },
     deleteBranch: synced((name: string): void => deleteBranch(act, repo, name)),
 
     release(tag: string, { draft = false, prerelease = false } = {}): void {

@@ -7,7 +7,7 @@ function permissionsFor(route: string, repo: Repo, params: ApiRequest['params'])
   const path = route.split('{repo}/')[1] ?? '';
   if (path.includes('check-runs')) return ['checks'];
   if (path.endsWith('/status') || path.startsWith('statuses/')) return ['statuses'];
-  if (/^(contents|git|commits|compare|releases)\b/.test(path)) return ['contents'];
+  if (/^(contents|git|branches|commits|compare|releases)\b/.test(path)) return ['contents'];
   if (route.startsWith('GET') && path === 'pulls/{pull_number}') return ['pull_requests', 'contents'];
   if (path.startsWith('pulls')) return ['pull_requests'];
   if (path.startsWith('labels')) return ['issues', 'pull_requests'];

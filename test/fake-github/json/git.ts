@@ -52,6 +52,16 @@ const authorJson = ({ signature, author, at }: Commit) => ({
   date: timestamp(at),
 });
 
+const WEB_FLOW: Account = { id: 998, login: 'web-flow', type: 'User' };
+
+const verificationJson = ({ isSignedByGitHub: verified = false }: Commit) => ({
+  verified,
+  reason: verified ? 'valid' : 'unsigned',
+  signature: null,
+  payload: null,
+  verified_at: null,
+});
+
 /** The form in the git data routes. */
 export function gitCommitJson(world: World, repo: Repo, commit: Commit) {
   const link = ({ sha }: Commit) => ({
@@ -68,7 +78,7 @@ export function gitCommitJson(world: World, repo: Repo, commit: Commit) {
     message: commit.message,
     tree: { sha: tree.sha, url: objectUrl(world, repo, tree) },
     parents: commit.parents.map(link),
-    verification: { verified: false, reason: 'unsigned', signature: null, payload: null, verified_at: null },
+    verification: verificationJson(commit),
   };
 }
 
@@ -91,9 +101,10 @@ export function commitJson(world: World, repo: Repo, commit: Commit) {
       message: commit.message,
       comment_count: 0,
       tree: { sha: tree.sha, url: objectUrl(world, repo, tree) },
+      verification: verificationJson(commit),
     },
     author: userJson(world, commit.author),
-    committer: userJson(world, commit.author),
+    committer: userJson(world, commit.isSignedByGitHub ? WEB_FLOW : commit.author),
     parents: commit.parents.map(link),
   };
 }

@@ -1,7 +1,7 @@
 import { changesSinceMergeBase } from '../git/diff.ts';
 import { commitsBetween, history, mergeBase } from '../git/history.ts';
 import { objectAt } from '../git/objects.ts';
-import { findCommit, locateBranch, requireCommit } from '../git/refs.ts';
+import { branchTip, findCommit, locateBranch, requireCommit } from '../git/refs.ts';
 import { ok, type Routes } from '../http/route.ts';
 import { urlsUnder } from '../json/common.ts';
 import { commitJson, fileChangeJson } from '../json/git.ts';
@@ -38,6 +38,22 @@ export const commitRoutes: Routes = {
       (commit) => commit.at >= since && (!path || touches(commit, path)),
     );
     return paged(request, commits, (commit) => commitJson(request.world, repo, commit));
+  },
+
+  'GET /repos/{owner}/{repo}/branches/{branch}': (request) => {
+    const { branch: name = '' } = request.params;
+    const repo = repoAt(request);
+    const tip = branchTip(repo, name);
+    if (!tip) throw notFound('Branch not found');
+    const self = `${repoUrl(request.world, repo)}/branches/${encodeURI(name)}`;
+    return ok({
+      name,
+      commit: commitJson(request.world, repo, tip),
+      _links: { self, html: `${repoWebUrl(repo)}/tree/${encodeURI(name)}` },
+      protected: repo.protectedBranches?.includes(name) ?? false,
+      protection: {},
+      protection_url: `${self}/protection`,
+    });
   },
 
   'GET /repos/{owner}/{repo}/compare/{basehead}': (request) => {

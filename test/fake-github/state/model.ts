@@ -41,6 +41,8 @@ export interface Commit {
   author: Account;
   /** Where the commit names its author otherwise than the account would. */
   signature?: { name: string; email: string };
+  /** GitHub signs what an App commits through the API. */
+  isSignedByGitHub?: boolean;
   at: Time;
   files: ReadonlyMap<string, Buffer>;
 }
@@ -113,6 +115,7 @@ export interface Release {
 export interface Repo {
   /** The logins of members whose rights come from a team, which a workflow's token does not see. */
   concealed?: string[];
+  protectedBranches?: string[];
   id: number;
   owner: Account;
   name: string;

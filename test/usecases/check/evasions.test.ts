@@ -63,7 +63,7 @@ it('lets no matrix value hide failed CI', async () => {
   const n = propose(HONEST_CODE);
   repo.reportCi(repo.pull(n).headSha, 'test (packages/preview)', 'failure');
   await settle();
-  expect(check(n)?.title).toBe('1 thing to fix: evidence');
+  expect(check(n)?.title).toBe('Fix the CI that failed on this commit. 1 thing to fix: evidence');
 });
 
 it('keeps a stamp through hundreds of docs, and not through a dropped file', async () => {

@@ -73,7 +73,9 @@ it('tracks findings across pushes in one comment', async () => {
   );
   await settle();
   expect(report(n).replace(/`\w{7}`/, 'HEAD')).toMatchInlineSnapshot(`
-    "**Check of HEAD:** 1 thing to fix: hygiene.
+    "**Remove the debugger statement from src/a.ts:3.**
+
+    **Check of HEAD:** 1 thing to fix: hygiene.
 
     - ❌ **hygiene**, persistent, \`src/a.ts:3\`: A debugger statement was added: \`debugger;\`.\\
       Remove it.
@@ -335,7 +337,9 @@ describe('special pull requests', () => {
     expect([fine, closing, broken].map((n) => check(n)?.title)).toEqual([
       'Passed',
       expect.stringContaining('to fix: evidence, must-haves'),
-      '1 thing to fix: must-haves',
+      expect.stringMatching(
+        /^Correct the YAML at docs\/specs\/feature-2-next.md:\d. 1 thing to fix: must-haves$/,
+      ),
     ]);
   });
 
@@ -383,7 +387,7 @@ describe('special pull requests', () => {
     const n = propose({ ...HONEST_CODE, '.github/signalbox.yml': 'check:\n  rules:\n    link: loud\n' });
     await settle();
     expect(check(n)).toMatchObject({
-      title: '1 thing to fix: configuration',
+      title: 'Correct .github/signalbox.yml:3. 1 thing to fix: configuration',
       annotations: [{ path: '.github/signalbox.yml', start_line: 3 }],
     });
   });
@@ -473,7 +477,7 @@ it('fails when it cannot read the change, and recovers by itself', async () => {
   const n = propose(HONEST_CODE);
   await settle();
   expect(checksOn(repo.pull(n).headSha).map(({ title, conclusion }) => `${conclusion} ${title}`)).toEqual([
-    'failure Could not evaluate',
+    'failure Could not evaluate: comment /recheck to try again',
     'success Passed',
   ]);
 });

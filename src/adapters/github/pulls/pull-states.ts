@@ -17,7 +17,7 @@ export interface ListedState {
   /** These and `results` cost next to nothing here, and save a report its own reads. */
   reviewSteps: ReturnType<typeof stepsIn>;
   /** Absent once it is closed. */
-  head?: { runs: Run[]; statuses: CommitStatus[]; results: CheckResult[] };
+  head?: { runs: Run[]; statuses: CommitStatus[]; results: CheckResult[]; time: number };
 }
 
 const RUN =
@@ -28,7 +28,7 @@ const OURS = `checkName: "${CHECK_NAME}"`;
 const FIELDS = `... on PullRequest {
   comments(first: 100) { totalCount nodes { fullDatabaseId body createdAt author { __typename login } } }
   commits(last: 1) { nodes { commit {
-    oid
+    oid committedDate
     statusCheckRollup { contexts(first: 100) { totalCount nodes {
       ... on CheckRun { ${RUN} }
       ... on StatusContext { __typename context state }
@@ -89,7 +89,8 @@ const status = z
 
 const commit = z.object({
   oid: z.string(),
-  statusCheckRollup: z.object({ contexts: all(z.union([run, status])) }),
+  committedDate: timestamp,
+  statusCheckRollup: z.object({ contexts: all(z.union([run, status])) }).nullable(),
   checkSuites: all(z.object({ checkRuns: all(run) })),
 });
 
@@ -118,14 +119,18 @@ export async function listPullStates(api: RepoApi, pulls: Pull[]): Promise<Map<P
 }
 
 function checksOn({
-  statusCheckRollup: { contexts },
+  statusCheckRollup,
   checkSuites,
+  committedDate,
 }: z.infer<typeof commit>): ListedState['head'] {
+  // A commit that nothing has checked has no rollup.
+  const contexts = statusCheckRollup?.contexts ?? [];
   const runs = contexts.filter((each) => 'id' in each).sort((a, b) => a.id - b.id);
   const statuses = contexts.filter((each) => 'context' in each);
   return {
     runs: [...runs, ...checkSuites.flatMap(({ checkRuns }) => checkRuns)],
     statuses,
+    time: committedDate,
     results: [
       ...statuses.map(({ context, state }) => ({ name: context, conclusion: state, title: '' })),
       ...runs.map(({ name, conclusion, output }) => ({

@@ -62,15 +62,23 @@ const pullCommit = z
   .object({
     sha: z.string(),
     author: login.catch('ghost'),
-    parents: z.array(z.unknown()),
-    commit: z.object({ message: z.string() }),
+    committer: login.catch('ghost'),
+    parents: z.array(z.object({ sha: z.string() })),
+    commit: z.object({ message: z.string(), verification: z.object({ verified: z.boolean() }).nullish() }),
   })
-  .transform(({ sha, author, parents, commit }) => ({
+  .transform(({ sha, author, committer, parents, commit }) => ({
     sha,
     author,
     message: commit.message,
     isMerge: parents.length > 1,
+    firstParent: parents[0]?.sha,
+    // A signature is the committer's. With anyone's own key, it says nothing of the author.
+    isSignedByGitHub: !!commit.verification?.verified && (committer === 'web-flow' || committer === author),
   }));
+
+const protection = z.object({ protected: z.boolean() });
+const closedPull = z.object({ merged_at: timestamp.nullish(), merge_commit_sha: z.string().nullish() });
+const datedCommit = z.object({ committer: z.object({ date: timestamp }) });
 
 const fileName = z.object({ filename: z.string() }).transform(({ filename }) => filename);
 
@@ -196,6 +204,28 @@ export class GitHubPulls implements PullSource {
       if (isContained(error)) this.#paths.set(key, paths, { ttl: FAILURE_KEPT_MS });
     });
     return paths;
+  }
+
+  async isProtected(branch: string): Promise<boolean> {
+    const { client, repo } = this.#api;
+    const found = await unless(
+      [403, 404],
+      client.get(client.rest.repos.getBranch, { ...repo, branch }, protection),
+    );
+    return found?.protected ?? false;
+  }
+
+  async listMergeCommits(base: string): Promise<string[]> {
+    const { client, repo } = this.#api;
+    const latest = { ...repo, base, state: 'closed', sort: 'updated', direction: 'desc' } as const;
+    const closed = await client.getAll(client.rest.pulls.list, latest, closedPull, { maxPages: 3 });
+    return closed.flatMap((pull) => (pull.merged_at && pull.merge_commit_sha) || []);
+  }
+
+  async readHeadTime({ head }: Pull): Promise<number> {
+    const { client, repo } = this.#api;
+    return (await client.get(client.rest.git.getCommit, { ...repo, commit_sha: head }, datedCommit)).committer
+      .date;
   }
 
   async readReviewSteps(pulls: Pull[]): Promise<ReviewSteps> {

@@ -24,6 +24,9 @@ export interface Commit {
   isMerge: boolean;
   /** A login, where GitHub knows one. */
   author?: string;
+  /** These two are absent with git alone. */
+  isSignedByGitHub?: boolean;
+  firstParent?: string;
 }
 
 /** What a head adds to its base. */

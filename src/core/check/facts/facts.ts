@@ -81,6 +81,7 @@ export interface Proposal {
   startedFor?: number;
   baseBranch?: string;
   author?: string;
+  isDraft?: boolean;
   isMerged?: boolean;
 }
 

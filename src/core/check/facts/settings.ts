@@ -1,4 +1,4 @@
-import { listOf, onOff, text } from '../../../lib/settings/kinds.ts';
+import { listOf, oneOf, onOff, text } from '../../../lib/settings/kinds.ts';
 import { type Setting, setting, type ValuesOf } from '../../../lib/settings/setting.ts';
 import { botLogin } from '../../../lib/text/words.ts';
 
@@ -23,6 +23,8 @@ const SIDE_CHECKS = [
   'wip',
 ];
 
+const EXEMPTIONS = ['wording', 'release', 'promotion', 'autofix', 'copilot-draft'] as const;
+
 function evidenceLevel(level: number, paths: string[]): Record<'paths' | 'commands', Setting<string[]>> {
   return {
     paths: setting(`check.levels.${level}.paths`, listOf(text()), {
@@ -38,8 +40,32 @@ function evidenceLevel(level: number, paths: string[]): Record<'paths' | 'comman
 
 export const CHECK_SETTINGS = {
   bots: setting('check.bots', listOf(text().transform(botLogin)), {
-    default: ['dependabot', 'renovate'],
+    default: ['dependabot', 'renovate', 'pre-commit-ci'],
     description: 'Dependency bots, whose pull requests need no issue or evidence.',
+  }),
+  exempt: setting('check.exempt', listOf(oneOf(EXEMPTIONS)), {
+    default: [...EXEMPTIONS],
+    description: 'The exemptions in force. A pull request that none covers is judged as ordinary work.',
+  }),
+  longLivedBranches: setting('check.long_lived_branches', listOf(text()), {
+    default: [],
+    description:
+      'Branches such as `staging`, from which a pull request is a promotion. The default branch and the integration branches always count.',
+  }),
+  trustsCommitAuthors: setting('check.trust_commit_authors', onOff, {
+    default: false,
+    description:
+      "Whether a commit counts as a bot's by its e-mail address alone, without GitHub's signature. Anyone can type that address.",
+  }),
+  comment: setting('check.comment', oneOf(['needed', 'always']), {
+    default: 'needed',
+    description:
+      'When the check starts its comment: where somebody has to act (`needed`), or at any finding (`always`).',
+  }),
+  oldPulls: setting('check.old_pulls', oneOf(['pushed', 'changed']), {
+    default: 'pushed',
+    description:
+      'When a pull request from before the installation gets its first check: at a push or `/recheck` (`pushed`), or at any change (`changed`).',
   }),
   levels: { 1: evidenceLevel(1, DOCUMENTATION), 2: evidenceLevel(2, []), 3: evidenceLevel(3, []) },
   allowsSelfWaiver: setting('check.self_waive', onOff, {

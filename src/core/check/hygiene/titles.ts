@@ -7,6 +7,7 @@ const TYPES = ['feat', 'fix', 'docs', 'style', 'refactor', 'perf', 'test', 'buil
 const CONVENTIONAL = new RegExp(`^(?:${TYPES.join('|')})(?:\\([^()\\s][^()]*\\))?!?: +\\S`, 'i');
 const WRITTEN_BY_GIT =
   /^(?:Revert|Reapply) ".+"|^Merge (?:branch|branches|pull request|remote-tracking branch|tag|commit) ['#]/;
+const WRITTEN_BY_AUTOFIX = /^\[(?:pre-commit|autofix)\.ci(?: lite)?\] /;
 const UNFINISHED = /^(?:fixup|squash|amend)! |^\W{0,3}wip\b|^[^:]{1,60}: \W?wip\W?$|[[(]wip[\])]/i;
 const FORM = say`${code('type(scope): summary')}, where the scope is optional and the type is one of ${TYPES.join(', ')}`;
 
@@ -33,7 +34,7 @@ function checkTitle(title: string): Finding[] {
 
 function checkCommit({ sha, message, isMerge }: Commit): Finding[] {
   const subject = (message.trim().split('\n', 1)[0] ?? '').trim();
-  if (isMerge || isAccepted(subject)) return [];
+  if (isMerge || isAccepted(subject) || WRITTEN_BY_AUTOFIX.test(subject)) return [];
   const commit = say`Commit ${code(shortSha(sha))}, ${quoted(subject)},`;
   // A rebase changes the hash, and the finding is still the same one.
   const identity = { subject: shorten(subject, 80) };

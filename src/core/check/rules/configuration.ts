@@ -8,7 +8,7 @@ export const configuration = defineRule({
   description: 'The new configuration file is valid. Listed only where that file changes.',
   defaultLevel: 'error',
   isWaivable: false,
-  appliesTo: ['work', 'bot', 'revert', 'spec'],
+  appliesTo: ['work', 'bot', 'revert', 'spec', 'release', 'promotion', 'wording'],
   needs: ['configFiles'],
   hasSubject: ({ configFiles }) => configFiles.length > 0,
   judge({ configFiles }) {

@@ -11,7 +11,7 @@ export const contracts = defineRule({
     'No shared value has changed since the work on its issue read it. Listed only where the work read one.',
   defaultLevel: 'warn',
   isWaivable: true,
-  appliesTo: ['work', 'bot', 'revert', 'spec'],
+  appliesTo: ['work', 'bot', 'revert', 'spec', 'wording'],
   needs: ['issues'],
   lookUp: { backlog: () => [] },
   hasSubject: ({ issues, backlog }) =>

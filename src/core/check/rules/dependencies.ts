@@ -17,7 +17,7 @@ export const dependencies = defineRule({
   description: 'Nothing that it, its issue or its spec waits on is open.',
   defaultLevel: 'error',
   isWaivable: true,
-  appliesTo: ['work', 'revert'],
+  appliesTo: ['work', 'revert', 'release', 'wording'],
   needs: ['pull', 'home', 'issues', 'specs'],
   lookUp: {
     backlog: (facts) => [

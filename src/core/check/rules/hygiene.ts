@@ -1,6 +1,7 @@
 import { code, say } from '../../../lib/markdown/build.ts';
 import { count } from '../../../lib/text/words.ts';
 import type { Finding } from '../changes/finding.ts';
+import { isByCopilot, isCopilotDraft } from '../facts/kind.ts';
 import { findLeftovers, suspectFiles } from '../hygiene/leftovers.ts';
 import { checkNarration } from '../hygiene/narration.ts';
 import { checkTitles } from '../hygiene/titles.ts';
@@ -13,19 +14,21 @@ export const hygiene = defineRule({
     'The title and commits are Conventional Commits with no agent narration, and no added line has a new FIXME (warnings), a debugger statement, `.only` or a conflict marker (errors).',
   defaultLevel: { errors: ['conflict-marker', 'debugger', 'focused-test', 'files-unlisted'] },
   isWaivable: true,
-  appliesTo: ['work', 'bot', 'revert', 'spec'],
-  needs: ['pull', 'kind', 'delta'],
+  appliesTo: ['work', 'bot', 'revert', 'spec', 'release', 'wording'],
+  needs: ['pull', 'kind', 'delta', 'config'],
   lookUp: { sources: ({ delta }) => suspectFiles(delta.changes) },
-  judge({ pull, kind, delta, sources }) {
+  judge({ pull, kind, delta, config, sources }) {
     const { changes, commits, unlistedChanges, unlistedCommits } = delta;
-    // A bot's text quotes other projects' release notes.
-    const prose = kind === 'bot' ? undefined : pull;
+    // A tool words these, and quotes release notes in them. Copilot rewrites its own when it is done.
+    const prose = kind === 'bot' || kind === 'release' || isCopilotDraft(config, pull) ? undefined : pull;
+    // Copilot starts with this empty commit, and cannot be told not to.
+    const worded = commits.filter(({ message }) => !isByCopilot(pull) || !/^Initial plan\b/.test(message));
     return {
       findings: [
         ...findLeftovers(changes, sources),
         ...unlisted('files-unlisted', unlistedChanges, 'file'),
         ...(prose
-          ? [...checkTitles(prose.title, commits), ...checkNarration(prose.title, prose.body, commits)]
+          ? [...checkTitles(prose.title, worded), ...checkNarration(prose.title, prose.body, commits)]
           : []),
         ...unlisted('commits-unlisted', unlistedCommits, 'commit'),
       ],

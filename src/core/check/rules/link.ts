@@ -16,7 +16,7 @@ export const link = defineRule({
   description: 'The pull request closes an issue, and its branch and spec agree on which.',
   defaultLevel: 'warn',
   isWaivable: true,
-  appliesTo: ['work', 'spec'],
+  appliesTo: ['work', 'spec', 'wording'],
   needs: ['pull', 'delta', 'home', 'names', 'branchIssue', 'specs'],
   lookUp: {
     backlog: ({ pull, home }) => (pull.hasDescription ? statementsOf(pull, home).closes : undefined),

@@ -20,7 +20,7 @@ export const mustHaves = defineRule({
   description: 'The must_haves of its spec and description hold at the head, and it does not weaken them.',
   defaultLevel: 'error',
   isWaivable: true,
-  appliesTo: ['work', 'spec'],
+  appliesTo: ['work', 'spec', 'wording'],
   runsAfterMerge: true,
   needs: ['pull', 'kind', 'home', 'names', 'issues', 'specs', 'specHistories', 'mustHaves', 'mustHaveFiles'],
   lookUp: {

@@ -26,7 +26,7 @@ export const overlap = defineRule({
     "No other issue's claim holds a file that it changes and no migration number is taken (errors), and no other open pull request changes the same file (a warning). Lock files and the changelog may be shared.",
   defaultLevel: { errors: ['file-held', 'migration-clash'] },
   isWaivable: true,
-  appliesTo: ['work', 'revert', 'spec'],
+  appliesTo: ['work', 'revert', 'spec', 'wording'],
   needs: ['pull', 'changes', 'issues', 'otherPulls'],
   lookUp: { basePaths: ({ changes }) => migrationFolders(changes), backlog: () => [] },
   judge({ pull, changes, issues, otherPulls, basePaths, backlog }) {

@@ -2,6 +2,7 @@ import { checkEvidence } from '../../check/evidence/index.ts';
 import { requiredCommands } from '../../check/facts/least-level.ts';
 import type { CheckConfig } from '../../check/facts/settings.ts';
 import { evidence } from '../../check/rules/evidence.ts';
+import { ruleInTitle } from '../../check/wording.ts';
 import { CHECK_NAME } from '../../effects/effects.ts';
 import { localRef } from '../../tracker/ref.ts';
 import { TrailNames } from '../../trail/names.ts';
@@ -19,8 +20,8 @@ function evidenceOf(
   config: CheckConfig,
 ): 'passed' | 'failed' | 'not_needed' {
   if (config.bots.includes(author.toLowerCase())) return 'not_needed';
-  const verdict = checks.findLast(({ name }) => name === CHECK_NAME)?.title ?? '';
-  if (verdict.split(/[\s,]+/).includes(evidence.id)) return 'failed';
+  const verdict = ruleInTitle(checks.findLast(({ name }) => name === CHECK_NAME)?.title ?? '', evidence.id);
+  if (verdict === 'unmet') return 'failed';
   const findings = checkEvidence({
     body,
     least: { level: 1, path: undefined },
@@ -30,8 +31,8 @@ function evidenceOf(
     changedSinceStamp: [],
   });
   if (findings.length === 0) return 'passed';
-  // Only a spec on its own or an exact revert passes the check without evidence.
-  const isExcused = verdict.startsWith('Passed') && config.rules[evidence.id] === 'error';
+  // Only an exempt pull request passes the check without evidence.
+  const isExcused = verdict === 'met' && config.rules[evidence.id] === 'error';
   return isExcused ? 'not_needed' : 'failed';
 }
 

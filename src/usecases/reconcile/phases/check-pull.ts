@@ -1,6 +1,7 @@
 import { stateOf } from '../../../core/backlog/blockers.ts';
+import { isCopilotDraft } from '../../../core/check/facts/kind.ts';
 import { waitsOf } from '../../../core/check/rules/dependencies.ts';
-import { keyOf, trackFindings } from '../../../core/check/tracking.ts';
+import { audienceOf, keyOf, trackFindings } from '../../../core/check/tracking.ts';
 import type { Verdict, Waiver } from '../../../core/check/verdict.ts';
 import { readRecord, writeRecord } from '../../../core/check/verdict-record.ts';
 import { checkComment, checkOutput, couldNotEvaluate, verdictTitle } from '../../../core/check/wording.ts';
@@ -17,6 +18,7 @@ import { type Comment, isMarked, type Marked } from '../../../core/tracker/histo
 import type { TrackedFinding } from '../../../core/tracker/marker.ts';
 import { HIDDEN_REF, localRef, type Ref } from '../../../core/tracker/ref.ts';
 import { blockersNamedBy, type Pull, statementsOf } from '../../../core/trail/pull.ts';
+import { unique } from '../../../lib/collections.ts';
 import { RemoteError } from '../../../lib/errors.ts';
 import { fingerprint } from '../../../lib/text/fingerprint.ts';
 import { isSameText } from '../../../lib/text/words.ts';
@@ -46,14 +48,14 @@ interface Outcome {
 }
 
 async function readPullFacts(context: PassContext, pull: Pull, state: PullState): Promise<PullFacts> {
-  const { comments, ci } = state;
+  const { comments } = state;
   const report = comments.find((comment) => isMarked(comment, 'check'));
   const waivers = await activeWaivers(context.tracker, comments, pull.head);
-  return { ...context, pull, comments, ci, report, waivers, remembered: rememberedIn(state) };
+  return { ...context, ...state, pull, report, waivers, remembered: rememberedIn(state) };
 }
 
 /** The check is written before the comment, and also where there is none. */
-function rememberedIn({ comments, ci }: PullState): Ref[] {
+export function rememberedIn({ comments, ci }: PullState): Ref[] {
   const { refs } = readRecord(ci?.own?.inputs);
   return refs.length > 0 ? refs : (comments.find((comment) => isMarked(comment, 'check'))?.marker.refs ?? []);
 }
@@ -77,11 +79,30 @@ export async function confirmPull(
   const result = currentResult(facts);
   const isDue =
     pull.state === 'open'
-      ? !result || cause.reruns.includes(pull.head) || queuedCommitsOf(cause, pull.number).length > 0
+      ? (!result && !(await isLeftAlone(facts))) ||
+        cause.reruns.includes(pull.head) ||
+        queuedCommitsOf(cause, pull.number).length > 0
       : facts.report?.marker.deferred;
   if (isDue || deleteDuplicateComments(pull.number, comments).length > 0) return undefined;
   const answers = await answerCommands(facts);
   return answers.length > 0 ? undefined : { result, refs: facts.remembered, comments };
+}
+
+/** Whether it is older than the installation, and no event or command asks for its first check. */
+function mayBeLeftAlone({ pass, cause }: PassContext, { number, head, createdAt }: Pull): boolean {
+  const { config, installedAt } = pass.situation;
+  const isAskedFor =
+    cause.pushed?.includes(number) ||
+    cause.reruns.includes(head) ||
+    queuedCommitsOf(cause, number).length > 0;
+  return config.check.oldPulls === 'pushed' && createdAt < installedAt && !isAskedFor;
+}
+
+/** The head's date stands in for a push whose webhook was lost. */
+async function isLeftAlone(facts: PullFacts): Promise<boolean> {
+  const { tracker, pass, pull, ci, report, headTime } = facts;
+  if (!mayBeLeftAlone(facts, pull) || ci?.own || report) return false;
+  return (headTime ?? (await tracker.pulls.readHeadTime(pull))) < pass.situation.installedAt;
 }
 
 /** The published verdict, while all that it depends on is as it was. */
@@ -92,7 +113,7 @@ function currentResult(facts: PullFacts): CheckedPull | undefined {
     : undefined;
 }
 
-/** `overlapping` are pull requests that have just been found to overlap this one. */
+/** `overlapping` are the pull requests whose verdicts name this one. */
 export async function checkPull(context: PassContext, pull: Pull, overlapping: Ref[]): Promise<Outcome> {
   const { tracker, pass, cause, executor } = context;
   const read = async (): Promise<PullFacts> => {
@@ -103,7 +124,7 @@ export async function checkPull(context: PassContext, pull: Pull, overlapping: R
   };
   const facts = await read().catch(async (error: unknown) => {
     // It has just changed, so an earlier success must not remain. A sweep cannot tell, and would post this every time.
-    const hasChanged = pull.state === 'open' && isNamedBy(cause, pull);
+    const hasChanged = pull.state === 'open' && isNamedBy(cause, pull) && !mayBeLeftAlone(context, pull);
     if (hasChanged && isContained(error) && speaksForHead(context, pull)) {
       const where = { pull: pull.number, commit: pull.head, startedAt: pass.situation.now };
       await executor.attempt({ kind: 'publish_check', ...where, ...couldNotEvaluate(error) });
@@ -117,7 +138,8 @@ export async function checkPull(context: PassContext, pull: Pull, overlapping: R
   let result: CheckedPull | undefined;
   if (pull.state === 'open') {
     const isForced = cause.reruns.includes(pull.head) || answers.some(({ wantsRerun }) => wantsRerun);
-    result = await checkOpenPull(facts, isForced, overlapping);
+    if (isForced || facts.waivers.length > 0 || !(await isLeftAlone(facts)))
+      result = await checkOpenPull(facts, isForced, overlapping);
   } else if (pull.state === 'merged' && report?.marker.deferred) {
     const verdict = await judgePull(facts);
     if (verdict) await writeReport(facts, verdict, trackFindings(verdict, []));
@@ -180,8 +202,12 @@ async function checkOpenPull(
   }
   // The push that moved the head brings an event of its own.
   if (!verdict) return undefined;
+  // Stored even where it sees no overlap from its side, so that it is not told again by every sweep.
+  verdict = { ...verdict, refs: unique([...verdict.refs, ...overlapping]) };
+  if (verdict.conclusion === 'failure' && isCopilotDraft(pass.situation.config.check, pull))
+    verdict = { ...verdict, conclusion: 'neutral' };
 
-  const isTracked = report !== undefined || !pull.isDraft;
+  const isTracked = report !== undefined || (await deservesComment(facts, verdict));
   const tracked = isTracked ? trackFindings(verdict, report?.marker.findings ?? []) : [];
   const { conclusion, refs } = verdict;
   const findings = fingerprint(
@@ -199,6 +225,18 @@ async function checkOpenPull(
   return { number, conclusion, verdict, isPublished };
 }
 
+async function deservesComment({ tracker, pass, pull }: PullFacts, verdict: Verdict): Promise<boolean> {
+  const { check, trustedBots } = pass.situation.config;
+  if (pull.isDraft) return false;
+  const audience = audienceOf(verdict);
+  if (check.comment === 'always' || audience === 'anyone' || hasDeferred(verdict)) return true;
+  return audience === 'team' && tracker.isTrusted(pull.author, trustedBots, 'lasting');
+}
+
+function hasDeferred({ rules }: Verdict): boolean {
+  return rules.some(({ items }) => items.some(({ status }) => status === 'deferred'));
+}
+
 /**
  * A check belongs to a commit, and several pull requests can have the same. Were the last to decide, a
  * second one into a branch that already has most of the change would turn the first one green.
@@ -207,7 +245,9 @@ function speaksForHead({ tracker, pass }: PassContext, pull: Pull): boolean {
   const bases = [tracker.pulls.defaultBranch, ...pass.situation.config.trail.integrationBranches];
   const priority = ({ baseBranch }: Pull): number => [...bases, baseBranch].indexOf(baseBranch);
   const onSameHead = pass.trails.pulls.filter(({ state, head }) => state === 'open' && head === pull.head);
-  return onSameHead.sort((a, b) => priority(a) - priority(b))[0] === pull;
+  return (
+    onSameHead.sort((a, b) => priority(a) - priority(b) || Number(a.isDraft) - Number(b.isDraft))[0] === pull
+  );
 }
 
 async function judgePull({ tracker, pass, pull, ci, waivers }: PullFacts): Promise<Verdict | undefined> {
@@ -247,6 +287,10 @@ function inputsOf({ pass, pull, ci, waivers }: PullFacts, refs: Ref[]): string {
     [ci?.failed, !!ci?.pending.length, waivers, pass.situation.config],
     waitsOf(backlog, { pull: localRef(pull.number), issues, named }, []),
     refs.map((ref) => [stateOf(snapshot, ref), snapshot.leases.get(ref)?.isLive || undefined]),
+    // A push to a pull request that it overlaps can end the overlap.
+    ...pass.trails.pulls
+      .filter(({ number, state }) => state === 'open' && refs.includes(localRef(number)))
+      .map(({ head, baseBranch }) => [head, baseBranch]),
     issues.map((ref) => [
       stateOf(snapshot, ref),
       snapshot.specs.get(ref)?.version,
@@ -255,12 +299,11 @@ function inputsOf({ pass, pull, ci, waivers }: PullFacts, refs: Ref[]): string {
   ]);
 }
 
-/** Posted with the first finding, and from then on edited in place. */
+/** Posted once it is deserved, and from then on edited in place. */
 async function writeReport(facts: PullFacts, verdict: Verdict, findings: TrackedFinding[]): Promise<void> {
   const { pull, report } = facts;
   const isMerged = pull.state === 'merged';
-  const deferred =
-    isMerged || verdict.rules.some(({ items }) => items.some(({ status }) => status === 'deferred'));
+  const deferred = isMerged || hasDeferred(verdict);
   if (!report && findings.length === 0 && !deferred) return;
   const refs = verdict.refs.filter((ref) => ref !== HIDDEN_REF);
   const body = post(

@@ -6,7 +6,7 @@ import type { PullState, Tracker } from '../../ports/ports.ts';
 import { isNamedBy } from '../../ports/trigger.ts';
 import { isContained, orUndefined } from '../../ports/unread.ts';
 import type { PassContext } from '../read/pass-state.ts';
-import { checkPull, confirmPull, refsIn } from './check-pull.ts';
+import { checkPull, confirmPull, refsIn, rememberedIn } from './check-pull.ts';
 
 export interface CheckedPull {
   number: number;
@@ -25,6 +25,11 @@ export interface CheckedPulls {
 
 /** For how long a sweep goes back to a merged pull request's deferred must_haves. */
 const AFTER_MERGE_MS = 24 * 60 * 60 * 1000;
+
+/** Each costs about 15 requests. A sweep tells the rest. */
+const MAX_TOLD = 10;
+/** As many as `overlap` compares. */
+const MAX_RECALLED = 30;
 
 /** The issues that each pull request's specs name. Only its check and its comment store them. */
 const watched = new WeakMap<Tracker, Map<number, Ref[]>>();
@@ -59,10 +64,16 @@ export async function checkPulls(context: PassContext): Promise<CheckedPulls> {
   };
 
   const checked = new Map<number, CheckedPull>();
-  const check = async (pull: Pull, overlapping: Ref[], state?: PullState): Promise<void> => {
+  const seen = new Set<number>();
+  const names = (one: number, other: number): boolean => !!refsByPull.get(one)?.includes(localRef(other));
+  const overlapping = ({ number }: Pull): Ref[] =>
+    [...checked.keys()].filter((other) => other !== number && names(other, number)).map(localRef);
+  const check = async (pull: Pull, state?: PullState): Promise<void> => {
+    seen.add(pull.number);
     try {
       const { result, refs, comments } =
-        (state && (await confirmPull(context, pull, state))) ?? (await checkPull(context, pull, overlapping));
+        (state && (await confirmPull(context, pull, state))) ??
+        (await checkPull(context, pull, overlapping(pull)));
       checks.comments.push(...comments.map(({ id }) => id));
       if (result) checked.set(pull.number, result);
       if (pull.state === 'open') refsByPull.set(pull.number, refs);
@@ -74,7 +85,7 @@ export async function checkPulls(context: PassContext): Promise<CheckedPulls> {
   };
   // Someone is waiting for those that the trigger names.
   const affected = trails.pulls.filter((pull) => !isNamedBy(cause, pull) && isAffected(pull));
-  for (const pull of trails.pulls) if (isNamedBy(cause, pull)) await check(pull, []);
+  for (const pull of trails.pulls) if (isNamedBy(cause, pull)) await check(pull);
   // Most of the others are as they were, which one read shows for them all.
   const states = affected.length > 1 ? await orUndefined(tracker.readPullStates(affected)) : undefined;
   const refs = affected.flatMap((pull) => {
@@ -83,16 +94,24 @@ export async function checkPulls(context: PassContext): Promise<CheckedPulls> {
   });
   // If this fails, each pull request reads its own.
   await orUndefined(pass.include(refs));
-  for (const pull of affected) await check(pull, [], states?.get(pull.number));
+  for (const pull of affected) await check(pull, states?.get(pull.number));
 
-  // An overlap is news to both sides, and only one of them has moved.
-  const judged = [...checked.values()].filter(({ verdict }) => verdict);
-  for (const pull of trails.pulls) {
-    if (pull.state !== 'open' || pull.updatedAt < installedAt || checked.get(pull.number)?.verdict) continue;
-    const overlapping = judged
-      .filter(({ verdict }) => verdict?.refs.includes(localRef(pull.number)))
-      .map(({ number }) => localRef(number));
-    if (overlapping.length > 0) await check(pull, overlapping);
+  // An overlap begins and ends for both sides, and only one of them has moved.
+  const moved = trails.pulls.filter(
+    ({ number, state }) => cause.pulls.includes(number) && (state !== 'open' || checked.get(number)?.verdict),
+  );
+  const open = trails.pulls.filter(({ state, updatedAt }) => state === 'open' && updatedAt >= installedAt);
+  const unknown = open.filter(({ number }) => !refsByPull.has(number)).slice(-MAX_RECALLED);
+  if (unknown.length > 0 && moved.some(({ createdAt, updatedAt }) => updatedAt > createdAt)) {
+    for (const [number, state] of (await orUndefined(tracker.readPullStates(unknown))) ?? [])
+      if (moved.some((pull) => rememberedIn(state).includes(localRef(pull.number))))
+        refsByPull.set(number, rememberedIn(state));
   }
+  const isBehind = (pull: Pull): boolean => {
+    const hasNews = overlapping(pull).some((ref) => !refsByPull.get(pull.number)?.includes(ref));
+    if (seen.has(pull.number)) return hasNews && checked.has(pull.number);
+    return hasNews || moved.some(({ number }) => names(pull.number, number));
+  };
+  for (const pull of open.filter(isBehind).slice(0, cause.isSweep ? undefined : MAX_TOLD)) await check(pull);
   return { ...checks, checked: [...checked.values()] };
 }
