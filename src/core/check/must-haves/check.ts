@@ -6,10 +6,9 @@ import { checkCodeLink } from './check-link.ts';
 import { checkState } from './check-state.ts';
 import { failed, passed } from './shared/outcome.ts';
 import { filesAskedFor } from './shared/paths.ts';
-import type { Artifact, Facts, Item, Link, MustHaves, Outcome, Statement } from './shared/types.ts';
+import type { Artifact, Facts, Item, MustHaves, Outcome } from './shared/types.ts';
 import { Workspace } from './shared/workspace.ts';
-import { checkStatement } from './truths/check-statement.ts';
-import { matchResults } from './truths/match-results.ts';
+import { type Checked, statementJudge } from './truths/check-statements.ts';
 
 /** Undefined for prose that names no file. */
 function checkArtifact(artifact: Artifact, workspace: Workspace): Outcome | undefined {
@@ -25,7 +24,7 @@ function checkArtifact(artifact: Artifact, workspace: Workspace): Outcome | unde
 
 export function checkMustHaves(mustHaves: MustHaves, facts: Facts): { items: Item[]; findings: Finding[] } {
   const workspace = new Workspace(facts.files);
-  const checked: { kind: Item['kind']; mustHave: Artifact | Link; outcome: Outcome | undefined }[] = [
+  const checked: Checked[] = [
     ...mustHaves.truths.map((mustHave) => ({ kind: 'truth' as const, mustHave, outcome: undefined })),
     ...mustHaves.artifacts.map((mustHave) => ({
       kind: 'artifact' as const,
@@ -39,17 +38,13 @@ export function checkMustHaves(mustHaves: MustHaves, facts: Facts): { items: Ite
         mustHave.form === 'code' ? checkCodeLink(mustHave, workspace) : checkState(mustHave.text, facts),
     })),
   ];
-  const undecided = checked.flatMap(({ mustHave, outcome }): Statement[] =>
-    !outcome && mustHave.form === 'prose' ? [mustHave] : [],
-  );
-  const lines = matchResults(undecided, mustHaves.results);
+  const judgeStatement = statementJudge(mustHaves, checked, facts.delta, workspace);
 
   const items: Item[] = [];
   const findings = [...mustHaves.findings];
   for (const { kind, mustHave, outcome } of checked) {
     const { text, location } = mustHave;
-    const own = mustHave.form === 'prose' ? lines.get(mustHave) : undefined;
-    const { status, note, faults } = outcome ?? checkStatement(kind, text, own ?? [], workspace);
+    const { status, note, faults } = outcome ?? judgeStatement({ kind, mustHave, outcome });
     items.push({ kind, text, status, note });
     for (const { detail, ...fault } of faults)
       findings.push({

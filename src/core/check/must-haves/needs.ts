@@ -6,8 +6,7 @@ import { issuesOf } from './check-state.ts';
 import { MAX_CANDIDATES, MAX_FILES_READ } from './shared/limits.ts';
 import { filesAskedFor, filesAtEnd, PathIndex } from './shared/paths.ts';
 import type { FileArtifact, MustHaves } from './shared/types.ts';
-import { citedFiles } from './truths/check-citation.ts';
-import { matchResults } from './truths/match-results.ts';
+import { filesOfStatements } from './truths/needs.ts';
 
 const MAX_FOLLOWED = 2000;
 
@@ -39,20 +38,21 @@ function reExported(
 
 /** The files whose contents `checkMustHaves` needs, the most needed first. It is asked again with those read so far. */
 export function filesNeeded(
-  { truths, artifacts, links, results }: MustHaves,
+  mustHaves: MustHaves,
   paths: ReadonlySet<string>,
   sources: ReadonlyMap<string, Source>,
 ): string[] {
+  const { artifacts, links } = mustHaves;
   const index = new PathIndex(paths);
   const files = artifacts.flatMap((artifact) => filesAskedFor(artifact, index));
-  const statements = [...truths, ...artifacts, ...links].filter((item) => item.form === 'prose');
-  const matched = [...matchResults(statements, results).values()].flat();
+  const statements = filesOfStatements(mustHaves, index, sources);
   const groups = [
     ...files.map(({ path }) => index.expand(path)),
     ...links.map((link) => (link.form === 'code' && filesAtEnd(link.from, index)) || []),
-    ...matched.flatMap(({ citations }) => citations.map((citation) => citedFiles(citation, index))),
+    ...statements.groups,
   ];
   const needed = new Set([
+    ...statements.reports,
     ...groups.flatMap((group) => group.slice(0, 1)),
     ...groups.flatMap((group) => group.slice(1, MAX_CANDIDATES)),
     ...reExported(files, index, paths, sources),

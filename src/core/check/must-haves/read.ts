@@ -8,6 +8,7 @@ import { type Entry, parseYaml, type Value } from './read-yaml.ts';
 import { MAX_DOCUMENT_LENGTH, MAX_ITEMS, MAX_RESULTS } from './shared/limits.ts';
 import { quote } from './shared/outcome.ts';
 import type { Document, Location, MustHaves } from './shared/types.ts';
+import { readPlan } from './truths/read-plan.ts';
 import { readResults } from './truths/read-results.ts';
 
 const KEY = /^[ \t>{"'-]{0,40}must[_ -]?haves?["']? ?:/im;
@@ -84,6 +85,7 @@ export function readMustHaves(documents: Document[]): MustHaves {
     artifacts: [],
     links: [],
     results: [],
+    plans: [],
     findings: [],
   };
   for (const { path, text } of documents) {
@@ -107,6 +109,7 @@ export function readMustHaves(documents: Document[]): MustHaves {
     for (const block of [...frontMatter, ...lines.flatMap(yamlBlockAt)])
       if (readBlock(block, reader)) all.isDeclared = true;
     if (reportUnfenced(lines, reader)) all.isDeclared = true;
+    if (path !== undefined) all.plans.push(readPlan(path, fields));
     all.results = [...all.results, ...readResults(lines, path)].slice(0, MAX_RESULTS);
   }
   const [truths, artifacts, links] = [distinct(all.truths), distinct(all.artifacts), distinct(all.links)];

@@ -22,7 +22,18 @@ export const mustHaves = defineRule({
   isWaivable: true,
   appliesTo: ['work', 'spec', 'wording'],
   runsAfterMerge: true,
-  needs: ['pull', 'kind', 'home', 'names', 'issues', 'specs', 'specHistories', 'mustHaves', 'mustHaveFiles'],
+  needs: [
+    'pull',
+    'delta',
+    'kind',
+    'home',
+    'names',
+    'issues',
+    'specs',
+    'specHistories',
+    'mustHaves',
+    'mustHaveFiles',
+  ],
   lookUp: {
     formerBodies: ({ kind, pull }) => kind !== 'spec' && !pull.isMerged,
     backlog: (facts) =>
@@ -56,6 +67,7 @@ export const mustHaves = defineRule({
     const [refs, closes] = [issuesNamed(mustHaves, home), ownRefs(facts)];
     const { items, findings } = checkMustHaves(mustHaves, {
       files,
+      delta: facts.delta,
       home,
       closes,
       isMerged: pull.isMerged ?? false,
@@ -98,6 +110,7 @@ function weakenedDescription(formerBodies: string[], body: string): Finding[] {
 export const ITEM_WORDS: Record<Item['status'], string> = {
   verified: 'verified',
   attested: 'attested',
+  needs_human: 'left to a person',
   deferred: 'deferred',
   left_to_app: 'left to the App',
   failed: 'failed',

@@ -1,6 +1,6 @@
 import type { Phrase } from '../../../../lib/markdown/build.ts';
 import type { Home, Ref } from '../../../tracker/ref.ts';
-import type { SourceFiles } from '../../changes/change.ts';
+import type { Delta, SourceFiles } from '../../changes/change.ts';
 import type { Finding } from '../../changes/finding.ts';
 
 export interface Document {
@@ -46,6 +46,8 @@ export interface Citation {
   line?: number;
   /** Suites first, the test last. */
   names: string[];
+  /** It is introduced as a test, as in `(test: src/a.rs:9)`. */
+  isCalledTest?: boolean;
 }
 
 /** One line under Verification Results. */
@@ -54,7 +56,19 @@ export interface Result {
   text: string;
   mark: 'passed' | 'failed' | 'none';
   citations: Citation[];
+  /** Those in backticks that can fail. */
+  commands: string[];
+  /** It was matched to its must-have by most of its words only. */
+  isReworded?: boolean;
   location: Location;
+}
+
+/** A file that declares must-haves. Its verification report lies beside it. */
+export interface Plan {
+  path: string;
+  phase: string;
+  /** Its `files_modified`. */
+  files: string[];
 }
 
 export interface MustHaves {
@@ -64,6 +78,7 @@ export interface MustHaves {
   artifacts: Artifact[];
   links: Link[];
   results: Result[];
+  plans: Plan[];
   /** What could not be read. `checkMustHaves` reports these with its own. */
   findings: Finding[];
 }
@@ -72,6 +87,8 @@ export type IssueState = 'open' | 'done' | 'dropped' | 'unknown';
 
 export interface Facts {
   files: SourceFiles;
+  /** The change, where there is one. A report counts only together with the work. */
+  delta?: Delta;
   home: Home;
   /** The pull request's own issues, and itself. */
   closes: Ref[];
@@ -83,7 +100,7 @@ export interface Facts {
 export interface Item {
   kind: 'truth' | 'artifact' | 'key_link';
   text: string;
-  status: 'verified' | 'attested' | 'deferred' | 'left_to_app' | 'failed';
+  status: 'verified' | 'attested' | 'needs_human' | 'deferred' | 'left_to_app' | 'failed';
   /** What was checked, or what is cited. */
   note: Phrase;
 }

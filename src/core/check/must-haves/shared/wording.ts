@@ -107,6 +107,39 @@ export function likeness(claim: Wording, said: Wording): number {
   return swapsRoles(claim, said) ? 0 : shared / (claim.words.size + added.length);
 }
 
+const OPPOSITES = [
+  'accept reject',
+  'allow reject',
+  'allow block',
+  'valid invalid',
+  'valid expired',
+  'show hide',
+  'enable disable',
+  'succeed fail',
+  'pass fail',
+  'open close',
+  'add delete',
+  'keep delete',
+  'include exclude',
+  'true false',
+  'before after',
+  'above below',
+  'more less',
+].map((pair) => pair.split(' ').map(stem));
+
+/** Whether a sentence with much the same words says something else: by a negation, a number or an opposite. */
+export function contradicts(claim: Wording, said: Wording): boolean {
+  const missing = [...claim.words].filter((word) => !said.words.has(word));
+  const added = [...said.words].filter((word) => !claim.words.has(word));
+  const hasNumber = (words: string[]): boolean => words.some((word) => /^\d/.test(word));
+  return (
+    claim.negations > 0 !== said.negations > 0 ||
+    (hasNumber(missing) && hasNumber(added)) ||
+    swapsRoles(claim, said) ||
+    OPPOSITES.some((pair) => [missing, added].every((words) => pair.some((word) => words.includes(word))))
+  );
+}
+
 export function sharedWords(a: Wording, b: Wording): number {
   return [...a.words].filter((word) => b.words.has(word)).length;
 }

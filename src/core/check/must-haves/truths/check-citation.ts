@@ -9,6 +9,7 @@ import { cleanPath, type PathIndex } from '../shared/paths.ts';
 import type { Citation, Fault } from '../shared/types.ts';
 import { readWording, sharedWords } from '../shared/wording.ts';
 import type { Workspace } from '../shared/workspace.ts';
+import { isInOtherScript, sharesWord, textOfTests, usesWork } from './relatedness.ts';
 
 /** How far outside a test a line number may be and still mean it. */
 const SLACK = 3;
@@ -18,7 +19,17 @@ const TEST_OPENER =
 const SKIP_MARK =
   /@(?:Disabled|Ignore)\b|\[Ignore\b|\bSkip ?=|markTest(?:Skipped|Incomplete)|XCTSkip\(|\bDISABLED_|@tag :skip|^\s*skip\b/;
 
-type Verdict = 'runs' | 'skipped' | 'commented' | 'absent' | 'unclear';
+/** A function with nothing in it, in a language that is read by text only. */
+const EMPTY_BODY = /^(?:\s*@\w+)*[^{}\n]*\)[^{}\n]*\{\s*\}/;
+
+/** A list holds the cited tests that run. It is empty where the file is a script, or its tests cannot be listed. */
+type Verdict = Test[] | 'skipped' | 'empty' | 'commented' | 'absent' | 'unclear';
+
+export interface Claim {
+  text: string;
+  /** The files that the must-haves name or the change touches. */
+  work: ReadonlySet<string>;
+}
 
 export function citedFiles({ path }: Citation, index: PathIndex): string[] {
   return index.bySuffix(cleanPath(path.replace(/^\/|^(?:\.\.\/)+/, ''))).slice(0, MAX_CANDIDATES);
@@ -59,11 +70,13 @@ function testsIn(suite: Test, tests: Test[]): Test[] {
   );
 }
 
-/** For a whole file or suite: something runs, and the test that sounds most like the claim is not skipped. */
+/** For a whole file or suite: something runs, and the test that sounds most like the claim is not skipped or empty. */
 function judgeGroup(group: Test[], claim: string): Verdict {
-  const running = group.filter((test) => !test.isSkipped);
-  if (running.length === 0) return group.length === 0 ? 'absent' : 'skipped';
-  if (running.length === group.length) return 'runs';
+  const running = group.filter((test) => !test.isSkipped && !test.isEmpty);
+  const idle = group.filter((test) => test.isSkipped || test.isEmpty);
+  if (running.length === 0)
+    return group.length === 0 ? 'absent' : idle.some((test) => !test.isSkipped) ? 'empty' : 'skipped';
+  if (idle.length === 0) return running;
   const wording = readWording(claim);
   const nearest = (tests: Test[]): number =>
     Math.max(
@@ -71,7 +84,8 @@ function judgeGroup(group: Test[], claim: string): Verdict {
         .slice(0, MAX_NAMES_COMPARED)
         .map(({ name }) => sharedWords(wording, readWording(name.replace(/(?<=[a-z])(?=[A-Z])/g, ' ')))),
     );
-  return nearest(group.filter((test) => test.isSkipped)) > nearest(running) ? 'skipped' : 'runs';
+  if (nearest(idle) <= nearest(running)) return running;
+  return nearest(idle.filter((test) => test.isSkipped)) === nearest(idle) ? 'skipped' : 'empty';
 }
 
 function judgeName(names: string[], source: Source, tests: Test[], claim: string): Verdict {
@@ -106,12 +120,12 @@ function judgeLine(line: number, tests: Test[], claim: string): Verdict {
   if (around && (!around.isSuite || around.firstLine === line))
     return judgeGroup(testsIn(around, tests), claim);
   const group = around ? testsIn(around, tests) : tests.filter((test) => !test.isSuite);
-  if (group.length > 0 && group.every((test) => !test.isSkipped)) return 'runs';
+  if (group.length > 0 && group.every((test) => !test.isSkipped)) return judgeGroup(group, claim);
   // Between two tests a line belongs to the one below, as a comment does.
   const [nearest] = group
     .filter((test) => distance(test) <= SLACK)
     .sort((a, b) => distance(a) - distance(b) || b.firstLine - a.firstLine);
-  if (nearest) return nearest.isSkipped ? 'skipped' : 'runs';
+  if (nearest) return judgeGroup([nearest], claim);
   return group.every((test) => test.isSkipped) ? 'skipped' : 'unclear';
 }
 
@@ -121,10 +135,10 @@ function judgeByText({ line, names }: Citation, source: Source, workspace: Works
   const name = names.at(-1);
   const at = name === undefined ? line : lines.findIndex((text) => text.includes(name)) + 1;
   if (at === 0) return 'absent';
-  if (at === undefined) return 'runs';
-  return lines.slice(Math.max(0, at - 1 - SLACK), at + 1).some((text) => SKIP_MARK.test(text))
-    ? 'skipped'
-    : 'runs';
+  if (at === undefined) return [];
+  if (lines.slice(Math.max(0, at - 1 - SLACK), at + 1).some((text) => SKIP_MARK.test(text))) return 'skipped';
+  const below = lines.slice(at - 1, at + 20).map((text) => text.slice(0, 200));
+  return EMPTY_BODY.test(below.join('\n')) ? 'empty' : [];
 }
 
 function listsNoTests(tests: Test[] | undefined): boolean {
@@ -137,7 +151,7 @@ function judge(citation: Citation, source: Source, claim: string, workspace: Wor
   if (line !== undefined && isInCommentedTest(source, line, workspace)) return 'commented';
   if (!tests) return judgeByText(citation, source, workspace);
   // A script is one test, and has no names to cite.
-  if (listsNoTests(tests)) return names.length > 0 ? 'absent' : 'runs';
+  if (listsNoTests(tests)) return names.length > 0 ? 'absent' : [];
   if (names.length > 0) return judgeName(names, source, tests, claim);
   if (line === undefined)
     return judgeGroup(
@@ -155,7 +169,7 @@ function judge(citation: Citation, source: Source, claim: string, workspace: Wor
 function faultInFile(
   citation: Citation,
   path: string,
-  claim: string,
+  claim: Claim,
   workspace: Workspace,
 ): Fault | undefined {
   const source = workspace.source(path);
@@ -179,8 +193,17 @@ function faultInFile(
       say`${cited} does not exist: the file has ${count(length, 'line')}.`,
       recite,
     );
+  const verdict = judge(citation, source, claim.text, workspace);
+  if (Array.isArray(verdict)) {
+    const isRelated =
+      sharesWord(claim.text, textOfTests(source, verdict)) ||
+      usesWork(source, verdict, claim.work, workspace.index.paths) ||
+      (isInOtherScript(claim.text) && claim.work.has(path));
+    const message = say`The test at ${cited} shares no word with it, and uses none of the work's files.`;
+    return isRelated ? undefined : fault('test-unrelated', message, recite);
+  }
   return {
-    runs: undefined,
+    empty: fault('test-empty', say`The test at ${cited} has an empty body.`, say`Write the test.`),
     skipped: fault(
       'test-skipped',
       say`The test at ${cited} does not run.`,
@@ -193,11 +216,11 @@ function faultInFile(
       say`${cited} is in no test, and some tests of that file are skipped.`,
       recite,
     ),
-  }[judge(citation, source, claim, workspace)];
+  }[verdict];
 }
 
-/** Undefined if the citation leads to a test that runs. */
-export function citationFault(citation: Citation, claim: string, workspace: Workspace): Fault | undefined {
+/** Undefined if the citation leads to a test that runs, and has to do with the claim. */
+export function citationFault(citation: Citation, claim: Claim, workspace: Workspace): Fault | undefined {
   const faults = citedFiles(citation, workspace.index).map((path) =>
     faultInFile(citation, path, claim, workspace),
   );

@@ -14,8 +14,8 @@ const BARE_NAME = /`?\s*(?:[>›»]|::)\s*((?:[^>›»`|()]|\([^()]*\))+)/y;
 const WORD_NAME = /`?[ ,:]+`?((?:test_|Test[A-Z_])[\w/]*)/y;
 
 /** A citation that can only be meant as a test, unlike a file that the sentence happens to name. */
-export function isOfTest({ path, names }: Citation): boolean {
-  return names.length > 0 || isTestPath(path);
+export function isOfTest({ path, names, isCalledTest }: Citation): boolean {
+  return isCalledTest || names.length > 0 || isTestPath(path);
 }
 
 function readSuffix(text: string, from: number, citation: Citation): number {
@@ -50,6 +50,7 @@ export function takeCitations(written: string): { citations: Citation[]; rest: s
   for (const { 0: path, index } of text.matchAll(PATH)) {
     if (index < end || path.startsWith('//') || languageByName(path) === undefined) continue;
     const citation: Citation = { path, names: [] };
+    if (/\btests?: *`?$/i.test(text.slice(Math.max(0, index - 12), index))) citation.isCalledTest = true;
     const next = readSuffix(text, index + path.length, citation);
     citations.push(citation);
     if (isOfTest(citation) || citation.line !== undefined)

@@ -1,14 +1,11 @@
 import type { Line } from '../../../../lib/markdown/lines.ts';
+import { isKnownCommand, provesNothing } from '../../evidence/shell.ts';
 import { MAX_RESULT_LENGTH, MAX_RESULTS } from '../shared/limits.ts';
 import type { Result } from '../shared/types.ts';
 import { takeCitations } from './citations.ts';
+import { FAIL_SIGN, OPEN_SIGN, PASS_SIGN } from './marks.ts';
 
 const TITLE = /^(?:must haves? )?verification results?\b/;
-const PASS_SIGN =
-  /[✅✔✓☑🟢]|:(?:white_check_mark|heavy_check_mark|ballot_box_with_check|check_mark|green_circle):|\[[xX]\]/gu;
-const FAIL_SIGN =
-  /[❌✗✘✖❎🔴🚫⛔]|:(?:x|cross_mark|heavy_multiplication_x|negative_squared_cross_mark|red_circle|no_entry):/u;
-const OPEN_SIGN = /[⚠⏳❓⬜🟡⏭🚧]|:(?:warning|hourglass|question|construction):|\[ \]/u;
 /** A word is a mark only where it stands apart from the sentence: "Failed logins are counted" has none. */
 const asWholeWord = (words: string): RegExp =>
   new RegExp(String.raw`(?:^|[|(\[:–—]| -) ?(?:${words}) ?(?=$|[|():\]–—]|- )`, 'gi');
@@ -35,6 +32,10 @@ function hasMark(text: string): boolean {
   return text.search(PASS_SIGN) >= 0 || FAIL_SIGN.test(text) || OPEN_SIGN.test(text);
 }
 
+function isProvingCommand(text: string): boolean {
+  return isKnownCommand(text) && !provesNothing(text);
+}
+
 function toResult({ text: written, line }: Line, file: string | undefined): Result {
   const visible = written
     .slice(0, MAX_RESULT_LENGTH)
@@ -50,6 +51,7 @@ function toResult({ text: written, line }: Line, file: string | undefined): Resu
     text: text.replace(PASS_WORD, '|').replace(FAIL_WORD, '|').replace(FAIL_SIGN, '|'),
     mark: isFailed ? 'failed' : isPassed ? 'passed' : 'none',
     citations,
+    commands: [...visible.matchAll(/`([^`]+)`/g)].map(([, span = '']) => span).filter(isProvingCommand),
     location: file === undefined ? {} : { file, line },
   };
 }

@@ -1,0 +1,64 @@
+import { unique } from '../../../../lib/collections.ts';
+import { baseName, languageByName } from '../../../../lib/source/languages.ts';
+import { type Change, type Delta, pathsOf } from '../../changes/change.ts';
+import { filesAskedFor, filesAtEnd, type PathIndex } from '../shared/paths.ts';
+import type { MustHaves, Plan } from '../shared/types.ts';
+import type { Workspace } from '../shared/workspace.ts';
+
+const NOT_CODE = /^(?:data|config|markdown|text|html|s?css)$/;
+/** These are complete with no code in them. */
+const MARKER_FILE = /^(?:__init__\.py|conftest\.py|doc\.go|mod\.rs|package-info\.java)$|\.d\.ts$/;
+const COMMENT_OR_BLANK = /^\s*(?:\/\/|\/?\*|# |<!--|-- |$)/;
+
+export function isCode(path: string): boolean {
+  return !NOT_CODE.test(languageByName(path) ?? 'text');
+}
+
+/** A file of code that has only comments. */
+export function isHollow(path: string, workspace: Workspace): boolean {
+  const source = workspace.source(path);
+  return !!source && isCode(path) && !MARKER_FILE.test(baseName(path)) && !workspace.hasSubstance(source);
+}
+
+/** The files that a plan says its work is in, as far as they exist. Without a plan, those of all must-haves. */
+export function plannedFiles(
+  { plans, artifacts, links }: MustHaves,
+  index: PathIndex,
+  plan?: Plan,
+): string[] {
+  const isOwn = ({ location }: { location: { file?: string } }): boolean =>
+    !plan || location.file === plan.path;
+  const named = [
+    ...(plan ? [plan] : plans).flatMap(({ files }) => files),
+    ...artifacts.filter(isOwn).flatMap((artifact) => filesAskedFor(artifact, index).map(({ path }) => path)),
+  ];
+  const ends = links
+    .filter(isOwn)
+    .flatMap((link) => (link.form === 'code' && filesAtEnd(link.from, index)) || []);
+  return unique([...named.flatMap((path) => index.expand(path)), ...ends]);
+}
+
+/** The plan, its report, and the other notes that are kept with them. */
+export function isPaperwork(path: string, plan: Plan): boolean {
+  const top = plan.path.slice(0, plan.path.indexOf('/') + 1);
+  return path.startsWith(top) && (top.startsWith('.') ? !isCode(path) : languageByName(path) === 'markdown');
+}
+
+function changesMoreThanComments(change: Change, workspace: Workspace): boolean {
+  const { path, added, removed } = change;
+  if (!added || added.length + removed.length === 0 || change.isRemoved || change.previousPath) return true;
+  const source = workspace.source(path);
+  const code = source && workspace.linesOf(source.uncommented);
+  return (
+    added.some(({ line, text }) => (code ? code[line - 1]?.trim() : !COMMENT_OR_BLANK.test(text))) ||
+    removed.some((text) => !COMMENT_OR_BLANK.test(text))
+  );
+}
+
+/** The paths in which a change alters more than comments. Undefined where there is no whole diff to go by. */
+export function changedFiles(delta: Delta | undefined, workspace: Workspace): Set<string> | undefined {
+  if (!delta || delta.base === delta.head || delta.unlistedChanges > 0) return undefined;
+  return new Set(
+    delta.changes.filter((change) => changesMoreThanComments(change, workspace)).flatMap(pathsOf),
+  );
+}
