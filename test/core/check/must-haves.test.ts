@@ -32,8 +32,8 @@ const FILES: Record<string, string> = {
     '//   expect(1).toBe(1);',
     '// });',
   ].join('\n'),
-  'test/plain.js': "const assert = require('assert');\n\nassert.equal(check(old), false);\n",
-  'test/plain.py': 'import auth\n\ndef main():\n    assert auth.ok()\n\nmain()\n',
+  'test/plain.js': "const assert = require('assert');\n\nassert.equal(check(expired), false);\n",
+  'test/plain.py': 'import auth\n\ndef main():\n    assert auth.rejects(old)\n\nmain()\n',
   'test/helper.js': "import assert from 'assert';\nexport function same(a, b) {\n  assert.equal(a, b);\n}\n",
   'test/idle.js': "import assert from 'assert';\nrun();\n// assert.ok(run());\n",
   'tests/test_auth.py': 'import auth\n\nclass TestAuth:\n    def test_expired(self):\n        assert auth\n',
@@ -234,7 +234,7 @@ describe('truths', () => {
       'unproven',
     ],
   ])('%s, given %s', (truths, said, expected) =>
-    expect(prove(`✅ ${said} (auth.test.ts:2)`, truths)).toBe(expected),
+    expect(prove(`✅ ${said} (\`npm test\`)`, truths)).toBe(expected),
   );
 });
 

@@ -53,7 +53,10 @@ it('draws must_haves from the acceptance criteria, which then fail until they ar
   `);
 
   const check = async () => (await run(['check', '--only', 'must-haves', '--spec', path])).code;
-  commit({ 'src/reset.ts': 'export const reset = 1;\n', 'a.test.ts': "it('works', () => {});\n" });
+  commit({
+    'src/reset.ts': 'export const reset = 1;\n',
+    'a.test.ts': "import { reset } from './src/reset.ts'; it('works', () => { expect(reset).toBe(1); });\n",
+  });
   expect(await check()).toBe(1);
   const truths = ['Expired tokens are rejected', 'src/reset.ts sends one mail'];
   commit({ [path]: read() + truths.map((truth) => `\n- ✅ Truth: ${truth} (test: a.test.ts:1)`).join('') });

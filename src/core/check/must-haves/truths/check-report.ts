@@ -58,6 +58,7 @@ export class ReportCheck {
   /** Why the reports cannot be about the code at the head. */
   readonly #absence: Fault | undefined;
   readonly #covering: Report | undefined;
+  #isAbsenceReported = false;
 
   constructor(facts: Reporting, workspace: Workspace) {
     this.#facts = facts;
@@ -83,14 +84,16 @@ export class ReportCheck {
     const report = isByRow ? match.report : this.#covering;
     const name = quote(baseName((report ?? this.#facts.reports[0])?.path ?? ''));
     if (!report) return say`${name} gives no evidence for it, or for any other part of this plan.`;
-    if (this.#absence) return failed(this.#absence);
+    if (this.#absence) return this.#withoutWork(this.#absence);
     if (isByRow) return this.#judgeRow(claim, match, name);
     if (report.mark !== 'passed' && report.mark !== 'open')
       return say`${name} has no row with evidence for it, and did not pass.`;
-    if (!this.#facts.itemsHold)
-      return say`${name} has no row with evidence for it, and other must-haves of the plan fail.`;
     const fix = say`Give it a row in the report, or a line under ${code('## Verification Results')}.`;
     const lack = say`${name} has no row with evidence for ${quote(claim.text)}.`;
+    if (!this.#facts.itemsHold) {
+      const message = say`${lack} Its verdict on the phase counts only once the plan's artifacts and links hold.`;
+      return failed(fault('unproven', message, say`Fix the artifacts and links that fail.`));
+    }
     return report.mark === 'open'
       ? warned(
           'needs_human',
@@ -100,6 +103,13 @@ export class ReportCheck {
           'attested',
           fault('attested-by-phase', say`${lack} It passed the phase, and covers this plan.`, fix),
         );
+  }
+
+  /** The work is missing for every sentence alike, so only the first has the finding. */
+  #withoutWork(absence: Fault): Outcome {
+    const faults = this.#isAbsenceReported ? [] : [absence];
+    this.#isAbsenceReported = true;
+    return { ...failed(absence), faults };
   }
 
   #judgeRow(claim: Claim, match: Match, name: Phrase): Outcome {

@@ -7,9 +7,9 @@ export interface Match {
   score: number;
 }
 
-/** Where rows are about as like the claim, the one that says more against it counts. */
-const LEAD = { failed: 0.1, open: 0.05, passed: 0 };
-const SETTLED_LEAD = 0.2;
+/** Among rows that are equally like the claim, the one that says most against it counts, unless one settles it. */
+const LEAD = { failed: 0.002, open: 0.001, passed: 0 };
+const SETTLED_LEAD = 0.003;
 
 /** The row that is about a claim. A row may be about several. */
 export function matchRow(claim: string, reports: Report[]): Match | undefined {
