@@ -1,9 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { readReport } from '../../../src/core/check/must-haves/truths/read-report.ts';
+import { runAction } from '../../support/action.ts';
 import { checkout, type Files } from '../../support/git.ts';
 import { BRANCH, evidence, pulls, SPEC } from '../../support/pulls.ts';
-import { team } from '../../support/team.ts';
+import { project, team } from '../../support/team.ts';
 
 const FOLDER = '.planning/phases/02-loans/';
 const [PLAN, REPORT] = [`${FOLDER}02-01-PLAN.md`, `${FOLDER}02-VERIFICATION.md`];
@@ -184,6 +185,16 @@ describe('a verification report', () => {
       }),
       { seed: 14 },
     );
+  });
+
+  it('is found by the Action', async () => {
+    const scene = await project({ before: ({ alice }) => alice.push({ [SPEC]: plan() }) });
+    const { propose, results } = pulls(scene);
+    scene.task();
+    const files = { ...WORK, [SPEC.replace('.md', '-VERIFICATION.md')]: PASSING };
+    const pull = propose(files, { body: `Closes #1\n\n${evidence()}` });
+    await runAction(scene.github, 'schedule');
+    expect(results(pull)['must-haves']).toBe('passed');
   });
 
   it('is found beside the spec of a pull request', async () => {

@@ -75,7 +75,8 @@ export function readWording(text: string): Wording {
 }
 
 /** "Admins can delete users" has the same words as "Users can delete admins". */
-function swapsRoles({ sequence: a }: Wording, { sequence: b }: Wording): boolean {
+function swapsRoles({ sequence: a }: Wording, said: Wording): boolean {
+  const b = said.sequence.filter((word) => a.includes(word)).slice(0, a.length);
   if (a.length !== b.length) return false;
   const [first = 0, second = 0, third] = a.flatMap((word, index) => (word === b[index] ? [] : index));
   const isList = second - first === 2 && a[first + 1] === 'and';
