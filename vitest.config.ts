@@ -4,12 +4,20 @@ import { defineConfig } from 'vitest/config';
 /** These have configurations of their own, because they need Chromium or Redis. */
 const ELSEWHERE = /^test\/(web\/browser|adapters\/queue\/redis)\//;
 const CORE = /^test\/(core|lib|web)\//;
+/** Each of these takes over five seconds, so `npm test` runs them and `npm run test:core` does not. */
+const TOO_SLOW_FOR_CORE = [
+  'test/core/backlog/graph-properties.test.ts',
+  'test/core/backlog/relationships/properties.test.ts',
+  'test/core/backlog/relationships/shortcuts.test.ts',
+  'test/core/schedule/plan-properties.test.ts',
+  'test/web/page.test.ts',
+];
 /** A mocked module, and nock's hold on HTTP, last as long as the process does. */
 const CHANGES_THE_PROCESS = /\bvi\.(mock|doMock|resetModules)\(|from 'nock'/;
 
 function projectOf(file: string): string {
   if (CHANGES_THE_PROCESS.test(readFileSync(file, 'utf8'))) return 'isolated';
-  return CORE.test(file) ? 'core' : 'behaviour';
+  return CORE.test(file) && !TOO_SLOW_FOR_CORE.includes(file) ? 'core' : 'behaviour';
 }
 
 const files = readdirSync('test', { recursive: true, encoding: 'utf8' })
@@ -22,8 +30,7 @@ const SHARED_WORKER = { isolate: false, setupFiles: ['test/support/leaks.ts'] };
 const PROJECTS = {
   // These tests touch much code briefly, so inlining costs the compiler more time than it saves.
   behaviour: { ...SHARED_WORKER, execArgv: ['--no-turbo-inlining'] },
-  // Property tests make much short-lived garbage.
-  core: { ...SHARED_WORKER, execArgv: ['--min-semi-space-size=64', '--max-semi-space-size=64'] },
+  core: SHARED_WORKER,
   isolated: {},
 };
 
