@@ -7,6 +7,7 @@ const MAX_PLACE = 45;
 const REFERS_BACK = /\b(?:it|its|them|that|this|there|one)\b/i;
 
 const ADD_EVIDENCE = 'Add the tests that you ran, and their results, to the description.';
+const PASS_FIRST = 'Make the tests pass, and put their new result in the description.';
 
 /** For the findings whose suggestion says too little or too much to stand alone. */
 const HEADLINES: Record<string, (about: { place: string; subject: string }) => string> = {
@@ -25,6 +26,8 @@ const HEADLINES: Record<string, (about: { place: string; subject: string }) => s
   'bad-configuration': ({ place }) => `Correct ${place}.`,
   'no-evidence': () => ADD_EVIDENCE,
   'untouched-template': () => ADD_EVIDENCE,
+  'result-contradicted': () => PASS_FIRST,
+  'command-failed': () => PASS_FIRST,
   'ci-contradicts': () => 'Fix the CI that failed on this commit.',
   'stale-stamp': () => 'Run the tests again: the code has changed since the evidence.',
   'bad-yaml': ({ place }) => `Correct the YAML ${place ? `at ${place}` : 'in the description'}.`,

@@ -100,6 +100,15 @@ export function queuedCommitsOf({ mergeGroups }: Trigger, pull: number): string[
   return mergeGroups.flatMap((group) => (group.pull === pull ? group.commit : []));
 }
 
+/** Whether it has to be checked even if it is older than the installation. */
+export function asksForCheck(cause: Trigger, { number, head }: Pull): boolean {
+  return (
+    !!cause.pushed?.includes(number) ||
+    cause.reruns.includes(head) ||
+    queuedCommitsOf(cause, number).length > 0
+  );
+}
+
 export function isNamedBy(cause: Trigger, pull: Pull): boolean {
   return cause.pulls.includes(pull.number) || (pull.state === 'open' && cause.commits.includes(pull.head));
 }

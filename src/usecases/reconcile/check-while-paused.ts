@@ -1,12 +1,13 @@
 import type { Verdict } from '../../core/check/verdict.ts';
 import { checkOutput, pausedOutput } from '../../core/check/wording.ts';
+import { installedAt } from '../../core/reconcile/installation.ts';
 import { localRef } from '../../core/tracker/ref.ts';
 import type { Pull } from '../../core/trail/pull.ts';
 import type { ConfigError } from '../../lib/settings/config-error.ts';
 import { fingerprint } from '../../lib/text/fingerprint.ts';
 import { checkConfigRepair } from '../check/run-check.ts';
 import type { Tracker } from '../ports/ports.ts';
-import { isNamedBy, queuedCommitsOf, type Trigger } from '../ports/trigger.ts';
+import { asksForCheck, isNamedBy, queuedCommitsOf, type Trigger } from '../ports/trigger.ts';
 import { readOrNote } from '../ports/unread.ts';
 import type { Executor } from './write/executor.ts';
 
@@ -21,16 +22,19 @@ export async function checkWhilePaused(
   executor: Executor,
 ): Promise<void> {
   if (cause.pulls.length + cause.commits.length === 0) return;
+  const since = installedAt(await tracker.listLabels()) ?? 0;
   for (const pull of await tracker.pulls.list()) {
     if (pull.state !== 'open' || !isNamedBy(cause, pull)) continue;
+    const own = (await tracker.checks.read(pull.head))?.own;
+    const isAskedFor = asksForCheck(cause, pull) || cause.newComments.length > 0;
+    if (pull.createdAt < since && !own && !isAskedFor) continue;
     const verdict = await readOrNote(localRef(pull.number), judgeRepair(tracker, pull), executor.noteUnread);
     const output = verdict
       ? { conclusion: verdict.conclusion, ...checkOutput(verdict, []) }
       : pausedOutput(error);
     const inputs = fingerprint(output);
     const groups = queuedCommitsOf(cause, pull.number);
-    const isCurrent =
-      (await tracker.checks.read(pull.head))?.own?.inputs === inputs && !cause.reruns.includes(pull.head);
+    const isCurrent = own?.inputs === inputs && !cause.reruns.includes(pull.head);
     for (const commit of [...groups, ...(isCurrent ? [] : [pull.head])]) {
       await executor.attempt({
         kind: 'publish_check',

@@ -147,3 +147,16 @@ describe.each([
     expect(github.requests.filter(({ path }) => path.endsWith('/files'))).toEqual([]);
   }, 120_000);
 });
+
+it('leaves an old pull request alone while the configuration is bad, too', async () => {
+  const scene = await team({ before: (early) => pulls(early).propose({ 'a.ts': '1' }) });
+  const { alice, settle } = scene;
+  const { check } = pulls(scene);
+  alice.push({ '.github/signalbox.yml': 'nonsense: 1' });
+  alice.edit(1, { body: 'Any news?' });
+  await settle();
+  expect(check(1)).toBeUndefined();
+  alice.push({ 'a.ts': '2' }, { branch: scene.repo.pull(1).head });
+  await settle();
+  expect(check(1)?.title).toBe('Correct .github/signalbox.yml on the default branch');
+});

@@ -72,8 +72,8 @@ const pullCommit = z
     message: commit.message,
     isMerge: parents.length > 1,
     firstParent: parents[0]?.sha,
-    // A signature is the committer's. With anyone's own key, it says nothing of the author.
-    isSignedByGitHub: !!commit.verification?.verified && (committer === 'web-flow' || committer === author),
+    // A signature is the committer's, so it vouches for the author only if that is GitHub or the author.
+    isVerified: !!commit.verification?.verified && (committer === 'web-flow' || committer === author),
   }));
 
 const protection = z.object({ protected: z.boolean() });

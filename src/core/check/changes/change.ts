@@ -24,8 +24,8 @@ export interface Commit {
   isMerge: boolean;
   /** A login, where GitHub knows one. */
   author?: string;
-  /** These two are absent with git alone. */
-  isSignedByGitHub?: boolean;
+  /** A signature vouches for its author. This and `firstParent` are absent with git alone. */
+  isVerified?: boolean;
   firstParent?: string;
 }
 

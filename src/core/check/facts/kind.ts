@@ -30,11 +30,11 @@ export function isWhole({ unlistedChanges, unlistedCommits, changes }: Delta): b
   return unlistedChanges + unlistedCommits === 0 && changes.length > 0;
 }
 
-/** A commit's author is only an e-mail address, which anyone can type. GitHub's signature vouches for it. */
-export function isBotsOwn(config: CheckConfig, { author = '', isMerge, isSignedByGitHub }: Commit): boolean {
+/** A commit's author is only an e-mail address, which anyone can type. A signature vouches for it. */
+export function isBotsOwn(config: CheckConfig, { author = '', isMerge, isVerified }: Commit): boolean {
   const bots = [...config.bots, ...(config.exempt.includes('autofix') ? AUTOFIX_BOTS : [])];
   const isByBot = bots.includes(author.toLowerCase());
-  return config.trustsCommitAuthors ? isByBot || isMerge : isByBot && !!isSignedByGitHub;
+  return config.trustsCommitAuthors ? isByBot || isMerge : isByBot && !!isVerified;
 }
 
 export function isByCopilot({ author }: { author?: string }): boolean {

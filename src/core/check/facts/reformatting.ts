@@ -1,15 +1,24 @@
+import { isScript, type Language } from '../../../lib/source/languages.ts';
 import type { Source } from '../../../lib/source/types.ts';
 
 const TOKEN = /\n[ \t]*|[\p{L}\p{N}_$]+|(["'`]) *\1|[-+&|=<>*/!?]+|\S/gu;
 
+/** In the others, such as shell, Ruby and C, a space, a line break or the kind of quote can change the meaning. */
+const FREE_FORM: Language[] = ['javascript', 'typescript', 'python', 'go', 'rust', 'java', 'csharp'];
+/** A line break after one of these ends the statement in JavaScript and Go. */
+const ENDS_AT_BREAK = ['return', 'throw', 'yield', 'break', 'continue'];
+
+const KEYWORD = /^(?:in|return|yield|assert|and|or|not|else)$/;
+
 /** What a file says, whatever its spacing, line breaks, quotes and trailing commas. */
 function tokensOf({ language, uncommented, code, structure }: Source): string[] {
-  // Without a grammar, any space inside a line may mean something.
-  if (!structure) return uncommented.split('\n').flatMap((line) => line.trimEnd() || []);
+  if (!structure || !FREE_FORM.includes(language))
+    return uncommented.split('\n').flatMap((line) => line.trimEnd() || []);
   const isIndented = language === 'python';
   const tokens: string[] = [];
   const indents = [0];
-  let depth = 0;
+  // For each open bracket, whether a comma before its end is what makes it a tuple.
+  const brackets: boolean[] = [];
   let end = 0;
   for (const { 0: token, index } of code.matchAll(TOKEN)) {
     // The inside of a string that is not all in one token, such as one of several lines.
@@ -19,19 +28,23 @@ function tokensOf({ language, uncommented, code, structure }: Source): string[] 
     const written = uncommented.slice(index, end);
     if (token.startsWith('\n')) {
       if (written.trim()) tokens.push(written);
-      else if (isIndented && depth === 0 && (code[end] ?? '\n') !== '\n') {
+      else if (ENDS_AT_BREAK.includes(tokens.at(-1) ?? '') && !isIndented) tokens.push('\n');
+      else if (isIndented && brackets.length === 0 && (code[end] ?? '\n') !== '\n') {
         while (token.length - 1 < (indents.at(-1) ?? 0)) indents.pop();
         if (token.length - 1 > (indents.at(-1) ?? 0)) indents.push(token.length - 1);
         tokens.push(`\n${indents.length}`);
       }
       continue;
     }
-    if ('([{'.includes(token)) depth++;
+    const last = tokens.at(-1) ?? '';
     if (')]}'.includes(token)) {
-      depth--;
-      if (tokens.at(-1) === ',') tokens.pop();
-    }
-    tokens.push(/^["']./.test(token) ? `"${written.slice(1, -1)}"` : written);
+      if (!brackets.pop() && last === ',') tokens.pop();
+    } else if (last === ',' && brackets.length > 0) brackets[brackets.length - 1] = false;
+    if ('([{'.includes(token))
+      brackets.push(token === '(' && (!/[\w)\]>!]$/.test(last) || KEYWORD.test(last)));
+    tokens.push(
+      (isIndented || isScript(language)) && /^["']./.test(token) ? `"${written.slice(1, -1)}"` : written,
+    );
   }
   return tokens;
 }

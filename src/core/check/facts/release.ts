@@ -1,12 +1,14 @@
 import { baseName } from '../../../lib/source/languages.ts';
-import type { Change, FileContent } from '../changes/change.ts';
+import { type Change, type FileContent, pathsOf } from '../changes/change.ts';
 import { type LineEdit, lineEdits } from '../changes/line-edits.ts';
 
 /** A version, with the marks of a pre-release in SemVer's, Python's or Ruby's spelling. */
 const VERSION =
   /(?<![\d.])(\d{1,9}(?:\.\d{1,9}){1,3}(?:[.-]?(?:alpha|beta|rc|pre|preview|dev|post|next|canary|snapshot|[ab](?=\d))(?:[.-]?\d{1,14})?){0,2}(?:[+-]\d{1,14})?)/i;
 const DATE = /\b20\d\d-\d\d-\d\d\b/g;
-const CHANGELOG = /^(?:change(?:log|s)|history|news|release[-_]?notes)(?:\.(?:md|rst|txt|adoc))?$/i;
+/** Without an extension, `history` could be a script. */
+const CHANGELOG =
+  /^(?:CHANGE(?:LOG|S)|HISTORY|NEWS|RELEASE[-_]?NOTES|[Cc]hange[Ll]og|Changes|History)(?:\.(?:md|rst|txt|adoc))?$/;
 const PENDING_NOTES = /(?:^|\/)\.changeset\/pre\.json$/;
 const LOCK_FILE =
   /(?:^|\/)(?:[\w.-]*\.lock(?:b|file)?|[\w.-]*[.-]lock\.(?:json|yaml|hcl)|npm-shrinkwrap\.json|go\.sum|Package\.resolved)$/;
@@ -148,5 +150,7 @@ const MANIFEST =
 
 /** A lock file, or a manifest in which only versions are replaced. */
 export function isDependencyUpdate(change: Change): boolean {
-  return isLockFile(change.path) || (MANIFEST.test(change.path) && versionEdits([change]) !== undefined);
+  return (
+    pathsOf(change).every(isLockFile) || (MANIFEST.test(change.path) && versionEdits([change]) !== undefined)
+  );
 }

@@ -8,7 +8,7 @@ const MAX_LINE = 1000;
 const WORD = /([\p{L}\p{N}_]+)/u;
 const PLAIN_WORD = /^\p{L}\p{Ll}+$/u;
 const COMMENT_MARK = /\/\/|\/\*|\*\/|^\s*\*|#|--|"""|'''/;
-const STATEMENT_END = /[;{}]\s*$/;
+const STATEMENT = /[;{}]\s*$|^\s*(?:(?:def|import|return|assert) |[\w."'-]+(?: = |\(.*\)$))/;
 /** Tools act on these comments, and run the examples in them. */
 const DIRECTIVE =
   /@ts-|@(?:vitest|jest)-|@flow|@generated|(?:es|style|t)lint-|-ignore\b|\b(?:noqa|nolint|nosec|nosonar|nosemgrep|nocov)|\b(?:type|pragma|pylint|pyright|mypy|ruff|flake8|rubocop|fmt|coding|typed|output) ?[:=]|\b(?:istanbul|[cv]8) ignore|shellcheck |webpack\w+:|__PURE__|>>>|```|#!|#cgo|#include|\/\*[!+]/i;
@@ -50,9 +50,8 @@ export function mayBeRewording(change: Change): boolean {
   if (!isEditedInPlace(change) || !language || language === 'markdown' || language === 'text') return false;
   const lines = [...added.map(({ text }) => text), ...removed];
   if (lines.some((text) => text.length > MAX_LINE || DIRECTIVE.test(text))) return false;
-  const isProse = (text: string): boolean =>
-    !text.trim() || COMMENT_MARK.test(text) || !STATEMENT_END.test(text);
-  return lines.every(isProse) || added.length === removed.length;
+  const isProse = (text: string): boolean => !text.trim() || COMMENT_MARK.test(text) || !STATEMENT.test(text);
+  return lines.every(isProse) || isOnlyRespelled(change);
 }
 
 export function isOnlyRespelled({ added = [], removed }: Change): boolean {

@@ -25,7 +25,7 @@ import { isSameText } from '../../../lib/text/words.ts';
 import { runCheck } from '../../check/run-check.ts';
 import { activeWaivers } from '../../check/waivers.ts';
 import type { PullState } from '../../ports/ports.ts';
-import { isNamedBy, queuedCommitsOf } from '../../ports/trigger.ts';
+import { asksForCheck, isNamedBy, queuedCommitsOf } from '../../ports/trigger.ts';
 import { isContained, isLasting } from '../../ports/unread.ts';
 import type { PassContext, PassState } from '../read/pass-state.ts';
 import { findRequests } from '../read/requests.ts';
@@ -89,13 +89,9 @@ export async function confirmPull(
 }
 
 /** Whether it is older than the installation, and no event or command asks for its first check. */
-function mayBeLeftAlone({ pass, cause }: PassContext, { number, head, createdAt }: Pull): boolean {
+function mayBeLeftAlone({ pass, cause }: PassContext, pull: Pull): boolean {
   const { config, installedAt } = pass.situation;
-  const isAskedFor =
-    cause.pushed?.includes(number) ||
-    cause.reruns.includes(head) ||
-    queuedCommitsOf(cause, number).length > 0;
-  return config.check.oldPulls === 'pushed' && createdAt < installedAt && !isAskedFor;
+  return config.check.oldPulls === 'pushed' && pull.createdAt < installedAt && !asksForCheck(cause, pull);
 }
 
 /** The head's date stands in for a push whose webhook was lost. */
