@@ -80,6 +80,7 @@ it('answers every route as the OpenAPI description says', async () => {
     [`GET ${SHOP}/git/blobs/e69de29bb2d1d6434b8b29ae775ad8c2e48c5391`],
     [`GET ${SHOP}/commits?sha=topic&path=empty`],
     [`GET ${SHOP}/compare/main...fix/1`],
+    [`GET ${SHOP}/branches/main`],
     [`POST ${SHOP}/pulls`, { title: 'Six', head: 'acme:fix/1', base: 'main', draft: true }],
     [`PATCH ${SHOP}/pulls/6`, { body: 'Text' }],
     [`GET ${SHOP}/pulls?state=all`],

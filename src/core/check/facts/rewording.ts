@@ -7,7 +7,8 @@ import { isEditedInPlace } from '../changes/line-edits.ts';
 const MAX_LINE = 1000;
 const WORD = /([\p{L}\p{N}_]+)/u;
 const PLAIN_WORD = /^\p{L}\p{Ll}+$/u;
-const COMMENT_MARK = /\/\/|\/\*|\*\/|^\s*\*|#|--|"""|'''/;
+const THREE_WORDS = /\p{L}[.,:]? \p{L}+[.,:]? \p{L}/u;
+const COMMENT_MARK = /(?:^|\s)(?:\/[/*]|#|--\s|<!--)|\*\/|-->|^\s*\*|"""|'''/;
 const STATEMENT = /[;{}]\s*$|^\s*(?:(?:def|import|return|assert) |[\w."'-]+(?: = |\(.*\)$))/;
 /** Tools act on these comments, and run the examples in them. */
 const DIRECTIVE =
@@ -50,7 +51,10 @@ export function mayBeRewording(change: Change): boolean {
   if (!isEditedInPlace(change) || !language || language === 'markdown' || language === 'text') return false;
   const lines = [...added.map(({ text }) => text), ...removed];
   if (lines.some((text) => text.length > MAX_LINE || DIRECTIVE.test(text))) return false;
-  const isProse = (text: string): boolean => !text.trim() || COMMENT_MARK.test(text) || !STATEMENT.test(text);
+  // A line inside a docstring or a block comment has no mark.
+  const mayBeInside = (text: string): boolean =>
+    !STATEMENT.test(text) && (language === 'python' || THREE_WORDS.test(text));
+  const isProse = (text: string): boolean => !text.trim() || COMMENT_MARK.test(text) || mayBeInside(text);
   return lines.every(isProse) || isOnlyRespelled(change);
 }
 
@@ -78,7 +82,7 @@ function isInMessage({ text, code }: { text: string; code: string }, start: numb
   return (
     /(?:^|[ (])$/.test(left) &&
     /^[.,:;!?)]*(?: |$|\\n)/.test(right) &&
-    /\p{L}[.,:]? \p{L}+[.,:]? \p{L}/u.test(message) &&
+    THREE_WORDS.test(message) &&
     !/ --?\w|&&|\|/.test(message)
   );
 }
