@@ -188,7 +188,9 @@ describe('a verification report', () => {
   });
 
   it('is found by the Action', async () => {
-    const scene = await project({ before: ({ alice }) => alice.push({ [SPEC]: plan() }) });
+    const scene = await project({ repo: { files: { [SPEC]: plan() } } });
+    await scene.run(['sweep']);
+    scene.later();
     const { propose, results } = pulls(scene);
     scene.task();
     const files = { ...WORK, [SPEC.replace('.md', '-VERIFICATION.md')]: PASSING };
@@ -226,6 +228,21 @@ describe('a report never stands in for the code', () => {
       earlier,
       'failed work-missing',
     ],
+    ...Object.entries({
+      'loans.yml': '# Soon.\n',
+      'loans.gd': '# Soon.\n',
+      'loans.xml': '<!-- Soon. -->\n',
+    }).map(([path, text]): [string, Files, Files, string] => [
+      `a plan of truths, with ${path} cut down`,
+      {
+        ...WORK,
+        [REPORT]: PASSING,
+        [PLAN]: plan({ more: '', files: `[src/loans.js, ${path}]` }),
+        [path]: text,
+      },
+      {},
+      'failed work-missing',
+    ]),
     ['a plan that names no file, with its work', { ...namesNothing, ...WORK }, earlier, 'attested'],
     ['a plan that names no file, before its work', namesNothing, earlier, 'failed work-missing'],
     ['an old artifact that is changed', { [REPORT]: PASSING, ...WORK }, earlier, 'attested'],
@@ -300,6 +317,7 @@ describe('a line under Verification Results', () => {
       { 'LoansTest.kt': 'class LoansTest {\n  @Test fun overdue() {\n  }\n}\n' },
       'failed test-empty',
     ],
+    ['test: loans.test.js:1', {}, 'attested'],
     ['`npm run test:loans`', {}, 'attested'],
     ['`npm test || true`', {}, 'failed citation-missing'],
     ['src/loans.js:1', {}, 'attested'],
@@ -311,6 +329,11 @@ describe('a line under Verification Results', () => {
   ])('citing %s (%#)', async (cited, files, expected) =>
     expect(await prove(`${TRUTH} (${cited})`, files)).toBe(expected),
   );
+
+  it('may cite any test for a truth about the tests', async () => {
+    const text = `${plan({ truth: 'The test suite passes' })}## Verification Results\n✅ The test suite passes (sum.test.js)`;
+    expect(await judge({ ...WORK, 'sum.test.js': SUM, [PLAN]: text })).toBe('attested');
+  });
 
   it.each([
     ['An overdue book stops a new loan', 'attested result-reworded?'],

@@ -19,6 +19,8 @@ const TEST_OPENER =
 const SKIP_MARK =
   /@(?:Disabled|Ignore)\b|\[Ignore\b|\bSkip ?=|markTest(?:Skipped|Incomplete)|XCTSkip\(|\bDISABLED_|@tag :skip|^\s*skip\b/;
 
+/** Any test has to do with a claim such as "All 38 specs pass". */
+const ABOUT_TESTS = /\b(?:tests?|specs?|suites?)\b.{0,40}\b(?:pass|green|run|exist)/i;
 /** A function with nothing in it, in a language that is read by text only. */
 const EMPTY_BODY = /^(?:\s*@\w+)*[^{}\n]*\)[^{}\n]*\{\s*\}/;
 
@@ -196,6 +198,7 @@ function faultInFile(
   const verdict = judge(citation, source, claim.text, workspace);
   if (Array.isArray(verdict)) {
     const isRelated =
+      ABOUT_TESTS.test(claim.text) ||
       sharesWord(claim.text, textOfTests(source, verdict)) ||
       usesWork(source, verdict, claim.work, workspace.index.paths) ||
       (isInOtherScript(claim.text) && claim.work.has(path));

@@ -134,7 +134,8 @@ export class ReportCheck {
       const fix = say`If that is not the same thing, give ${quote(claim.text)} a row of its own.`;
       return warned('attested', fault('result-reworded', says, fix, at));
     }
-    return passed('attested', say`Line ${row.line} of ${name} says ${quote(row.status)}.`);
+    const caveat = this.#facts.changed ? '' : ' There was no diff to compare it with.';
+    return passed('attested', say`Line ${row.line} of ${name} says ${quote(row.status)}.${caveat}`);
   }
 
   /** Reports shorten names and their line numbers drift, so one citation that stands is enough. */

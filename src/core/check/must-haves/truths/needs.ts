@@ -33,8 +33,11 @@ export function filesOfStatements(
     const hasFileArtifacts = artifacts.some((artifact) => isOwn(artifact) && artifact.form === 'file');
     return [
       ...(own.length === 0 || hasFileArtifacts ? [] : plannedFiles(mustHaves, index, plan)),
-      ...rows.flatMap(citationsOf).flatMap((citation) => citedFiles(citation, index).slice(0, 2)),
-    ].filter(isCode);
+      ...rows
+        .flatMap(citationsOf)
+        .flatMap((citation) => citedFiles(citation, index).slice(0, 2))
+        .filter(isCode),
+    ];
   });
   return {
     reports: withStatements.flatMap((plan) => reportPaths(plan, index.paths)),

@@ -67,11 +67,11 @@ export function usesWork(
   return files.some((path) => subjectOf(path) !== '' && subjects.has(subjectOf(path)));
 }
 
-/** The words of the tests themselves: their file's name, their suites' names and their bodies. */
+/** The words of the tests themselves: their file's path, their suites' names and their bodies. */
 export function textOfTests(source: Source, tests: Test[]): string {
   const suites = (test: Test | undefined): string => (test ? `${test.name} ${suites(test.parent)}` : '');
   const bodies = tests
     .slice(0, 200)
     .map((test) => `${suites(test)} ${source.text.slice(test.start, test.end)}`);
-  return `${baseName(source.path)} ${bodies.join(' ') || source.text}`;
+  return `${source.path} ${bodies.join(' ') || source.text}`;
 }

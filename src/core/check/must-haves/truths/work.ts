@@ -7,17 +7,23 @@ import type { Workspace } from '../shared/workspace.ts';
 
 const NOT_CODE = /^(?:data|config|markdown|text|html|s?css)$/;
 /** These are complete with no code in them. */
-const MARKER_FILE = /^(?:__init__\.py|conftest\.py|doc\.go|mod\.rs|package-info\.java)$|\.d\.ts$/;
+const MARKER_FILE =
+  /^(?:__init__\.py|conftest\.py|doc\.go|mod\.rs|package-info\.java)$|\.d\.ts$|^\.(?:env|(?:git)?keep)/;
 const COMMENT_OR_BLANK = /^\s*(?:\/\/|\/?\*|# |<!--|-- |$)/;
 
 export function isCode(path: string): boolean {
   return !NOT_CODE.test(languageByName(path) ?? 'text');
 }
 
-/** A file of code that has only comments. */
+/** A file that has only comments, or one of code that has nothing. */
 export function isHollow(path: string, workspace: Workspace): boolean {
   const source = workspace.source(path);
-  return !!source && isCode(path) && !MARKER_FILE.test(baseName(path)) && !workspace.hasSubstance(source);
+  if (!source || MARKER_FILE.test(baseName(path))) return false;
+  if (source.text.trim() === '') return isCode(path);
+  // In a language that is not known here, a comment is told by its usual marks.
+  if (!languageByName(path))
+    return workspace.linesOf(source.text).every((line) => COMMENT_OR_BLANK.test(line));
+  return !workspace.hasSubstance(source);
 }
 
 /** The files that a plan says its work is in, as far as they exist. Without a plan, those of all must-haves. */
