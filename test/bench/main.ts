@@ -7,6 +7,7 @@ const PARTS = new Map<string, () => Figure[] | Promise<Figure[]>>([
   ['speed', measureSpeed],
   ['scale', measureScale],
   ['start', measureStart],
+  ['plan', async () => (await import('./plan.ts')).measurePlan()],
   ['requests', async () => (await import('./requests.ts')).measureRequests()],
   ['burst', async () => (await import('./burst.ts')).measureBurst()],
   ['journal', async () => (await import('./journal.ts')).measureJournal()],
