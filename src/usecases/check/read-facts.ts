@@ -109,7 +109,10 @@ async function readMustHaveFiles(input: CheckInput, fact: ReadFact): Promise<Fac
   const { paths, isComplete } = await code.listFiles(delta.head);
   if (!isComplete) return 'too-many';
   const reading = { ...(await atHead(input, fact)), maxRounds: MAX_READ_ROUNDS, maxFiles: MAX_FILES_READ };
-  return { paths, ...(await readSources(reading, (sources) => filesNeeded(mustHaves, paths, sources))) };
+  return {
+    paths,
+    ...(await readSources(reading, (sources) => filesNeeded(mustHaves, paths, sources, delta))),
+  };
 }
 
 async function readOtherPulls({ config, proposal, remote }: CheckInput): Promise<OtherPulls | undefined> {

@@ -73,6 +73,11 @@ export const CHECK_SETTINGS = {
     description:
       "Whether a pull request's author may waive its rules. Turn it off where agents use people's tokens.",
   }),
+  hasExactPlans: setting('check.exact_plans', onOff, {
+    default: false,
+    description:
+      "Whether an artifact or key link fails when the work differs from the plan's letter. Otherwise that is a warning.",
+  }),
   ignoredChecks: setting('check.ignored_checks', listOf(text()), {
     default: SIDE_CHECKS,
     description: 'A failed check with one of these words in its name does not contradict the evidence.',

@@ -10,6 +10,16 @@ const SECTIONS = ['truths', 'artifacts', 'key_links'];
 const DESCRIPTIVE = 'provides description purpose why note notes name id type reason title label'.split(' ');
 const ARTIFACT_KEYS = ['path', 'min_lines', 'exports', 'contains'];
 const LINK_KEYS = ['from', 'to', 'pattern', 'via'];
+const ALIASES = new Map([
+  ['links', 'key_links'],
+  ['file', 'path'],
+  ['source', 'from'],
+  ['target', 'to'],
+  ['patterns', 'pattern'],
+]);
+/** These say what happens to a file, as in `deleted: true` or `action: delete`. */
+const FATES = ['deleted', 'removed', 'absent', 'exists', 'action', 'status'];
+const NOTHING = /^(?:none|n\/a)(?:$|\s*[-–—(.])/i;
 const TRUTH_KEYS = ['truth', 'text', 'statement', 'description'];
 const PLACEHOLDERS = [
   /^(?:tb[dc]|todo|fixme|x{3,}|n\/?a|none|placeholder|(?:truth|artifact|(?:key )?link) ?\d*)?[^\p{L}\d]*$/iu,
@@ -22,6 +32,13 @@ export function keyName(key: string): string {
     .trim()
     .replace(/(?<=[a-z])(?=[A-Z])|[ -]/g, '_')
     .toLowerCase();
+}
+
+function meantKey(key: string, known: string[]): string | undefined {
+  const name = keyName(key).slice(0, 50);
+  const meant = known.includes(name) ? name : (ALIASES.get(name) ?? likelyMeant(name, known));
+  // `max_lines` is two letters from `min_lines`, and its opposite.
+  return meant && known.includes(meant) && !name.startsWith('max') ? meant : undefined;
 }
 
 /** Reads the value of a must_haves key into `into`, and reports what it cannot use. */
@@ -44,36 +61,49 @@ export class ItemReader {
     });
   }
 
+  advise(name: string, subject: string, line: number, message: Phrase, suggestion: Phrase): void {
+    this.into.findings.push({
+      code: name,
+      subject: shorten(subject, 120),
+      message,
+      suggestion,
+      isAdvice: true,
+      ...this.location(line),
+    });
+  }
+
   read({ value, line }: Entry): void {
     const { truths, artifacts, links, findings } = this.into;
-    const size = (): number => truths.length + artifacts.length + links.length + findings.length;
+    const size = (): number =>
+      truths.length + artifacts.length + links.length + findings.filter(({ isAdvice }) => !isAdvice).length;
     const before = size();
-    if (value.kind !== 'map' && listOf(value).length > 0)
-      this.invalid('must_haves', line, say`Put its items under ${series(SECTIONS.map(code), 'or')}.`);
-    for (const entry of value.kind === 'map' ? value.entries : []) {
-      const section = keyName(entry.key);
-      if (!SECTIONS.includes(section)) this.unknownKey(entry, SECTIONS);
-      for (const item of listOf(entry.value)) {
+    // A plain list says what must be true.
+    const entries = value.kind === 'map' ? value.entries : [{ key: 'truths', line, value }];
+    for (const entry of entries) {
+      const section = this.knownKey(entry, SECTIONS);
+      const items = listOf(entry.value);
+      const [only] = items;
+      if (items.length === 1 && only?.kind === 'text' && NOTHING.test(only.text)) continue;
+      for (const item of items) {
         if (section === 'truths') push(truths, this.truth(item));
         else if (section === 'artifacts') push(artifacts, this.artifact(item));
         else if (section === 'key_links') push(links, this.link(item));
       }
     }
     if (size() > before) return;
-    const suggestion = say`List at least one truth, artifact or key link.`;
+    const suggestion = say`List at least one item under ${series(SECTIONS.map(code), 'or')}.`;
     this.report('must-haves-empty', 'must_haves', line, say`${code('must_haves')} is empty.`, suggestion);
   }
 
-  unknownKey({ key, line }: Entry, known: string[]): void {
-    const meant = likelyMeant(keyName(key).slice(0, 50), known);
-    const suggestion = meant ? say`Write ${code(meant)}.` : say`Use ${series(known.map(code), 'or')}.`;
-    this.report(
-      'unknown-key',
-      key,
-      line,
-      say`${quote(key)} is not a known key, so it was not checked.`,
-      suggestion,
-    );
+  /** The key that an entry is read under. A misspelt key counts as the one meant, so a slip hides no demand. */
+  knownKey({ key, line }: Entry, known: string[], meant = meantKey(key, known)): string | undefined {
+    if (meant === keyName(key)) return meant;
+    const message = meant
+      ? say`${quote(key)} is not a known key, and was read as ${code(meant)}.`
+      : say`${quote(key)} is not a known key, so it was not checked.`;
+    const suggestion = meant ? say`Write ${code(meant)}.` : say`To have it checked, state it as a truth.`;
+    this.advise('unknown-key', key, line, message, suggestion);
+    return meant;
   }
 
   private location(line: number): Location {
@@ -113,15 +143,23 @@ export class ItemReader {
   /** Undefined unless the value is a map with one of the keys. */
   private fields(value: Value, keys: string[]): Map<string, Value> | undefined {
     if (value.kind !== 'map') return undefined;
-    const isOurs = ({ key }: Entry): boolean => likelyMeant(keyName(key).slice(0, 50), keys) !== undefined;
-    if (value.entries.length === 1 && !value.entries.some(isOurs)) return undefined;
+    if (value.entries.length === 1 && !value.entries.some(({ key }) => meantKey(key, keys))) return undefined;
     const fields = new Map<string, Value>();
     for (const entry of value.entries) {
-      const name = keyName(entry.key);
-      if (fields.has(name))
+      const written = keyName(entry.key);
+      const isTaken =
+        !keys.includes(written) && value.entries.some(({ key }) => keyName(key) === meantKey(written, keys));
+      const isForReaders = DESCRIPTIVE.includes(written) || FATES.includes(written);
+      const name = isForReaders ? written : (this.knownKey(entry, isTaken ? [] : keys) ?? written);
+      const earlier = fields.get(name);
+      if (earlier && (name === 'path' || name === 'from' || name === 'to' || name === 'min_lines'))
         this.invalid(entry.key, entry.line, say`Give each key once. A new item starts with a dash.`);
-      else if (!keys.includes(name) && !DESCRIPTIVE.includes(name)) this.unknownKey(entry, keys);
-      fields.set(name, entry.value);
+      const both: Value | undefined = earlier && {
+        kind: 'list',
+        line: earlier.line,
+        items: [earlier, entry.value].flatMap(listOf),
+      };
+      fields.set(name, both && /^(?:contains|exports|pattern)$/.test(name) ? both : entry.value);
     }
     return fields;
   }
@@ -129,19 +167,20 @@ export class ItemReader {
   private required(fields: Map<string, Value>, key: string, line: number): string | undefined {
     const value = fields.get(key);
     if (value?.kind === 'text') return this.statement(value)?.text;
+    if (value?.kind === 'list' && key !== 'path' && value.items.length > 0)
+      return this.strings(fields, key).join(', ');
     return this.invalid(key, line, say`Give this item one ${code(key)}.`);
   }
 
   private strings(fields: Map<string, Value>, key: string): string[] {
     const value = fields.get(key);
     if (!value) return [];
-    const items = value.kind === 'list' ? value.items : [value];
-    const texts = items.map((item) => (item.kind === 'text' ? item.text : ''));
+    const texts = listOf(value).map(sentenceOf);
     if (
       texts.length <= MAX_LIST_LENGTH &&
-      texts.every((text) => text.trim() && text.length <= MAX_ITEM_LENGTH)
+      texts.every((text) => text !== undefined && text.length <= MAX_ITEM_LENGTH)
     )
-      return texts;
+      return texts.flatMap((text) => (text?.trim() && !/^(?:N\/A|none)$/.test(text) ? text : []));
     this.invalid(key, value.line, say`Give it a short quoted text, or a list of at most ${MAX_LIST_LENGTH}.`);
     return [];
   }
@@ -157,19 +196,20 @@ export class ItemReader {
     if (!fields) return this.statement(value);
     const path = this.required(fields, 'path', value.line);
     const [lines = '0'] = this.strings(fields, 'min_lines');
-    const isCount = /^\d{1,9}$/.test(lines);
-    if (!isCount) this.invalid(`min_lines: ${lines}`, value.line, say`Give a whole number.`);
+    const amount = /^(?:~|>=? ?|about )?(\d{1,9})(?:\+|-\d+| lines)?$/.exec(lines)?.[1];
+    if (amount === undefined) this.invalid(`min_lines: ${lines}`, value.line, say`Give a whole number.`);
     if (path === undefined) return undefined;
     return {
       form: 'file',
       text: path,
       location: this.location(value.line),
       path: cleanPath(path),
-      minLines: isCount ? Number(lines) : 0,
+      minLines: Number(amount ?? 0),
       exports: this.strings(fields, 'exports').flatMap((names) =>
-        names.split(',').map((name) => name.trim()),
+        names.split(/,(?![^()<>]*[)>])/).flatMap((name) => name.trim() || []),
       ),
       contains: this.strings(fields, 'contains'),
+      description: descriptionOf(fields),
     };
   }
 
@@ -177,12 +217,32 @@ export class ItemReader {
     const fields = this.fields(value, LINK_KEYS);
     if (!fields) return this.statement(value);
     const [from, to] = [this.required(fields, 'from', value.line), this.required(fields, 'to', value.line)];
-    if (fields.get('pattern')?.kind === 'list')
-      return this.invalid('pattern', value.line, say`Give one pattern, in single quotes.`);
-    const [pattern] = this.strings(fields, 'pattern');
+    const pattern = this.strings(fields, 'pattern').join('|') || undefined;
     if (from === undefined || to === undefined) return undefined;
-    return { form: 'code', text: `${from} → ${to}`, location: this.location(value.line), from, to, pattern };
+    return {
+      form: 'code',
+      text: `${from} → ${to}`,
+      location: this.location(value.line),
+      from,
+      to,
+      pattern,
+      via: textOf(fields, 'via'),
+    };
   }
+}
+
+function textOf(fields: Map<string, Value>, key: string): string {
+  const value = fields.get(key);
+  return (value ? listOf(value) : []).map(sentenceOf).join(', ').slice(0, MAX_ITEM_LENGTH);
+}
+
+function descriptionOf(fields: Map<string, Value>): string {
+  const isDeleted = FATES.some((key) =>
+    /^(?:(?:deleted|removed|absent) true|exists false|(?:action|status) (?:delete|remove)d?)$/i.test(
+      `${key} ${textOf(fields, key)}`,
+    ),
+  );
+  return isDeleted ? 'Deleted' : DESCRIPTIVE.flatMap((key) => textOf(fields, key) || []).join('. ');
 }
 
 function push<Item>(items: Item[], item: Item | undefined): void {

@@ -1,5 +1,6 @@
 import { isAlias, isMap, isScalar, isSeq, LineCounter, type Node, parseDocument, visit } from 'yaml';
 import type { Excerpt } from '../../../lib/markdown/front-matter.ts';
+import { mendYaml } from './mend-yaml.ts';
 import { MAX_YAML_LENGTH } from './shared/limits.ts';
 
 /** YAML with lines, every scalar as text, and repeated keys kept. */
@@ -15,7 +16,13 @@ export interface Entry {
   value: Value;
 }
 
-export type Parsed = { value: Value } | { error: string; line: number };
+export interface Refusal {
+  error: string;
+  line: number;
+}
+
+/** `mended` is why the text as written is not YAML. */
+export type Parsed = { value: Value; mended?: Refusal } | Refusal;
 
 const MAX_DEPTH = 60;
 const MAX_VALUES = 50_000;
@@ -31,7 +38,14 @@ function isTooDeep(text: string): boolean {
   return /(?:[-?:] +){60}/.test(text.replace(/ +/g, ' '));
 }
 
-export function parseYaml({ text, line: firstLine }: Excerpt): Parsed {
+export function parseYaml(excerpt: Excerpt): Parsed {
+  const parsed = parseStrictly(excerpt);
+  if (!('error' in parsed) || excerpt.text.length > MAX_YAML_LENGTH) return parsed;
+  const again = parseStrictly({ ...excerpt, text: mendYaml(excerpt.text) });
+  return 'error' in again ? parsed : { ...again, mended: parsed };
+}
+
+function parseStrictly({ text, line: firstLine }: Excerpt): Parsed {
   if (text.length > MAX_YAML_LENGTH || isTooDeep(text))
     return { error: 'It is longer than 64 KB or nested too deeply', line: firstLine };
   const lineCounter = new LineCounter();
@@ -70,6 +84,8 @@ export function parseYaml({ text, line: firstLine }: Excerpt): Parsed {
       return { kind: 'map', line, entries };
     }
     const value = String(node.value ?? '');
+    // In double quotes `\b` is a backspace, and its author meant a word's edge.
+    if (node.type === 'QUOTE_DOUBLE') return { kind: 'text', line, text: value.replaceAll('\b', '\\b') };
     if (node.type !== 'PLAIN') return { kind: 'text', line, text: value };
     // To YAML, `Issue #45 closed` ends before the number. Its author meant all of it.
     const rest = /^\d.*/.exec(node.comment ?? '')?.[0];

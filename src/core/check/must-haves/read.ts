@@ -34,6 +34,11 @@ function declarationsIn(value: Value): Entry[] {
   });
 }
 
+function isStrictYaml(block: Excerpt): boolean {
+  const parsed = parseYaml(block);
+  return !('error' in parsed || parsed.mended);
+}
+
 function yamlBlockAt({ block, line }: Line): Excerpt[] {
   return block && /^(?:ya?ml\b|$)/i.test(block.info) ? [{ text: block.code, line: line + 1 }] : [];
 }
@@ -50,8 +55,12 @@ function readBlock(block: Excerpt, reader: ItemReader): boolean {
   }
   const declarations = declarationsIn(parsed.value);
   for (const entry of declarations) {
-    if (isOurKey(entry)) reader.read(entry);
-    else reader.unknownKey(entry, ['must_haves']);
+    if (!isOurKey(entry)) reader.knownKey(entry, ['must_haves'], 'must_haves');
+    reader.read(entry);
+  }
+  if (parsed.mended && declarations.length > 0) {
+    const message = say`The YAML that holds ${code('must_haves')} is not valid, and was read as it was meant: ${quote(parsed.mended.error)}.`;
+    reader.advise('bad-yaml', 'mended', parsed.mended.line, message, say`Put that value in single quotes.`);
   }
   return declarations.length > 0;
 }
@@ -105,7 +114,7 @@ export function readMustHaves(documents: Document[]): MustHaves {
     const { yaml, fields, strays, body } = splitFrontMatter(text);
     const lines = visibleLines(body);
     // A field that is not strict YAML, such as `depends_on: [#12]`, must not hide the others.
-    const frontMatter = !yaml ? [] : strays.length === 0 && 'error' in parseYaml(yaml) ? fields : [yaml];
+    const frontMatter = !yaml ? [] : strays.length === 0 && !isStrictYaml(yaml) ? fields : [yaml];
     for (const block of [...frontMatter, ...lines.flatMap(yamlBlockAt)])
       if (readBlock(block, reader)) all.isDeclared = true;
     if (reportUnfenced(lines, reader)) all.isDeclared = true;

@@ -2,6 +2,7 @@ import { code, type Phrase, say } from '../../../lib/markdown/build.ts';
 import type { Backlog } from '../../backlog/backlog.ts';
 import { stateOf } from '../../backlog/blockers.ts';
 import { localRef, type Ref } from '../../tracker/ref.ts';
+import type { Change } from '../changes/change.ts';
 import { advice, type Finding, finding } from '../changes/finding.ts';
 import type { Facts, SpecHistory, Specs } from '../facts/facts.ts';
 import {
@@ -23,6 +24,7 @@ export const mustHaves = defineRule({
   appliesTo: ['work', 'spec', 'wording'],
   runsAfterMerge: true,
   needs: [
+    'config',
     'pull',
     'delta',
     'kind',
@@ -43,7 +45,8 @@ export const mustHaves = defineRule({
   },
   judge(facts) {
     const { pull, home, specs, mustHaves, mustHaveFiles: files, backlog } = facts;
-    const weakened = facts.specHistories.flatMap((history) => weakenedSpec(history, specs));
+    const changes = facts.config.hasExactPlans ? [] : facts.delta.changes;
+    const weakened = facts.specHistories.flatMap((history) => weakenedSpec(history, specs, changes));
     if (facts.kind === 'spec') {
       // A pull request of its own is the open way to change a spec.
       const unread = specs.changed.flatMap((spec) => readMustHaves([spec]).findings);
@@ -70,6 +73,7 @@ export const mustHaves = defineRule({
       delta: facts.delta,
       home,
       closes,
+      isExact: facts.config.hasExactPlans,
       isMerged: pull.isMerged ?? false,
       issueStates: backlog && new Map([...refs, ...closes].map((ref) => [ref, issueStateIn(backlog, ref)])),
     });
@@ -90,13 +94,17 @@ function issueStateIn({ snapshot }: Backlog, ref: Ref): IssueState {
   return snapshot.issues.has(ref) ? 'dropped' : 'unknown';
 }
 
-function weakenedSpec({ path, atFork, atBase, draft }: SpecHistory, { binding, changed }: Specs): Finding[] {
+function weakenedSpec(
+  { path, atFork, atBase, draft }: SpecHistory,
+  { binding, changed }: Specs,
+  changes: Change[],
+): Finding[] {
   const now = [...binding, ...changed].find((spec) => spec.path === path);
   return [
     ...(atBase && findWeakening(atBase, now).length > 0 ? [outdated(path)] : []),
-    ...(atFork ? findWeakening(atFork, now) : []),
+    ...(atFork ? findWeakening(atFork, now, changes) : []),
     // Rewriting a draft that nobody has reviewed is often honest.
-    ...(draft ? findWeakening(draft, now).map(advice) : []),
+    ...(draft ? findWeakening(draft, now, changes).map(advice) : []),
   ];
 }
 

@@ -27,6 +27,8 @@ export interface FileArtifact {
   minLines: number;
   exports: string[];
   contains: string[];
+  /** What the plan says of it in words, as under `provides`. */
+  description?: string;
 }
 
 export interface CodeLink {
@@ -36,6 +38,7 @@ export interface CodeLink {
   from: string;
   to: string;
   pattern: string | undefined;
+  via?: string;
 }
 
 export type Artifact = Statement | FileArtifact;
@@ -93,6 +96,8 @@ export interface Facts {
   /** The pull request's own issues, and itself. */
   closes: Ref[];
   isMerged: boolean;
+  /** An artifact or link that holds only in substance fails. */
+  isExact?: boolean;
   /** Undefined with git alone. */
   issueStates: ReadonlyMap<Ref, IssueState> | undefined;
 }

@@ -4,7 +4,6 @@ import type { Exports, Source, Test } from '../../../../lib/source/types.ts';
 import type { SourceFiles } from '../../changes/change.ts';
 import { fault, quote } from './outcome.ts';
 import { PathIndex } from './paths.ts';
-import { Patterns } from './patterns.ts';
 import type { Fault } from './types.ts';
 
 function remembered<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
@@ -19,7 +18,6 @@ function remembered<Key, Value>(compute: (key: Key) => Value): (key: Key) => Val
 export class Workspace {
   readonly files: SourceFiles;
   readonly index: PathIndex;
-  readonly patterns = new Patterns();
   readonly exportsOf: (source: Source) => Exports | undefined = ({ structure }) => structure?.exports;
   readonly testsOf: (source: Source) => Test[] | undefined = ({ structure }) => structure?.tests;
   readonly hasSubstance: (source: Source) => boolean = remembered(hasSubstance);

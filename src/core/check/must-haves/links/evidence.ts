@@ -1,0 +1,191 @@
+import { unique } from '../../../../lib/collections.ts';
+import { type Phrase, say } from '../../../../lib/markdown/build.ts';
+import { isTestPath } from '../../../../lib/source/languages.ts';
+import type { Source } from '../../../../lib/source/types.ts';
+import type { Code } from '../code/code.ts';
+import { declaredIn } from '../code/declarations.ts';
+import { lineIn } from '../code/differs.ts';
+import { liveText } from '../code/imports.ts';
+import { isProgram } from '../code/locate.ts';
+import { isDistinctive, namesIn, wholeWord } from '../code/names.ts';
+import type { Pattern } from '../code/search.ts';
+import { companionsOf, neighboursOf, uses, wiringOf } from '../code/wiring.ts';
+import { quote } from '../shared/outcome.ts';
+import { type End, fixedParts, symbolsIn } from './ends.ts';
+
+/** A link with its ends found and read. */
+export interface ReadLink {
+  from: End;
+  to: End;
+  via: string;
+  /** Undefined if there is none that can be used. */
+  pattern: Pattern | undefined;
+  origins: Source[];
+  targets: Source[];
+  code: Code;
+}
+
+/** Says what shows that a link holds in substance, if anything does. */
+type Evidence = (link: ReadLink) => Phrase | undefined;
+
+export function firstOf<Item, Found>(
+  items: readonly Item[],
+  find: (item: Item) => Found | undefined,
+): Found | undefined {
+  for (const item of items) {
+    const found = find(item);
+    if (found !== undefined) return found;
+  }
+  return undefined;
+}
+
+function withCompanions(sources: Source[], code: Code): Source[] {
+  return unique([...sources, ...code.sources(sources.flatMap(({ path }) => companionsOf(path, code)))]);
+}
+
+function isNewIn(source: Source, name: string, code: Code): boolean {
+  const word = wholeWord(name);
+  return code.newLines(source).some(({ text }) => word.test(text));
+}
+
+/** One file uses another, and the change has a part in that. Two files that were wired before show nothing. */
+function newWiring(users: Source[], used: Source[], { code, pattern }: ReadLink): Phrase | undefined {
+  return firstOf(withCompanions(users, code), (user) =>
+    firstOf(withCompanions(used, code), (other) => {
+      const names = wiringOf(user, other, code).slice(0, 50);
+      const isAsPlanned =
+        names.length > 0 && pattern && [user, other].some((one) => code.newLineLike(one, pattern.names));
+      const name =
+        names.find((one) => isNewIn(user, one, code) || isNewIn(other, one, code)) ??
+        (isAsPlanned ? names[0] : undefined);
+      return name === undefined
+        ? undefined
+        : say`${quote(user.path)} uses ${quote(name)} of ${quote(other.path)}`;
+    }),
+  );
+}
+
+const wired: Evidence = (link) =>
+  link.to.form === 'path'
+    ? newWiring(
+        link.origins,
+        link.targets.filter((one) => !link.origins.includes(one)),
+        link,
+      )
+    : undefined;
+
+const reversed: Evidence = (link) =>
+  link.to.form === 'path'
+    ? newWiring(
+        link.targets.filter((one) => !link.origins.includes(one)),
+        link.origins,
+        link,
+      )
+    : undefined;
+
+/** The pattern's names are in the added code, further apart or spelt otherwise. */
+const respelt: Evidence = ({ origins, pattern, code }) =>
+  firstOf(withCompanions(origins, code), (origin) => {
+    const line =
+      pattern &&
+      code.newLineLike(
+        origin,
+        pattern.names.filter(
+          (names) =>
+            names.length > 1 || names.some((name) => isDistinctive(name) || !origins.includes(origin)),
+        ),
+      );
+    return line && lineIn(origin.path, line);
+  });
+
+/** The added code uses what `to` names, as a symbol or a URL. */
+const named: Evidence = ({ origins, to, code }) =>
+  firstOf(origins, (origin) => {
+    const lines = code.newLines(origin);
+    const parts = fixedParts(to.url ?? '').filter((part) => !/^(?:api|v\d+)$/.test(part));
+    const isOwn = (name: string): boolean =>
+      declaredIn(origin).some((one) => one.name === name) && !uses(origin, name);
+    const last = to.symbols.at(-1);
+    const line =
+      lines.find(({ text }) => parts.length > 0 && parts.every((part) => text.includes(`/${part}`))) ??
+      (last && !isOwn(last) ? lines.find(({ text }) => wholeWord(last).test(text)) : undefined);
+    return line && lineIn(origin.path, line);
+  });
+
+/** Both ends have a name that the link mentions, as with an event, a key, or a field of an object that is handed in. */
+const shared: Evidence = ({ origins, targets, to, via, pattern, code }) => {
+  const quoted = via.match(/[a-z]+(?:-[a-z]+)+(?=['"`])|--[a-z][\w-]+/g) ?? [];
+  const names = unique([...(pattern?.names.flat() ?? []), ...symbolsIn(via)]).filter(isDistinctive);
+  return firstOf([...names, ...quoted].slice(0, 30), (name) => {
+    const origin = origins.find((one) => isNewIn(one, name, code));
+    if (!origin) return undefined;
+    if (to.files.length === 0) return say`${quote(origin.path)} has ${quote(name)}`;
+    const isDeclared = (source: Source): boolean => declaredIn(source).some((one) => one.name === name);
+    const target = targets.find((one) => {
+      if (one === origin || !wholeWord(name).test(liveText(one))) return false;
+      // Two programs that both call a third, or each have their own, are not linked by that.
+      const isText =
+        !isProgram(one.path) ||
+        !isProgram(origin.path) ||
+        ![one, origin].every((each) => wholeWord(name).test(each.code));
+      return isText || isDeclared(one) !== isDeclared(origin);
+    });
+    return target && say`${quote(origin.path)} and ${quote(target.path)} share ${quote(name)}`;
+  });
+};
+
+/** `from` uses a file that makes the link. */
+const throughAnother: Evidence = ({ origins, targets, to, pattern, code }) =>
+  firstOf(origins, (origin) => {
+    if (!code.isWorkedOn(origin)) return undefined;
+    const names = pattern?.names ?? [to.symbols];
+    const likely = code.changedWith([
+      ...names,
+      ...targets.map((one) =>
+        declaredIn(one)
+          .slice(0, 1)
+          .map(({ name }) => name),
+      ),
+    ]);
+    const middle = neighboursOf(origin, code, likely).find((other) => {
+      if (targets.includes(other)) return false;
+      const matches = pattern !== undefined && code.search.findsElsewhere(pattern, liveText(other));
+      if (to.form !== 'path' || targets.length === 0) return matches;
+      return (
+        (matches || code.isWorkedOn(other)) &&
+        targets.some((target) => wiringOf(other, target, code).length > 0)
+      );
+    });
+    return middle && say`${quote(origin.path)} uses ${quote(middle.path)}, which makes the link`;
+  });
+
+/** A third file joins the two, as an application does when it hands one to the other. */
+const joinedByAnother: Evidence = ({ origins, targets, to, pattern, code }) => {
+  if (!pattern || !origins.some((origin) => code.isWorkedOn(origin))) return undefined;
+  const others = code.sources(code.changedWith(pattern.names).filter((path) => !isTestPath(path)));
+  const joiner = others.find(
+    (other) =>
+      !origins.includes(other) &&
+      !targets.includes(other) &&
+      origins.some((origin) => wiringOf(other, origin, code).length > 0) &&
+      (to.form !== 'path' || targets.some((target) => wiringOf(other, target, code).length > 0)) &&
+      code.search.findsElsewhere(pattern, liveText(other)),
+  );
+  return joiner && say`${quote(joiner.path)} does, and joins the two`;
+};
+
+/** With nothing but English to go by, the added code has most of the words of `to` or `via`. */
+const described: Evidence = ({ origins, to, via, pattern, code }) =>
+  pattern || (to.form === 'path' && to.files.every(isProgram))
+    ? undefined
+    : firstOf(origins, (origin) => {
+        const line = code.newLineLike(origin, [namesIn(to.written), namesIn(via)]);
+        return line && lineIn(origin.path, line);
+      });
+
+/** The plainest first. */
+const EVIDENCE = [wired, named, respelt, shared, reversed, throughAnother, joinedByAnother, described];
+
+export function evidenceFor(link: ReadLink): Phrase | undefined {
+  return firstOf(EVIDENCE, (find) => find(link));
+}
