@@ -80,10 +80,10 @@ describe('reading', () => {
     [specOf('truths: ["a'), 'bad-yaml'],
     [specOf('truths: []'), 'must-haves-empty'],
     [specOf('artifact: [Dockerfile]'), 'unknown-key'],
-    [specOf('artifacts: [{path: Dockerfile, min_line: 9}]'), 'unknown-key'],
+    [specOf('artifacts: [{path: Dockerfile, min_line: 9}]'), 'unknown-key artifact-too-short'],
     [specOf('artifacts: [{path: Dockerfile, min_lines: many}]'), 'must-haves-invalid'],
     [specOf('truths: [TODO, "<what holds>", "..."]'), 'placeholder placeholder placeholder'],
-    ['---\nmust_have:\n  truths: [a]\n---', 'unknown-key'],
+    ['---\nmust_have:\n  truths: [a]\n---', 'unknown-key unproven'],
   ])('%j', (spec, expected) => expect(verdict(spec)).toBe(expected));
 
   it('gives the file and line', () => {

@@ -31,7 +31,7 @@ function moduleOf(path: string): { folder: string; name: string } {
   return { folder: folderOf(module), name };
 }
 
-function isSameKind(planned: string, path: string): boolean {
+export function isSameKind(planned: string, path: string): boolean {
   const kind = (one: string): string => (languageByName(one) ?? '').replace('typescript', 'javascript');
   return kind(planned) === kind(path);
 }

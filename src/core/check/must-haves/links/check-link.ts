@@ -53,7 +53,8 @@ function asWritten(link: ReadLink): Phrase | undefined {
     );
   }
   return firstOf(origins, (origin) => {
-    const sought = to.url ?? to.written.replace(/\(\)$/, '');
+    const member = to.form === 'symbol' ? to.symbols.at(-1) : undefined;
+    const sought = to.url ?? (member && uses(origin, member) ? member : to.written.replace(/\(\)$/, ''));
     const name =
       to.form === 'path'
         ? (firstOf(targets, (target) => wiringOf(origin, target, code)[0]) ??
@@ -85,6 +86,15 @@ function movedAdvice({ absent, files: [moved] }: End): Fault[] {
   if (absent === undefined || moved === undefined) return [];
   const message = say`${quote(absent)} does not exist, but the change has ${quote(moved)}.`;
   return [differs('link-file-missing', message, say`If that is the file, correct the link.`, absent)];
+}
+
+function hasOnlyIdleImport({ origins, targets, code }: ReadLink): boolean {
+  const pairs = origins.flatMap((origin) => targets.map((target) => [origin, target] as const));
+  return (
+    pairs.some(([origin, target]) =>
+      idleImports(origin, target, code).some(({ isUsed }) => isUsed === false),
+    ) && pairs.every(([origin, target]) => wiringOf(origin, target, code).length === 0)
+  );
 }
 
 function notFound(link: ReadLink, lacks: Phrase): Fault {
@@ -132,7 +142,7 @@ function judge(link: ReadLink): Outcome {
   if (isGone)
     return passed('attested', say`The plan says that this connection is gone, and it was not found.`);
   const lacks = say`${quote(from.written)} does not ${pattern ? 'match' : 'name'} ${quote(pattern?.text ?? to.written)} outside comments`;
-  const evidence = evidenceFor(link);
+  const evidence = hasOnlyIdleImport(link) ? undefined : evidenceFor(link);
   if (evidence) {
     const message = say`${lacks}, but ${evidence}.`;
     const suggestion = say`If that is what the plan meant, give the link a ${inline('pattern')} that matches it.`;

@@ -51,6 +51,12 @@ export function fixedParts(url: string): string[] {
   return url.split('/').filter((part) => /^[\w.-]+$/.test(part));
 }
 
+/** The URL that a file serves, where a framework routes by folders. */
+export function urlOf(path: string): string | undefined {
+  const isRoute = /(?:^|\/)(?:api|pages)\/|\/(?:route|page|\+server|\+page)\./.test(path);
+  return isRoute ? ROUTE_FILE.exec(path)?.[1] : undefined;
+}
+
 function routeFiles(url: string, code: Code): string[] {
   const wanted = fixedParts(url).join('/');
   const last = fixedParts(url).at(-1) ?? '/';

@@ -5,13 +5,15 @@ import type { Source } from '../../../../lib/source/types.ts';
 import type { Code } from '../code/code.ts';
 import { declaredIn } from '../code/declarations.ts';
 import { lineIn } from '../code/differs.ts';
-import { liveText } from '../code/imports.ts';
-import { isProgram } from '../code/locate.ts';
+import { importsOf, liveText, withoutImports } from '../code/imports.ts';
+import { isProgram, isSameKind } from '../code/locate.ts';
 import { isDistinctive, namesIn, wholeWord } from '../code/names.ts';
 import type { Pattern } from '../code/search.ts';
 import { companionsOf, neighboursOf, uses, wiringOf } from '../code/wiring.ts';
 import { quote } from '../shared/outcome.ts';
-import { type End, fixedParts, symbolsIn } from './ends.ts';
+import { type End, fixedParts, symbolsIn, urlOf } from './ends.ts';
+
+const NEARBY_LINES = 8;
 
 /** A link with its ends found and read. */
 export interface ReadLink {
@@ -83,26 +85,56 @@ const reversed: Evidence = (link) =>
       )
     : undefined;
 
+/** The pattern matches in the header or view that belongs to `from`. */
+const inCompanion: Evidence = ({ origins, pattern, code }) => {
+  const companions = withCompanions(
+    origins.filter((origin) => code.isWorkedOn(origin)),
+    code,
+  );
+  const holder = companions.find(
+    (one) => !origins.includes(one) && pattern && code.search.findsElsewhere(pattern, liveText(one)),
+  );
+  return holder && say`${quote(holder.path)} does`;
+};
+
 /** The pattern's names are in the added code, further apart or spelt otherwise. */
-const respelt: Evidence = ({ origins, pattern, code }) =>
-  firstOf(withCompanions(origins, code), (origin) => {
-    const line =
-      pattern &&
-      code.newLineLike(
-        origin,
-        pattern.names.filter(
-          (names) =>
-            names.length > 1 || names.some((name) => isDistinctive(name) || !origins.includes(origin)),
-        ),
-      );
+const respelt: Evidence = ({ origins, targets, to, pattern, code }) =>
+  firstOf(origins, (origin) => {
+    // Where `from` could have imported `to`, one similar name is too little.
+    const isImportable =
+      to.form === 'path' &&
+      isProgram(origin.path) &&
+      targets.some(({ path }) => path !== origin.path && isSameKind(path, origin.path));
+    const alternatives = pattern?.names.filter(
+      (names) => names.length > 1 || (!isImportable && names.some((name) => isDistinctive(name))),
+    );
+    const line = code.newLineLike(origin, alternatives ?? []);
     return line && lineIn(origin.path, line);
   });
 
+/** Settings, styles and schemas import nothing, so the pattern in what the change adds to `to` is all that shows. */
+const inTarget: Evidence = ({ origins, targets, pattern, code }) => {
+  const origin = origins.find((one) => code.isWorkedOn(one));
+  const holder = targets.find((target) => {
+    if (!origin || !pattern || (isProgram(origin.path) && isProgram(target.path))) return false;
+    return code.search.findsElsewhere(
+      pattern,
+      code
+        .newLines(target)
+        .map(({ text }) => text)
+        .join('\n'),
+    );
+  });
+  return holder && say`${quote(holder.path)} does`;
+};
+
 /** The added code uses what `to` names, as a symbol or a URL. */
-const named: Evidence = ({ origins, to, code }) =>
+const named: Evidence = ({ origins, to, via, code }) =>
   firstOf(origins, (origin) => {
     const lines = code.newLines(origin);
-    const parts = fixedParts(to.url ?? '').filter((part) => !/^(?:api|v\d+)$/.test(part));
+    const parts = fixedParts(
+      to.url ?? firstOf(to.files, urlOf) ?? /\s(\/[\w/:-]+)/.exec(via)?.[1] ?? '',
+    ).filter((part) => !/^(?:api|v\d+)$/.test(part));
     const isOwn = (name: string): boolean =>
       declaredIn(origin).some((one) => one.name === name) && !uses(origin, name);
     const last = to.symbols.at(-1);
@@ -163,14 +195,22 @@ const throughAnother: Evidence = ({ origins, targets, to, pattern, code }) =>
 const joinedByAnother: Evidence = ({ origins, targets, to, pattern, code }) => {
   if (!pattern || !origins.some((origin) => code.isWorkedOn(origin))) return undefined;
   const others = code.sources(code.changedWith(pattern.names).filter((path) => !isTestPath(path)));
-  const joiner = others.find(
-    (other) =>
-      !origins.includes(other) &&
-      !targets.includes(other) &&
-      origins.some((origin) => wiringOf(other, origin, code).length > 0) &&
-      (to.form !== 'path' || targets.some((target) => wiringOf(other, target, code).length > 0)) &&
-      code.search.findsElsewhere(pattern, liveText(other)),
-  );
+  const joiner = others.find((other) => {
+    if (origins.includes(other) || targets.includes(other)) return false;
+    if (to.form === 'path' && !targets.some((target) => wiringOf(other, target, code).length > 0))
+      return false;
+    // A file that only uses both, in different places, joins nothing.
+    const names = origins
+      .flatMap((origin) => wiringOf(other, origin, code))
+      .slice(0, 20)
+      .map(wholeWord);
+    const lines = withoutImports(liveText(other), importsOf(other)).split('\n');
+    const places = lines
+      .flatMap((line, at) => (names.some((name) => name.test(line)) ? at : []))
+      .slice(0, 50);
+    const near = lines.filter((_, at) => places.some((place) => Math.abs(place - at) <= NEARBY_LINES));
+    return code.search.findsElsewhere(pattern, near.join('\n'));
+  });
   return joiner && say`${quote(joiner.path)} does, and joins the two`;
 };
 
@@ -184,7 +224,18 @@ const described: Evidence = ({ origins, to, via, pattern, code }) =>
       });
 
 /** The plainest first. */
-const EVIDENCE = [wired, named, respelt, shared, reversed, throughAnother, joinedByAnother, described];
+const EVIDENCE = [
+  wired,
+  inCompanion,
+  named,
+  respelt,
+  shared,
+  reversed,
+  inTarget,
+  throughAnother,
+  joinedByAnother,
+  described,
+];
 
 export function evidenceFor(link: ReadLink): Phrase | undefined {
   return firstOf(EVIDENCE, (find) => find(link));
