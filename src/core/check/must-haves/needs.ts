@@ -21,10 +21,7 @@ export function filesNeeded(
   // Judging with what has been read shows what else would be looked at.
   checkCode(mustHaves, code);
   const statements = filesOfStatements(mustHaves, code.index, sources);
-  const groups = [
-    ...namedFiles(mustHaves, code),
-    ...statements.groups,
-  ];
+  const groups = [...namedFiles(mustHaves, code), ...statements.groups];
   const needed = new Set([
     ...statements.reports,
     ...groups.flatMap((group) => group.slice(0, 1)),

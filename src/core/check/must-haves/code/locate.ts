@@ -1,6 +1,13 @@
 import { compileGlob, faultIn } from '../../../../lib/globs/globs.ts';
-import { baseName, folderOf, languageByName, withoutExtension } from '../../../../lib/source/languages.ts';
+import {
+  baseName,
+  folderOf,
+  isTestPath,
+  languageByName,
+  withoutExtension,
+} from '../../../../lib/source/languages.ts';
 import { type Code, isProse } from './code.ts';
+import { declaredIn } from './declarations.ts';
 import { isAlike, squeezed } from './names.ts';
 
 /** What a plan writes for a part of a path that it cannot know yet. */
@@ -63,7 +70,20 @@ export function movedTo(planned: string, code: Code, taken: ReadonlySet<string>)
       );
     }),
   ];
-  return ways.find((found) => found.length === 1)?.[0]?.path;
+  return ways.find((found) => found.length === 1)?.[0]?.path ?? declaredElsewhere(planned, code);
+}
+
+/** A type that was to have a file of its own may be declared in another. */
+function declaredElsewhere(planned: string, code: Code): string | undefined {
+  const name = withoutExtension(baseName(planned));
+  if (!/^[A-Z]\w+$/.test(name)) return undefined;
+  const candidates = code
+    .changedWith([[name]])
+    .filter((path) => isSameKind(planned, path) && isTestPath(path) === isTestPath(planned));
+  return code
+    .sources(candidates)
+    .find((source) => declaredIn(source).some((one) => one.name === name && one.body !== 'unimplemented'))
+    ?.path;
 }
 
 /** Git ignores the path. For source code, a rule that this change adds does not count. */

@@ -1,11 +1,17 @@
 import { unique } from '../../../../lib/collections.ts';
 import { isImportUsed } from '../../../../lib/source/imports.ts';
-import { baseName, folderOf, isScript, withoutExtension } from '../../../../lib/source/languages.ts';
+import {
+  baseName,
+  folderOf,
+  isScript,
+  isTestPath,
+  withoutExtension,
+} from '../../../../lib/source/languages.ts';
 import type { Import, Source } from '../../../../lib/source/types.ts';
 import type { Code } from './code.ts';
 import { declaredIn } from './declarations.ts';
 import { countNames, importsOf, liveText, targetsOf, withoutImports } from './imports.ts';
-import { isProgram } from './locate.ts';
+import { isProgram, isSameKind } from './locate.ts';
 import { isDistinctive, squeezed, wholeWord } from './names.ts';
 import { rememberedFor } from './remember.ts';
 
@@ -14,6 +20,7 @@ const MAX_BARRELS = 3;
 /** A file of these sees its package's other files, or all that are loaded, with no import. */
 const SHARES_NAMES =
   /\.(?:go|java|cs|kts?|scala|groovy|swift|rb|php|gd|exs?|c|cc|cpp|cxx|h|hh|hpp|mm?|rs|lua|erb|xaml)$/;
+const HAS_PACKAGES = /\.(?:go|java|cs|kt|swift)$/;
 const HEADER_OR_BODY =
   /\.(?:c|cc|cpp|cxx|h|hh|hpp|hxx|mm?|xaml|xaml\.cs|razor|razor\.cs|component\.(?:ts|html))$/;
 
@@ -187,8 +194,16 @@ export function neighboursOf(source: Source, code: Code, also: string[]): Source
   const imported = importsOf(source)
     .filter(({ isUsed }) => isUsed !== false)
     .flatMap((one) => targetsOf(source, one, code.index.paths));
+  const siblings = HAS_PACKAGES.test(source.path)
+    ? code.index
+        .expand(`${folderOf(source.path)}*`)
+        .filter((path) => isSameKind(path, source.path) && !isTestPath(path))
+    : [];
   const companions = companionsOf(source.path, code);
-  const likely = [...code.sources([...companions, ...also]), ...code.sources(imported, MAX_NEIGHBOURS)];
+  const likely = [
+    ...code.sources([...companions, ...also]),
+    ...code.sources([...siblings, ...imported], MAX_NEIGHBOURS),
+  ];
   return unique(likely).filter(
     (other) => companions.includes(other.path) || wiringOf(source, other, code).length > 0,
   );

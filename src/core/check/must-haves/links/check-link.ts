@@ -1,6 +1,6 @@
 import { unique } from '../../../../lib/collections.ts';
 import { code as inline, type Phrase, say } from '../../../../lib/markdown/build.ts';
-import { baseName } from '../../../../lib/source/languages.ts';
+import { baseName, languageByName } from '../../../../lib/source/languages.ts';
 import type { Source } from '../../../../lib/source/types.ts';
 import type { Code } from '../code/code.ts';
 import { declaredIn } from '../code/declarations.ts';
@@ -155,6 +155,16 @@ function judge(link: ReadLink): Outcome {
   );
 }
 
+/** A picture or a fixture uses nothing, so a link from one holds when new code names it. */
+function checkData({ from, to, code }: ReadLink): Outcome | undefined {
+  const [path] = from.files;
+  if (path === undefined || from.form !== 'path' || !code.changeOf(path)) return undefined;
+  if ((languageByName(path) ?? 'text') !== 'text') return undefined;
+  const users = code.sources(to.form === 'path' ? to.files : code.changedWith([[baseName(path)]]));
+  const user = users.find((source) => mentionOf(source, path, code));
+  return user && passed('attested', say`${quote(user.path)} names ${quote(path)}.`);
+}
+
 /** `planned` are the files of the plan's artifacts. */
 export function checkCodeLink(written: CodeLink, code: Code, planned: readonly string[]): Outcome {
   const [from, to] = [readEnd(written.from, code, planned), readEnd(written.to, code, planned)];
@@ -182,6 +192,7 @@ export function checkCodeLink(written: CodeLink, code: Code, planned: readonly s
     outcome = judge({ ...link, from: { ...from, files: [] }, origins });
   }
 
+  if (outcome.status === 'failed') outcome = checkData(link) ?? outcome;
   if (outcome.status === 'failed') {
     const absent = [from, to].flatMap((end) => (end.files.length === 0 && end.absent) || []);
     const later = laterPlanNamed(written) ?? firstOf(absent, (path) => laterPlanListing(path, written, code));
