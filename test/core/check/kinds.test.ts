@@ -38,6 +38,7 @@ it.each([
   [{ 'build.gradle': 'version = "[[1.2.0|1.3.0-SNAPSHOT]]"' }],
   [{ 'pom.xml': `<parent>\n</parent>\n<version>${V}</version>\n<dependencies>` }],
   [{ VERSION: V }],
+  [{ 'shop.gemspec': `  s.version  = '${V}'` }],
   [{ 'CITATION.cff': `version: ${V}\ndate-released: [[2026-01-02|2026-03-04]]` }],
   [{ 'driver.go': `var DriverVersion = "${V}"`, ...LOG }],
   [{ ...PACKAGE, 'web/package.json': '{\n  "dependencies": {\n    "shop": "^[[1.0.0|1.3.0]]"\n  }\n}' }],
@@ -81,6 +82,7 @@ it.each([
   ['a.go', 'package a\nvar e = errors.New("the file [[dose|does]] not exist")'],
   ['a.rs', '/// [[Teh|The]] sum.\nfn f() {}'],
   ['a.ts', 'const a = 1; // [[one|The first]]'],
+  ['bin/setup', '#!/usr/bin/env ruby\n# How to [[setup|set up]].\nputs 1'],
   ['a.yml', '# [[Teh|The]] port\nport: 1'],
 ])('in %s, %j is a rewording', (path, text) => expect(reworded(path, text)).toBe(true));
 
@@ -118,6 +120,9 @@ it.each([
   ['a.ts', '[[a(); b();|b(); a();]]', false],
   ['a.ts', 'function f() { return[[ |\n]]check(); }', false],
   ['a.py', 'a = (1[[,|]])', false],
+  ['a.py', 'a = [[b + c|(\n    b\n    + c\n)]]\nd()', true],
+  ['a.py', 'a = [[b + c|(b + c)]] * d', false],
+  ['a.py', 'assert [[a, b|(a, b)]]', false],
   ['a.py', 'f(1[[,|]])', true],
   ['a.py', 'a = """\n[[one|two]]\n"""', false],
   ['a.sh', 'rm -rf [[/tmp|/ tmp]]', false],

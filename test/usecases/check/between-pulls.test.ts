@@ -160,3 +160,25 @@ it('leaves an old pull request alone while the configuration is bad, too', async
   await settle();
   expect(check(1)?.title).toBe('Correct .github/signalbox.yml on the default branch');
 });
+
+it('tells a push from an edit behind the Action’s relay, and passes a fork’s typo fix there', async () => {
+  const fork = { fork: true, branch: 'typo' };
+  const scene = await withAction({
+    repo: { files: { 'a.ts': '// Teh frist.\nexport {};\n' } },
+    before(early) {
+      pulls(early).propose({ 'a.ts': '// The frist.\nexport {};\n' }, { ...fork, by: early.eve, body: '' });
+      early.github.clock.advance(86_400_000);
+    },
+  });
+  const { github, repo, eve, posts } = scene;
+  const relay = async () => {
+    const { headSha } = repo.pull(1);
+    const run = { name: 'Signalbox relay', head_sha: headSha };
+    await runAction(github, 'workflow_run', { action: 'completed', workflow_run: run });
+    return repo.statuses(headSha).map(({ state }) => state);
+  };
+  eve.edit(1, { body: 'Any news?' });
+  expect(await relay()).toEqual([]);
+  eve.push({ 'a.ts': '// The first.\nexport {};\n' }, fork);
+  expect([await relay(), posts(1)]).toEqual([['success'], []]);
+});

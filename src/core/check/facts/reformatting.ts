@@ -8,6 +8,7 @@ const FREE_FORM: Language[] = ['javascript', 'typescript', 'python', 'go', 'rust
 /** A line break after one of these ends the statement in JavaScript and Go. */
 const ENDS_AT_BREAK = ['return', 'throw', 'yield', 'break', 'continue'];
 
+const WRAPS_AFTER = ['=', 'return', 'if', 'elif', 'while', 'import'];
 const KEYWORD = /^(?:in|return|yield|assert|and|or|not|else)$/;
 
 /** What a file says, whatever its spacing, line breaks, quotes and trailing commas. */
@@ -46,7 +47,21 @@ function tokensOf({ language, uncommented, code, structure }: Source): string[] 
       (isIndented || isScript(language)) && /^["']./.test(token) ? `"${written.slice(1, -1)}"` : written,
     );
   }
-  return tokens;
+  return isIndented ? withoutWrapping(tokens) : tokens;
+}
+
+/** To break a long line, Python's formatters put the whole of a value, a condition or an import in brackets. */
+function withoutWrapping(tokens: string[]): string[] {
+  const opened: number[] = [];
+  const dropped = new Set<number>();
+  for (const [index, token] of tokens.entries()) {
+    if ('([{'.includes(token)) opened.push(index);
+    if (!')]}'.includes(token)) continue;
+    const start = opened.pop() ?? 0;
+    const isWhole = WRAPS_AFTER.includes(tokens[start - 1] ?? '') && /^[\n:]/.test(tokens[index + 1] ?? '\n');
+    if (token === ')' && opened.length === 0 && isWhole) dropped.add(start).add(index);
+  }
+  return tokens.filter((_, index) => !dropped.has(index));
 }
 
 /** Whether two versions of a file differ only as a formatter makes them. */

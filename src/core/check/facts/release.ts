@@ -14,7 +14,8 @@ const LOCK_FILE =
   /(?:^|\/)(?:[\w.-]*\.lock(?:b|file)?|[\w.-]*[.-]lock\.(?:json|yaml|hcl)|npm-shrinkwrap\.json|go\.sum|Package\.resolved)$/;
 const VERSION_FILE =
   /^(?:_*(?:version|about|init)_*\.\w+|setup\.py|mix\.exs|build\.(?:gradle(?:\.kts)?|sbt)|gradle\.properties|.*\.gemspec)$/i;
-const ASSIGNS_VERSION = /(?<![\w.-])(?:\w+\.)?_*version_*(?: ?:? ?&?\w+)? ?:?[=:] ?["']?v?\d|@version "/i;
+const ASSIGNS_VERSION =
+  /(?<![\w.-])(?:\w+\.)?_*version_*(?: ?:? ?&?\w+)? {0,20}:?[=:] {0,20}["']?v?\d|@version "/i;
 const OWN_TABLE = /^\[(?:package|workspace\.package|project|tool\.poetry|metadata)\]/;
 const MAX_LINE = 2000;
 

@@ -48,7 +48,7 @@ function respellings(before: string, after: string): { start: number; end: numbe
 export function mayBeRewording(change: Change): boolean {
   const { path, added = [], removed } = change;
   const language = languageByName(path);
-  if (!isEditedInPlace(change) || !language || language === 'markdown' || language === 'text') return false;
+  if (!isEditedInPlace(change) || language === 'markdown' || language === 'text') return false;
   const lines = [...added.map(({ text }) => text), ...removed];
   if (lines.some((text) => text.length > MAX_LINE || DIRECTIVE.test(text))) return false;
   // A line inside a docstring or a block comment has no mark.
