@@ -121,7 +121,8 @@ async function run(): Promise<void> {
     core.warning(
       'The Signalbox check could not be written. That takes "checks: write", and for forks the relay workflow that signalbox init writes.',
     );
-    if (pull.conclusion === 'failure') core.setFailed(verdictTitle(pull.verdict));
+    if (pull.conclusion === 'failure' || pull.conclusion === 'pending')
+      core.setFailed(verdictTitle(pull.verdict));
   }
 }
 

@@ -55,5 +55,6 @@ export function headlineOf(finding: Finding): string {
   if (known) return known({ place: placeOf(finding), subject: shorten(finding.subject, MAX_PLACE) });
   const fix = firstSentence(finding.suggestion);
   const fault = firstSentence(finding.message);
+  if (finding.leadsWithFix) return fault;
   return REFERS_BACK.test(fix) ? `${shorten(fault, 70)} ${fix}` : `${fix} ${fault}`;
 }

@@ -11,6 +11,7 @@ const MARKS: Record<RuleStatus, [string, 'green' | 'yellow' | 'red' | 'dim']> = 
   warn: ['!', 'yellow'],
   fail: ['✗', 'red'],
   unevaluated: ['?', 'red'],
+  pending: ['…', 'yellow'],
   waived: ['~', 'yellow'],
   skipped: ['-', 'dim'],
   off: ['-', 'dim'],

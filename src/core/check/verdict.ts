@@ -13,7 +13,7 @@ export interface Waiver {
 }
 
 export type Severity = 'error' | 'warning';
-export type RuleStatus = 'pass' | 'warn' | 'fail' | 'unevaluated' | 'waived' | 'skipped' | 'off';
+export type RuleStatus = 'pass' | 'warn' | 'fail' | 'unevaluated' | 'pending' | 'waived' | 'skipped' | 'off';
 
 export interface RuleResult extends RuleReport {
   id: RuleId;
@@ -24,8 +24,11 @@ export interface RuleResult extends RuleReport {
 }
 
 export interface Verdict {
-  /** `neutral` is not a pass: no rule had anything to check, or the errors are those of a draft that is under way. */
-  conclusion: 'success' | 'failure' | 'neutral';
+  /**
+   * `neutral` is not a pass: no rule had anything to check, or the errors are those of a draft that is under way.
+   * It is `pending` while a rule waits for CI.
+   */
+  conclusion: 'success' | 'failure' | 'neutral' | 'pending';
   head: string;
   rules: RuleResult[];
   /** These two gather what the rules report under the same names. */
@@ -40,17 +43,25 @@ export function resultOf(
   waivers: readonly Waiver[] = [],
 ): RuleResult {
   const level = configured ?? defaultLevel;
-  const waiver = report.findings.length > 0 ? waivers.findLast(({ rule }) => rule === id) : undefined;
+  // A rule that cannot fail the check does not hold it up either.
+  const isWaiting = report.isWaiting === true && level === 'error';
+  const waiver =
+    report.findings.length > 0 || isWaiting ? waivers.findLast(({ rule }) => rule === id) : undefined;
   const findings = report.findings.map((finding): RuleResult['findings'][number] => {
     const isGrave = typeof level === 'object' ? level.errors.includes(finding.code) : level === 'error';
     return { ...finding, severity: isGrave && !waiver && !finding.isAdvice ? 'error' : 'warning' };
   });
-  const status = level === 'off' ? 'off' : waiver ? 'waived' : statusOf(report, findings);
+  const status =
+    level === 'off'
+      ? 'off'
+      : waiver
+        ? 'waived'
+        : statusOf({ ...report, isWaiting, isSkipped: report.isSkipped ?? report.isWaiting }, findings);
   return { ...report, id, status, findings, items: report.items ?? [], waiver };
 }
 
-function statusOf({ isSkipped }: RuleReport, findings: RuleResult['findings']): RuleStatus {
-  if (findings.length === 0) return isSkipped ? 'skipped' : 'pass';
+function statusOf({ isSkipped, isWaiting }: RuleReport, findings: RuleResult['findings']): RuleStatus {
+  if (findings.length === 0) return isWaiting ? 'pending' : isSkipped ? 'skipped' : 'pass';
   const errors = findings.filter(({ severity }) => severity === 'error');
   if ((errors.length > 0 ? errors : findings).every(({ isUnevaluated }) => isUnevaluated))
     return 'unevaluated';
@@ -65,5 +76,6 @@ export function verdictOf(head: string, rules: RuleResult[]): Verdict {
 
 function conclude(rules: RuleResult[]): Verdict['conclusion'] {
   if (rules.some(({ findings }) => findings.some(({ severity }) => severity === 'error'))) return 'failure';
+  if (rules.some(({ status }) => status === 'pending')) return 'pending';
   return rules.every(({ status }) => status === 'skipped' || status === 'off') ? 'neutral' : 'success';
 }

@@ -41,6 +41,7 @@ const STATUS_WORDS: Record<RuleStatus, string> = {
   warn: '⚠️ warning',
   fail: '❌ failed',
   unevaluated: '❓ could not evaluate',
+  pending: '⏳ waiting',
   waived: '☑️ waived',
   skipped: '➖ skipped',
   off: '➖ off',
@@ -58,6 +59,7 @@ function openFindings(verdict: Verdict): Rated[] {
 
 /** How many things there are to fix and under which rules, or that it passed. */
 export function verdictTally(verdict: Verdict): string {
+  if (verdict.conclusion === 'pending') return 'Waiting for CI';
   const open = openFindings(verdict);
   const errors = open.filter(({ severity }) => severity === 'error');
   if (errors.length > 0)

@@ -43,7 +43,7 @@ export const CHECK_NAME = 'Signalbox';
 export interface CheckRun {
   pull: number;
   commit: string;
-  conclusion: 'success' | 'failure' | 'neutral';
+  conclusion: 'success' | 'failure' | 'neutral' | 'pending';
   title: string;
   summary: string;
   annotations: { path: string; line: number; severity: 'error' | 'warning'; message: string }[];

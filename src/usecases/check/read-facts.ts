@@ -1,5 +1,6 @@
 import { pathsOf } from '../../core/check/changes/change.ts';
-import { readEvidence } from '../../core/check/evidence/index.ts';
+import { readDescription } from '../../core/check/evidence/index.ts';
+import { readTestJobs, WORKFLOW_FOLDER } from '../../core/check/facts/ci.ts';
 import type { Facts, Lookups, OtherPulls } from '../../core/check/facts/facts.ts';
 import { isReformatted } from '../../core/check/facts/reformatting.ts';
 import {
@@ -25,6 +26,7 @@ import { readSpecHistories, readSpecs } from './spec-documents.ts';
 
 /** Each costs a request. */
 const MAX_OTHER_PULLS = 30;
+const MAX_WORKFLOWS = 30;
 
 type Answer<Value> = Value | Promise<Value>;
 
@@ -37,7 +39,7 @@ const READERS: { [Name in keyof Facts]: (input: CheckInput, fact: ReadFact) => A
   home: ({ home }) => home,
   names: ({ config }) => new TrailNames(config.trail),
   ci: ({ remote }) => remote?.ci,
-  evidence: ({ proposal }) => readEvidence(proposal.body),
+  evidence: ({ proposal }) => readDescription(proposal.body),
   kind: readKind,
   closes: readCloses,
   branchIssue: readBranchIssue,
@@ -64,6 +66,7 @@ const LOOKUPS: {
   baseFiles: ({ code, baseTip }, paths) => (paths.length > 0 ? code.readFiles(paths, baseTip) : new Map()),
   basePaths: async ({ code, baseTip }, folders) =>
     (await Promise.all(folders.map((folder) => code.listFolder(folder, baseTip)))).flat(),
+  testJobs: (input, isWanted) => (isWanted ? readWorkflows(input) : []),
   backlog: ({ remote }, refs) => refs && remote?.backlogWith(refs),
   changedSince: readChangedSince,
   formerBodies: ({ remote }, isWanted) => (isWanted && remote?.formerBodies?.()) || [],
@@ -132,6 +135,12 @@ async function readOtherPulls({ config, proposal, remote }: CheckInput): Promise
     else others.unlisted.push(localRef(pull.number));
   }
   return others;
+}
+
+async function readWorkflows({ code, baseTip }: CheckInput): Promise<string[]> {
+  const paths = (await code.listFolder(WORKFLOW_FOLDER, baseTip)).filter((path) => /\.ya?ml$/.test(path));
+  const files = paths.length > 0 ? await code.readFiles(paths.slice(0, MAX_WORKFLOWS), baseTip) : [];
+  return [...files].flatMap(([, content]) => (content.kind === 'text' ? readTestJobs(content.text) : []));
 }
 
 /** Only the change's own files count, and not what merging the base or running a formatter brought in. */

@@ -1,7 +1,7 @@
 import type { Delta } from '../../core/check/changes/change.ts';
 import { detectCommands, MANIFESTS } from '../../core/check/detect-commands.ts';
 import { type Level, writeEvidence } from '../../core/check/evidence/index.ts';
-import { leastLevel } from '../../core/check/facts/least-level.ts';
+import { leastLevel, needOf } from '../../core/check/facts/least-level.ts';
 import type { Config } from '../../core/config/config.ts';
 import { CONFIG_PATH } from '../../core/config/file.ts';
 import { unique } from '../../lib/collections.ts';
@@ -52,6 +52,8 @@ export async function verify(
   const realService = { note: asked.note, results: await runAll(level > 1 ? config.verify.realService : []) };
   const run = {
     level,
+    needsRealService:
+      config.check.evidenceFormat === 'strict' ? level > 1 : needOf(config.check, delta) === 'real-service',
     sha: delta.head,
     isDirty: wasDirty || (await runner.differsFrom(delta.head)),
     results,

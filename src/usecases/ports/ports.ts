@@ -2,6 +2,7 @@ import type { Issue, Unknown } from '../../core/backlog/issue.ts';
 import type { LabelDefinition } from '../../core/backlog/labels/label-set.ts';
 import type { IssueField } from '../../core/backlog/labels/taxonomy.ts';
 import type { Change, Delta, FileContent } from '../../core/check/changes/change.ts';
+import type { Ci } from '../../core/check/facts/ci.ts';
 import type { Claim } from '../../core/claims/claim.ts';
 import type { Effect } from '../../core/effects/effects.ts';
 import type { ReviewStep } from '../../core/report/findings.ts';
@@ -150,10 +151,7 @@ export interface PullSource {
   update(number: number, fields: { title?: string; body: string }): Promise<void>;
 }
 
-export interface CommitChecks {
-  /** The names of other tools' checks. */
-  failed: string[];
-  pending: string[];
+export interface CommitChecks extends Ci {
   /** Signalbox's newest run there. */
   own: { inputs: string; startedAt: number; conclusion: string } | undefined;
 }

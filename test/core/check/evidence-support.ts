@@ -10,6 +10,8 @@ export function md(text: string): string {
 export function facts(body: string, others: Partial<EvidenceFacts> = {}): EvidenceFacts {
   return {
     body: md(body),
+    format: 'strict',
+    need: 'run',
     least: { level: 2, path: 'src/auth.ts' },
     requiredCommands: { 1: [], 2: [], 3: [] },
     templates: [],

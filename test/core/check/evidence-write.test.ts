@@ -17,7 +17,15 @@ function result(others: Partial<CommandResult> = {}): CommandResult {
 }
 
 function run(others: Partial<Run> = {}): Run {
-  return { level: 2, sha: SHA, isDirty: false, results: [result()], realService: { results: [] }, ...others };
+  return {
+    level: 2,
+    needsRealService: true,
+    sha: SHA,
+    isDirty: false,
+    results: [result()],
+    realService: { results: [] },
+    ...others,
+  };
 }
 
 const pieces = (...parts: string[]): fc.Arbitrary<string> =>

@@ -248,7 +248,7 @@ describe('Real-Service Evidence', () => {
 });
 
 describe('other facts', () => {
-  const template = readFileSync('templates/pull_request_template.md', 'utf8');
+  const template = readFileSync('templates/pull_request_template.strict.md', 'utf8');
   const stamped = (rest: string): string =>
     body({ level: `Level: 2\n\nVerified at commit ´abc1234´${rest}` });
 

@@ -198,7 +198,8 @@ describe('evidence', () => {
   });
 
   it('takes the least level and the required commands from the changed paths', async () => {
-    const config = 'check:\n  levels:\n    3:\n      paths: [migrations/]\n      commands: [npm run e2e]';
+    const config =
+      'check:\n  evidence: strict\n  levels:\n    3:\n      paths: [migrations/]\n      commands: [npm run e2e]';
     const { propose, settle, check, results } = await withSpec({ config });
     const docs = propose({ 'README.md': 'Hello' }, { branch: 'a', body: evidence({ level: 1 }) });
     const code = propose({ 'requirements.txt': 'flask' }, { branch: 'b', body: evidence({ level: 1 }) });

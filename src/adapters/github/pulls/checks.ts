@@ -30,6 +30,8 @@ export class GitHubChecks implements CheckSource {
   readonly #api: RepoApi;
   readonly #ownSlug: string | undefined;
   #status: VerdictStatus | undefined;
+  /** By commit, our run that waits for CI. */
+  readonly #waiting = new Map<string, number>();
 
   /** `login` is the account that writes the check. A person's token has none of its own, and reads any. */
   constructor(api: RepoApi, login: string | undefined) {
@@ -84,29 +86,25 @@ export class GitHubChecks implements CheckSource {
     const own = [...newest.values()].find(
       ({ name, app }) => name === CHECK_NAME && (!this.#ownSlug || app?.slug === this.#ownSlug),
     );
-    if (own?.conclusion)
-      this.#status?.compare({ commit, conclusion: own.conclusion, title: own.output?.title ?? '' }, posted);
+    // Only a run that waits for CI is left unfinished.
+    const conclusion = own?.status === 'completed' ? (own.conclusion ?? '') : 'pending';
+    if (own && conclusion === 'pending') this.#waiting.set(commit, own.id);
+    else this.#waiting.delete(commit);
+    if (own) this.#status?.compare({ commit, conclusion, title: own.output?.title ?? '' }, posted);
+    const namesIn = (...states: string[]): string[] =>
+      results
+        .filter(({ state }) => states.includes(state))
+        .map(({ name }) => name)
+        .sort();
     return {
-      failed: results
-        .filter(({ state }) => FAILED_CONCLUSIONS.includes(state))
-        .map(({ name }) => name)
-        .sort(),
-      pending: results
-        .filter(({ state }) => state === 'pending' || state === 'action_required')
-        .map(({ name }) => name)
-        .sort(),
-      own:
-        own?.status === 'completed'
-          ? {
-              inputs: own.external_id ?? '',
-              startedAt: own.started_at ?? 0,
-              conclusion: own.conclusion ?? '',
-            }
-          : undefined,
+      passed: namesIn('success'),
+      failed: namesIn(...FAILED_CONCLUSIONS),
+      pending: namesIn('pending', 'action_required'),
+      own: own && { inputs: own.external_id ?? '', startedAt: own.started_at ?? 0, conclusion },
     };
   }
 
-  /** Always a new run: updating one would add its annotations to the old ones. */
+  /** Updating a run adds to its annotations, so only one that waits, and has none yet, is updated. */
   async publish({
     commit,
     conclusion,
@@ -117,19 +115,18 @@ export class GitHubChecks implements CheckSource {
     startedAt,
   }: CheckRun): Promise<void> {
     const { client, repo } = this.#api;
-    await client.write(client.rest.checks.create, {
+    const isWaiting = conclusion === 'pending';
+    const fields = {
       ...repo,
       name: CHECK_NAME,
-      head_sha: commit,
-      status: 'completed',
-      conclusion,
+      ...(isWaiting ? { status: 'in_progress' as const } : { status: 'completed' as const, conclusion }),
       external_id: inputs,
       started_at: toTimestamp(startedAt),
       output: {
         title,
         summary,
         annotations: annotations
-          .slice(0, ANNOTATIONS_PER_REQUEST)
+          .slice(0, isWaiting ? 0 : ANNOTATIONS_PER_REQUEST)
           .map(({ path, line, severity, message }) => ({
             path,
             start_line: line,
@@ -138,7 +135,11 @@ export class GitHubChecks implements CheckSource {
             message,
           })),
       },
-    });
+    };
+    const waiting = this.#waiting.get(commit);
+    if (waiting === undefined) await client.write(client.rest.checks.create, { ...fields, head_sha: commit });
+    else await client.write(client.rest.checks.update, { ...fields, check_run_id: waiting });
+    if (!isWaiting) this.#waiting.delete(commit);
     await this.#status?.post({ commit, conclusion, title });
   }
 }

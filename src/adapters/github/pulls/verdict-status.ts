@@ -73,6 +73,7 @@ export class VerdictStatus {
 }
 
 /** A status cannot be neutral, and GitHub lets a neutral check pass. */
-function stateOf({ conclusion }: Outcome): 'success' | 'failure' {
+function stateOf({ conclusion }: Outcome): 'success' | 'failure' | 'pending' {
+  if (conclusion === 'pending') return conclusion;
   return conclusion === 'success' || conclusion === 'neutral' ? 'success' : 'failure';
 }

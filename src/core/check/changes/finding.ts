@@ -8,6 +8,8 @@ export interface Finding {
   subject: string;
   message: Phrase;
   suggestion: Phrase;
+  /** The message is what says what to change, and the suggestion only explains. */
+  leadsWithFix?: boolean;
   file?: string;
   line?: number;
   /** Worth saying, but at most a warning. */

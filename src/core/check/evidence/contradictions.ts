@@ -70,7 +70,7 @@ function hasShortfall(text: string): boolean {
   return Number(passed) < Number(total) && !/skip|pending|todo/i.test(text);
 }
 
-function admitsFailure(line: string): boolean {
+export function admitsFailure(line: string): boolean {
   return claimsOnly(line)
     .split(/[.;,] (?!(?:then|now) (?:green|pass))| [-–—] |(?= but )/)
     .some((clause) => FAILURES_IN_WORDS.test(clause) && !EXCUSED.test(clause));
@@ -91,8 +91,23 @@ export function reportsFailedTests(line: string): boolean {
   );
 }
 
+export function confesses(line: string): boolean {
+  return CONFESSION.test(line) && !PASSING_TEST.test(line);
+}
+
 export function deniesPassing(line: string): boolean {
-  return reportsFailure(line) || (CONFESSION.test(line) && !PASSING_TEST.test(line));
+  return reportsFailure(line) || confesses(line);
+}
+
+export function saysNotRun(text: string): boolean {
+  return NOT_RUN.test(claimsOnly(text));
+}
+
+/** The runner found no test, or the command was skipped. */
+export function ranNothing(remark: string, output: string[]): boolean {
+  const all = [remark, ...output];
+  const isEmpty = all.some((text) => NOTHING_RAN.test(text)) || /^\W{0,4}skipped\b/i.test(remark);
+  return isEmpty && !all.some((text) => SOME_PASSED.test(text));
 }
 
 /** The words beside or below a ticked command that say that it did not pass. */
@@ -106,10 +121,7 @@ export function findContradiction({
   const denial =
     said.find(
       (text) =>
-        saysFailed(claimsOnly(text)) ||
-        VAGUE_FAILURES.test(text) ||
-        admitsFailure(text) ||
-        NOT_RUN.test(claimsOnly(text)),
+        saysFailed(claimsOnly(text)) || VAGUE_FAILURES.test(text) || admitsFailure(text) || saysNotRun(text),
     ) ?? all.find(deniesPassing);
   if (denial !== undefined || all.some((text) => SOME_PASSED.test(text))) return denial;
   // In a longer log, a skipped step or a "should pass" is a detail and not the result.
@@ -117,6 +129,6 @@ export function findContradiction({
     output.length <= 2 ? output.filter((text) => !PASSING_TEST.test(text) && text.length < 40) : [];
   return (
     all.find((text) => NOTHING_RAN.test(text)) ??
-    [...said, ...brief].find((text) => SKIPPED.test(text) || NOT_RUN.test(claimsOnly(text)))
+    [...said, ...brief].find((text) => SKIPPED.test(text) || saysNotRun(text))
   );
 }

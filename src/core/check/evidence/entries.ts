@@ -30,7 +30,7 @@ export function isRecorded(line: Line): boolean {
 }
 
 /** Puts a command that was written without backticks into code. */
-function withBareCommand(text: string): string {
+export function withBareCommand(text: string): string {
   const start =
     /^(?:\[[ x]\]|:\w{1,30}:|PASS(?:ED)?\b|ran |[^\p{L}\p{N}.<[\uE000]){0,12}/iu.exec(text)?.[0] ?? '';
   const rest = text.slice(start.length);

@@ -16,6 +16,8 @@ export interface Line {
   startsItem?: boolean;
   headingDepth?: number;
   isBold?: boolean;
+  /** It follows a plain line break, which may be only where the text was wrapped. */
+  continuesParagraph?: boolean;
 }
 
 interface LinePosition {
@@ -46,9 +48,11 @@ function paragraphLines(node: Paragraph, position: LinePosition): Line[] {
   const isBold = node.children.slice(0, 2).some((child) => child.type === 'strong');
   return text.split('\n').flatMap((sourceLine, index) => {
     const row = position.depth > 0 || position.isInHtml ? position.row : position.row + index;
-    return sourceLine
-      .split(SOFT_BREAK)
-      .map((part) => ({ ...lineAt({ ...position, row }, 'text', part), isBold: isBold && index === 0 }));
+    return sourceLine.split(SOFT_BREAK).map((part, place) => ({
+      ...lineAt({ ...position, row }, 'text', part),
+      isBold: isBold && index === 0,
+      continuesParagraph: index > 0 && place === 0,
+    }));
   });
 }
 

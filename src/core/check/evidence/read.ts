@@ -1,3 +1,4 @@
+import { type Claim, readClaims } from './claims.ts';
 import { type Entry, readEntries } from './entries.ts';
 import { type Field, splitFields } from './fields.ts';
 import { type Level, readLevel } from './level.ts';
@@ -6,7 +7,8 @@ import { readRealService } from './real-service.ts';
 import { findSections } from './section.ts';
 import { readStamp, type Stamp } from './stamp.ts';
 
-export interface Evidence {
+/** What the Validation Evidence section holds. */
+export interface SectionEvidence {
   level: Level | undefined;
   commands: Entry[];
   /** What the author wrote, or '' if it is nothing real. */
@@ -16,15 +18,28 @@ export interface Evidence {
   notes: string[];
 }
 
+/** A description as both policies see it. */
+export interface Description {
+  /** What it says about testing, wherever that stands. */
+  claims: Claim[];
+  /** Those of its Validation Evidence section, and none if it has no such section. */
+  fields: Field[];
+  section: SectionEvidence;
+}
+
+function fieldsIn(lines: Line[]): Field[] {
+  return findSections(lines).flatMap((section) => splitFields(section.lines));
+}
+
 export function readFields(body: string): Field[] {
-  return findSections(readLines(body)).flatMap((section) => splitFields(section.lines));
+  return fieldsIn(readLines(body));
 }
 
 export function realServiceLines(fields: Field[]): Line[] {
   return fields.filter((field) => field.name === 'realService').flatMap((field) => field.lines);
 }
 
-export function evidenceIn(fields: Field[]): Evidence {
+function evidenceIn(fields: Field[]): SectionEvidence {
   const { entries, loose } = readEntries(fields);
   return {
     level: readLevel(fields),
@@ -36,7 +51,21 @@ export function evidenceIn(fields: Field[]): Evidence {
   };
 }
 
-export function readEvidence(body: string): Evidence | undefined {
+export function readDescription(body: string): Description {
+  const lines = readLines(body);
+  const fields = fieldsIn(lines);
+  return { claims: readClaims(lines), fields, section: evidenceIn(fields) };
+}
+
+export function readEvidence(body: string): SectionEvidence | undefined {
   const fields = readFields(body);
   return fields.length > 0 ? evidenceIn(fields) : undefined;
+}
+
+/** The Real-Service Evidence, without the templates' examples. */
+export function ownAccount({ fields }: Description, templates: Description[]): Line[] {
+  const examples = new Set(
+    templates.flatMap((each) => realServiceLines(each.fields)).map(({ text }) => text),
+  );
+  return realServiceLines(fields).filter(({ text }) => !examples.has(text));
 }

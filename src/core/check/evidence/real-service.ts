@@ -4,6 +4,7 @@ import { unmarked, withoutCode } from './inline.ts';
 import { isOwnWords, type Line } from './lines.ts';
 import { readMark, withoutMarks } from './marks.ts';
 import { isPlaceholder } from './placeholders.ts';
+import { CHECKED, isOutput, isSpecific, PRAISE } from './specifics.ts';
 import { isStamp } from './stamp.ts';
 
 const DISMISSAL =
@@ -12,31 +13,31 @@ const INSTRUCTION =
   /^\W{0,4}(?:please )?(?:describe|paste|insert(?! into)|provide|explain|fill in|replace this|add your|e\.g\.)\s|\b(?:goes|evidence|output|logs?|details) here\W{0,3}$/i;
 const ONLY_MOCKS =
   /^\W{0,4}(?:(?:all|everything|services?|is|was|are|were|only|tested|verified|used|with|using|against|via|the|a|unit tests) ){0,5}(?:mock|stub)(?:s|ed|bed)?\b(?!.{0,80}\b(?:removed|replaced|disabled|off)\b)/i;
-/** Words that claim success and describe nothing. */
-const EMPTY_WORDS = new Set(
-  `a that behaves behavior behaviour change changes feature functionality fully intended of for e2e integration above against all and are as been below by checked ci confirmed correctly cover covered covers done end everything evidence expected fine good great has have i in is it
-   lgtm local locally looks machine manual manually me my ok on out pass passed passes passing properly ran real same see service services success successful
-   successfully test tested testing tests the this thoroughly to trust unit validated verified was we well with work worked working works yes`.split(
-    /\s+/,
-  ),
-);
 const EXPECTED = /\b(?:expected|intended|correctly|reject\w*|refus\w*|denied|blocked|4\d\d)\b/i;
 
-function hasSubstance(line: Line): boolean {
+/** Not a label, a plan, a placeholder or an excuse. */
+function isAccount(line: Line): boolean {
   const text = withoutMarks(unmarked(line.text));
   if (line.kind === 'heading' || line.kind === 'summary' || isStamp(line) || text.endsWith(':')) return false;
   if (line.kind === 'text' && readMark(line.text) === 'unmarked' && /^(?:\[ \]|\W)/.test(line.text))
     return false;
   const value = text.replace(/^[\w -]{1,30}: /, '');
-  if (
-    [text, value].some(
-      (part) =>
-        isPlaceholder(part) || DISMISSAL.test(part) || INSTRUCTION.test(part) || ONLY_MOCKS.test(part),
-    )
-  )
-    return false;
-  const words = text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
-  return words.length > 1 && words.some((word) => !EMPTY_WORDS.has(word));
+  return ![text, value].some(
+    (part) => isPlaceholder(part) || DISMISSAL.test(part) || INSTRUCTION.test(part) || ONLY_MOCKS.test(part),
+  );
+}
+
+function hasSubstance(line: Line): boolean {
+  const isPasted = line.kind === 'output' && isOutput(line.text);
+  return isAccount(line) && (isPasted || isSpecific(withoutMarks(line.text)));
+}
+
+/** A line that says that the change worked against a real service, where nothing shows that it did. */
+export function findBareClaim(lines: Line[]): string | undefined {
+  if (readRealService(lines) !== '' || DISMISSAL.test(unmarked(lines[0]?.text ?? ''))) return undefined;
+  const isClaim = ({ text }: Line): boolean =>
+    PRAISE.test(text) || (CHECKED.test(text) && !/\b(?:no|not|nothing|none)\b|n't/i.test(text));
+  return lines.find((line) => isAccount(line) && isClaim(line))?.text;
 }
 
 /** The author's account, or '' where it is empty, a placeholder or an excuse. */

@@ -1,8 +1,13 @@
 import { oneLine } from '../../../lib/text/words.ts';
 import { tidy } from './inline.ts';
+import { TOOL } from './specifics.ts';
 
 const RUNNER =
   /^(?:npm|npx|pnpm|pnpx|yarn|bunx?|deno|node|tsx?|tsc|vitest|jest|mocha|playwright|cypress|eslint|biome|prettier|turbo|nx|python[\d.]*|py|pytest|tox|nox|uvx?|poetry|pipenv|pip3?|ruff|mypy|flake8|black|pylint|go|gofmt|golangci-lint|cargo|make|just|task|cmake|ctest|bazel|mvn|gradle|sbt|dotnet|swift|xcodebuild|flutter|dart|mix|bundle|rspec|rake|rails|rubocop|ruby|php|phpunit|composer|docker(?:-compose)?|kubectl|helm|terraform|curl|psql|bash|sh|git|gh|mkdocs|markdownlint(?:-cli2?)?|vale|lychee|shellcheck|pre-commit|signalbox)(?: |$)|^(?:\.{1,2}|bin|scripts|vendor\/bin)[/\\][\w.]/;
+const CHECKS =
+  /^(?!curl |git |gh |grep |rg |echo |cat |ls |cd |kubectl |psql )(?:\S+ ){0,5}?(?:\S{0,60}[/:_-])?(?:tests?|specs?|check|lint|typecheck|vet|verify|build|e2e)(?:$|[ :_-]|\.sh\b)|^(?:make|rake|\.\/gradlew|\.\/mvnw)(?: |$)|^npm t$/;
+const TESTS =
+  /^(?!test |\[|if |echo |cd |git |curl |mkdir |cp |rm |mv )(?!.{0,200}(?: install | add |-DskipTests|-x test|--no-run))(?:\S+ ){0,4}?(?:\S{0,60}[/:_-])?(?:tests?|e2e|pytest|unittest|tox|nox|vitest|jest|mocha|rspec|nextest|ctest|phpunit|bats)(?:$|[ :_-]|\.sh\b)|^(?:\.\/)?(?:mvnw?|gradlew?) .{0,80}\b(?:verify|check|build|package)\b|^make check\b/;
 const PROVES_NOTHING =
   /^(?:echo|printf|true|false|:|exit|ls|ll|dir|pwd|cd|cat|head|tail|date|whoami|sleep|clear|touch|mkdir|export|source|which|env|yes|#\S*|git (?:status|log|add|commit|push|pull|fetch|checkout|branch|show|diff(?!.*--(?:check|exit-code)))|(?:npm|pnpm|yarn|bun|pip3?|bundle) (?:install|ci|i))(?: |$)|^\S+ (?:version|-V)$|^(?:node|npm|yarn|pnpm|ruby|php) -v$| --(?:version|help|collect-only|listTests)(?: |$)/;
 const HIDES_FAILURE = /\|\| ?(?:true|:|exit 0|echo)(?![\w-])|; ?(?:true|exit 0) ?$/;
@@ -30,6 +35,22 @@ function steps(command: string): string[] {
 /** Starts a program that is known to build, test or call something. */
 export function isKnownCommand(text: string): boolean {
   return steps(text).some((step) => RUNNER.test(step));
+}
+
+/** Tests, lints or builds, so that an error from it is a failure and never the point. */
+export function isCheckCommand(text: string): boolean {
+  return steps(text).some((step) => CHECKS.test(step) || TOOL.test(step.split(' ', 3).join(' ')));
+}
+
+/** Runs tests, as against a linter or a build. */
+export function runsTests(command: string): boolean {
+  return (
+    !provesNothing(command) &&
+    steps(command).some(
+      (step) =>
+        TESTS.test(step) && !/\b(?:lint|eslint|ruff|mypy|flake8|black|prettier|biome|rubocop)\b/.test(step),
+    )
+  );
 }
 
 /** Could be typed at a prompt, as against a sentence, a file or a function in backticks. */

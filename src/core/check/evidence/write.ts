@@ -15,6 +15,8 @@ export interface CommandResult {
 
 export interface Run extends Stamp {
   level: Level;
+  /** The section then asks for the Real-Service Evidence that it lacks. */
+  needsRealService: boolean;
   results: CommandResult[];
   realService: { note?: string; results: CommandResult[] };
 }
@@ -59,12 +61,12 @@ function resultList(results: CommandResult[], showsOutput: (result: CommandResul
   return results.length > 0 ? [items] : [];
 }
 
-function realServiceBlocks({ level, realService }: Run): Block[] {
+function realServiceBlocks({ needsRealService, realService }: Run): Block[] {
   const note = oneLine(realService.note ?? '');
   // As a quotation, a note cannot be taken for a label or for the end of the section.
   const quoted: Block[] = note ? [{ type: 'blockquote', children: [paragraph(say`${note}`)] }] : [];
   const blocks = [...quoted, ...resultList(realService.results, () => true)];
-  if (blocks.length === 0 && level < 2) return [];
+  if (blocks.length === 0 && !needsRealService) return [];
   const label = paragraph(say`${strong(say`Real-Service Evidence`)}:`);
   return blocks.length > 0 ? [label, ...blocks] : [label, { type: 'html', value: PROMPT }];
 }

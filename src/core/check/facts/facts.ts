@@ -4,8 +4,9 @@ import type { Backlog } from '../../backlog/backlog.ts';
 import type { Home, Ref } from '../../tracker/ref.ts';
 import type { TrailNames } from '../../trail/names.ts';
 import type { Change, Commit, Delta, FileContent, SourceFiles } from '../changes/change.ts';
-import type { Evidence } from '../evidence/index.ts';
+import type { Description } from '../evidence/index.ts';
 import type { MustHaves } from '../must-haves/index.ts';
+import type { Ci } from './ci.ts';
 import type { Kind } from './kind.ts';
 import type { CheckConfig } from './settings.ts';
 
@@ -24,9 +25,9 @@ export interface Facts {
   /** How this repository names specs and branches. */
   names: TrailNames;
   /** Undefined with git alone, and before the commit is pushed. */
-  ci: { failed: string[]; pending: string[] } | undefined;
-  /** The description's Validation Evidence section. */
-  evidence: Evidence | undefined;
+  ci: Ci | undefined;
+  /** What the description says about testing. */
+  evidence: Description;
   kind: Kind;
   /** This repository's issues that its description, title or commits close. */
   closes: Ref[];
@@ -59,6 +60,8 @@ export interface Lookups {
   baseFiles(paths: string[]): ReadonlyMap<string, FileContent>;
   /** The paths that the base branch has in these folders. */
   basePaths(folders: string[]): string[];
+  /** The names of the base branch's workflow jobs that run tests. */
+  testJobs(isWanted: boolean): string[];
   /** The backlog, with these issues in it. Undefined with git alone, or if the question is undefined. */
   backlog(refs: Ref[] | undefined): Backlog | undefined;
   /** Which of the pull request's own files have changed since one of its commits. */

@@ -1,8 +1,7 @@
 import { pathMatcher } from '../../../lib/globs/matcher.ts';
-import { spacedWords } from '../../../lib/text/words.ts';
 import type { Delta } from '../changes/change.ts';
 import { pathsOf } from '../changes/change.ts';
-import type { Level } from '../evidence/index.ts';
+import type { Level, Need } from '../evidence/index.ts';
 import type { CheckConfig } from './settings.ts';
 
 /** The level of evidence that a change to a file needs. */
@@ -33,8 +32,14 @@ export function requiredCommands({ levels }: CheckConfig): Record<Level, string[
   return { 1: levels[1].commands, 2: levels[2].commands, 3: levels[3].commands };
 }
 
-export function isSideCheck({ ignoredChecks }: CheckConfig, name: string): boolean {
-  const words = (text: string): string => ` ${spacedWords(text)} `;
-  // What stands in brackets is a matrix value, such as a package called preview.
-  return ignoredChecks.some((ignored) => words(name.replace(/\(.*/, '')).includes(words(ignored)));
+/** Only a path that the team names for a higher level needs a real service. */
+export function needOf(config: CheckConfig, delta: Delta): Need {
+  const { level } = leastLevel(config, delta);
+  // A change of which nothing was read is not known to be documentation.
+  if (level === 1) return delta.changes.length > 0 ? 'nothing' : 'run';
+  const { paths } = config.levels[2];
+  const isNamed =
+    delta.changes.flatMap(pathsOf).some(pathMatcher(paths)) ||
+    (paths.length > 0 && delta.unlistedChanges > 0);
+  return level === 3 || isNamed ? 'real-service' : 'run';
 }

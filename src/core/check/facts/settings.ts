@@ -25,11 +25,17 @@ const SIDE_CHECKS = [
 
 const EXEMPTIONS = ['wording', 'release', 'promotion', 'autofix', 'copilot-draft'] as const;
 
+/** Words for tests, and the services that report a whole pipeline under one name. */
+const TEST_CHECKS =
+  'test tests testing unittest unittests spec specs unit e2e pytest jest vitest rspec phpunit playwright cypress tox ci jenkins buildkite'.split(
+    ' ',
+  );
+
 function evidenceLevel(level: number, paths: string[]): Record<'paths' | 'commands', Setting<string[]>> {
   return {
     paths: setting(`check.levels.${level}.paths`, listOf(text()), {
       default: paths,
-      description: `Globs of the files that need evidence level ${level}. The highest level that names a file applies, and a file that none names needs level 2.`,
+      description: `Globs of the files that need evidence level ${level}. The highest level that names a file applies, and a file that none names needs level 2.${level > 1 ? ' A file that is named here also needs a run against a real service.' : ''}`,
     }),
     commands: setting(`check.levels.${level}.commands`, listOf(text()), {
       default: [],
@@ -67,6 +73,11 @@ export const CHECK_SETTINGS = {
     description:
       'When a pull request from before the installation gets its first check: at a push or `/recheck` (`pushed`), or at any change (`changed`).',
   }),
+  evidenceFormat: setting('check.evidence', oneOf(['free', 'strict']), {
+    default: 'free' as const,
+    description:
+      '`free` takes evidence in any form, or tests that passed in CI. `strict` demands the Validation Evidence section with a level, ticked commands and a real service.',
+  }),
   levels: { 1: evidenceLevel(1, DOCUMENTATION), 2: evidenceLevel(2, []), 3: evidenceLevel(3, []) },
   allowsSelfWaiver: setting('check.self_waive', onOff, {
     default: true,
@@ -81,6 +92,11 @@ export const CHECK_SETTINGS = {
   ignoredChecks: setting('check.ignored_checks', listOf(text()), {
     default: SIDE_CHECKS,
     description: 'A failed check with one of these words in its name does not contradict the evidence.',
+  }),
+  testChecks: setting('check.test_checks', listOf(text()), {
+    default: TEST_CHECKS,
+    description:
+      'A green check with one of these words in its name is evidence, and so is a workflow job with a step that runs tests.',
   }),
 };
 

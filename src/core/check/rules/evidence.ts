@@ -1,9 +1,12 @@
-import { code, type Phrase, say } from '../../../lib/markdown/build.ts';
-import { count, shortSha } from '../../../lib/text/words.ts';
-import { checkEvidence, type Evidence, type Level } from '../evidence/index.ts';
-import { isSideCheck, leastLevel, levelFinder, requiredCommands } from '../facts/least-level.ts';
+import { code, type Phrase, say, series } from '../../../lib/markdown/build.ts';
+import { count, shorten, shortSha } from '../../../lib/text/words.ts';
+import { type Description, type EvidenceFacts, type Judgement, judgeEvidence } from '../evidence/index.ts';
+import { type Ci, isNamedForTests, isRunOf, withoutSideChecks } from '../facts/ci.ts';
+import { leastLevel, levelFinder, needOf, requiredCommands } from '../facts/least-level.ts';
+import type { CheckConfig } from '../facts/settings.ts';
 import { defineRule } from './rule.ts';
 
+const NO_CI: Ci = { passed: [], failed: [], pending: [] };
 const TEMPLATES = ['.github/', '', 'docs/'].flatMap((folder) => [
   `${folder}pull_request_template.md`,
   `${folder}PULL_REQUEST_TEMPLATE.md`,
@@ -13,40 +16,88 @@ export const evidence = defineRule({
   id: 'evidence',
   title: 'Validation evidence',
   description:
-    'Its description shows passing commands at the level that its files need, and CI does not contradict them.',
+    'Its description shows what was run, or CI ran tests and passed, and nothing contradicts that. Documentation needs neither.',
   defaultLevel: 'error',
   isWaivable: true,
   appliesTo: ['work'],
   impliesWork: true,
   needs: ['pull', 'evidence', 'delta', 'config', 'ci'],
   lookUp: {
-    baseFiles: ({ evidence }) => (evidence ? TEMPLATES : []),
-    changedSince: ({ evidence }) => evidence?.stamp?.sha,
+    baseFiles: ({ evidence }) => (evidence.claims.length + evidence.fields.length > 0 ? TEMPLATES : []),
+    changedSince: ({ evidence }) => evidence.section.stamp?.sha,
+    testJobs: ({ config, ci }) => mayNeedWorkflows(config, ci),
   },
-  judge({ pull, evidence, delta, config, ci, baseFiles, changedSince }) {
-    const counted = (names: string[] = []): string[] => names.filter((name) => !isSideCheck(config, name));
-    const least = leastLevel(config, delta);
+  judge({ pull, evidence, delta, config, ci, baseFiles, changedSince, testJobs }) {
+    const { passed, failed, pending } = withoutSideChecks(config, ci ?? NO_CI);
     const levelOf = levelFinder(config);
-    const findings = checkEvidence({
+    const facts: EvidenceFacts = {
       body: pull.body,
-      least,
+      format: config.evidenceFormat,
+      need: needOf(config, delta),
+      least: leastLevel(config, delta),
       requiredCommands: requiredCommands(config),
       templates: [...baseFiles.values()].flatMap((content) => (content.kind === 'text' ? content.text : [])),
-      failedChecks: counted(ci?.failed),
+      failedChecks: failed,
       // Mending a README spoils no evidence.
       changedSinceStamp:
         changedSince === 'unknown-commit' ? changedSince : changedSince.filter((path) => levelOf(path) > 1),
-    });
+    };
+    const judgement = judgeEvidence(facts, evidence);
+    const { faults, gaps } = judgement;
     const leftOut = [];
-    if (!ci) leftOut.push('Left to the App: CI results (whether they contradict the evidence).');
-    else if (counted(ci.pending).length > 0)
-      leftOut.push('CI is still running. The check looks again when it ends.');
-    return { findings, summary: summarise(evidence, least.level), leftOut };
+    if (!ci) {
+      const orStandIn =
+        gaps.length > 0 ? 'tests that pass there are evidence too' : 'whether they contradict the evidence';
+      leftOut.push(`Left to the App: CI results (${orStandIn}).`);
+    } else if (pending.length > 0) leftOut.push('CI is still running. The check looks again when it ends.');
+
+    if (gaps.length > 0 && failed.length === 0) {
+      const isTest = (name: string): boolean =>
+        isNamedForTests(config, name) || testJobs.some((job) => isRunOf(job, name));
+      const green = passed.filter(isTest).map((name) => code(shorten(name, 60)));
+      if (green.length > 0 && !pending.some(isTest))
+        return {
+          findings: faults,
+          summary: say`Verified: ${series(green, 'and', 3)} passed in CI.`,
+          leftOut,
+        };
+      // A job that tests may be waiting for one that does not, and is not listed until then.
+      if (pending.length > 0)
+        return {
+          findings: faults,
+          summary: say`Waiting for CI, as the description shows no run.`,
+          leftOut,
+          isWaiting: true,
+        };
+    }
+    return { findings: [...gaps, ...faults], summary: summarise(judgement, evidence, facts), leftOut };
   },
 });
 
-function summarise(evidence: Evidence | undefined, least: Level): Phrase {
-  if (!evidence) return say`None is given; level ${least} is needed.`;
-  const stamp = evidence.stamp ? say`, stamped ${code(shortSha(evidence.stamp.sha))}` : [];
-  return say`Attested: level ${evidence.level ?? 'not given'} (${least} needed), ${count(evidence.commands.length, 'command')}${stamp}.`;
+/** Reading the workflows costs requests, which a check that is named for its tests makes needless. */
+function mayNeedWorkflows(config: CheckConfig, ci: Ci | undefined): boolean {
+  const { passed, failed } = withoutSideChecks(config, ci ?? NO_CI);
+  return (
+    config.evidenceFormat === 'free' &&
+    failed.length === 0 &&
+    passed.length > 0 &&
+    !passed.some((name) => isNamedForTests(config, name))
+  );
+}
+
+function summarise(
+  { level, commands, others }: Judgement,
+  { fields, section }: Description,
+  { format, need, least }: EvidenceFacts,
+): Phrase {
+  if (format === 'free' && need === 'nothing' && commands + others === 0)
+    return say`None is needed: only documentation changed.`;
+  if (format === 'free' && level === undefined) return say`The description shows no passing run.`;
+  if (format === 'strict' && fields.length === 0) return say`None is given; level ${least.level} is needed.`;
+  const counts = [
+    ...(commands > 0 || others === 0 ? [count(commands, 'command')] : []),
+    ...(others > 0 ? [count(others, commands > 0 ? 'other check' : 'check')] : []),
+  ];
+  const stamp = section.stamp ? say`, stamped ${code(shortSha(section.stamp.sha))}` : [];
+  return say`Attested: level ${level ?? 'not given'} (${least.level} needed), ${counts.join(', ')}${stamp}.`;
 }

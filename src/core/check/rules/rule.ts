@@ -11,6 +11,8 @@ export interface RuleReport {
   /** What was checked, or why nothing was. */
   summary: Phrase;
   isSkipped?: boolean;
+  /** Something that is still running will decide it. */
+  isWaiting?: boolean;
   items?: Item[];
   /** Comparisons that were out of reach, or are still to come, as sentences. They fail nothing. */
   leftOut?: string[];

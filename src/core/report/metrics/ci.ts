@@ -1,4 +1,4 @@
-import { isSideCheck } from '../../check/facts/least-level.ts';
+import { isSideCheck } from '../../check/facts/ci.ts';
 import type { CheckConfig } from '../../check/facts/settings.ts';
 import type { CheckResult } from './activity.ts';
 import { FAILED_CONCLUSIONS } from './activity.ts';
@@ -10,6 +10,7 @@ import { within } from './window.ts';
 const OWN_NAME = /^signalbox\b/i;
 
 export interface CiOutcome {
+  passed: string[];
   failed: string[];
   /** Some check passed or failed. */
   isDecided: boolean;
@@ -24,6 +25,7 @@ export function ciOutcome(checks: readonly CheckResult[], config: CheckConfig): 
     ({ name }) => !OWN_NAME.test(name) && !isSideCheck(config, name),
   );
   return {
+    passed: newest.filter(({ conclusion }) => conclusion === 'success').map(({ name }) => name),
     failed: newest.filter(({ conclusion }) => conclusion !== 'success').map(({ name }) => name),
     isDecided: newest.length > 0,
   };

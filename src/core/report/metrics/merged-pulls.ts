@@ -1,4 +1,5 @@
-import { checkEvidence } from '../../check/evidence/index.ts';
+import { judgeEvidence } from '../../check/evidence/index.ts';
+import { isNamedForTests } from '../../check/facts/ci.ts';
 import { requiredCommands } from '../../check/facts/least-level.ts';
 import type { CheckConfig } from '../../check/facts/settings.ts';
 import { evidence } from '../../check/rules/evidence.ts';
@@ -22,16 +23,20 @@ function evidenceOf(
   if (config.bots.includes(author.toLowerCase())) return 'not_needed';
   const verdict = ruleInTitle(checks.findLast(({ name }) => name === CHECK_NAME)?.title ?? '', evidence.id);
   if (verdict === 'unmet') return 'failed';
-  const findings = checkEvidence({
+  const { passed, failed } = ciOutcome(checks, config);
+  const { faults, gaps } = judgeEvidence({
     body,
+    format: config.evidenceFormat,
+    need: 'run',
     least: { level: 1, path: undefined },
     requiredCommands: requiredCommands(config),
     templates: [],
-    failedChecks: ciOutcome(checks, config).failed,
+    failedChecks: failed,
     changedSinceStamp: [],
   });
-  if (findings.length === 0) return 'passed';
-  // Only an exempt pull request passes the check without evidence.
+  const isTested = passed.some((name) => isNamedForTests(config, name)) && failed.length === 0;
+  if (faults.length === 0 && (gaps.length === 0 || isTested)) return 'passed';
+  // What passed the check without evidence needed none, as documentation does.
   const isExcused = verdict === 'met' && config.rules[evidence.id] === 'error';
   return isExcused ? 'not_needed' : 'failed';
 }
@@ -63,7 +68,7 @@ export const passingEvidence = defineMetric({
   ...SHARE,
   id: 'passing_evidence',
   title: 'PRs with passing evidence',
-  description: 'The share of merged pull requests whose Validation Evidence passes, of those that need it.',
+  description: 'The share of merged pull requests whose evidence passes, of those that need it.',
   defaultMark: false,
   needs: ['pulls', 'checked'],
   measure({ pulls, checked }, { config, windows }) {

@@ -82,17 +82,16 @@ export async function init(terminal: Terminal, flags: InitFlags): Promise<ExitCo
 
 async function starterFiles(root: string, terminal: Terminal, flags: InitFlags): Promise<StarterFile[]> {
   const { action, app, observe = false } = flags;
-  const taxonomy = new Taxonomy(
-    await loadConfig(checkoutConfig(terminal)),
-    await labelsIfReadable(terminal, flags),
-  );
+  const config = await loadConfig(checkoutConfig(terminal));
+  const isStrict = config.check.evidenceFormat === 'strict';
+  const taxonomy = new Taxonomy(config, await labelsIfReadable(terminal, flags));
   const files: StarterFile[] = [
     { path: CONFIG_PATH, content: await configFile(readingsOf(taxonomy), observe) },
     { path: SCHEMA_PATH, content: configSchemaText() },
     { path: FORM_PATH, content: issueForm(taxonomy) },
     {
       path: '.github/pull_request_template.md',
-      content: await template('pull_request_template.md'),
+      content: await template(`pull_request_template${isStrict ? '.strict' : ''}.md`),
       alsoIn: ['.', 'docs'],
     },
   ];

@@ -57,7 +57,7 @@ export async function verify(terminal: Terminal, flags: VerifyFlags): Promise<Ex
     terminal.note(
       'Note: there are uncommitted changes, so the check will call this evidence stale. Commit, and verify again.',
     );
-  if (level > 1 && !readEvidence(body)?.realService) {
+  if (result.needsRealService && !readEvidence(body)?.realService) {
     terminal.note(
       `Note: level ${level} also needs Real-Service Evidence. Pass --evidence "what you ran and saw", or set verify.real_service.`,
     );

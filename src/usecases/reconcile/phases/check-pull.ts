@@ -1,4 +1,5 @@
 import { stateOf } from '../../../core/backlog/blockers.ts';
+import { withoutSideChecks } from '../../../core/check/facts/ci.ts';
 import { isCopilotDraft } from '../../../core/check/facts/kind.ts';
 import { waitsOf } from '../../../core/check/rules/dependencies.ts';
 import { audienceOf, keyOf, trackFindings } from '../../../core/check/tracking.ts';
@@ -280,7 +281,7 @@ function inputsOf({ pass, pull, ci, waivers }: PullFacts, refs: Ref[]): string {
   return fingerprint([
     [pull.head, pull.baseBranch, pull.title, pull.body, pull.isDraft],
     pass.trails.issuesOf(pull, snapshot),
-    [ci?.failed, !!ci?.pending.length, waivers, pass.situation.config],
+    [ci && withoutSideChecks(pass.situation.config.check, ci), waivers, pass.situation.config],
     waitsOf(backlog, { pull: localRef(pull.number), issues, named }, []),
     refs.map((ref) => [stateOf(snapshot, ref), snapshot.leases.get(ref)?.isLive || undefined]),
     // A push to a pull request that it overlaps can end the overlap.
