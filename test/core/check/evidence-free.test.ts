@@ -187,6 +187,7 @@ describe('a bluff', () => {
     '## How to test\n\n- ´npm test´',
     `## Problem\n\n${fence('$ npm run build\nwrote dist/')}`,
     '- [x] Updated ´README.md´',
+    '## Verification Results\n\n- ✅ Truth: Rides cost more at night (test: fare.test.js:3)',
   ])('%j reports no run', (text) => expect(codes(text)).toEqual(['no-evidence']));
 
   test('a bare claim about a real service fails, whatever its words', () => {

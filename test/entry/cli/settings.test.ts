@@ -208,10 +208,22 @@ describe('check', () => {
   setting('check.ignored_checks', ['nightly'], ['failed', 'passed'], withFailed('Nightly tests'));
   setting('check.ignored_checks', [], ['passed', 'failed'], withFailed('Preview tests'));
 
+  setting(
+    'check.test_checks',
+    ['nightly'],
+    ['failed', 'passed'],
+    onGitHub('evidence', ({ repo, propose }) => {
+      const n = propose(HONEST_CODE, { body: '' });
+      repo.reportCi(repo.pull(n).headSha, 'Nightly', 'success');
+      return n;
+    }),
+  );
+
   const atLevel = (level: number, code: Record<string, string>) =>
     local(code, evidence({ level }), 'evidence');
-  setting('check.levels.1.paths', ['*.txt'], ['fail', 'pass'], atLevel(1, { 'a.txt': 'a' }));
+  setting('check.levels.1.paths', ['*.txt'], ['fail', 'pass'], local({ 'a.txt': 'a' }, '', 'evidence'));
   setting('check.levels.2.paths', ['*.md'], ['pass', 'fail'], atLevel(1, { 'a.md': 'a' }));
+  setting('check.evidence', 'strict', ['pass', 'fail'], atLevel(1, { 'a.ts': '1' }));
   setting('check.levels.1.commands', ['make spell'], ['pass', 'fail'], atLevel(1, { 'a.md': 'a' }));
   setting('check.levels.2.commands', ['make lint'], ['pass', 'fail'], atLevel(2, { 'a.ts': '1' }));
 });

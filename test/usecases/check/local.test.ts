@@ -168,7 +168,7 @@ describe('with git alone', () => {
     const { git, commit, check } = branchWith({ 'a.ts': '1' }, {});
     git('tag', 'code');
     commit({ 'README.md': 'Docs' }, 'docs: readme');
-    const args = [evidence({ level: 1 }), '--only', 'evidence'] as const;
+    const args = ['Mends the README.', '--only', 'evidence'] as const;
     expect([(await check(...args)).code, (await check(...args, '--base', 'code')).code]).toEqual([1, 0]);
     expect(await check(...args, '--base', '--output=x')).toMatchObject({
       code: 2,

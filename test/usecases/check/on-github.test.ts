@@ -337,7 +337,7 @@ describe('special pull requests', () => {
     await settle();
     expect([fine, closing, broken].map((n) => check(n)?.title)).toEqual([
       'Passed',
-      expect.stringContaining('to fix: evidence, must-haves'),
+      expect.stringContaining('to fix: must-haves'),
       expect.stringMatching(
         /^Correct the YAML at docs\/specs\/feature-2-next.md:\d. 1 thing to fix: must-haves$/,
       ),

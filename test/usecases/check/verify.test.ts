@@ -67,6 +67,7 @@ it('does not vouch for a commit with uncommitted changes', async () => {
 
 it('detects npm scripts, and invents no real-service evidence', async () => {
   const { run, evidenceCodes } = working({
+    '.github/signalbox.yml': 'check: {evidence: strict}',
     'package.json': '\ufeff{"scripts": {"test": "node tests.js", "deploy": "exit 9"}}',
     'tests.js': FILES['tests.js'],
   });

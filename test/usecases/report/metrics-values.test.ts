@@ -198,7 +198,7 @@ describe('bugs after a release', () => {
 });
 
 it('takes evidence from the description and the check, and a trail from issue, spec and branch', async () => {
-  const scene = await team({ github: { limits: false } });
+  const scene = await team({ config: 'check: {levels: {2: {paths: [b.ts]}}}', github: { limits: false } });
   const { alice, repo, task, settle } = scene;
   const { propose } = pulls(scene);
   const [, second, third] = [task(), task(), task()];

@@ -235,6 +235,8 @@ function claimIn(statement: Statement, next: Statement | undefined): Claim | und
   const text = tidy(withoutMarks(line.kind === 'heading' ? unboxed : withCommandInCode(unboxed)));
   const isListed = line.kind === 'output' || (isOnTesting && leadsWithCode(text));
   const commands = isRecorded(line) ? codeSpans(line.text).slice(0, 1) : commandsIn(text, isListed);
+  // A truth's line cites a test for the must-haves, and does not say that it was run.
+  if (/^truth\b/i.test(undecorated(text)) && commands.length === 0) return undefined;
   const claim = { line, text, commands, output, isTicked, isCrossed: mark === 'failed' };
   if (isRecorded(line) && /(?:s|\uE001)$/.test(statement.text)) return { ...claim, kind: 'command' };
 
