@@ -109,6 +109,7 @@ const NOT_EVIDENCE: Record<string, string[]> = {
   placeholder: ['N/A', '- ✅ ´<command>´', '- ✅ ´npm test´ — X passed'],
   'command-failed': [
     '- ❌ ´npm test´',
+    '- [x] Unit tests for ´fare´ covering night rides ❌',
     '- ´npm run lint´: clean\n- ´npm test´: 3 failed',
     '- ✅ ´npm test´\n- ❌ browser tests',
     '- ´npm test´ fails with a timeout',
@@ -187,6 +188,8 @@ describe('a bluff', () => {
     '## How to test\n\n- ´npm test´',
     `## Problem\n\n${fence('$ npm run build\nwrote dist/')}`,
     '- [x] Updated ´README.md´',
+    '- make fares and tips portable',
+    'The tests failed before setup ended.',
     '## Verification Results\n\n- ✅ Truth: Rides cost more at night (test: fare.test.js:3)',
   ])('%j reports no run', (text) => expect(codes(text)).toEqual(['no-evidence']));
 

@@ -7,7 +7,7 @@ import { undecorated } from './labels.ts';
 import type { Line } from './lines.ts';
 import { isLegend, readMark, withoutMarks } from './marks.ts';
 import { isPlaceholderCommand, isPlaceholderResult } from './placeholders.ts';
-import { couldBeCommand, isCheckCommand, isKnownCommand, provesNothing } from './shell.ts';
+import { couldBeCommand, isCheckCommand, isKnownCommand, provesNothing, runsTests } from './shell.ts';
 import {
   ACTION,
   CHECKED,
@@ -64,7 +64,7 @@ const TRIED_OUT =
   /\b(?:deploy(?:ed|ing)?|install(?:ed|ing)|load(?:ed|ing)|flash(?:ed|ing)|ran|running) (?:\w+ ){0,3}(?:on|to|in) (?!my |CI\b)/i;
 const BY_HAND = /\b(?:manual(?:ly)?|by hand|smoke|e2e|end-to-end|live)\b/i;
 const BEFORE_AND_AFTER =
-  /\bfail(?:s|ed|ing)? (?:\w+ ){0,3}(?:before|without|on \W?(?:main|master)|when (?:\w+ ){0,4}revert)/i;
+  /\bfail(?:s|ed|ing)? (?:\w+ ){0,3}(?:before(?! (?!the|this|my|and)\w)|without|on \W?(?:main|master)|when (?:\w+ ){0,4}revert)/i;
 const PICTURE =
   /https?:\/\/\S{0,200}(?:\/assets\/|user-images\.|\/actions\/runs\/|\.(?:png|jpe?g|gif|webp|mp4|mov)\b)/i;
 const OUTPUT_LABEL = /\b(?:outputs?|logs?|results?|after|response)\b/i;
@@ -85,7 +85,7 @@ function withCommandInCode(text: string): string {
   const marked = [withBareCommand(text), label + withBareCommand(text.slice(label.length))].find(
     (each) => each !== text,
   );
-  const isSentence = / (?:should|would|will|can|is|are|was|were|not|the|to)(?: |$)/.test(
+  const isSentence = / (?:should|would|will|can|is|are|was|were|not|the|to|and)(?: |$)/.test(
     codeSpans(marked ?? '')[0] ?? '',
   );
   return marked === undefined || isSentence ? text : marked;
@@ -157,7 +157,11 @@ function isRun({ statement, told, commands, isTicked, isOnTesting }: Reading): b
     const isListed = leadsWithCode(sentence) && !/^ *(?:is|are|does|needs|can|will)\b/.test(remark);
     if (isOnTesting) return hasResult || wasRun || isListed || !isEnglish(sentence);
     if (!own.some(isCheckCommand)) return wasRun && REPORT.test(sentence) && saysWhatWasSeen(remark);
-    const isBare = topic === 'other' && !/\p{L}/u.test(remark) && !/:$/.test(parent?.text ?? '');
+    const isBare =
+      topic === 'other' &&
+      own.some(runsTests) &&
+      !/[\p{L}\d]/u.test(remark) &&
+      !/:$/.test(parent?.text ?? '');
     const isCounted =
       /\d/.test(remark) && (!isEnglish(sentence) || (leadsWithCode(sentence) && countsTests(remark)));
     return hasResult || wasRun || isBare || isCounted;
@@ -198,7 +202,7 @@ function failureIn(reading: Reading, text: string, isKnown: boolean): string | u
   );
   const isOwnRun =
     topic === 'other' && isCheck && leadsWithCode(text) && countsTests([remark, ...output].join(' '));
-  const isClaimed = isTicked && (isCheck || /\b(?:tests?|specs?|pass\w*)\b/i.test(remark));
+  const isClaimed = isTicked && (isCheck || /\b(?:tests?|specs?|pass\w*|\d+ failed)\b/i.test(remark));
   if (!isOnTesting && !isClaimed && !isOwnRun) return undefined;
   const isIntroduced = parent !== undefined && /:$/.test(parent.text) && isExcused(parent.text.slice(-200));
   if (isIntroduced && !isTicked) return undefined;
@@ -207,7 +211,8 @@ function failureIn(reading: Reading, text: string, isKnown: boolean): string | u
     // In a table, a cross and then a tick are before and after.
     const isMended =
       prose.includes(' | ') && readMark(prose.slice(prose.search(/[✅✔✓][^❌]*$/u))) === 'passed';
-    const isMeant = isCheck ? isExcused(remark) : isExpectedFailure(remark) || /\b[45]\d\d\b/.test(remark);
+    const isMeant =
+      isCheck || isTicked ? isExcused(remark) : isExpectedFailure(remark) || /\b[45]\d\d\b/.test(remark);
     if (!isMended && !isMeant) return unmarked(text);
   }
   const failure = findFailure(remark, { isCheck, isTicked });
