@@ -189,6 +189,7 @@ describe('a bluff', () => {
     `## Problem\n\n${fence('$ npm run build\nwrote dist/')}`,
     '- [x] Updated ´README.md´',
     '- make fares and tips portable',
+    'How Has This Been Tested?',
     'The tests failed before setup ended.',
     '## Verification Results\n\n- ✅ Truth: Rides cost more at night (test: fare.test.js:3)',
   ])('%j reports no run', (text) => expect(codes(text)).toEqual(['no-evidence']));

@@ -273,7 +273,7 @@ function claimIn(statement: Statement, next: Statement | undefined): Claim | und
   const kind =
     topic === 'instructions' && !hasOutcome && !saysItPassed(text) ? undefined : evidenceKind(reading);
   if (kind && !(isBefore && !saysItPassed(text))) return { ...claim, kind };
-  if (line.kind !== 'text') return undefined;
+  if (line.kind !== 'text' || text.endsWith('?')) return undefined;
   if (told.length < sentences.length && isOnTesting) return { ...claim, kind: 'plan' };
   const isAssertion = PRAISE.test(text) || CHECKED.test(text) || saysItPassed(text);
   return isAssertion && (isOnTesting || REPORT.test(text)) ? { ...claim, kind: 'vague' } : undefined;
