@@ -25,6 +25,15 @@ export function audienceOf({ rules }: Verdict): 'anyone' | 'team' | 'nobody' {
   return findings.some(({ code }) => !OF_FORM.includes(code)) ? 'team' : 'nobody';
 }
 
+/** Whether tests that pass in CI would leave no error. */
+export function lacksOnlyEvidence({ rules }: Verdict): boolean {
+  return rules
+    .flatMap(({ findings }) => findings)
+    .every(
+      ({ severity, code }) => severity !== 'error' || code === 'no-evidence' || code === 'untouched-template',
+    );
+}
+
 export function keyOf(rule: RuleId, { code, file, subject }: Finding): string {
   return fingerprint([rule, code, file, subject]);
 }

@@ -82,6 +82,16 @@ describe.each([
       expect(check(1)?.conclusion).toBe('success');
     });
 
+    it('follows CI to its end after a /recheck', async () => {
+      const { repo, eve, settle, sweep, check } = await old();
+      repo.reportCi(repo.pull(1).headSha, 'test', 'pending');
+      eve.comment(1, '/recheck');
+      await settle();
+      repo.reportCi(repo.pull(1).headSha, 'test', 'success');
+      await sweep();
+      expect(check(1)?.conclusion).toBe('success');
+    });
+
     it('gets its verdict in the merge queue', async () => {
       const { alice, settle, checksOn } = await old();
       const group = alice.enqueue(1);

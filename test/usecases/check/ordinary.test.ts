@@ -69,6 +69,11 @@ describe('a typo fix from a fork', () => {
     expect(await outcome(n)).toEqual(JUDGED_AS_WORK);
   });
 
+  it('needs nothing in the documentation', async () => {
+    const { eve, send, outcome } = await shop();
+    expect(await outcome(send({ 'README.md': 'A shop.\n' }, { by: eve, fork: true }))).toEqual(LEFT_IN_PEACE);
+  });
+
   it('may close the issue that reported it, which a new comment may not', async () => {
     const { eve, task, send, outcome } = await shop();
     const fields = { by: eve, fork: true, body: `Fixes #${task()}` };
@@ -83,6 +88,43 @@ describe('a typo fix from a fork', () => {
     expect(await outcome(send({ 'src/cart.ts': CART.replace('prcies', 'prices') }))).toEqual(JUDGED_AS_WORK);
   });
 });
+
+describe.each([
+  ['a fork’s fix', 'eve'],
+  ['Copilot’s finished work', 'Copilot'],
+])('%s with no evidence of its own', (_, login) => {
+  it.each([
+    ['success', LEFT_IN_PEACE],
+    ['failure', JUDGED_AS_WORK],
+  ] as const)('is left in peace while CI runs, and then goes by its %s', async (result, expected) => {
+    const { repo, send, settle, outcome, posts, checksOn } = await shop();
+    const n = send(REAL_CODE, { by: repo.as(login), fork: login === 'eve', body: 'Lowers the limit.' });
+    const { headSha } = repo.pull(n);
+    repo.reportCi(headSha, 'test', 'pending');
+    await settle();
+    expect([checksOn(headSha).some(({ conclusion }) => conclusion === 'failure'), posts(n)]).toEqual([
+      false,
+      [],
+    ]);
+    repo.reportCi(headSha, 'test', result);
+    expect(await outcome(n)).toEqual(expected);
+  });
+});
+
+it.each([
+  ['success', LEFT_IN_PEACE],
+  ['failure', JUDGED_AS_WORK],
+] as const)(
+  'posts nothing before the repository’s CI has started, and then goes by its %s',
+  async (result, expected) => {
+    const { repo, eve, send, outcome } = await shop();
+    repo.reportCi(repo.head(), 'test', 'success');
+    const n = send(REAL_CODE, { by: eve, fork: true });
+    expect(await outcome(n)).toEqual({ isRed: true, comments: [] });
+    repo.reportCi(repo.pull(n).headSha, 'test', result);
+    expect(await outcome(n)).toEqual(expected);
+  },
+);
 
 describe('a release', () => {
   const bump = { 'package.json': manifest('1.3.0') };

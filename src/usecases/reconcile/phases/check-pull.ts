@@ -2,7 +2,7 @@ import { stateOf } from '../../../core/backlog/blockers.ts';
 import { withoutSideChecks } from '../../../core/check/facts/ci.ts';
 import { isCopilotDraft } from '../../../core/check/facts/kind.ts';
 import { waitsOf } from '../../../core/check/rules/dependencies.ts';
-import { audienceOf, keyOf, trackFindings } from '../../../core/check/tracking.ts';
+import { audienceOf, keyOf, lacksOnlyEvidence, trackFindings } from '../../../core/check/tracking.ts';
 import type { Verdict, Waiver } from '../../../core/check/verdict.ts';
 import { readRecord, writeRecord } from '../../../core/check/verdict-record.ts';
 import { checkComment, checkOutput, couldNotEvaluate, verdictTitle } from '../../../core/check/wording.ts';
@@ -25,7 +25,7 @@ import { fingerprint } from '../../../lib/text/fingerprint.ts';
 import { isSameText } from '../../../lib/text/words.ts';
 import { runCheck } from '../../check/run-check.ts';
 import { activeWaivers } from '../../check/waivers.ts';
-import type { PullState } from '../../ports/ports.ts';
+import type { CommitChecks, PullState } from '../../ports/ports.ts';
 import { asksForCheck, isNamedBy, queuedCommitsOf } from '../../ports/trigger.ts';
 import { isContained, isLasting } from '../../ports/unread.ts';
 import type { PassContext, PassState } from '../read/pass-state.ts';
@@ -222,12 +222,22 @@ async function checkOpenPull(
   return { number, conclusion, verdict, isPublished };
 }
 
-async function deservesComment({ tracker, pass, pull }: PullFacts, verdict: Verdict): Promise<boolean> {
+async function deservesComment(facts: PullFacts, verdict: Verdict): Promise<boolean> {
+  const { tracker, pass, pull } = facts;
   const { check, trustedBots } = pass.situation.config;
   if (pull.isDraft) return false;
+  if (check.comment === 'always' || hasDeferred(verdict)) return true;
   const audience = audienceOf(verdict);
-  if (check.comment === 'always' || audience === 'anyone' || hasDeferred(verdict)) return true;
+  if (audience === 'anyone') return !lacksOnlyEvidence(verdict) || !(await isCiToCome(facts));
   return audience === 'team' && tracker.isTrusted(pull.author, trustedBots, 'lasting');
+}
+
+/** The base has CI and the head has none yet, as in its first seconds or until a fork's run is approved. */
+async function isCiToCome({ tracker, pass, pull, ci }: PullFacts): Promise<boolean> {
+  const { check } = pass.situation.config;
+  const hasCi = (checks: CommitChecks | undefined): boolean =>
+    checks !== undefined && Object.values(withoutSideChecks(check, checks)).some((names) => names.length > 0);
+  return check.evidenceFormat === 'free' && !hasCi(ci) && hasCi(await tracker.checks.read(pull.base));
 }
 
 function hasDeferred({ rules }: Verdict): boolean {
