@@ -74,12 +74,12 @@ export class Code {
   }
 
   /** The lines of live code that the change adds to a file. All of them where the diff was too large to be given. */
-  newLines(source: Source): NewLine[] {
+  readonly newLines: (source: Source) => NewLine[] = rememberedFor((source) => {
     const change = this.byPath.get(source.path);
     if (!change) return [];
     const numbers = change.added && new Set(change.added.map(({ line }) => line));
     return linesOf(source).filter(({ line }) => numbers?.has(line) ?? true);
-  }
+  });
 
   isWorkedOn(source: Source): boolean {
     return this.newLines(source).length > 0 || (this.byPath.get(source.path)?.removed.length ?? 0) > 0;

@@ -102,7 +102,9 @@ export function isIgnored(path: string, code: Code): boolean {
     const last = rules.findLast((rule) => {
       const body = rule.replace(/^!/, '').replace(/\/$/, '');
       const glob = body.includes('/') ? body.replace(/^\//, '') : `**/${body}`;
-      if (!body || added.has(rule) || faultIn(glob)) return false;
+      // Compiling a glob is slow, and most rules spell out something that the path lacks.
+      const isLikely = body.split(/\[[^\]]{0,50}\]|\W/).every((part) => path.includes(part));
+      if (!body || !isLikely || added.has(rule) || faultIn(glob)) return false;
       return [glob, `${glob}/**`].some((one) =>
         compileGlob(one, { coversFolder: false }).matches(path.slice(folder.length)),
       );
