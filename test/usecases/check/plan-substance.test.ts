@@ -119,6 +119,17 @@ describe('key links', () => {
       'verified',
       { ...MILL, ...STONE },
     ],
+    [
+      'a third file that joins the two',
+      link('grindWheat'),
+      WARNED,
+      {
+        'src/mill.ts': 'export const run = (step) => step(5);\n',
+        'src/day.ts':
+          "import { run } from './mill.ts';\nimport { grindWheat } from './stone.ts';\nrun(grindWheat);\n",
+        ...STONE,
+      },
+    ],
     ['a shortened path', link('grindWheat', 'src/.../mill.ts'), 'verified', { ...MILL, ...STONE }],
     ['a description', link('grindWheat\\(5', 'the morning shift'), 'attested', { ...MILL, ...STONE }],
     [
@@ -170,6 +181,27 @@ describe('artifacts', () => {
       { ...IDLE, ...STONE },
     ],
     ['text in another spelling', `${stone}\ncontains: grind_wheat`, 'attested contains-missing', STONE],
+    [
+      'a nested key',
+      'path: a.yml\ncontains: mill.stone.kg',
+      'verified',
+      { 'a.yml': 'mill:\n  name: x\n  stone:\n    kg: 5\n' },
+    ],
+    [
+      'keys that are not nested',
+      'path: a.yml\ncontains: mill.stone',
+      'failed contains-missing!',
+      { 'a.yml': 'mill:\n  a: 1\n  b: 2\n  c: 3\nstone:\n  kg: 5\n' },
+    ],
+    [
+      'a style of its class',
+      'path: a.tsx\ncontains: "position: sticky"',
+      'attested contains-missing',
+      {
+        'a.tsx': 'export const A = () => <p className="top-row" />;\n',
+        'site.css': '.top-row {\n  position: sticky;\n}\n',
+      },
+    ],
     ['another number', `${stone}\ncontains: kg * 0.9`, 'failed contains-missing!', STONE],
     [
       'a directive',

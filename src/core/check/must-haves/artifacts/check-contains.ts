@@ -3,7 +3,7 @@ import type { Source } from '../../../../lib/source/types.ts';
 import type { Code, NewLine } from '../code/code.ts';
 import { differs, lineIn } from '../code/differs.ts';
 import { liveText } from '../code/imports.ts';
-import { hasMost, namesIn, squeezed, wordsOf } from '../code/names.ts';
+import { hasMost, namesIn, squeezed, wholeWord, wordsOf } from '../code/names.ts';
 import { type Pattern, readPattern } from '../code/search.ts';
 import { neighboursOf } from '../code/wiring.ts';
 import { fault, quote } from '../shared/outcome.ts';
@@ -13,6 +13,7 @@ const MEANT_AS_PATTERN = /\.[*+]|\\.|[|^$]|\[.*\]/;
 /** What is written in a comment by its nature. */
 const OF_A_COMMENT =
   /^(?:\/[/*]|#[ !]|<!--|-- |"""|(?:TODO|FIXME|NOTE|SAFETY|SPDX|Copyright)\b|[A-Z]{2,}-\d+$)/;
+const MAX_STYLE_RULES = 20;
 const LINES_OF_A_STATEMENT = 3;
 
 function asPattern(wanted: string): Pattern {
@@ -38,6 +39,39 @@ function statementLike(lines: NewLine[], { names }: Pattern): NewLine | undefine
   );
 }
 
+/** In YAML or JSON, `server.tls.port` is three keys, each inside the one before. */
+function hasNestedKey({ language, uncommented }: Source, wanted: string): boolean {
+  const keys = wanted.split('.');
+  if (keys.length < 2 || (language !== 'config' && language !== 'data')) return false;
+  const open: { indent: number; key: string }[] = [];
+  return uncommented.split('\n').some((line) => {
+    const [, indent, key] = /^( {0,80})"?([\w.-]{1,100})"?:/.exec(line) ?? [];
+    if (indent === undefined || key === undefined) return false;
+    while ((open.at(-1)?.indent ?? -1) >= indent.length) open.pop();
+    open.push({ indent: indent.length, key });
+    return `.${open.map((one) => one.key).join('.')}`.endsWith(`.${wanted}`);
+  });
+}
+
+/** A changed style sheet with the text in a rule for a class that the source names. */
+function styleSheetWith(source: Source, pattern: Pattern, code: Code): Source | undefined {
+  const sheets = code.sources(
+    code.changedWith(pattern.names).filter((path) => /\.(?:s?css|less)$/.test(path)),
+  );
+  return sheets.find(({ uncommented }) =>
+    uncommented
+      .split('}')
+      .filter((rule) => rule.includes(pattern.text))
+      .slice(0, MAX_STYLE_RULES)
+      .some((rule) =>
+        rule
+          .match(/(?<=\.)[a-z][\w-]{2,80}/gi)
+          ?.slice(0, MAX_STYLE_RULES)
+          .some((name) => wholeWord(name).test(source.uncommented)),
+      ),
+  );
+}
+
 function foundInstead(source: Source, pattern: Pattern, code: Code): Phrase | undefined {
   if (!code.isWorkedOn(source)) return undefined;
   const wanted = squeezed(pattern.text);
@@ -48,7 +82,8 @@ function foundInstead(source: Source, pattern: Pattern, code: Code): Phrase | un
   const holder = neighbours.find(
     (other) => liveText(other).includes(pattern.text) || code.search.findsElsewhere(pattern, liveText(other)),
   );
-  if (holder) return say`${quote(holder.path)}, which it uses, does`;
+  const used = holder ?? styleSheetWith(source, pattern, code);
+  if (used) return say`${quote(used.path)}, which it uses, does`;
   const similar = statementLike(lines, pattern);
   if (similar) return lineIn(source.path, similar);
   // A sentence, unlike a name, is what a comment is for.
@@ -69,6 +104,7 @@ export function containsFault(
     spaced(text).includes(spaced(wanted)) || code.search.finds(pattern, text);
   if (sources.some((source) => isIn(OF_A_COMMENT.test(wanted) ? source.text : liveText(source))))
     return undefined;
+  if (sources.some((source) => hasNestedKey(source, wanted))) return undefined;
 
   const lacks = say`${quote(path)} does not contain ${quote(wanted)}`;
   const reword = say`If that is what the plan meant, correct its ${inline('contains')}.`;

@@ -182,7 +182,10 @@ const throughAnother: Evidence = ({ origins, targets, to, pattern, code }) =>
     const middle = neighboursOf(origin, code, likely).find((other) => {
       if (targets.includes(other)) return false;
       const matches = pattern !== undefined && code.search.findsElsewhere(pattern, liveText(other));
-      if (to.form !== 'path' || targets.length === 0) return matches;
+      if (to.form !== 'path' || targets.length === 0) {
+        const spelt = names.filter((some) => some.filter(isDistinctive).length > 1);
+        return matches || code.newLineLike(other, spelt) !== undefined;
+      }
       return (
         (matches || code.isWorkedOn(other)) &&
         targets.some((target) => wiringOf(other, target, code).length > 0)
@@ -199,8 +202,8 @@ const joinedByAnother: Evidence = ({ origins, targets, to, pattern, code }) => {
     if (origins.includes(other) || targets.includes(other)) return false;
     if (to.form === 'path' && !targets.some((target) => wiringOf(other, target, code).length > 0))
       return false;
-    // A file that only uses both, in different places, joins nothing.
-    const names = origins
+    // A file that only uses both, in different functions, joins nothing.
+    const names = withCompanions(origins, code)
       .flatMap((origin) => wiringOf(other, origin, code))
       .slice(0, 20)
       .map(wholeWord);
@@ -208,7 +211,15 @@ const joinedByAnother: Evidence = ({ origins, targets, to, pattern, code }) => {
     const places = lines
       .flatMap((line, at) => (names.some((name) => name.test(line)) ? at : []))
       .slice(0, 50);
-    const near = lines.filter((_, at) => places.some((place) => Math.abs(place - at) <= NEARBY_LINES));
+    const ranges = places.map((place) => {
+      const around = other.structure?.declarations.findLast(
+        ({ kind, firstLine, lastLine }) => kind === 'function' && firstLine <= place + 1 && place < lastLine,
+      );
+      return around ?? { firstLine: place + 1 - NEARBY_LINES, lastLine: place + 1 + NEARBY_LINES };
+    });
+    const near = lines.filter((_, at) =>
+      ranges.some(({ firstLine, lastLine }) => firstLine <= at + 1 && at < lastLine),
+    );
     return code.search.findsElsewhere(pattern, near.join('\n'));
   });
   return joiner && say`${quote(joiner.path)} does, and joins the two`;
