@@ -147,7 +147,7 @@ it('creates a branch and concludes a check against the emulator', async () => {
   await expect.poll(newest, { timeout: 20_000 }).toMatchObject({
     name: 'Signalbox',
     output: {
-      title: 'Add the tests that you ran, and their results, to the description. 1 thing to fix: evidence',
+      title: 'Make the tests pass, and put their new result in the description. 1 thing to fix: evidence',
     },
   });
   await api('PATCH', `/pulls/${pull.number}`, { body: body('✅') });
