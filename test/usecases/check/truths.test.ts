@@ -330,6 +330,15 @@ describe('a line under Verification Results', () => {
     expect(await prove(`${TRUTH} (${cited})`, files)).toBe(expected),
   );
 
+  it.each([
+    [`${TRUTH} (test: loans.test.js:3)`, 'attested'],
+    [`${TRUTH} (src/loans.js:1, \`npm test\`)`, 'failed citation-missing'],
+    ['An overdue book stops a new loan (test: loans.test.js:3)', 'failed unproven'],
+  ])('is the only proof under check.exact_plans: %s', async (line, expected) => {
+    const files = { ...WORK, [REPORT]: PASSING, [PLAN]: `${plan()}## Verification Results\n✅ ${line}\n` };
+    expect(await judge(files, { '.github/signalbox.yml': 'check:\n  exact_plans: true\n' })).toBe(expected);
+  });
+
   it('may cite any test for a truth about the tests', async () => {
     const text = `${plan({ truth: 'The test suite passes' })}## Verification Results\n✅ The test suite passes (sum.test.js)`;
     expect(await judge({ ...WORK, 'sum.test.js': SUM, [PLAN]: text })).toBe('attested');

@@ -87,7 +87,7 @@ export const CHECK_SETTINGS = {
   hasExactPlans: setting('check.exact_plans', onOff, {
     default: false,
     description:
-      "Whether an artifact or key link fails when the work differs from the plan's letter. Otherwise that is a warning.",
+      "Whether an artifact or key link fails when the work differs from the plan's letter. Otherwise that is a warning. With it, only a cited test attests a truth.",
   }),
   ignoredChecks: setting('check.ignored_checks', listOf(text()), {
     default: SIDE_CHECKS,

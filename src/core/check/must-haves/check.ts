@@ -24,7 +24,7 @@ export function checkMustHaves(mustHaves: MustHaves, facts: Facts): { items: Ite
       outcome: mustHave.form === 'code' ? outcomes.get(mustHave) : checkState(mustHave.text, facts),
     })),
   ];
-  const judgeStatement = statementJudge(mustHaves, checked, facts.delta, workspace);
+  const judgeStatement = statementJudge(mustHaves, checked, facts, workspace);
 
   const items: Item[] = [];
   const findings = [

@@ -32,7 +32,7 @@ function checkProof(kind: Item['kind'], claim: Claim, result: Result, workspace:
   const shown = sources.filter((_, index) => !faults[index]);
   if (shown.length + commands.length > 0) return citing([...shown.map(describeCitation), ...commands]);
   const fix = say`End the line with ${code('(test: file:line)')}, a command in backticks, or the ${code('file:line')} that shows it.`;
-  return at(faults[0] ?? fault('citation-missing', say`Its line cites no test, command or source.`, fix));
+  return at(faults[0] ?? fault('citation-missing', say`Its line cites no proof that counts.`, fix));
 }
 
 function checkLine(kind: Item['kind'], claim: Claim, result: Result, workspace: Workspace): Outcome {

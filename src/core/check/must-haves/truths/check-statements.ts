@@ -1,12 +1,22 @@
 import { code, type Phrase, say } from '../../../../lib/markdown/build.ts';
 import { baseName } from '../../../../lib/source/languages.ts';
 import { shorten } from '../../../../lib/text/words.ts';
-import type { Delta } from '../../changes/change.ts';
 import { failed, fault, quote } from '../shared/outcome.ts';
-import type { Artifact, Item, Link, MustHaves, Outcome, Plan, Statement } from '../shared/types.ts';
+import type {
+  Artifact,
+  Facts,
+  Item,
+  Link,
+  MustHaves,
+  Outcome,
+  Plan,
+  Result,
+  Statement,
+} from '../shared/types.ts';
 import type { Workspace } from '../shared/workspace.ts';
 import { checkLines } from './check-lines.ts';
 import { ReportCheck } from './check-report.ts';
+import { isOfTest } from './citations.ts';
 import { reportPaths, reportsOf } from './find-reports.ts';
 import { matchResults } from './match-results.ts';
 import { changedFiles, plannedFiles } from './work.ts';
@@ -26,11 +36,18 @@ function unproven(kind: Item['kind'], text: string, why: Phrase): Outcome {
   return failed(fault('unproven', why.length > 0 ? say`${lack} ${why}` : lack, fix));
 }
 
+/** Under `check.exact_plans`, a line counts only in the truth's own words, and only a test is proof. */
+function heldToTests(lines: Result[]): Result[] {
+  return lines
+    .filter(({ isReworded }) => !isReworded)
+    .map((line) => ({ ...line, citations: line.citations.filter(isOfTest), commands: [] }));
+}
+
 /** Gives the judge of the sentences that only a line under Verification Results, or a report, can attest. */
 export function statementJudge(
   mustHaves: MustHaves,
   checked: Checked[],
-  delta: Delta | undefined,
+  { delta, isExact }: Pick<Facts, 'delta' | 'isExact'>,
   workspace: Workspace,
 ): (item: Checked) => Outcome {
   const { index, files } = workspace;
@@ -64,13 +81,13 @@ export function statementJudge(
     return new ReportCheck(reporting, workspace);
   };
   const reports = new Map<string | undefined, ReportCheck | Phrase>(
-    mustHaves.plans.map((plan) => [plan.path, reportFor(plan)]),
+    (isExact ? [] : mustHaves.plans).map((plan) => [plan.path, reportFor(plan)]),
   );
 
   return ({ kind, mustHave }) => {
     const claim = { text: mustHave.text, work };
     const own = (mustHave.form === 'prose' && lines.get(mustHave)) || [];
-    const byLines = checkLines(kind, claim, own, workspace);
+    const byLines = checkLines(kind, claim, isExact ? heldToTests(own) : own, workspace);
     const report = reports.get(mustHave.location.file) ?? [];
     if (!(report instanceof ReportCheck)) return byLines ?? unproven(kind, claim.text, report);
     const denial = report.denial(claim.text);
