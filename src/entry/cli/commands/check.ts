@@ -45,13 +45,13 @@ export async function check(terminal: Terminal, flags: CheckFlags): Promise<Exit
       repository ??
       branch.configAt(namedBase ?? defaultBase ?? branch.head),
   );
-  const ownCommits = (await branch.deltaFrom(namedBase ?? defaultBase ?? branch.head)).commits.map(
-    ({ sha }) => sha,
-  );
+  const usualBase = namedBase ?? defaultBase ?? branch.head;
+  const usualDelta = await branch.deltaFrom(usualBase);
+  const ownCommits = usualDelta.commits.map(({ sha }) => sha);
   const pull = repository && (await pullOfBranch(repository.pulls, branch.name, ownCommits));
   const base =
     namedBase ?? (await branch.findBase(pull ? [pull.baseBranch] : config.trail.integrationBranches));
-  const delta = await branch.deltaFrom(base ?? branch.head);
+  const delta = base === usualBase ? usualDelta : await branch.deltaFrom(base ?? branch.head);
 
   const verdict = await runCheck({
     code: branch.code,
