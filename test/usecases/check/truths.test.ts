@@ -107,6 +107,21 @@ describe('a verification report', () => {
       'attested',
     ],
     ['gaps, and no row for the truth', report(table(GOAL), 'status: gaps_found'), 'failed unproven'],
+    [
+      'what an earlier verification found',
+      report(`${table(GOAL)}\n\n| Gap | Previously | Blocks? |\n|-|-|-|\n| ${TRUTH} | FAILED | No |`),
+      'attested attested-by-phase?',
+    ],
+    [
+      'a gap that a heading closes',
+      report(`### GAP 1: ${TRUTH} (CLOSED)\n\nSee src/loans.js:1.`),
+      'attested',
+    ],
+    [
+      "the plan's number, and other goals",
+      report(`### Plan 02-01\n\n${table(row('PASS', 'Shelves are counted', 'seen in the census'))}`),
+      'attested attested-by-phase?',
+    ],
     ['a bare status', report('All is well with src/loans.js.'), 'failed unproven'],
     ['a row with no evidence', report(table(row('VERIFIED', TRUTH, ''))), 'failed unproven'],
     ['rows in a comment', report(`<!--\n${table(row('VERIFIED'))}\n-->`), 'failed unproven'],
@@ -221,12 +236,12 @@ describe('a report never stands in for the code', () => {
 
   it.each<[string, Files, Files, string]>([
     ['a plan of truths, with its work', { ...onlyTruths, ...WORK }, {}, 'attested'],
-    ['a plan of truths, before its work', onlyTruths, {}, 'failed work-missing'],
+    ['a plan of truths, before its work', onlyTruths, {}, 'failed work-absent'],
     [
       'a plan of truths, with its file cut down',
       { ...onlyTruths, 'src/loans.js': '// Soon.\n' },
       earlier,
-      'failed work-missing',
+      'failed work-absent',
     ],
     ...Object.entries({
       'loans.yml': '# Soon.\n',
@@ -241,22 +256,22 @@ describe('a report never stands in for the code', () => {
         [path]: text,
       },
       {},
-      'failed work-missing',
+      'failed work-absent',
     ]),
     ['a plan that names no file, with its work', { ...namesNothing, ...WORK }, earlier, 'attested'],
-    ['a plan that names no file, before its work', namesNothing, earlier, 'failed work-missing'],
+    ['a plan that names no file, before its work', namesNothing, earlier, 'failed work-absent'],
     ['an old artifact that is changed', { [REPORT]: PASSING, ...WORK }, earlier, 'attested'],
     [
       'an old artifact that is not changed',
       { [REPORT]: PASSING, 'src/other.js': CODE },
       earlier,
-      'failed work-missing',
+      'failed work-absent',
     ],
     [
       'an old artifact that gains a comment',
       { [REPORT]: PASSING, 'src/loans.js': `// Done.\n${earlier['src/loans.js']}` },
       earlier,
-      'failed work-missing',
+      'failed work-absent',
     ],
     [
       'the verdict on the phase, while an artifact fails',

@@ -29,7 +29,6 @@ export function checkMustHaves(mustHaves: MustHaves, facts: Facts): { items: Ite
   const items: Item[] = [];
   const findings = [
     ...mustHaves.findings.map((found) => (facts.isExact ? { ...found, isAdvice: false } : found)),
-    ...findAbsentWork(mustHaves, code),
   ];
   for (const { kind, mustHave, outcome } of checked) {
     const { text, location } = mustHave;
@@ -42,5 +41,8 @@ export function checkMustHaves(mustHaves: MustHaves, facts: Facts): { items: Ite
         subject: shorten(detail && detail !== text ? `${text}: ${detail}` : text, 300),
       });
   }
+  // A report that lacks its work has said so already.
+  if (!findings.some((found) => found.code === 'work-absent'))
+    findings.unshift(...findAbsentWork(mustHaves, code));
   return { items, findings };
 }

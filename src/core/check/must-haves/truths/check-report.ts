@@ -1,5 +1,5 @@
 import { code, type Phrase, say, series } from '../../../../lib/markdown/build.ts';
-import { baseName, languageByName } from '../../../../lib/source/languages.ts';
+import { baseName, languageByName, withoutExtension } from '../../../../lib/source/languages.ts';
 import { failed, fault, passed, quote } from '../shared/outcome.ts';
 import type { Citation, Fault, Location, Outcome, Plan } from '../shared/types.ts';
 import { contradicts, readWording } from '../shared/wording.ts';
@@ -179,19 +179,17 @@ export class ReportCheck {
         : citationsOf(row).some((citation) => citedFiles(citation, this.#workspace.index).length > 0);
     if (!rows.some(isBacked)) return false;
     if ([...this.#matches.values()].some((match) => match?.report === report)) return true;
-    const text = rows.map(({ claim, evidence }) => `${claim} ${evidence}`).join('\n');
-    const names = [
-      ...planned.filter((path) => !isPaperwork(path, plan)).map(baseName),
-      planNumberOf(plan.path),
-    ];
-    return names.some((name) => name !== undefined && text.includes(name));
+    const files = planned.filter((path) => !isPaperwork(path, plan)).map(baseName);
+    // `LoanDesk` names its file, and `index` does not.
+    const types = files.map(withoutExtension).filter((name) => /[a-z][A-Z_-]/.test(name));
+    return [...files, ...types, planNumberOf(plan.path)].some((name) => name && report.text.includes(name));
   }
 
   #findAbsence(): Fault | undefined {
     const { plan, reports, planned, changed, hasFileArtifacts } = this.#facts;
     const workspace = this.#workspace;
     const absent = (why: Phrase, fix: Phrase): Fault =>
-      fault('work-missing', say`The report cannot stand in for the work: ${why}.`, fix);
+      fault('work-absent', say`The report cannot stand in for the work: ${why}.`, fix);
     const list = (paths: string[]): Phrase => series(paths.map(quote), 'and', 3);
 
     const written = plan.files.filter((path) => languageByName(path) && !/[*{<]/.test(path));

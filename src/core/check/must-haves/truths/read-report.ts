@@ -25,6 +25,8 @@ export interface Report {
   /** Of the whole report. */
   mark: Mark | undefined;
   rows: Row[];
+  /** Without its front matter, comments and code blocks. */
+  text: string;
 }
 
 const STATUS_NAME =
@@ -38,6 +40,9 @@ const IDENTIFIER = /^[\p{L}#]{0,8}[-# ]?[\d.-]*\d[a-z]?$|^\P{L}*$/u;
 const SIGN = new RegExp(`${PASS_SIGN.source}|${FAIL_SIGN.source}|${OPEN_SIGN.source}`, 'u');
 const BREAK = / [-–—]{1,2} |[:：] | ?\(|(?<=\.) /g;
 const MAX_STATUS_WORDS = 3;
+const MAX_BREAKS = 8;
+/** A second verification lists what the first one found. */
+const EARLIER = /\b(?:previous|prior|initial|original|earlier|before|was|old)/i;
 
 function plainText(text: string): string {
   return text
@@ -65,8 +70,10 @@ function cellsOf({ text }: Line): string[] {
 function statusColumn(header: string[], rows: string[][]): number {
   const named = header.findLastIndex((name) => STATUS_HEADER.test(name));
   if (named >= 0 && rows.some((cells) => markOf(cells[named] ?? ''))) return named;
-  const marks = header.map(
-    (_, column) => rows.filter(({ [column]: cell = '' }) => cell.length < 40 && markOf(cell)).length,
+  // "No" may answer any question, such as whether something blocks.
+  const isMark = (cell = ''): boolean => cell.length < 40 && !/^no\W*$/i.test(cell) && !!markOf(cell);
+  const marks = header.map((name, column) =>
+    EARLIER.test(name) ? 0 : rows.filter((cells) => isMark(cells[column])).length,
   );
   return Math.max(...marks) * 2 >= rows.length ? marks.lastIndexOf(Math.max(...marks)) : named;
 }
@@ -83,7 +90,7 @@ function tableRows([header, , ...body]: Line[]): Row[] {
 /** Where a sentence has its mark: a sign anywhere, or a word that stands apart from the rest. */
 function splitAtMark(text: string): { status: string; rest: string } {
   const parts = text.split(BREAK);
-  const word = parts.find((part) => {
+  const word = parts.slice(0, MAX_BREAKS).findLast((part) => {
     const bare = part.replace(SIGN, '').replace(/[.)\]]+$/, '');
     const isShouted = bare === bare.toUpperCase();
     const length = bare.trim().split(' ').length;
@@ -98,7 +105,9 @@ function blockRow(first: string, below: string[], line: number): Row {
   const { status, rest } = splitAtMark(plainText(first));
   const details = below.map(plainText);
   const stated = details.flatMap((text) => STATUS_LINE.exec(text)?.[1] ?? []).find(markOf);
-  const end = [...rest.matchAll(BREAK)].find(({ index }) => termsOf(rest.slice(0, index)).size > 2)?.index;
+  const end = [...rest.matchAll(BREAK)]
+    .slice(0, MAX_BREAKS)
+    .find(({ index }) => termsOf(rest.slice(0, index)).size > 2)?.index;
   const evidence = [rest.slice(end ?? rest.length), ...details.filter((text) => !STATUS_LINE.test(text))];
   return toRow(rest.slice(0, end), stated ?? status, plainText(evidence.join(' ')), line);
 }
@@ -173,5 +182,6 @@ export function readReport(path: string, text: string): Report {
     phase: field('phase') ?? /\bphase \d[\d.]*/i.exec(title)?.[0],
     mark: status === undefined ? worst : markOf(status),
     rows,
+    text: lines.map((line) => line.text).join('\n'),
   };
 }
