@@ -47,21 +47,20 @@ export function inputName(name: string): string {
   return name === '-' ? 'standard input' : name;
 }
 
-export async function readText(invocation: Invocation, name: string): Promise<string> {
-  return decodeText(await readInput(invocation, name, MAX_FILE_BYTES)).text;
-}
-
-/** For text that is stored for others. A file that is not Unicode could be in any code page, and a guess may garble it. */
-export async function readUnicode(
+/** A file that is not Unicode could be in any code page, so the user is told of the guess. */
+export async function readText(
   invocation: Invocation,
   name: string,
-  otherwise: 'note' | 'refuse',
+  maxBytes = MAX_FILE_BYTES,
 ): Promise<string> {
-  const { text, encoding } = decodeText(await readInput(invocation, name, MAX_FILE_BYTES));
-  if (encoding !== 'windows-1252') return text;
-  if (otherwise === 'refuse') throw new InputError(`${inputName(name)} is not UTF-8. Save it as UTF-8.`);
-  invocation.note(
-    `Note: ${inputName(name)} is not UTF-8, so it was read as Windows-1252. If words look wrong, save it as UTF-8.`,
-  );
+  const { text, guess } = decodeText(await readInput(invocation, name, maxBytes));
+  if (guess) invocation.note(`Note: ${inputName(name)} ${guess}. If words look wrong, save it as UTF-8.`);
+  return text;
+}
+
+/** For data that programs will read, where a wrong guess would go unseen. */
+export async function readUnicode(invocation: Invocation, name: string): Promise<string> {
+  const { text, guess } = decodeText(await readInput(invocation, name, MAX_FILE_BYTES));
+  if (guess) throw new InputError(`${inputName(name)} is not UTF-8. Save it as UTF-8.`);
   return text;
 }

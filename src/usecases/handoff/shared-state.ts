@@ -20,6 +20,8 @@ export interface StateRequest {
   agent: string;
   /** The version that the writer has seen, or 0 for none. */
   expected?: number;
+  /** Where a value breaks a JSON Schema, in words. */
+  validate(value: unknown, schema: unknown): Promise<string[]>;
 }
 
 export interface Written {
@@ -173,8 +175,7 @@ async function writeValue(
 
       const before = entry && (await readAttachment(session.ledger.journal, entry.commit, valueShape));
       const schema = newSchema === undefined ? before?.schema : newSchema;
-      const faults =
-        schema === undefined ? [] : (await import('../../lib/text/json-schema.ts')).faultsOf(value, schema);
+      const faults = schema === undefined ? [] : await request.validate(value, schema);
       if (faults.length > 0)
         throw new Refusal(
           `The value breaks the schema of ${key}, and was not stored:${faults.map((each) => `\n  ${each}`).join('')}`,

@@ -97,6 +97,22 @@ it('holds every later write and rollback to the schema', async () => {
   expect((await ada('state', 'get', 'api')).json()).toMatchObject({ version: 2, schema });
 });
 
+it('stops a stored schema that asks for endless work, and lets another agent replace it', async () => {
+  const { ada, bo, one, two } = pair();
+  const twice = (level: number) => ({ allOf: [1, 2].map(() => ({ $ref: `#/$defs/${level}` })) });
+  const $defs = { ...[{ type: 'string' }, ...Array.from({ length: 50 }, (_, level) => twice(level))] };
+  one.write({ 'schema.json': JSON.stringify({ $defs, properties: { name: twice(50) } }) });
+  two.write({ 'any.json': 'true' });
+  expect((await ada('state', 'set', 'api', '{}', '--schema', 'schema.json')).code).toBe(0);
+
+  const write = ['state', 'set', 'api', '{"name":1}', '--expect', '1'];
+  expect(await bo(...write)).toMatchObject({
+    code: 2,
+    err: expect.stringContaining('simpler one with --schema'),
+  });
+  expect((await bo(...write, '--schema', 'any.json')).json()).toMatchObject({ version: 2 });
+});
+
 it.each([
   [['a', 'ready'], 'Text needs double quotes'],
   [['a', '[1,]'], 'trailing commas'],

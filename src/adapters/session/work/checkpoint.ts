@@ -13,7 +13,7 @@ import {
 } from '../../../usecases/handoff/checkpoints.ts';
 import { currentBranch } from '../../git/plumbing/checkout.ts';
 import { outputOf } from '../../git/plumbing/run.ts';
-import { inputName, readUnicode } from '../input.ts';
+import { inputName, readText } from '../input.ts';
 import type { Invocation } from '../invocation.ts';
 import { agentName, type LocalSession, openAgentSession } from '../session.ts';
 import type { SourceFlags } from '../sources.ts';
@@ -124,7 +124,7 @@ async function readUpdate(
   const file: StateFile =
     path === undefined
       ? { decisions: [], withdrawn: [] }
-      : readStateFile(await readUnicode(invocation, path, 'note'), inputName(path), number);
+      : readStateFile(await readText(invocation, path), inputName(path), number);
   if (path !== undefined && (step ?? file.step) === undefined)
     invocation.note(`Note: ${inputName(path)} gives no position, so the step stays as it was.`);
   return {

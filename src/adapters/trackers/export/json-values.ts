@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { createRequire } from 'node:module';
 import { InputError } from '../../../lib/errors.ts';
-import { type DecodedText, decodeText, parseJson } from '../../../lib/text/decode.ts';
+import { decodeText, parseJson } from '../../../lib/text/decode.ts';
 
 /** The code pages in which Windows PowerShell reads a program's output before it saves it as UTF-16. */
 const CONSOLE_CODE_PAGES = ['cp437', 'cp850', 'cp852', 'cp866', 'windows-1252'];
@@ -15,13 +15,13 @@ const BATCH_LENGTH = 50_000;
 export function* readJsonValues(
   bytes: Uint8Array,
   name: string,
-  onEncoding: (encoding: DecodedText['encoding']) => void,
+  onGuess: (guess: string) => void,
 ): Generator<unknown> {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   const isMisread = MISREAD_ACCENT.test(buffer.toString('utf8', 0, BATCH_LENGTH));
   const taken = !isMisread && isUtf8(buffer) ? yield* leadingBatches(buffer) : 0;
-  const { text: decoded, encoding } = decodeText(buffer.subarray(taken));
-  onEncoding(encoding);
+  const { text: decoded, encoding, guess } = decodeText(buffer.subarray(taken));
+  if (guess) onGuess(guess);
   const repaired = isMisread || encoding.startsWith('utf-16') ? undoConsoleDecoding(decoded) : decoded;
   const text = taken > 0 ? `[${repaired}` : repaired;
   if (!/[^\s,\ufeff]/.test(text)) throw new InputError(`${name} is empty.`);

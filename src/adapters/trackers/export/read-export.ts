@@ -8,17 +8,12 @@ export const EXPORT_COMMAND =
 
 export function readExport(bytes: Uint8Array, name: string, mayLackBodies = false): Export {
   try {
-    let isGuessed = false;
-    const values = readJsonValues(bytes, name, (encoding) => {
-      isGuessed = encoding === 'windows-1252';
+    const guesses: string[] = [];
+    const values = readJsonValues(bytes, name, (guess) => {
+      guesses.push(`${name} ${guess}. If names look wrong, save it as UTF-8.`);
     });
     const { records, warnings } = readEntries(values, name, mayLackBodies);
-    if (isGuessed) {
-      warnings.push(
-        `${name} is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8.`,
-      );
-    }
-    return { records, warnings };
+    return { records, warnings: [...warnings, ...guesses] };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new InputError(`${error.message}\nExport the issues with:\n  ${EXPORT_COMMAND} > issues.json`);

@@ -3,7 +3,7 @@ import { checkoutConfig, currentBranch, remoteRepository } from '../../../adapte
 import { findGitFolders, readLedgerCopy } from '../../../adapters/git/plumbing/local-state.ts';
 import { readRecord } from '../../../adapters/git/plumbing/worktree-record.ts';
 import { workingTree } from '../../../adapters/git/working-tree.ts';
-import { readInput } from '../../../adapters/session/input.ts';
+import { readText } from '../../../adapters/session/input.ts';
 import { namedConfig } from '../../../adapters/session/sources.ts';
 import type { Config } from '../../../core/config/config.ts';
 import {
@@ -32,7 +32,6 @@ import { type Home, localRef, type Ref } from '../../../core/tracker/ref.ts';
 import { TrailNames } from '../../../core/trail/names.ts';
 import { unique } from '../../../lib/collections.ts';
 import { InputError } from '../../../lib/errors.ts';
-import { decodeText } from '../../../lib/text/decode.ts';
 import { table } from '../../../lib/text/table.ts';
 import { count, oneLine } from '../../../lib/text/words.ts';
 import { loadConfig } from '../../../usecases/config/load-config.ts';
@@ -199,7 +198,7 @@ async function openShelf(terminal: Terminal, flags: Flags): Promise<OpenNotes> {
 async function readBody(terminal: Terminal, { body, file }: AddFlags): Promise<string> {
   if (file === undefined) return body ?? '';
   if (body !== undefined) throw new InputError('Give the body with --body or with --file, not both.');
-  return decodeText(await readInput(terminal, file, NOTE_LIMITS.fileBytes)).text;
+  return readText(terminal, file, NOTE_LIMITS.fileBytes);
 }
 
 /** The issue of the branch that is checked out, or else the one that this worktree was started for. */

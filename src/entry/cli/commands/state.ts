@@ -1,3 +1,4 @@
+import { validate } from '../../../adapters/schemas/validate.ts';
 import { inputName, readUnicode } from '../../../adapters/session/input.ts';
 import { knownAgent, openAgentSession, speakerName } from '../../../adapters/session/session.ts';
 import type { SourceFlags } from '../../../adapters/session/sources.ts';
@@ -61,11 +62,18 @@ export async function set(
   if (file === '-' && flags.schema === '-')
     throw new InputError('Only one of --file and --schema can be standard input.');
   const fromFile = async (path: string): Promise<unknown> =>
-    readJson(await readUnicode(terminal, path, 'refuse'), inputName(path), MAX_VALUE_BYTES);
+    readJson(await readUnicode(terminal, path), inputName(path), MAX_VALUE_BYTES);
   const value =
     file === undefined ? readJson(json ?? '', 'The value', MAX_VALUE_BYTES) : await fromFile(file);
   const schema = flags.schema === undefined ? undefined : await fromFile(flags.schema);
-  const request = { key, value, schema, agent: speakerName(terminal, flags.agent), expected: flags.expect };
+  const request = {
+    key,
+    value,
+    schema,
+    agent: speakerName(terminal, flags.agent),
+    expected: flags.expect,
+    validate,
+  };
   conclude(terminal, await setValue(await openAgentSession(terminal, flags), request), flags);
 }
 
@@ -75,7 +83,13 @@ export async function rollback(
   version: number | undefined,
   flags: StateFlags,
 ): Promise<void> {
-  const request = { key, version, agent: speakerName(terminal, flags.agent), expected: flags.expect };
+  const request = {
+    key,
+    version,
+    agent: speakerName(terminal, flags.agent),
+    expected: flags.expect,
+    validate,
+  };
   conclude(terminal, await rollBack(await openAgentSession(terminal, flags), request), flags);
 }
 

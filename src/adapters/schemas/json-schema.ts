@@ -2,8 +2,8 @@ import { Ajv, type AnySchema, type Options, type ValidateFunction } from 'ajv';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import formats from 'ajv-formats';
 import { RE2JS } from 're2js';
-import { InputError, messageOf } from '../errors.ts';
-import { oneLine, shorten } from './words.ts';
+import { InputError, messageOf } from '../../lib/errors.ts';
+import { oneLine, shorten } from '../../lib/text/words.ts';
 
 const MAX_FAULTS = 5;
 
@@ -41,6 +41,8 @@ function compile(schema: unknown): ValidateFunction {
   const options: Options = {
     allErrors: true,
     strict: false,
+    // A definition is compiled once, however often it is named.
+    inlineRefs: false,
     logger: false,
     ownProperties: true,
     code: { regExp },
