@@ -72,12 +72,19 @@ it('checks with the evidence that the release recorded', async () => {
 
 it("adds nothing twice to the release's files for agents", async () => {
   const { main } = leftByRelease();
-  expect((await main.run(['init', '--agents', '--json'])).json().created).toEqual([]);
+  expect((await main.run(['init', '--agents', '--json'])).json().created).toEqual([
+    '.gemini/settings.json',
+    '.codex/config.toml',
+    '.codex/hooks.json',
+  ]);
   const read = (path: string) => readFileSync(join(main.root, path), 'utf8');
   for (const { path, text } of FILES.filter((file) =>
     /^\.(?:claude|cursor|mcp)|^CLAUDE|pre-commit/.test(file.path),
   ))
-    expect([path, read(path)]).toEqual([path, text]);
+    expect([path, read(path)]).toEqual([
+      path,
+      path === '.claude/settings.json' ? text.replace('"signalbox hook"', '"signalbox hook; exit 0"') : text,
+    ]);
   expect(read('AGENTS.md').match(/^## Taking work/gm)).toHaveLength(1);
 });
 

@@ -10,14 +10,15 @@ const LAST_OUTPUT_MS = 500;
 const HAS_PROCESS_GROUPS = process.platform !== 'win32';
 
 /**
- * Runs one of the user's commands, and gives its exit code. An abort ends all that it started.
- * Never pass it text from an issue.
+ * Runs one of the user's commands, and gives its exit code. An abort, or more output than `maxBytes`, ends
+ * all that it started. Never pass it text from an issue.
  */
 export async function runCommand(
   command: string,
   { cwd, env }: Shell,
   signal: AbortSignal,
   onLine: (line: string) => void,
+  maxBytes = Infinity,
 ): Promise<number> {
   signal.throwIfAborted();
   const child = spawn(command, {
@@ -36,6 +37,12 @@ export async function runCommand(
     timer = setTimeout(() => end(child, 'SIGKILL'), KILL_AFTER_MS);
   };
   signal.addEventListener('abort', stop);
+  let bytes = 0;
+  for (const stream of streams)
+    stream.on('data', (part: Buffer) => {
+      bytes += part.length;
+      if (bytes > maxBytes) end(child, 'SIGKILL');
+    });
   try {
     const [code] = await once(child, 'exit');
     // A server that it left running holds the pipes open, and is not waited for.

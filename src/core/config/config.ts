@@ -12,6 +12,7 @@ import { METRIC_SETTINGS } from '../report/metrics/settings.ts';
 import { REPORT_SETTINGS } from '../report/settings.ts';
 import { COMMAND_SETTINGS } from '../slash-commands/settings.ts';
 import { TRAIL_SETTINGS } from '../trail/settings.ts';
+import { AGENT_SETTINGS } from '../worktrees/agent-settings.ts';
 import { WORKTREE_SETTINGS } from '../worktrees/settings.ts';
 
 /** Every feature's settings, in the order of the starter file and the reference. */
@@ -34,6 +35,7 @@ export const SETTINGS = {
   verify: VERIFY_SETTINGS,
   claims: CLAIM_SETTINGS,
   worktrees: WORKTREE_SETTINGS,
+  agents: AGENT_SETTINGS,
   notes: NOTE_SETTINGS,
   report: REPORT_SETTINGS,
   metrics: METRIC_SETTINGS,

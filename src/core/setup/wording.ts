@@ -37,6 +37,14 @@ export function describeLiveClaims(claims: readonly Claim[]): string {
   return oneLine(`Agents are at work: ${holders}. Let them finish or release the claims, or pass --force.`);
 }
 
+export function describeAgentFiles(files: readonly string[]): string[] {
+  if (files.length === 0) return [];
+  return [
+    "Take what init --agents added out of these files, and out of each clone's pre-commit hook.",
+    ...files.map((path) => `  ${path}`),
+  ];
+}
+
 export function describeFiles(files: readonly string[]): string[] {
   if (files.length === 0) return [];
   const shared = 'The form and the template may be your own, or still of use.';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { listOf, text } from '../../lib/settings/kinds.ts';
+import { listOf, onOff, text } from '../../lib/settings/kinds.ts';
 import { notInherited, setting, type ValuesOf } from '../../lib/settings/setting.ts';
 
 const variable = z
@@ -25,6 +25,10 @@ export const WORKTREE_SETTINGS = notInherited({
     default: undefined,
     description: 'A command to run in each new worktree, such as `npm ci`.',
     starter: true,
+  }),
+  copiesGitHooks: setting('worktrees.git_hooks', onOff, {
+    default: true,
+    description: "Whether each new worktree gets the ignored files under `core.hooksPath`, such as husky's.",
   }),
   ports: setting('worktrees.ports', ports, {
     default: { PORT: 3000 },

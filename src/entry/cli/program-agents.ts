@@ -135,7 +135,7 @@ export function addAgentCommands(program: CliCommand): void {
     .command('hook')
     .summary('refuse an edit to a file that another agent holds')
     .description(
-      "A pre-edit hook for Claude Code, and git's pre-commit hook. signalbox init --agents installs both.",
+      'The hook that coding tools call before and after an edit, and git before a commit. signalbox init --agents installs it.',
     )
     .option('--pre-commit', 'check the staged files')
     .runs(() => import('./commands/hook.ts'), 'hook');

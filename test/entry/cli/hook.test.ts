@@ -103,7 +103,10 @@ describe('before an edit', () => {
       permission: 'deny',
       agent_message: expect.stringContaining('ada'),
     });
-    expect((await send({ ...event, tool_input: { file_path: 'src/free.ts' } })).json()).toEqual({});
+    const free = { ...event, tool_input: { file_path: 'src/free.ts' } };
+    expect((await send(free)).json()).toEqual({ permission: 'allow' });
+    expect((await send(free, { SIGNALBOX_NEVER_ALLOW: '1' })).json()).toEqual({});
+    expect((await send({ ...free, tool_name: 'Shell' })).json()).toEqual({});
   });
 
   it.each(['{"tool_name":', 'null', '[]', '{"tool_name":"Edit","cwd":1,"tool_input":{"file_path":7}}'])(

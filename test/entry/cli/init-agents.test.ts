@@ -23,6 +23,9 @@ it('writes the agent files alone, and nothing the second time', async () => {
     '.claude/settings.json',
     '.cursor/mcp.json',
     '.cursor/hooks.json',
+    '.gemini/settings.json',
+    '.codex/config.toml',
+    '.codex/hooks.json',
     '.git/hooks/pre-commit',
   ]);
   expect(existsSync(join(root, '.github'))).toBe(false);
@@ -30,7 +33,10 @@ it('writes the agent files alone, and nothing the second time', async () => {
   expect(read('CLAUDE.md')).toBe('@AGENTS.md\n');
   expect(read('.mcp.json')).toBe(`${JSON.stringify({ mcpServers: { signalbox: SERVER } }, undefined, 2)}\n`);
   expect(JSON.parse(read('.claude/settings.json')).hooks.PreToolUse).toMatchObject([
-    { matcher: 'Edit|Write|MultiEdit|NotebookEdit', hooks: [{ type: 'command', command: 'signalbox hook' }] },
+    {
+      matcher: 'Edit|Write|MultiEdit|NotebookEdit',
+      hooks: [{ type: 'command', command: 'signalbox hook; exit 0' }],
+    },
   ]);
   expect(JSON.parse(read('.cursor/hooks.json'))).toMatchObject({
     version: 1,

@@ -9,6 +9,7 @@ import { findGitFolders, type GitFolders } from '../plumbing/local-state.ts';
 import { git, type Shell } from '../plumbing/run.ts';
 import { type WorktreeRecord, writeRecord } from '../plumbing/worktree-record.ts';
 import { isPortFree } from './free-port.ts';
+import { copyGitHooks } from './git-hooks.ts';
 
 export function projectName(worktrees: readonly Worktree[]): string {
   return basename(worktrees[0]?.path ?? '').replace(/\.git$/, '') || 'repository';
@@ -34,6 +35,8 @@ export async function addWorktree(
   await git(['worktree', 'add', '--quiet', ...target], shell);
   const folders = findGitFolders(await realpath(path));
   if (!folders) throw new RemoteError(`git made no worktree at ${path}.`);
+  if (issue && config.copiesGitHooks && worktrees[0])
+    await copyGitHooks(worktrees[0].path, { cwd: folders.root, env: shell.env });
   const record = { ...slot, issue, isReady: false };
   writeRecord(folders.own, record);
   return { folders, record };

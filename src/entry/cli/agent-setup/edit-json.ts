@@ -1,5 +1,7 @@
-import { applyEdits, format, modify, type Node, parseTree } from 'jsonc-parser';
+import { applyEdits, format, modify, type Node, parseTree, visit } from 'jsonc-parser';
 import { InputError } from '../../../lib/errors.ts';
+
+const LINE_END_COMMENT = /^([ \t]*(?:\/\/.*|\/\*.*\*\/[ \t]*))(\r\n?|\n)/;
 
 /** Sets the missing key at the end of `path`, or with `append` adds to the list there. `json` must be valid. */
 export function insertJson(json: string, path: string[], value: unknown, { append = false } = {}): string {
@@ -17,6 +19,19 @@ export function insertJson(json: string, path: string[], value: unknown, { appen
   return json;
 }
 
+/** Replaces each string at or under `path` that equals `old`, and leaves every other character. */
+export function replaceText(json: string, path: string[], old: string, value: unknown): string {
+  const content = JSON.stringify(value);
+  const edits: { offset: number; length: number; content: string }[] = [];
+  visit(json, {
+    onLiteralValue(found, offset, length, _line, _column, pathOf) {
+      const isUnder = path.every((step, depth) => pathOf()[depth] === step);
+      if (isUnder && found === old && value !== old) edits.push({ offset, length, content });
+    },
+  });
+  return applyEdits(json, edits);
+}
+
 /** Only the new text is formatted. Left to itself, `modify` would also rewrite the user's line before it. */
 function insertInto(json: string, parent: Node, steps: (string | number)[], value: unknown): string {
   const written = json.slice(parent.offset, parent.offset + parent.length);
@@ -29,6 +44,20 @@ function insertInto(json: string, parent: Node, steps: (string | number)[], valu
 
   const indent = /^[ \t]+(?=")/m.exec(json)?.[0] ?? '  ';
   const style = { insertSpaces: !indent.includes('\t'), tabSize: indent.length };
+  const [, comment, newline] = LINE_END_COMMENT.exec(json.slice(offset)) ?? [];
+  if (!isEmpty && comment) {
+    // The comment stays on the line that it is about.
+    const margin = /^[ \t]*/.exec(
+      json
+        .slice(0, offset)
+        .split(/[\r\n]/)
+        .at(-1) ?? '',
+    )?.[0];
+    const before = `${json.slice(0, offset)},${comment}${newline}${margin}`;
+    const content = edit.content.slice(1);
+    const moved = before + content + json.slice(offset + comment.length);
+    return applyEdits(moved, format(moved, { offset: before.length, length: content.length }, style));
+  }
   const added = isEmpty
     ? { offset: parent.offset, length: parent.length + edit.content.length }
     : { offset, length: edit.content.length };

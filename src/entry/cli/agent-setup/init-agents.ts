@@ -1,13 +1,23 @@
-import { checkoutRoot } from '../../../adapters/git/plumbing/checkout.ts';
+import { checkoutConfig, checkoutRoot } from '../../../adapters/git/plumbing/checkout.ts';
+import { loadConfig } from '../../../usecases/config/load-config.ts';
 import type { Outcome } from '../install/edit-outcome.ts';
 import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
-import { addGitHook } from './git-hook.ts';
+import { addGitHook, addHooksToWorktrees } from './git-hook.ts';
 import { addInstructions } from './instructions.ts';
-import { addSettings } from './settings.ts';
+import { recordAfterEdit } from './record-after-edit.ts';
+import { addSettings, chosenTools } from './settings.ts';
 
 export async function initAgents(terminal: Terminal, flags: { json?: boolean }): Promise<ExitCode> {
   const root = await checkoutRoot(terminal);
-  const outcomes = [...(await addInstructions(root)), ...addSettings(root), await addGitHook(root, terminal)];
+  const config = await loadConfig(checkoutConfig(terminal));
+  const tools = chosenTools(config);
+  const outcomes = [
+    ...(await addInstructions(root)),
+    ...addSettings({ root, config }, tools),
+    ...recordAfterEdit({ root, config }),
+    await addGitHook(root, terminal),
+    ...(config.worktrees.copiesGitHooks ? await addHooksToWorktrees(root, terminal) : []),
+  ];
   const pathsOf = (status: Outcome['status']): string[] =>
     outcomes.filter((outcome) => outcome.status === status).map(({ path }) => path);
   const skipped = outcomes.filter((outcome) => 'message' in outcome);

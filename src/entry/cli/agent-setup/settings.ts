@@ -1,57 +1,60 @@
-import { InputError, messageOf } from '../../../lib/errors.ts';
-import { oneLine } from '../../../lib/text/words.ts';
-import { EDITING_TOOLS } from '../hook/editor-protocol.ts';
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Config } from '../../../core/config/config.ts';
+import { InputError } from '../../../lib/errors.ts';
+import { decodeText } from '../../../lib/text/decode.ts';
+import type { CodingTool, SettingsFile } from '../coding-tools/coding-tool.ts';
+import { CODING_TOOLS } from '../coding-tools/tools.ts';
 import { editFile } from '../install/edit-file.ts';
 import type { Outcome } from '../install/edit-outcome.ts';
-import { insertJson } from './edit-json.ts';
+import { editJsonSettings } from './json-settings.ts';
+import { editTomlSettings } from './toml-settings.ts';
+import { hasSection, INSTRUCTION_FILES } from './traces.ts';
 
-const SERVER = { command: 'signalbox', args: ['mcp'] };
-const HOOK = { command: 'signalbox hook', timeout: 10 };
-
-export function addSettings(root: string): Outcome[] {
-  return [
-    editJson(root, '.mcp.json', addServer),
-    editJson(root, '.claude/settings.json', (json) =>
-      addHook(json, 'PreToolUse', {
-        matcher: EDITING_TOOLS['claude-code'].join('|'),
-        hooks: [{ type: 'command', ...HOOK }],
-      }),
-    ),
-    editJson(root, '.cursor/mcp.json', addServer),
-    editJson(root, '.cursor/hooks.json', (json) =>
-      addHook(insertJson(json, ['version'], 1), 'preToolUse', {
-        matcher: EDITING_TOOLS.cursor.join('|'),
-        ...HOOK,
-      }),
-    ),
-  ];
+export interface Setup {
+  root: string;
+  config: Config;
+  /** For `doctor`, which asks what `init --agents` would change. */
+  isDryRun?: boolean;
 }
 
-/** Also through npx, a full path or a version, as the user may have rewritten it. */
-export function runsSignalbox(text: string, subcommand: string): boolean {
-  return new RegExp(`\\bsignalbox(?:\\.\\w+|@[\\w.]+)?(?:["'\\\\, []|args":)+${subcommand}\\b`).test(text);
+export function chosenTools({ agents }: Config): CodingTool[] {
+  const ids = CODING_TOOLS.map(({ id }) => id);
+  const chosen = agents.tools?.map((id) => id.toLowerCase()) ?? ids;
+  const unknown = chosen.find((id) => !ids.includes(id));
+  if (unknown)
+    throw new InputError(`agents.tools names ${JSON.stringify(unknown)}. Choose from ${ids.join(', ')}.`);
+  return CODING_TOOLS.filter(({ id }) => chosen.includes(id));
 }
 
-function addServer(json: string): string {
-  const isThere = runsSignalbox(JSON.stringify(JSON.parse(json)?.mcpServers ?? {}), 'mcp');
-  return isThere ? json : insertJson(json, ['mcpServers', 'signalbox'], SERVER);
+export function addSettings(setup: Setup, tools: CodingTool[]): Outcome[] {
+  return [...new Set(tools.flatMap(({ files }) => files))].map((file) => editSettings(setup, file));
 }
 
-function addHook(json: string, event: string, entry: object): string {
-  const isThere = runsSignalbox(JSON.stringify(JSON.parse(json)?.hooks?.[event] ?? []), 'hook');
-  return isThere ? json : insertJson(json, ['hooks', event], entry, { append: true });
+function editSettings({ root, config, isDryRun }: Setup, file: SettingsFile): Outcome {
+  const wanted = { ...file, afterEdit: config.agents.afterEdit ? file.afterEdit : undefined };
+  const edit = file.syntax === 'toml' ? editTomlSettings : editJsonSettings;
+  return editFile(
+    root,
+    file.path,
+    (text, newline) => edit(text, newline, wanted, unreadInstructions(root, file)),
+    {
+      isDryRun,
+    },
+  );
 }
 
-function editJson(root: string, path: string, edit: (json: string) => string): Outcome {
-  return editFile(root, path, (text, newline) => {
-    const json = text.trim() === '' ? `{}${newline}` : text;
-    try {
-      JSON.parse(json);
-    } catch (error) {
-      throw new InputError(
-        `It is not valid JSON (${oneLine(messageOf(error))}). Look for comments and trailing commas.`,
-      );
-    }
-    return edit(json);
-  });
+/** The file with Signalbox's section, unless the tool's own file has the section or imports that one. */
+function unreadInstructions(root: string, { instructions }: SettingsFile): string | undefined {
+  if (!instructions) return undefined;
+  const own = textAt(root, instructions.ownFile);
+  const path = INSTRUCTION_FILES.find((each) => hasSection(textAt(root, each)));
+  const isImported = own.split(/\s/).some((word) => word === `@${path}` || word === `@./${path}`);
+  return hasSection(own) || isImported ? undefined : path;
+}
+
+/** Empty if there is no such file. */
+export function textAt(root: string, path: string): string {
+  const file = join(root, path);
+  return existsSync(file) && statSync(file).isFile() ? decodeText(readFileSync(file)).text : '';
 }

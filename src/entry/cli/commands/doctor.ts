@@ -15,6 +15,7 @@ import {
   checkReadings,
   type Finding,
 } from '../../../usecases/setup/doctor.ts';
+import { examineAgents } from '../agent-setup/examine-agents.ts';
 import { examineWorkflow } from '../install/examine-workflow.ts';
 import type { RepositoryFlags } from '../io/arguments.ts';
 import { styleOf } from '../io/style.ts';
@@ -44,8 +45,10 @@ async function* examine(terminal: Terminal, flags: DoctorFlags): AsyncGenerator<
     return;
   }
 
-  const workflowHere = await examineWorkflow(workingTree(await checkoutRoot(terminal)), 'here');
+  const root = await checkoutRoot(terminal);
+  const workflowHere = await examineWorkflow(workingTree(root), 'here');
   if (workflowHere) yield { ...workflowHere, id: 'local-workflow' };
+  if (local.config) yield* await examineAgents(root, local.config, terminal);
   yield* compareTokens(terminal);
 
   // What GitHub refuses is a finding, under the name of the check that met it.

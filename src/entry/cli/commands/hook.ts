@@ -1,9 +1,10 @@
 import { messageOf } from '../../../lib/errors.ts';
+import type { Answer } from '../coding-tools/coding-tool.ts';
 import { checkoutAround, type GuardedFile, guardedFilesAt } from '../hook/checkouts.ts';
-import { answer, readToolCall } from '../hook/editor-protocol.ts';
 import { heartbeatIfDue } from '../hook/heartbeat.ts';
 import { refusalOf } from '../hook/refusal.ts';
 import { stagedFiles } from '../hook/staged-files.ts';
+import { readToolCall, sendAnswer, type ToolCall } from '../hook/tool-call.ts';
 import { EXIT, type Terminal } from '../io/terminal.ts';
 
 export interface HookFlags {
@@ -11,24 +12,41 @@ export interface HookFlags {
 }
 
 export async function hook(terminal: Terminal, flags: HookFlags): Promise<number> {
+  let call: ToolCall | undefined;
   try {
     const input = flags.preCommit ? '' : await readStandardInput(terminal);
     // Git gives a hook no input.
-    return input === '' ? beforeCommit(terminal) : beforeEdit(terminal, input);
+    if (input === '') return beforeCommit(terminal);
+    call = readToolCall(input, terminal.cwd);
+    const answer = call.isAfterEdit ? await afterEdit(terminal, call) : beforeEdit(terminal, call);
+    return sendAnswer(terminal, answer ?? nothingToSay(terminal, call));
   } catch (error) {
     // A broken guard must not stop all work. The pull request's check still reports an overlap.
-    terminal.note(`Signalbox did not check the locks: ${messageOf(error)}`);
-    return EXIT.done;
+    const job = call?.isAfterEdit ? 'run agents.after_edit' : 'check the locks';
+    return sendAnswer(terminal, {
+      ...(call && nothingToSay(terminal, call)),
+      stderr: `Signalbox did not ${job}: ${messageOf(error)}`,
+    });
   }
 }
 
-function beforeEdit(terminal: Terminal, input: string): number {
-  const call = readToolCall(input, terminal.cwd);
+function nothingToSay({ env }: Terminal, { tool, isEdit, isAfterEdit }: ToolCall): Answer | undefined {
+  const mayPermit = isEdit && !isAfterEdit && !env.SIGNALBOX_NEVER_ALLOW;
+  return (mayPermit && tool.permit) || tool.silence;
+}
+
+function beforeEdit(terminal: Terminal, call: ToolCall): Answer | undefined {
   const shell = { cwd: call.cwd, env: terminal.env };
-  const files = call.path ? guardedFilesAt(call.path, shell) : [];
+  const files = call.paths.flatMap((path) => guardedFilesAt(path, shell));
   heartbeatIfDue(files[0]?.checkout ?? checkoutAround(call.cwd, shell), terminal.env);
   const refusal = refusalOf(files, 'Work on other files, or wait until the claim is released.');
-  return answer(terminal, call.editor, refusal);
+  return refusal ? call.tool.refuse(refusal) : undefined;
+}
+
+async function afterEdit({ env }: Terminal, { tool, cwd, paths }: ToolCall): Promise<Answer | undefined> {
+  const { checkEdits } = await import('../hook/after-edit.ts');
+  const report = await checkEdits(paths, { cwd, env });
+  return report ? tool.report(report) : undefined;
 }
 
 function beforeCommit(terminal: Terminal): number {

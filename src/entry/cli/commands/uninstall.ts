@@ -7,6 +7,7 @@ import { namedConfig } from '../../../adapters/session/sources.ts';
 import type { Config } from '../../../core/config/config.ts';
 import { defaultConfig } from '../../../core/config/default-config.ts';
 import {
+  describeAgentFiles,
   describeFiles,
   describeKept,
   describeLiveClaims,
@@ -21,6 +22,7 @@ import type { ConfigSource, FileSource } from '../../../usecases/ports/ports.ts'
 import { Executor } from '../../../usecases/reconcile/write/executor.ts';
 import { planUninstall, type Removal } from '../../../usecases/setup/plan-uninstall.ts';
 import { removeInStages, type Unfinished } from '../../../usecases/setup/uninstall.ts';
+import { agentFilesIn } from '../agent-setup/traces.ts';
 import type { RepositoryFlags } from '../io/arguments.ts';
 import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 import { effectPrinter, noteFailures, noteWait, requireWriteAccess } from '../io/writing.ts';
@@ -47,6 +49,7 @@ export async function uninstall(terminal: Terminal, flags: UninstallFlags): Prom
   );
   const removal = await planUninstall(traces, config);
   const files = await starterFilesIn(repository.code);
+  const agentFiles = await agentFilesIn(repository.code);
   const { stages, kept, liveClaims, refs } = removal;
   if (stages.flat().length > 0) await askToGoOn(terminal, flags, repo, removal);
 
@@ -69,6 +72,7 @@ export async function uninstall(terminal: Terminal, flags: UninstallFlags): Prom
       live_claims: claims,
       refs,
       files,
+      agent_files: agentFiles,
     });
   } else {
     terminal.print([
@@ -76,6 +80,7 @@ export async function uninstall(terminal: Terminal, flags: UninstallFlags): Prom
       ...refs.map(({ name, commit }) => `${name} ${isDryRun || unfinished ? 'is' : 'was'} at ${commit}.`),
       outcomeOf(executor, unfinished, repository.now()),
       ...describeFiles(files),
+      ...describeAgentFiles(agentFiles),
     ]);
   }
   return failures.length > 0 ? EXIT.remoteFailure : unfinished ? EXIT.no : EXIT.done;

@@ -18,7 +18,7 @@ export function refusalOf(files: GuardedFile[], advice: string): string | undefi
   ].join('\n');
 }
 
-function whyLocked({ checkout, path }: GuardedFile): string | undefined {
+export function whyLocked({ checkout, path }: GuardedFile): string | undefined {
   for (const claim of checkout.liveClaims) {
     const lock = !isClaimedBy(claim, checkout.agent) && claim.files.find((glob) => globCovers(glob, path));
     if (!lock) continue;

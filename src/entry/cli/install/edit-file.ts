@@ -13,7 +13,7 @@ interface StoredText {
 }
 
 /** Writes in place, so that a link stays a link and the mode is kept. */
-export function editFile(root: string, path: string, edit: Edit): Outcome {
+export function editFile(root: string, path: string, edit: Edit, { isDryRun = false } = {}): Outcome {
   const file = join(root, path);
   try {
     const exists = existsSync(file);
@@ -24,8 +24,10 @@ export function editFile(root: string, path: string, edit: Edit): Outcome {
       throw new InputError('It is a link to nothing. Mend or delete the link.');
     if (!isWithin(root, file))
       return { path, status: 'manual', message: 'It leads outside the repository. Edit it by hand.' };
-    mkdirSync(dirname(file), { recursive: true });
-    writeFileSync(file, encode(edited));
+    if (!isDryRun) {
+      mkdirSync(dirname(file), { recursive: true });
+      writeFileSync(file, encode(edited));
+    }
     return { path, status: exists ? 'updated' : 'created' };
   } catch (error) {
     return { path, status: 'failed', message: messageOf(error) };
