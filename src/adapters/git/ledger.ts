@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Claim } from '../../core/claims/claim.ts';
-import { ATTACHMENT_FILE, LEDGER_FILE } from '../../core/claims/ledger.ts';
+import { ATTACHMENT_FILE, LEDGER_FILE, type Ledger } from '../../core/claims/ledger.ts';
 import { journalRefOf } from '../../core/handoff/journal.ts';
 import type { LedgerStore, RefStore, StoredLedger } from '../../usecases/ports/ports.ts';
 import { withNegotiationRef } from './negotiation-ref.ts';
@@ -180,7 +180,7 @@ export class GitLedger extends GitRef implements LedgerStore {
     });
   }
 
-  keepCopy(commit: string | undefined, claims: Claim[]): void {
-    writeLedgerCopy(this.#folders, { commit, claims, readAt: Date.now() });
+  keepCopy(commit: string | undefined, claims: Claim[], parked: Ledger['parked']): void {
+    writeLedgerCopy(this.#folders, { commit, claims, parked, readAt: Date.now() });
   }
 }

@@ -85,9 +85,9 @@ export async function openAgentSession(invocation: Invocation, flags: SourceFlag
     github,
     sources,
     now: () => clock.now(),
-    async readBacklog(numbers, claims = []) {
+    async readBacklog(numbers, claims = [], readParked = undefined) {
       const readLeases = async (): Promise<Snapshot['leases']> => leasesOf(claims, clock.now());
-      const reading = { ...(await sources()), readLeases, closedSteps: 0 };
+      const reading = { ...(await sources()), readLeases, readParked, closedSteps: 0 };
       return backlogOf(
         await extendSnapshot(reading, await readSnapshot(reading), numbers.map(localRef)),
         reading.config,

@@ -1,7 +1,9 @@
 import { leasesOf } from '../../core/backlog/leases.ts';
 import { defaultConfig } from '../../core/config/default-config.ts';
 import { MAX_CONFIG_BYTES } from '../../core/config/file.ts';
+import type { Journal } from '../../core/handoff/journal.ts';
 import { InputError } from '../../lib/errors.ts';
+import { readParked } from '../../usecases/backlog/read-parked.ts';
 import type { Sources } from '../../usecases/backlog/read-snapshot.ts';
 import { loadConfig } from '../../usecases/config/load-config.ts';
 import type { ConfigSource, IssueSource } from '../../usecases/ports/ports.ts';
@@ -52,22 +54,20 @@ export async function openExportSources(
   if (here && here !== source.home.repo)
     return { source, files: undefined, config: named ? await loadConfig(named) : defaultConfig() };
   const folders = findGitFolders(invocation.cwd);
+  const seen = folders && readLedgerCopy(folders);
+  const { claims = [], parked = [] } = seen ?? {};
+  const readJournal = async (): Promise<Journal | undefined> => {
+    const copy = folders && readJournalCopy(folders);
+    const reader = copy && (await import('../../core/handoff/journal.ts'));
+    return copy && reader?.readJournal(copy.text, copy.commit, 'the journal as last seen here');
+  };
   return {
     source,
     files: workingTree(folders?.root ?? invocation.cwd),
     config: await loadConfig(named ?? checkoutConfig(invocation)),
-    readLeases: async () => leasesOf((folders && readLedgerCopy(folders)?.claims) ?? [], Date.now()),
-    async readJournal() {
-      const copy = folders && readJournalCopy(folders);
-      return (
-        copy &&
-        (await import('../../core/handoff/journal.ts')).readJournal(
-          copy.text,
-          copy.commit,
-          'the journal as last seen here',
-        )
-      );
-    },
+    readLeases: async () => leasesOf(claims, Date.now()),
+    readParked: () => readParked({ claims, parked }, Date.now(), readJournal),
+    readJournal,
   };
 }
 

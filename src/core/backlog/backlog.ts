@@ -1,5 +1,6 @@
 import { append, unique } from '../../lib/collections.ts';
 import { components, shortestPath } from '../../lib/graph/digraph.ts';
+import type { OpenBlockers } from '../handoff/handoffs.ts';
 import { compareRefs, isLocal, type Ref } from '../tracker/ref.ts';
 import { type Blocker, findBlockers, handover, stateOf, supersedersByIssue } from './blockers.ts';
 import { collectEdges, type Edge } from './edges.ts';
@@ -25,6 +26,7 @@ export type Readiness =
   | 'on_hold'
   | 'waiting'
   | 'taken'
+  | 'parked'
   | 'ready';
 
 /** The mark that keeps an issue from being work, even once all that it waits on is done. */
@@ -225,7 +227,15 @@ export class Backlog {
     // The label only mirrors a claim, and may outlast its lease.
     const isInProgress = lease ? lease.isLive : this.isMarked(issue, 'in-progress');
     const isUnderWay = isInProgress || this.isMarked(issue, 'in-review');
-    return isUnderWay || issue.assignees.length > 0 || this.#pullAtWork(ref, lease) ? 'taken' : 'ready';
+    if (isUnderWay || issue.assignees.length > 0 || this.#pullAtWork(ref, lease)) return 'taken';
+    return this.snapshot.parked?.has(ref) ? 'parked' : 'ready';
+  }
+
+  /** The blockers that an agent left open, if they keep the issue waiting for a person. */
+  parkedBy(issue: Issue): OpenBlockers | undefined {
+    const open = this.snapshot.parked?.get(issue.ref);
+    const lease = this.snapshot.leases.get(issue.ref);
+    return open && this.#readinessOnceFree(issue, lease) === 'parked' ? open : undefined;
   }
 
   isMarked(issue: Issue, state: State): boolean {

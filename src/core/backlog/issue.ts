@@ -1,5 +1,5 @@
 import type { Claim } from '../claims/claim.ts';
-import type { HandoffSummary } from '../handoff/handoffs.ts';
+import type { HandoffSummary, OpenBlockers } from '../handoff/handoffs.ts';
 import { isOwnReport } from '../tracker/marker-line.ts';
 import { type Home, isLocal, localRef, makeRef, type Ref, refNumber, refRepo } from '../tracker/ref.ts';
 import { type Relationships, readRelationships } from './relationships/index.ts';
@@ -98,6 +98,8 @@ export interface Snapshot {
   untrusted: ReadonlySet<Ref>;
   specs: ReadonlyMap<Ref, Spec>;
   leases: ReadonlyMap<Ref, Lease>;
+  /** What keeps an issue waiting for a person while no agent holds it. */
+  parked?: ReadonlyMap<Ref, OpenBlockers>;
   /** What is said of it will be public, and the values of fields are the organisation's own. */
   hidesFields?: boolean;
   /** Absent where the journal was not read. */

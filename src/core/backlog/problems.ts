@@ -1,4 +1,5 @@
 import { reachable, unique } from '../../lib/collections.ts';
+import type { OpenBlockers } from '../handoff/handoffs.ts';
 import type { Ref } from '../tracker/ref.ts';
 import { type Backlog, type Readiness, SET_ASIDE } from './backlog.ts';
 import type { Blocker } from './blockers.ts';
@@ -30,6 +31,7 @@ export type Problem =
   | { kind: 'cycle'; path: Ref[] }
   | { kind: 'superseded'; by: readonly Ref[] }
   | { kind: 'ready_to_close' | 'on_hold' | 'stale_blocked' | 'needs_investigation' }
+  | { kind: 'parked'; number: number; open: OpenBlockers }
   | { kind: 'holds_up'; readiness: Readiness };
 
 const problemsByReading = new WeakMap<LabelReading, LabelProblem[]>();
@@ -122,6 +124,8 @@ export function problemsOf(backlog: Backlog, issue: Issue): Problem[] {
   const problems: Problem[] = referenceProblems(backlog, issue);
   const by = backlog.supersedersOf(ref);
   if (by.length > 0) problems.push({ kind: 'superseded', by });
+  const open = backlog.parkedBy(issue);
+  if (open) problems.push({ kind: 'parked', number: issue.number, open });
   if (readiness === 'ready_to_close') problems.push({ kind: readiness });
   else if (readiness === 'on_hold' && backlog.hasOwnBlockers(ref)) problems.push({ kind: 'stale_blocked' });
   else if (readiness === 'on_hold') {

@@ -7,6 +7,8 @@ import { MAX_LOCKS } from './glob-list.ts';
 import { isoTime, type Ledger, type LedgerEvent } from './ledger.ts';
 
 const MAX_ENDED = 100;
+/** As many as the journal keeps checkpoints. */
+const MAX_PARKED = 1000;
 /** A clock further behind the ledger's than this is more likely right than the one that wrote it. */
 const MAX_CATCH_UP_MS = 60 * 60_000;
 /** An expired claim stays so that its issue counts as ready whatever its label says, but not for ever. */
@@ -36,15 +38,17 @@ export class LedgerChange {
   readonly #eventsBefore: number;
   readonly #firstTriedAt: number;
   #claims: Claim[];
+  #parked: Ledger['parked'];
 
   /** `firstTriedAt` is the `now` of an earlier attempt at this same step, which may have been written. */
   constructor(
-    { claims, ended, writtenAt, eventCount }: Ledger,
+    { claims, ended, parked, writtenAt, eventCount }: Ledger,
     now: number,
     firstTriedAt = Number.POSITIVE_INFINITY,
   ) {
     this.#firstTriedAt = firstTriedAt;
     this.#claims = claims;
+    this.#parked = parked;
     this.ended = [...ended];
     this.#ownNow = now;
     this.now = notBefore(now, writtenAt);
@@ -55,10 +59,15 @@ export class LedgerChange {
     return this.#claims;
   }
 
+  get parked(): Readonly<Ledger['parked']> {
+    return this.#parked;
+  }
+
   get ledger(): Ledger {
     return {
       claims: this.#claims.filter(({ expiresAt }) => this.now - expiresAt < KEEP_EXPIRED_MS),
       ended: this.ended.slice(-MAX_ENDED),
+      parked: this.#parked.filter(({ number }) => !this.claimOn(number)).slice(-MAX_PARKED),
       writtenAt: this.now,
       eventCount: this.#eventsBefore + this.events.length,
     };
@@ -131,6 +140,18 @@ export class LedgerChange {
     this.#claims = this.#claims.filter((claim) => claim.number !== number);
     this.events.push({ type, number, agent, by });
     if (type !== 'expired') this.ended.push({ number, id });
+  }
+
+  /** For a claim that this step ends, whose own event records it. */
+  park({ number, agent }: Claim): void {
+    this.#claims = this.#claims.filter((claim) => claim.number !== number);
+    this.#parked = [...this.#parked.filter((each) => each.number !== number), { number, agent }];
+  }
+
+  unpark(number: number, by?: string): void {
+    const entry = this.#parked.find((each) => each.number === number);
+    this.#parked = this.#parked.filter((each) => each !== entry);
+    if (entry) this.events.push({ type: 'unparked', ...entry, by });
   }
 
   #put(claim: Claim, type: LedgerEvent['type']): Claim {

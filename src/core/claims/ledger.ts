@@ -7,7 +7,7 @@ export const LEDGER_FILE = 'ledger.json';
 export const ATTACHMENT_FILE = 'attachment.json';
 const FORMAT = 1;
 const EVENT_TRAILER = 'Signalbox-Event: ';
-const EVENT_TYPES = ['claimed', 'extended', 'renewed', 'released', 'expired', 'closed'] as const;
+const EVENT_TYPES = ['claimed', 'extended', 'renewed', 'released', 'expired', 'closed', 'unparked'] as const;
 /** GitHub's API sends a file of up to a megabyte. */
 export const MAX_LEDGER_BYTES = 900_000;
 
@@ -15,6 +15,8 @@ export interface Ledger {
   claims: Claim[];
   /** The claims that ended last. A claimer that slept through one's whole life learns of it here. */
   ended: Pick<Claim, 'id' | 'number'>[];
+  /** Issues whose claims ended with a blocker open. The journal says whether it still is. */
+  parked: Pick<Claim, 'number' | 'agent'>[];
   /** The clock of whoever wrote it last. */
   writtenAt: number;
   /** How many events its history holds. A reader's cursor counts by it. */
@@ -65,6 +67,7 @@ const stored = z.object({
   event_count: z.int().nonnegative().default(0),
   claims: z.array(storedClaim),
   ended: z.array(z.object({ number: z.number(), id: z.string() })).default([]),
+  parked: z.array(z.object({ number: z.int().positive(), agent: z.string() })).default([]),
 });
 
 const storedEvent = z.object({
@@ -77,14 +80,15 @@ const storedEvent = z.object({
 
 /** `text` is undefined before the first claim. What cannot be read is never written over. */
 export function readLedger(text: string | undefined, ref: string): Ledger {
-  if (text === undefined) return { claims: [], ended: [], writtenAt: 0, eventCount: 0 };
+  if (text === undefined) return { claims: [], ended: [], parked: [], writtenAt: 0, eventCount: 0 };
   const {
     claims,
     ended,
+    parked,
     written_at: writtenAt,
     event_count: eventCount,
   } = readStored(text, ref, FORMAT, stored);
-  return { claims, ended, writtenAt, eventCount };
+  return { claims, ended, parked, writtenAt, eventCount };
 }
 
 /** Any versioned file on one of the ledger's refs. */
@@ -109,7 +113,7 @@ export function isoTime(ms: number): string {
 }
 
 /** A claim to a line, so that `git log -p` reads well. */
-export function writeLedger({ claims, ended, writtenAt, eventCount }: Ledger): string {
+export function writeLedger({ claims, ended, parked, writtenAt, eventCount }: Ledger): string {
   const lines = claims
     .toSorted((a, b) => a.number - b.number)
     .map(({ number, agent, files, claimedAt, expiresAt, ttl, branch, base, head, id }) => {
@@ -120,7 +124,10 @@ export function writeLedger({ claims, ended, writtenAt, eventCount }: Ledger): s
       };
       return `\n${JSON.stringify({ number, agent, files, ...times, branch, base, head, id })}`;
     });
-  const text = `{"version":${FORMAT},"written_at":"${isoTime(writtenAt)}","event_count":${eventCount},"claims":[${lines.join()}\n],"ended":[${ended.map((each) => `\n${JSON.stringify(each)}`).join()}\n]}\n`;
+  const listOf = (entries: object[]): string =>
+    `[${entries.map((each) => `\n${JSON.stringify(each)}`).join()}\n]`;
+  const ifParked = parked.length > 0 ? `,"parked":${listOf(parked)}` : '';
+  const text = `{"version":${FORMAT},"written_at":"${isoTime(writtenAt)}","event_count":${eventCount},"claims":[${lines.join()}\n],"ended":${listOf(ended)}${ifParked}}\n`;
   if (countBytes(text) > MAX_LEDGER_BYTES) {
     throw new InputError('The ledger is full. Release claims, or lock folders in place of single files.');
   }

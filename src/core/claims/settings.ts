@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { duration } from '../../lib/settings/kinds.ts';
+import { duration, onOff } from '../../lib/settings/kinds.ts';
 import { notInherited, setting } from '../../lib/settings/setting.ts';
 
 const wholeRef = z
@@ -22,5 +22,9 @@ export const CLAIM_SETTINGS = notInherited({
   commentTtl: setting('claims.comment_ttl', duration, {
     default: '2d',
     description: 'How long a claim made with `/claim` lasts, since people send no heartbeats.',
+  }),
+  parks: setting('claims.park', onOff, {
+    default: true,
+    description: 'Whether an issue whose claim ends with an open blocker waits for a person.',
   }),
 });

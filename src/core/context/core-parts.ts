@@ -113,7 +113,7 @@ function checkpoint({ issue, checkpoint: last }: ContextFacts): Part[] {
   if (!last) return [];
   const { agent, at, step, next, branch, head, decisions } = last;
   const position = [
-    `Position: ${step}`,
+    step && `Position: ${step}`,
     next && `Next: ${next}`,
     branch && `Branch: ${branch}${head ? ` at ${shortSha(head)}` : ''}`,
   ].filter((line): line is string => !!line);

@@ -48,11 +48,21 @@ export function openBlockers({ blockers }: Pick<Checkpoint, 'blockers'>): string
   return blockers.flatMap(({ text, open }) => (open ? text : []));
 }
 
+/** Clearing a blocker is open to anybody once the claim has ended. Nothing else is. */
+export function onlyResolves({ resolved, step, next, blockers, ...lists }: ProgressUpdate): boolean {
+  const { decisions, withdrawn, dropped, raised } = lists;
+  const isSilent = (step ?? next ?? blockers) === undefined;
+  return resolved.length > 0 && isSilent && [decisions, withdrawn, dropped, raised].flat().length === 0;
+}
+
 export function advance(before: Progress | undefined, update: ProgressUpdate): Progress {
   const position = (name: string, text: string): string => limited(name, text, MAX_POSITION_LENGTH);
   const item = (name: string) => (text: string) => limited(name, text, MAX_ITEM_LENGTH);
   const step = position('The step', update.step ?? before?.step ?? '');
-  if (!step) throw new InputError('Say where the work stands: pass --step, or a STATE.md with a Position.');
+  const hasBlockers =
+    update.raised.length + update.resolved.length > 0 || update.blockers?.some(({ open }) => open);
+  if (!step && !before && !hasBlockers)
+    throw new InputError('Say where the work stands: pass --step, or a STATE.md with a Position.');
 
   const earlier = before?.decisions ?? [];
   const gone = new Set(

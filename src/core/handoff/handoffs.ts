@@ -12,10 +12,17 @@ export interface Reliance {
   isChanged: boolean;
 }
 
+export interface OpenBlockers {
+  agent: string;
+  /** The first few, shortened. */
+  blockers: string[];
+  total: number;
+}
+
 /** What the journal's index says about one issue. */
 export interface HandoffSummary {
   /** From the last checkpoint, if it has open blockers. */
-  stuck?: { agent: string; blockers: string[]; total: number };
+  stuck?: OpenBlockers;
   reliances: Reliance[];
 }
 

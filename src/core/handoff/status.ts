@@ -4,8 +4,8 @@ import { type Style, table } from '../../lib/text/table.ts';
 import { oneLine } from '../../lib/text/words.ts';
 import type { Claim } from '../claims/claim.ts';
 import { claimJson } from '../claims/wording.ts';
-import { changedIn, type HandoffSummary } from './handoffs.ts';
-import { changedValue, howToCatchUp } from './wording.ts';
+import { changedIn, type HandoffSummary, type OpenBlockers } from './handoffs.ts';
+import { changedValue, howToCatchUp, howToUnpark, leftBlocked } from './wording.ts';
 
 export interface ClaimStatus {
   claim: Claim;
@@ -18,12 +18,14 @@ export interface ClaimStatus {
 
 export interface Status {
   rows: ClaimStatus[];
+  /** Issues that wait for a person. */
+  parked: (OpenBlockers & { number: number })[];
   /** As the JSON has them. */
   worktrees: { path: string; branch: string | undefined; main: boolean }[];
   now: number;
 }
 
-export function statusJson({ rows, worktrees }: Status): object {
+export function statusJson({ rows, parked, worktrees }: Status): object {
   const entries = rows.map((row) => ({
     ...claimJson(row.claim),
     expired: !row.isLive,
@@ -37,13 +39,22 @@ export function statusJson({ rows, worktrees }: Status): object {
     })),
     blockers: row.handoff?.stuck?.blockers ?? [],
   }));
-  return { claims: entries, worktrees };
+  return {
+    claims: entries,
+    parked: parked.map(({ number, agent, blockers }) => ({ number, agent, blockers })),
+    worktrees,
+  };
 }
 
-export function statusLines(style: Style, { rows, worktrees, now }: Status): string[] {
+export function statusLines(style: Style, { rows, parked, worktrees, now }: Status): string[] {
   const idle = worktrees.filter(({ path, main }) => !main && !rows.some(({ worktree }) => worktree === path));
   return [
     ...(rows.length > 0 ? rows.flatMap((row) => rowLines(style, row, now)) : ['No issue is claimed.']),
+    ...(parked.length > 0 ? ['', 'Waiting for a person:'] : []),
+    ...parked.flatMap((each) => [
+      `${style.bold(`#${each.number}`)}  ${oneLine(plain(leftBlocked(each)))}`,
+      `  ${plain(howToUnpark(each.number))}`,
+    ]),
     ...(idle.length > 0
       ? [
           '',

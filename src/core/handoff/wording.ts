@@ -14,7 +14,7 @@ import {
 import { count } from '../../lib/text/words.ts';
 import { type Checkpoint, openBlockers } from './checkpoint.ts';
 import type { Costs, Spend } from './costs.ts';
-import { changedIn, type HandoffSummary, type Reliance } from './handoffs.ts';
+import { changedIn, type HandoffSummary, type OpenBlockers, type Reliance } from './handoffs.ts';
 
 const MAX_CHANGES = 10;
 const MAX_COST_ROWS = 10;
@@ -27,8 +27,17 @@ export function howToCatchUp({ key }: Reliance): Phrase {
   return say`Read it again with ${code(`signalbox state get ${key}`)}, and adapt the work.`;
 }
 
-/** For the issue's standing comment. */
-export function handoffBlocks(summary: HandoffSummary | undefined): Block[] {
+export function leftBlocked({ agent, blockers: [first = ''], total }: OpenBlockers): Phrase {
+  const more = total > 1 ? ` and ${total - 1} more` : '';
+  return say`${code(agent)} stopped at the blocker “${withCodeSpans(first)}”${more}.`;
+}
+
+export function howToUnpark(number: number): Phrase {
+  return say`Clear a blocker with ${code(`signalbox checkpoint ${number} --resolve 1`)}, or claim the issue by its number.`;
+}
+
+/** For the issue's standing comment. `parked` is its number, if it waits for a person. */
+export function handoffBlocks(summary: HandoffSummary | undefined, parked?: number): Block[] {
   const blocks: Block[] = [];
   if (summary?.stuck) {
     const { agent, blockers, total } = summary.stuck;
@@ -38,6 +47,7 @@ export function handoffBlocks(summary: HandoffSummary | undefined): Block[] {
       list([...blockers.map(withCodeSpans), ...rest]),
     );
   }
+  if (parked) blocks.push(paragraph(say`${strong(say`Waiting for a person.`)} ${howToUnpark(parked)}`));
   const changed = changedIn(summary);
   if (changed.length > 0)
     blocks.push(

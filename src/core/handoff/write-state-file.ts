@@ -14,7 +14,7 @@ export function writeStateFile({ number, agent, at, step, next, decisions, block
     heading(say`State of issue ${number}`, 1),
     paragraph(say`From the checkpoint of ${agent} at ${at}.`),
     heading(say`Position`, 2),
-    paragraph(say`${strong(say`Step:`)} ${withCodeSpans(step)}`),
+    ...(step ? [paragraph(say`${strong(say`Step:`)} ${withCodeSpans(step)}`)] : []),
     ...(next ? [paragraph(say`${strong(say`Next:`)} ${withCodeSpans(next)}`)] : []),
     heading(say`Accumulated Decisions`, 2),
     decisions.length > 0 ? list(decisions.map(withCodeSpans)) : none,

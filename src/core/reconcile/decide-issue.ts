@@ -100,7 +100,7 @@ export function decideIssue(situation: Situation, issue: Issue, given: History):
   }
   const comments = [
     ...(isOpen(issue) && status ? notices(subject, status, labels, hold) : []),
-    ...standingComment(subject, { problems, contests, status }),
+    ...standingComment(subject, { labels, problems, contests, status }),
   ];
   return { labels, fields, comments, isOnHold: status?.isOnHold };
 }

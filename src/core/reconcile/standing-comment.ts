@@ -32,6 +32,7 @@ export interface IssueFindings {
 
 /** How its labels were decided. */
 export interface Labelling {
+  labels: string[];
   problems: LabelProblem[];
   contests: LabelConflict[];
   status: StatusDecision | undefined;
@@ -78,7 +79,7 @@ function closingBody(
 
 function standingBody(
   subject: IssueFindings,
-  { problems: gaps, contests, status }: Labelling,
+  { labels, problems: gaps, contests, status }: Labelling,
 ): string | undefined {
   const { situation, issue, history, dismissal } = subject;
   const { backlog } = situation;
@@ -110,6 +111,7 @@ function standingBody(
     linkProblems: [...cycle, ...references],
     claim: lease?.isLive ? lease.claim : undefined,
     handoff,
+    parked: backlog.parkedBy({ ...issue, labels }) && issue.number,
     waitingOn,
     isOverruled: status?.isOverruled ?? false,
     isOnHold: status?.isOnHold ?? false,

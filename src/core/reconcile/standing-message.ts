@@ -26,6 +26,8 @@ export interface StandingFacts {
   linkProblems: Problem[];
   claim: Claim | undefined;
   handoff: HandoffSummary | undefined;
+  /** The number, if it waits for a person. */
+  parked: number | undefined;
   waitingOn: Blocker[];
   /** A person has overruled the status that the graph gives. */
   isOverruled: boolean;
@@ -44,7 +46,7 @@ export function standingMessage(facts: StandingFacts): Block[] {
   const { labelProblems, linkProblems, example, progress } = facts;
   return [
     ...(facts.claim ? [claimBlock(facts.claim)] : []),
-    ...handoffBlocks(facts.handoff),
+    ...handoffBlocks(facts.handoff, facts.parked),
     ...waitingBlocks(facts),
     ...problemBlocks('Relationships', linkProblems),
     ...problemBlocks(LABELS_TITLE, labelProblems),

@@ -11,7 +11,7 @@ import { localRef, type Ref } from '../tracker/ref.ts';
 import type { ReportFindings, ReviewStep, Stray } from './findings.ts';
 import type { Concern, ConcernGroup } from './report.ts';
 
-/** Cycles have a section of their own, and an issue that needs investigation is work. */
+/** Cycles and agents' blockers have sections of their own, and an issue that needs investigation is work. */
 const PROBLEM_GROUPS: Record<Problem['kind'], string | undefined> = {
   stuck_blocker: 'dropped_blockers',
   holds_up: 'dropped_blockers',
@@ -28,6 +28,7 @@ const PROBLEM_GROUPS: Record<Problem['kind'], string | undefined> = {
   unknown_label: 'missing_labels',
   missing_label: 'missing_labels',
   cycle: undefined,
+  parked: undefined,
   needs_investigation: undefined,
 };
 
@@ -42,6 +43,10 @@ export function findConcerns(
   const about = (ref: Ref, detail: Phrase): Concern[] => {
     const issue = backlog.issue(ref);
     return issue?.state === 'open' ? [{ ref, subject: issue.title, detail }] : [];
+  };
+  const isParked = (ref: Ref): boolean => {
+    const issue = backlog.issue(ref);
+    return !!issue && !!backlog.parkedBy(issue);
   };
   const group = (kind: string, heading: string, concerns: Concern[]): ConcernGroup => ({
     kind,
@@ -67,7 +72,7 @@ export function findConcerns(
         stuck
           ? about(
               ref,
-              say`${code(stuck.agent)} says: ${withCodeSpans(stuck.blockers[0] ?? '')}${stuck.total > 1 ? say` (and ${stuck.total - 1} more)` : ''}`,
+              say`${code(stuck.agent)} says: ${withCodeSpans(stuck.blockers[0] ?? '')}${stuck.total > 1 ? say` (and ${stuck.total - 1} more)` : ''}${isParked(ref) ? ' — it waits for a person.' : ''}`,
             )
           : [],
       ),

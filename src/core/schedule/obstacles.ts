@@ -44,8 +44,8 @@ function faultOf(
 ): Fault | undefined {
   const targets = backlog.waitsOn(issue.ref);
   // Not the issue's readiness: a hold outlasts the blockers that it has now.
-  const readiness = backlog.hindranceOf(issue)?.readiness;
-  const isOnHold = readiness === 'on_hold' || readiness === 'waiting' || readiness === 'deferred';
+  const readiness = backlog.parkedBy(issue) ? 'parked' : backlog.hindranceOf(issue)?.readiness;
+  const isOnHold = ['on_hold', 'waiting', 'deferred', 'parked'].includes(readiness ?? '');
   const marked: Fault | undefined = readiness && {
     kind: isOnHold ? 'on_hold' : 'not_work',
     reason: `is ${readinessName(readiness)}${readiness === 'epic' ? ' with no children yet' : ''}`,

@@ -132,10 +132,10 @@ export const TOOLS: Record<string, Tool> = {
     input: {
       issue: ownIssue,
       path,
-      step: z.string().describe('What is done'),
+      step: z.string().optional().describe('What is done'),
       next: z.string().optional(),
       decisions: texts.describe('New ones, with reasons'),
-      blockers: texts,
+      blockers: texts.describe('What only a person can clear'),
       resolve: texts.describe('Words of blockers that are gone'),
       model: z.string().optional(),
       tokens: z.number().optional().describe('Since the last checkpoint'),

@@ -21,6 +21,8 @@ export interface Sources {
   tracker?: Tracker;
   /** Without it nothing counts as claimed. */
   readLeases?: () => Promise<Snapshot['leases']>;
+  /** It shares a read of the ledger with `readLeases`. */
+  readParked?: () => Promise<Snapshot['parked']>;
   readJournal?: () => Promise<Journal | undefined>;
   /** With it, an issue whose read fails counts as unreadable, and the reading goes on. */
   onUnread?: OnUnread;
@@ -54,6 +56,7 @@ export async function readSnapshot(
     untrusted: new Set(),
     specs: new Map(),
     leases: (await reading.readLeases?.()) ?? new Map(),
+    parked: reading.config.claims.parks ? await reading.readParked?.() : undefined,
     handoffs: reading.handoffs,
     hidesFields: source.postsInPublic,
   };

@@ -2,13 +2,18 @@ import type { Backlog } from '../../core/backlog/backlog.ts';
 import type { Claim } from '../../core/claims/claim.ts';
 import type { Config } from '../../core/config/config.ts';
 import type { Ref } from '../../core/tracker/ref.ts';
+import type { Sources } from '../backlog/read-snapshot.ts';
 import type { LedgerAccess } from './ledger.ts';
 
 /** Where an agent takes and returns work. */
 export interface AgentSession extends LedgerAccess {
   config: Config;
   /** With these issues in it, even if they are closed. The claims tell which drafts are left over. */
-  readBacklog(numbers: number[], claims?: readonly Claim[]): Promise<Backlog>;
+  readBacklog(
+    numbers: number[],
+    claims?: readonly Claim[],
+    readParked?: Sources['readParked'],
+  ): Promise<Backlog>;
   /** With the links of these issues as they are at this moment. The same backlog if it has them right. */
   rereadLinks(backlog: Backlog, refs: Ref[]): Promise<Backlog>;
   /** Shows a claim's state on its issue. The ledger is the truth, so a failure here undoes nothing. */

@@ -13,7 +13,9 @@ import { readGlob } from '../../lib/globs/globs.ts';
 import { plain } from '../../lib/markdown/build.ts';
 import { count } from '../../lib/text/words.ts';
 import { componentNamed } from '../backlog/read-backlog.ts';
+import { readParked } from '../backlog/read-parked.ts';
 import type { AgentSession } from './agent-session.ts';
+import { journalAt } from './journal.ts';
 import { changeLedger, fetchLedger } from './ledger.ts';
 
 export interface ClaimRequest {
@@ -56,10 +58,14 @@ export async function claimIssue(session: AgentSession, request: ClaimRequest): 
   const agent = readAgentName(request.agent);
   const asked = (request.files ?? []).map(readGlob);
   // Read before the issues: one that is held now and free later may have been closed in between.
-  const { ledger: before } = await fetchLedger(session.ledger);
+  const { ledger: before, journalCommit } = await fetchLedger(session.ledger);
   let backlog = await session.readBacklog(
-    [...(request.number ? [request.number] : []), ...before.claims.map(({ number }) => number)],
+    [
+      ...(request.number ? [request.number] : []),
+      ...[...before.claims, ...before.parked].map(({ number }) => number),
+    ],
     before.claims,
+    () => readParked(before, session.now(), () => journalAt(session.ledger, journalCommit)),
   );
   const id = crypto.randomUUID();
   const declared = new Map<Issue, string[]>();
@@ -122,6 +128,10 @@ export function dropClosed(change: LedgerChange, backlog: Backlog): void {
     const isOutdated = (issue?.closedAt ?? claim.claimedAt) < claim.claimedAt - OUTDATED_AFTER_MS;
     if (isClosed && !isOutdated) change.drop(claim, 'closed');
   }
+  for (const { number } of change.parked) {
+    const issue = backlog.issue(localRef(number));
+    if (issue && !isOpen(issue)) change.unpark(number);
+  }
 }
 
 function leaseIn(change: LedgerChange, { number }: Issue): Lease | undefined {
@@ -144,7 +154,9 @@ function chooseNamed(
     const readiness = backlog.readinessWith(issue, lease);
     const isOwn = (lease && isClaimedBy(lease.claim, agent)) || (!!login && issue.assignees.includes(login));
     const mayForce = FORCEABLE.includes(readiness);
-    if (readiness === 'ready' || (mayForce && force) || (readiness === 'taken' && isOwn)) return issue;
+    // Asking for a parked issue by its number is the decision that it waits for.
+    if (readiness === 'ready' || readiness === 'parked') return issue;
+    if ((mayForce && force) || (readiness === 'taken' && isOwn)) return issue;
     const hint = mayForce ? ' To take it anyway, add --force.' : '';
     throw new Refusal(plain(whyVerdict(backlog, issue)) + hint, { standing: readiness });
   };

@@ -1,4 +1,3 @@
-import type { Lease } from '../../core/backlog/issue.ts';
 import { leasesOf } from '../../core/backlog/leases.ts';
 import { LedgerChange } from '../../core/claims/changes.ts';
 import type { Claim } from '../../core/claims/claim.ts';
@@ -10,9 +9,13 @@ import {
   writeLedger,
 } from '../../core/claims/ledger.ts';
 import type { Config } from '../../core/config/config.ts';
-import type { Ref } from '../../core/tracker/ref.ts';
+import { summariseHandoffs } from '../../core/handoff/handoffs.ts';
+import type { Journal } from '../../core/handoff/journal.ts';
+import { localRef } from '../../core/tracker/ref.ts';
+import { readParked } from '../backlog/read-parked.ts';
 import type { Sources } from '../backlog/read-snapshot.ts';
 import type { LedgerStore, StoredLedger, Tracker } from '../ports/ports.ts';
+import { orUndefined } from '../ports/unread.ts';
 import { fetchJournal, journalAt } from './journal.ts';
 import { swapUntilDone } from './swap.ts';
 
@@ -32,7 +35,7 @@ interface Reading {
 export async function fetchLedger(store: LedgerStore): Promise<Reading> {
   const { commit, text, journalCommit } = await store.read();
   const ledger = readLedger(text, store.ref);
-  store.keepCopy?.(commit, ledger.claims);
+  store.keepCopy?.(commit, ledger.claims, ledger.parked);
   return { commit, journalCommit, ledger };
 }
 
@@ -45,34 +48,52 @@ export async function changeLedger<Result>(
   // Those of the last try that wrote: after a lost reply, the next try finds nothing left to do.
   let events: LedgerEvent[] = [];
   const done = await swapUntilDone(store, async () => {
-    const { commit, ledger } = await fetchLedger(store);
+    const reading = await fetchLedger(store);
+    const { commit, ledger } = reading;
     const change = new LedgerChange(ledger, now(), firstTriedAt);
     firstTriedAt ??= change.now;
     const result = { value: await decide(change), change };
     if (change.events.length === 0) return { commit, result };
+    await parkBlocked(store, reading, change);
     events = change.events;
     const message = commitMessage(events, change.now, crypto.randomUUID());
     return { commit, result, write: { text: writeLedger(change.ledger), message } };
   });
   const { value, change } = done.result;
-  if (done.written) store.keepCopy?.(done.written, change.ledger.claims);
+  if (done.written) store.keepCopy?.(done.written, change.ledger.claims, change.ledger.parked);
   if (events.length > 0) onChange?.(events);
   return { result: value, claims: change.claims, retries: done.retries };
 }
 
-export async function readLeases({ ledger, now }: LedgerAccess): Promise<Map<Ref, Lease>> {
-  return leasesOf((await fetchLedger(ledger)).ledger.claims, now());
+/** However a claim on an open issue ends, the ledger remembers it if the last checkpoint has an open blocker. */
+async function parkBlocked(store: LedgerStore, before: Reading, change: LedgerChange): Promise<void> {
+  const kept = new Set(change.ledger.claims.map(({ number }) => number));
+  const closed = new Set(change.events.flatMap(({ type, number }) => (type === 'closed' ? number : [])));
+  const ended = before.ledger.claims.filter(({ number }) => !kept.has(number) && !closed.has(number));
+  if (ended.length === 0) return;
+  // A journal that cannot be read must not keep a claim from ending. Readers judge by the journal anyway.
+  const handoffs = await journalAt(store, before.journalCommit).then(summariseHandoffs, () => undefined);
+  for (const claim of ended) if (!handoffs || handoffs.get(localRef(claim.number))?.stuck) change.park(claim);
 }
 
 /** A repository's issues, specs and claims, all from the tracker. */
 export function sourcesOf(tracker: Tracker, config: Config): Sources {
   const access = { ledger: tracker.ledgerAt(config.claims.ref), now: () => tracker.now() };
+  let read: Promise<Reading> | undefined;
+  const readOnce = (): Promise<Reading> => {
+    read ??= fetchLedger(access.ledger);
+    return read;
+  };
   return {
     source: tracker,
     tracker,
     files: tracker.code,
     config,
-    readLeases: () => readLeases(access),
+    readLeases: async () => leasesOf((await readOnce()).ledger.claims, tracker.now()),
+    async readParked() {
+      const { ledger, journalCommit } = await readOnce();
+      return readParked(ledger, tracker.now(), () => journalAt(access.ledger, journalCommit));
+    },
     readJournal: () => fetchJournal(access.ledger),
   };
 }
@@ -86,10 +107,17 @@ export async function withOneLedgerRead(
   const store = tracker.ledgerAt(config.claims.ref);
   const { commit, journalCommit, text } = tracker.recallLedger(store.ref) ?? (await store.read());
   const ledger = readLedger(text, store.ref);
+  let journal: Promise<Journal> | undefined;
+  const readJournal = (): Promise<Journal> => {
+    journal ??= journalAt(store, journalCommit);
+    return journal;
+  };
   return {
     ...sources,
     ledger: { commit },
     readLeases: async () => leasesOf(ledger.claims, tracker.now()),
-    readJournal: () => journalAt(store, journalCommit),
+    // The report says so itself if the journal cannot be read.
+    readParked: () => orUndefined(readParked(ledger, tracker.now(), readJournal)),
+    readJournal,
   };
 }

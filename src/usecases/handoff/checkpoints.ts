@@ -1,8 +1,10 @@
 import { LedgerChange, readAgentName } from '../../core/claims/changes.ts';
+import type { Claim } from '../../core/claims/claim.ts';
 import {
   advance,
   type Checkpoint,
   checkpointShape,
+  onlyResolves,
   openBlockers,
   type ProgressUpdate,
 } from '../../core/handoff/checkpoint.ts';
@@ -14,7 +16,7 @@ import { shorten } from '../../lib/text/words.ts';
 import type { AgentSession } from '../claims/agent-session.ts';
 import { onlyClaimOf, renewClaims } from '../claims/claims.ts';
 import { changeJournal, fetchJournal, readAttachment } from '../claims/journal.ts';
-import { fetchLedger, type LedgerAccess } from '../claims/ledger.ts';
+import { changeLedger, fetchLedger, type LedgerAccess } from '../claims/ledger.ts';
 import type { LedgerStore } from '../ports/ports.ts';
 
 export interface CheckpointRequest {
@@ -42,7 +44,10 @@ export async function issueClaimedBy(access: LedgerAccess, agent: string): Promi
   return onlyClaimOf(new LedgerChange(ledger, access.now()), readAgentName(agent)).number;
 }
 
-/** Only the holder may: an agent that wakes after its lease must not write over its successor's position. */
+/**
+ * Only the holder may: an agent that wakes after its lease must not write over its successor's position.
+ * Anybody may clear a blocker on an issue that nobody holds.
+ */
 export async function recordCheckpoint(
   session: AgentSession,
   request: CheckpointRequest,
@@ -51,25 +56,27 @@ export async function recordCheckpoint(
   const { ledger } = await fetchLedger(session.ledger);
   const seen = new LedgerChange(ledger, session.now());
   const { number } = request;
-  const { agent, branch, ttl, expiresAt } = seen.ownClaim(number, name);
+  const claimIn = (change: LedgerChange): Claim | undefined => {
+    const claim = change.claimOn(number);
+    const isFree = !claim || !change.isLive(claim);
+    return isFree && onlyResolves(request.update) ? undefined : change.ownClaim(number, name);
+  };
+  const claim = claimIn(seen);
+  const agent = claim?.agent ?? name;
   let tries = 0;
 
   const { checkpoint, isNews } = await changeJournal(
     session,
     async (journal, at) => {
       // The successor's own checkpoint may be what won the race.
-      if (tries++ > 0)
-        new LedgerChange((await fetchLedger(session.ledger)).ledger, session.now()).ownClaim(number, name);
+      if (tries++ > 0) claimIn(new LedgerChange((await fetchLedger(session.ledger)).ledger, session.now()));
       const before = await checkpointIn(session.ledger, journal, number);
       const progress = advance(before, request.update);
-      const made: Checkpoint = {
-        number,
-        agent,
-        at,
-        ...progress,
-        branch: request.branch ?? branch,
-        head: request.head,
-      };
+      // Whoever only clears a blocker has not moved the work.
+      const made: Checkpoint =
+        before && !claim
+          ? { ...before, ...progress }
+          : { number, agent, at, ...progress, branch: request.branch ?? claim?.branch, head: request.head };
       const open = openBlockers(made);
       const blockers = open.slice(0, BLOCKERS_SHOWN).map((text) => shorten(text, SHOWN_LENGTH));
       const data = {
@@ -87,7 +94,10 @@ export async function recordCheckpoint(
         write: {
           journal: {
             ...journal,
-            checkpoints: [...others, { number, agent, blockers, open_blockers: open.length, commit: null }],
+            checkpoints: [
+              ...others,
+              { number, agent: made.agent, blockers, open_blockers: open.length, commit: null },
+            ],
             usage: request.usage.reduce<UsageRow[]>(
               (rows, each) => addUsage(rows, { number, agent, ...each }),
               journal.usage,
@@ -101,7 +111,10 @@ export async function recordCheckpoint(
     ledger.writtenAt + 1,
   );
   // A checkpoint is a sign of life, but frequent ones must leave the claims' ref alone.
-  if (expiresAt - session.now() < ttl / 2) await renewClaims(session, { agent, whenDue: true });
+  if (claim && claim.expiresAt - session.now() < claim.ttl / 2)
+    await renewClaims(session, { agent, whenDue: true });
+  if (!claim && openBlockers(checkpoint).length === 0)
+    await changeLedger(session, (change) => change.unpark(number, agent));
   if (isNews) await session.mirror(number);
   return checkpoint;
 }

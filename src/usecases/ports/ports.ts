@@ -4,6 +4,7 @@ import type { IssueField } from '../../core/backlog/labels/taxonomy.ts';
 import type { Change, Delta, FileContent } from '../../core/check/changes/change.ts';
 import type { Ci } from '../../core/check/facts/ci.ts';
 import type { Claim } from '../../core/claims/claim.ts';
+import type { Ledger } from '../../core/claims/ledger.ts';
 import type { Effect } from '../../core/effects/effects.ts';
 import type { ReviewStep } from '../../core/report/findings.ts';
 import type { Comment, History } from '../../core/tracker/history.ts';
@@ -194,7 +195,7 @@ export interface RefStore {
 export interface LedgerStore extends RefStore {
   readonly journal: RefStore;
   /** Keeps what was last seen, for readers that cannot wait for the network. */
-  keepCopy?(commit: string | undefined, claims: Claim[]): void;
+  keepCopy?(commit: string | undefined, claims: Claim[], parked: Ledger['parked']): void;
 }
 
 export interface EffectSink {

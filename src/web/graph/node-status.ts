@@ -58,6 +58,8 @@ export function nodeStatuses({ backlog, priorities, underWay }: Report): (ref: R
           'on hold',
           say`It is marked blocked with no blocker named, which only a person lifts.`,
         );
+      case 'parked':
+        return status('stuck', 'parked', whyNotReady(backlog, issue));
       case 'taken': {
         const work = active.get(ref);
         return status(

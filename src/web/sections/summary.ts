@@ -39,7 +39,7 @@ function stuck(report: Report, links: Links): Markup {
   const { backlog, priorities, rootBlockers } = report;
   const statusOf = nodeStatuses(report);
   const waiting = backlog.open.filter((issue) =>
-    ['blocked', 'on_hold', 'in_cycle'].includes(backlog.readinessOf(issue)),
+    ['blocked', 'on_hold', 'parked', 'in_cycle'].includes(backlog.readinessOf(issue)),
   );
   const stranded = waiting
     .filter(({ ref }) => !backlog.isInCycle(ref))

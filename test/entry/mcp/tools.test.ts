@@ -93,7 +93,8 @@ it('claims, records, hands over and releases, and says why when it will not', as
     [{ step, tokens: -5 }, /'-5' is invalid\. Give a number/],
     [{ step, cost: 1e21 }, /'1e\+21' is invalid\. Give a number/],
     [{ step, path: 'nowhere' }, /^There is no folder nowhere\.$/],
-    [{ next: 'No step' }, /validation error/],
+    [{ step: 5 }, /validation error/],
+    [{}, /^error: There is nothing to record/],
   ])
     expect(await ask('checkpoint', input)).toEqual(failure(like(why)));
 

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { Claim } from '../../../core/claims/claim.ts';
+import type { Ledger } from '../../../core/claims/ledger.ts';
 
 /*
  * What Signalbox keeps in a checkout's git folder. All of it may be deleted. The hook reads it on every
@@ -19,6 +20,7 @@ export interface GitFolders {
 export interface LedgerCopy {
   commit: string | undefined;
   claims: Claim[];
+  parked?: Ledger['parked'];
   readAt: number;
 }
 

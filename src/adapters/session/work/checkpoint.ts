@@ -1,6 +1,6 @@
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Checkpoint, ProgressUpdate } from '../../../core/handoff/checkpoint.ts';
+import { type Checkpoint, onlyResolves, type ProgressUpdate } from '../../../core/handoff/checkpoint.ts';
 import { readStateFile, type StateFile } from '../../../core/handoff/read-state-file.ts';
 import { TrailNames } from '../../../core/trail/names.ts';
 import { InputError, Refusal } from '../../../lib/errors.ts';
@@ -15,7 +15,7 @@ import { currentBranch } from '../../git/plumbing/checkout.ts';
 import { outputOf } from '../../git/plumbing/run.ts';
 import { inputName, readText } from '../input.ts';
 import type { Invocation } from '../invocation.ts';
-import { agentName, type LocalSession, openAgentSession } from '../session.ts';
+import { agentName, type LocalSession, openAgentSession, speakerName } from '../session.ts';
 import type { SourceFlags } from '../sources.ts';
 import { issueOfBranch, orLikely } from './branch-issue.ts';
 
@@ -56,7 +56,8 @@ export async function checkpointHere(
       : undefined;
   const made = await recordCheckpoint(session, {
     number,
-    agent: agent(),
+    // A person who clears a blocker has no agent's name.
+    agent: onlyResolves(update) ? speakerName(invocation, options.agent) : agent(),
     update,
     usage,
     ...(head && { branch, head }),

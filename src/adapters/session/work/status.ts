@@ -1,5 +1,6 @@
 import { type Claim, isLive } from '../../../core/claims/claim.ts';
 import { summariseHandoffs } from '../../../core/handoff/handoffs.ts';
+import { parkedBlockers } from '../../../core/handoff/parked.ts';
 import type { ClaimStatus, Status } from '../../../core/handoff/status.ts';
 import { TrailNames } from '../../../core/trail/names.ts';
 import { globCovers } from '../../../lib/globs/globs.ts';
@@ -43,7 +44,11 @@ export async function readStatus(invocation: Invocation, flags: SourceFlags): Pr
       handoff: handoffs.get(`#${claim.number}`),
     });
   }
-  return { rows, worktrees, now: session.now() };
+  const left = session.config.claims.parks ? [...parkedBlockers(ledger, handoffs)] : [];
+  const parked = left
+    .map(([ref, open]) => ({ ...open, number: Number(ref.slice(1)) }))
+    .filter(({ number }) => !rows.some((row) => row.isLive && row.claim.number === number));
+  return { rows, parked, worktrees, now: session.now() };
 }
 
 async function driftFinder(

@@ -17,6 +17,7 @@ const REASONS: Record<Reason, { is: string; one: string; many?: string }> = {
   in_cycle: { is: 'in a cycle', one: 'in a cycle' },
   on_hold: { is: 'on hold', one: 'on hold' },
   waiting: { is: 'waiting on somebody', one: 'waiting on somebody' },
+  parked: { is: 'waiting for a person', one: 'waiting for a person' },
   deferred: { is: 'deferred', one: 'deferred' },
   question: { is: 'a question', one: 'question', many: 'questions' },
   notice: { is: 'a notice', one: 'notice', many: 'notices' },

@@ -80,7 +80,6 @@ function asText(text: string): string {
 function styleOf({ readiness, state }: GraphNode): keyof typeof STYLES {
   if (state === 'done') return 'done';
   if (readiness === 'ready') return 'ready';
-  const isWaiting =
-    readiness === 'blocked' || readiness === 'in_cycle' || readiness === 'on_hold' || readiness === 'waiting';
+  const isWaiting = ['blocked', 'in_cycle', 'on_hold', 'waiting', 'parked'].includes(readiness ?? '');
   return isWaiting || state !== 'open' ? 'waiting' : 'other';
 }

@@ -1,5 +1,6 @@
 import { code, join, type Phrase, reference, say, series } from '../../../lib/markdown/build.ts';
 import { count, likelyMeant, shorten, slug } from '../../../lib/text/words.ts';
+import { howToUnpark, leftBlocked } from '../../handoff/wording.ts';
 import { HIDDEN_REF, type Ref } from '../../tracker/ref.ts';
 import type { Blocker, BlockerState } from '../blockers.ts';
 import type { Category } from '../labels/categories.ts';
@@ -202,6 +203,8 @@ export function explainProblem(problem: Problem): { what: Phrase; fix: Phrase } 
         what: say`Marked blocked, but its blockers are done.`,
         fix: say`Remove the label if it can start.`,
       };
+    case 'parked':
+      return { what: leftBlocked(problem.open), fix: howToUnpark(problem.number) };
     case 'holds_up':
       return {
         what: say`It is ${readinessName(problem.readiness)}, and other work still waits on it.`,

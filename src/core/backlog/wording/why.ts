@@ -18,7 +18,7 @@ import { hindranceSource, readinessName } from './left-out.ts';
 import { blockerList, cyclePath, fullProblem, rationale, refList, stateLabel } from './phrases.ts';
 
 /** The verdict already says these. */
-const IN_VERDICT: Problem['kind'][] = ['on_hold', 'ready_to_close', 'needs_investigation'];
+const IN_VERDICT: Problem['kind'][] = ['on_hold', 'ready_to_close', 'needs_investigation', 'parked'];
 
 export function whyMessage(backlog: Backlog, issue: Issue): Block[] {
   const problems = issue.state === 'open' ? problemsOf(backlog, issue) : [];
@@ -71,6 +71,10 @@ export function whyNotReady(backlog: Backlog, issue: Issue): Phrase {
       return say`All its children are closed.`;
     case 'taken':
       return whoHasIt(backlog, issue);
+    case 'parked': {
+      const open = backlog.parkedBy(issue);
+      return open ? fullProblem({ kind: 'parked', number: issue.number, open }) : [];
+    }
     default:
       if (!hindrance?.isPlainBlock) return hindrance ? hindranceSource(hindrance) : [];
       return backlog.hasOwnBlockers(ref)

@@ -46,7 +46,11 @@ async function changeClaims(context: PassContext, decide: (change: LedgerChange)
   const { pass, ledger } = context;
   // A try on the claims that the pass knows spares most passes a second read of the ledger.
   const claims = [...pass.snapshot.leases.values()].map(({ claim }) => claim);
-  const preview = new LedgerChange({ claims, ended: [], writtenAt: 0, eventCount: 0 }, ledger.now());
+  const parked = [...(pass.snapshot.parked ?? [])].flatMap(([ref, { agent }]) => {
+    const issue = pass.snapshot.leases.has(ref) ? undefined : pass.snapshot.issues.get(ref);
+    return issue ? { number: issue.number, agent } : [];
+  });
+  const preview = new LedgerChange({ claims, ended: [], parked, writtenAt: 0, eventCount: 0 }, ledger.now());
   decide(preview);
   if (preview.events.length === 0) return;
   // Without `contents: write` the claims stay as they are, and everything else goes on.

@@ -4,6 +4,7 @@ import { LabelSet } from '../../../core/backlog/labels/label-set.ts';
 import { leasesOf } from '../../../core/backlog/leases.ts';
 import type { Config } from '../../../core/config/config.ts';
 import { summariseHandoffs } from '../../../core/handoff/handoffs.ts';
+import { parkedBlockers } from '../../../core/handoff/parked.ts';
 import {
   type Installation,
   planInstallation,
@@ -90,6 +91,7 @@ export async function readState(
     defersBlocks: true,
     onUnread: executor.noteUnread,
     readLeases: async () => leases,
+    readParked: async () => parkedBlockers(stored.ledger, handoffs),
   };
   const snapshot = await extendSnapshot(reading, await readSnapshot(reading, listed, waitedOn), named);
 
