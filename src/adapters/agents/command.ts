@@ -1,13 +1,12 @@
-import { type ChildProcess, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import type { Socket } from 'node:net';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { endGroup, endOnAbort, HAS_PROCESS_GROUPS, KILL_AFTER_MS } from '../git/plumbing/child.ts';
 import type { Shell } from '../git/plumbing/run.ts';
 
-const KILL_AFTER_MS = 5000;
 const LAST_OUTPUT_MS = 500;
-const HAS_PROCESS_GROUPS = process.platform !== 'win32';
 
 /**
  * Runs one of the user's commands, and gives its exit code. An abort, or more output than `maxBytes`, ends
@@ -31,17 +30,12 @@ export async function runCommand(
   const streams = [child.stdout, child.stderr];
   for (const input of streams) createInterface({ input, crlfDelay: Infinity }).on('line', onLine);
   const closed = new Promise((resolve) => child.once('close', resolve));
-  let timer: NodeJS.Timeout | undefined;
-  const stop = (): void => {
-    end(child, 'SIGTERM');
-    timer = setTimeout(() => end(child, 'SIGKILL'), KILL_AFTER_MS);
-  };
-  signal.addEventListener('abort', stop);
+  const done = endOnAbort(child, signal);
   let bytes = 0;
   for (const stream of streams)
     stream.on('data', (part: Buffer) => {
       bytes += part.length;
-      if (bytes > maxBytes) end(child, 'SIGKILL');
+      if (bytes > maxBytes) endGroup(child, 'SIGKILL');
     });
   try {
     const [code] = await once(child, 'exit');
@@ -51,19 +45,8 @@ export async function runCommand(
       sleep(signal.aborted ? KILL_AFTER_MS : LAST_OUTPUT_MS, undefined, { ref: false }),
     ]);
     for (const stream of streams) if (!stream.destroyed) (stream as Socket).unref();
-    if (signal.aborted) end(child, 'SIGKILL');
     return signal.aborted ? code || 1 : (code ?? 1);
   } finally {
-    clearTimeout(timer);
-    signal.removeEventListener('abort', stop);
-  }
-}
-
-function end(child: ChildProcess, name: NodeJS.Signals): void {
-  try {
-    if (HAS_PROCESS_GROUPS && child.pid) process.kill(-child.pid, name);
-    else child.kill(name);
-  } catch {
-    // It has ended already.
+    done();
   }
 }

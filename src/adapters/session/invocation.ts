@@ -8,6 +8,8 @@ export interface Invocation extends Shell {
   readonly stdin: Readable & { isTTY?: boolean };
   /** The entry point runs these afterwards, whether or not the work succeeds. */
   readonly atEnd: (() => void)[];
+  /** Aborted when whoever asked no longer wants the work done. A terminal has Ctrl-C for that. */
+  readonly signal?: AbortSignal;
   /** A remark beside the answer. */
   note(text: string): void;
   /** How far the work is. Each replaces the one before, and none has to be shown. */

@@ -4,10 +4,12 @@ import { Readable } from 'node:stream';
 import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
 import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
 import type { Shell } from '../../adapters/git/plumbing/run.ts';
-import { describeFailure, type Invocation } from '../../adapters/session/invocation.ts';
+import { interruptible } from '../../adapters/session/interruption.ts';
+import { describeFailure } from '../../adapters/session/invocation.ts';
 import { packageVersion } from '../../adapters/session/package.ts';
 import { Refusal } from '../../lib/errors.ts';
-import { type Answer, type ServerOptions, TOOLS, type Tool } from './tools.ts';
+import { reportProgress } from './progress.ts';
+import { type Answer, type ServerOptions, TOOLS, type Tool, type ToolInvocation } from './tools.ts';
 
 /** Enough of a failed command's output to act on, and little enough for an agent's context. */
 const MAX_LOG_LENGTH = 3000;
@@ -23,7 +25,13 @@ export function createServer(shell: Shell, given: ServerOptions): McpServer {
     server.registerTool(
       name,
       { description: tool.description, inputSchema: tool.input, annotations },
-      (input) => call(tool, input, shell, options),
+      (input, context) => {
+        const progress = reportProgress(context);
+        return interruptible(
+          (signal) => call(tool, input, { ...shell, signal, onStep: progress.step }, options),
+          context.signal,
+        ).finally(progress.stop);
+      },
     );
   }
   return server;
@@ -33,17 +41,21 @@ export function createServer(shell: Shell, given: ServerOptions): McpServer {
 async function call(
   tool: Tool,
   input: { path?: string; body?: string },
-  shell: Shell,
+  { signal, onStep, ...shell }: Shell & { signal: AbortSignal; onStep(text: string): void },
   options: ServerOptions,
 ): Promise<CallToolResult> {
   let log = '';
-  const invocation: Invocation = {
+  const invocation: ToolInvocation = {
     cwd: resolve(shell.cwd, input.path ?? '.'),
     env: { ...shell.env, NO_COLOR: '1' },
     stdin: Readable.from([Buffer.from(input.body ?? '')]),
     atEnd: [],
-    note: (text) => invocation.echo(`${text}\n`),
-    progress: () => {},
+    signal,
+    note: (text) => {
+      onStep(text);
+      invocation.echo(`${text}\n`);
+    },
+    progress: onStep,
     echo: (text) => {
       log = (log + text).slice(-MAX_LOG_LENGTH);
     },
@@ -51,9 +63,10 @@ async function call(
   let answer: Answer = { texts: [], isError: true };
   try {
     if (!existsSync(invocation.cwd)) throw new Refusal(`There is no folder ${input.path}.`);
+    signal.throwIfAborted();
     answer = await tool.call(invocation, input, options);
   } catch (error) {
-    invocation.note(describeFailure(error));
+    invocation.echo(`${describeFailure(error)}\n`);
   } finally {
     for (const task of invocation.atEnd) task();
   }

@@ -1,7 +1,6 @@
 import { createColors } from 'picocolors';
 import * as z from 'zod';
 import { noteAbsentBlockers } from '../../adapters/session/absent-blockers.ts';
-import { interruptible } from '../../adapters/session/interruption.ts';
 import type { Invocation } from '../../adapters/session/invocation.ts';
 import { openAgentSession } from '../../adapters/session/session.ts';
 import { openSources, type SourceFlags } from '../../adapters/session/sources.ts';
@@ -26,6 +25,9 @@ export interface ServerOptions extends SourceFlags {
   agent: string;
 }
 
+/** A client can cancel any call. */
+export type ToolInvocation = Invocation & { signal: AbortSignal };
+
 export interface Answer {
   texts: string[];
   /** The tool did not do its job. */
@@ -37,7 +39,11 @@ export interface Tool<Shape extends z.ZodRawShape = z.ZodRawShape> {
   description: string;
   input: Shape;
   isReadOnly?: boolean;
-  call(invocation: Invocation, input: z.infer<z.ZodObject<Shape>>, options: ServerOptions): Promise<Answer>;
+  call(
+    invocation: ToolInvocation,
+    input: z.infer<z.ZodObject<Shape>>,
+    options: ServerOptions,
+  ): Promise<Answer>;
 }
 
 function tool<Shape extends z.ZodRawShape>(definition: Tool<Shape>): Tool {
@@ -106,18 +112,17 @@ export const TOOLS: Record<string, Tool> = {
     description:
       'Claim an issue and get a git worktree and context for it. Work and commit at the returned path, then call finish.',
     input: { ...claimInput, budget },
-    call: (invocation, { issue: number, ...input }, options) =>
-      interruptible(async (signal) => {
-        const { deps, jobs } = await claimForStart(
-          invocation,
-          number,
-          { ...options, ...input },
-          signal,
-          (_, text) => invocation.note(text),
-        );
-        const started = await Promise.all(jobs.map((job) => prepare(deps, job).finally(job.stopRenewing)));
-        return { texts: started.flatMap(startedTexts) };
-      }),
+    async call(invocation, { issue: number, ...input }, options) {
+      const { deps, jobs } = await claimForStart(
+        invocation,
+        number,
+        { ...options, ...input },
+        invocation.signal,
+        (_, text) => invocation.note(text),
+      );
+      const started = await Promise.all(jobs.map((job) => prepare(deps, job).finally(job.stopRenewing)));
+      return { texts: started.flatMap(startedTexts) };
+    },
   }),
   context: tool({
     description:

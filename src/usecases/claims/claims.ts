@@ -30,6 +30,8 @@ export interface ClaimRequest {
   /** The account behind the agent, who may claim what is assigned to them. */
   login?: string;
   base?: string;
+  /** Once it is aborted, no new claim is left behind. */
+  signal?: AbortSignal;
   branchFor?: (issue: Issue) => string;
 }
 
@@ -110,12 +112,18 @@ export async function claimIssue(session: AgentSession, request: ClaimRequest): 
     dropClosed(change, backlog);
     let issue = choose(change);
     while (await correctLinks(issue.ref)) issue = choose(change);
+    request.signal?.throwIfAborted();
     const existing = change.claimOn(issue.number);
     const terms = termsFor(issue, existing && isClaimedBy(existing, agent) ? existing.ttl : undefined);
     return { claim: change.take({ ...terms, branch: request.branchFor?.(issue) }), issue };
   });
   const isNew = result.claim.id === id;
   if (isNew || asked.length > 0) await session.mirror(result.issue.number);
+  if (isNew && request.signal?.aborted) {
+    // Whoever asked will never hear of the claim.
+    await releaseClaim(session, { number: result.issue.number, agent });
+    throw request.signal.reason;
+  }
   return { ...result, isNew, retries };
 }
 

@@ -26,6 +26,8 @@ export interface FinishDeps {
   defaultTip: string | undefined;
   delta: Delta;
   pull: Pull | undefined;
+  /** Once it is aborted, nothing more is claimed, pushed or opened. */
+  signal?: AbortSignal;
   push(): Promise<void>;
   onStep(message: string): void;
 }
@@ -48,10 +50,10 @@ export interface Finished {
 }
 
 export async function finish(deps: FinishDeps, request: FinishRequest): Promise<Finished> {
-  const { session, tracker, runner, branch, baseBranch, delta, onStep } = deps;
+  const { session, tracker, runner, branch, baseBranch, delta, signal, onStep } = deps;
   const { number, isDraft } = request;
   const ref = localRef(number);
-  await renewOwnClaim(session, request);
+  await renewOwnClaim(deps, request);
   // As for the App, the branch's own configuration has no say in how it is judged.
   const config = await loadConfig(tracker);
   const issue = (await tracker.lookUp([ref])).get(ref);
@@ -97,18 +99,23 @@ export async function finish(deps: FinishDeps, request: FinishRequest): Promise<
   if (!hasPassed && !isDraft) return { verification, verdict, hasPassed, pull: undefined };
 
   // The tests may have outlasted the lease, and another agent's work must not be pushed over.
-  await renewOwnClaim(session, request);
+  await renewOwnClaim(deps, request);
+  signal?.throwIfAborted();
   onStep(`Pushing ${branch}.`);
   await deps.push();
+  signal?.throwIfAborted();
   if (pull) await tracker.pulls.update(pull.number, { title, body });
   const opened = pull?.number ?? (await tracker.pulls.open({ title, body, branch, baseBranch, isDraft }));
   return { verification, verdict, hasPassed, pull: { number: opened, isNew: !pull } };
 }
 
 /** A lease that ran out is taken again, if nobody else has taken it meanwhile. */
-async function renewOwnClaim(session: AgentSession, { number, agent }: FinishRequest): Promise<void> {
+async function renewOwnClaim(
+  { session, signal }: FinishDeps,
+  { number, agent }: FinishRequest,
+): Promise<void> {
   const claim = (await readClaims(session)).find((each) => each.number === number);
   const isOwn = claim !== undefined && isClaimedBy(claim, agent);
   if (isOwn && isLive(claim, session.now())) await renewClaims(session, { agent, number, whenDue: true });
-  else await claimIssue(session, { number, agent, force: true, files: isOwn ? claim.files : [] });
+  else await claimIssue(session, { number, agent, signal, force: true, files: isOwn ? claim.files : [] });
 }

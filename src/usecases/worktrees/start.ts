@@ -82,6 +82,7 @@ export async function claimJob(deps: StartDeps, request: StartRequest): Promise<
   deps.signal.throwIfAborted();
   const claimed = await claimIssue(session, {
     ...request,
+    signal: deps.signal,
     base: worktrees.base.commit,
     branchFor: worktrees.branchFor,
   });

@@ -22,7 +22,16 @@ export async function claimHere(
   const session = await openAgentSession(invocation, options);
   const { files, ttl, component, force } = options;
   const base = await knownBase(invocation, session);
-  const claimed = await claimIssue(session, { number, agent, files, ttl, component, force, base });
+  const claimed = await claimIssue(session, {
+    number,
+    agent,
+    files,
+    ttl,
+    component,
+    force,
+    base,
+    signal: invocation.signal,
+  });
   if (session.folders) recordAgent(session.folders, claimed.claim.agent);
   return claimed;
 }

@@ -1,7 +1,6 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import type { CommandResult, CommandRunner } from '../../../usecases/check/verify.ts';
 import type { LocalBranch } from '../../git/branch.ts';
+import { runChild } from '../../git/plumbing/child.ts';
 import { listWorktrees } from '../../git/plumbing/list-worktrees.ts';
 import type { Shell } from '../../git/plumbing/run.ts';
 import type { Invocation } from '../invocation.ts';
@@ -13,9 +12,7 @@ export function commandRunner(invocation: Invocation, branch: LocalBranch): Comm
   const run = async (command: string): Promise<CommandResult> => {
     const own = (await listWorktrees(branch.shell)).find((worktree) => worktree.branch === branch.name)?.env;
     invocation.note(`$ ${command}`);
-    return runShellCommand(command, { ...branch.shell, env: { ...branch.shell.env, ...own } }, (text) =>
-      invocation.echo(text),
-    );
+    return runShellCommand(command, { ...branch.shell, env: { ...branch.shell.env, ...own } }, invocation);
   };
   return { code: branch.code, run, differsFrom: (commit) => branch.differsFrom(commit) };
 }
@@ -24,25 +21,21 @@ export function commandRunner(invocation: Invocation, branch: LocalBranch): Comm
 async function runShellCommand(
   command: string,
   { cwd, env }: Shell,
-  echo: (text: string) => void,
+  invocation: Invocation,
 ): Promise<CommandResult> {
   const started = performance.now();
-  // CI keeps test runners out of watch mode.
-  const child = spawn(command, {
-    cwd,
-    env: { CI: 'true', ...env },
-    shell: true,
-    stdio: ['ignore', 'pipe', 'pipe'],
-  });
   let output = '';
-  for (const stream of [child.stdout, child.stderr]) {
-    stream.setEncoding('utf8').on('data', (text: string) => {
-      echo(text);
+  // CI keeps test runners out of watch mode.
+  const exitCode = await runChild(
+    { command },
+    { cwd, env: { CI: 'true', ...env } },
+    invocation.signal,
+    (text) => {
+      invocation.echo(text);
       output = (output + text).slice(-KEPT_CHARACTERS);
-    });
-  }
-  const [code] = await once(child, 'close');
-  return { command, exitCode: code ?? 1, seconds: (performance.now() - started) / 1000, output };
+    },
+  );
+  return { command, exitCode, seconds: (performance.now() - started) / 1000, output };
 }
 
 export function commandJson({ command, exitCode, seconds }: CommandResult): object {

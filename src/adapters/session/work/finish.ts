@@ -6,6 +6,7 @@ import { finish as deliver, type Finished } from '../../../usecases/worktrees/fi
 import { LocalBranch } from '../../git/branch.ts';
 import { fetchBase } from '../../git/plumbing/base.ts';
 import { git } from '../../git/plumbing/run.ts';
+import { pushBranch } from '../../git/push.ts';
 import { readText } from '../input.ts';
 import type { Invocation } from '../invocation.ts';
 import { agentName, type LocalSession, openAgentSession } from '../session.ts';
@@ -113,10 +114,6 @@ async function deliverBranch(
   if (delta.commits.length === 0)
     throw new Refusal(`There is nothing to finish: ${branch.name} has no commits of its own.`);
 
-  // The lease is the remote branch as last seen here, so a rebase goes through and others' commits are safe.
-  const safely = ['--force-with-lease', '--force-if-includes'];
-  const push = async (): Promise<void> =>
-    void (await git(['push', '--quiet', '--set-upstream', ...safely, remote, branch.name], branch.shell));
   const body = options.body === undefined ? undefined : await readText(invocation, options.body);
   return deliver(
     {
@@ -128,7 +125,8 @@ async function deliverBranch(
       defaultTip: await branch.findBase(),
       delta,
       pull,
-      push,
+      signal: invocation.signal,
+      push: () => pushBranch(branch, remote, invocation.signal),
       onStep,
     },
     { number, agent, title: options.title, body, note: options.evidence, isDraft: options.draft ?? false },

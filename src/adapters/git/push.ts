@@ -1,0 +1,16 @@
+import { RemoteError } from '../../lib/errors.ts';
+import { oneLine } from '../../lib/text/words.ts';
+import type { LocalBranch } from './branch.ts';
+import { runChild } from './plumbing/child.ts';
+
+/** An abort also ends the pre-push hook, which may run a whole test suite. */
+export async function pushBranch(branch: LocalBranch, remote: string, signal?: AbortSignal): Promise<void> {
+  // The lease is the remote branch as last seen here, so a rebase goes through and others' commits are safe.
+  const safely = ['--force-with-lease', '--force-if-includes'];
+  const args = ['push', '--quiet', '--set-upstream', ...safely, remote, branch.name];
+  let said = '';
+  const exitCode = await runChild({ command: 'git', args }, branch.shell, signal, (text) => {
+    said += text;
+  });
+  if (exitCode !== 0) throw new RemoteError(`git push failed: ${oneLine(said)}`);
+}
