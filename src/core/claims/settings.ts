@@ -25,6 +25,6 @@ export const CLAIM_SETTINGS = notInherited({
   }),
   parks: setting('claims.park', onOff, {
     default: true,
-    description: 'Whether an issue whose claim ends with an open blocker waits for a person.',
+    description: 'Whether an issue that an agent gives up with an open blocker waits for a person.',
   }),
 });

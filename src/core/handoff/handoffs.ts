@@ -17,6 +17,8 @@ export interface OpenBlockers {
   /** The first few, shortened. */
   blockers: string[];
   total: number;
+  /** The agent's last word was a blocker, with nothing to do next. */
+  hasStopped?: boolean;
 }
 
 /** What the journal's index says about one issue. */
@@ -33,8 +35,8 @@ export function summariseHandoffs({ checkpoints, values, reads }: Journal): Map<
     summaries.set(localRef(number), summary);
     return summary;
   };
-  for (const { number, agent, blockers, open_blockers: total } of checkpoints)
-    if (total > 0) summaryOf(number).stuck = { agent, blockers, total };
+  for (const { number, agent, blockers, open_blockers: total, stopped: hasStopped } of checkpoints)
+    if (total > 0) summaryOf(number).stuck = { agent, blockers, total, hasStopped };
   const byKey = new Map(values.map((value) => [value.key, value]));
   for (const { number, key, version: readVersion, fingerprint } of reads.toSorted((a, b) =>
     a.key < b.key ? -1 : 1,

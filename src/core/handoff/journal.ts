@@ -23,6 +23,8 @@ const checkpointEntry = z.object({
   /** The first few open ones, shortened, and how many there are. */
   blockers: z.array(z.string()),
   open_blockers: z.number(),
+  /** This checkpoint raised a blocker, and named nothing to do next. */
+  stopped: z.boolean().optional(),
   commit,
 });
 const valueEntry = z.object({

@@ -19,7 +19,7 @@ export function addHandoffCommands(program: CliCommand): void {
     .command('checkpoint')
     .summary('record where the work stands, for whoever takes over')
     .description(
-      'Records the step, what is next, decisions and blockers on an issue that the agent holds. Decisions add up, and a blocker stays until it is resolved. If the claim ends first, the issue waits for a person, and anybody may resolve it. With none of these options it reads STATE.md.',
+      'Records the step, what is next, decisions and blockers on an issue that the agent holds. Decisions add up, and a blocker stays until it is resolved. If the claim is released first, the issue waits for a person, and anybody may resolve it. With none of these options it reads STATE.md.',
     )
     .argument('[issue]', "the issue (default: the agent's only one)", issueNumber)
     .addOption(agentOption())

@@ -65,7 +65,7 @@ export async function changeLedger<Result>(
   return { result: value, claims: change.claims, retries: done.retries };
 }
 
-/** However a claim on an open issue ends, the ledger remembers it if the last checkpoint has an open blocker. */
+/** The ledger remembers the issues that this step leaves with an open blocker, as `parkedBlockers` defines them. */
 async function parkBlocked(store: LedgerStore, before: Reading, change: LedgerChange): Promise<void> {
   const kept = new Set(change.ledger.claims.map(({ number }) => number));
   const closed = new Set(change.events.flatMap(({ type, number }) => (type === 'closed' ? number : [])));
@@ -73,7 +73,13 @@ async function parkBlocked(store: LedgerStore, before: Reading, change: LedgerCh
   if (ended.length === 0) return;
   // A journal that cannot be read must not keep a claim from ending. Readers judge by the journal anyway.
   const handoffs = await journalAt(store, before.journalCommit).then(summariseHandoffs, () => undefined);
-  for (const claim of ended) if (!handoffs || handoffs.get(localRef(claim.number))?.stuck) change.park(claim);
+  for (const claim of ended) {
+    const stuck = handoffs?.get(localRef(claim.number))?.stuck;
+    const isReleased = change.events.some(
+      ({ type, number }) => type === 'released' && number === claim.number,
+    );
+    if (isReleased ? !handoffs || stuck : stuck?.hasStopped) change.park(claim);
+  }
 }
 
 /** A repository's issues, specs and claims, all from the tracker. */

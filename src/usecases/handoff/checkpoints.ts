@@ -86,6 +86,10 @@ export async function recordCheckpoint(
         open_blockers: open.length,
         usage: request.usage,
       };
+      const known = before ? openBlockers(before) : [];
+      const wasStopped = journal.checkpoints.find((each) => each.number === number)?.stopped;
+      const isStopping = open.some((text) => !known.includes(text)) || request.update.raised.length > 0;
+      const stopped = (claim ? isStopping && !request.update.next : wasStopped) || undefined;
       const others = journal.checkpoints.filter((each) => each.number !== number);
       const shown = (each: Checkpoint | undefined): string =>
         each && openBlockers(each).length > 0 ? [each.agent, ...openBlockers(each)].join('\n') : '';
@@ -96,7 +100,7 @@ export async function recordCheckpoint(
             ...journal,
             checkpoints: [
               ...others,
-              { number, agent: made.agent, blockers, open_blockers: open.length, commit: null },
+              { number, agent: made.agent, blockers, open_blockers: open.length, stopped, commit: null },
             ],
             usage: request.usage.reduce<UsageRow[]>(
               (rows, each) => addUsage(rows, { number, agent, ...each }),

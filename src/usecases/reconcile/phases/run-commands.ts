@@ -1,5 +1,6 @@
 import { type Issue, isOpen } from '../../../core/backlog/issue.ts';
 import { readClaimArguments } from '../../../core/claims/claim-command.ts';
+import { parkedBlockers } from '../../../core/handoff/parked.ts';
 import type { LedgerResult, WriteResults } from '../../../core/slash-commands/commands/command.ts';
 import { commandNamed, MAX_COMMANDS } from '../../../core/slash-commands/read-commands.ts';
 import type { Request } from '../../../core/slash-commands/request.ts';
@@ -7,7 +8,8 @@ import { localRef, type Ref } from '../../../core/tracker/ref.ts';
 import { hasStatus, InputError, Refusal } from '../../../lib/errors.ts';
 import { rereadLinks } from '../../backlog/reread-links.ts';
 import type { AgentSession } from '../../claims/agent-session.ts';
-import { claimIssue, readClaims, releaseClaim } from '../../claims/claims.ts';
+import { claimIssue, releaseClaim } from '../../claims/claims.ts';
+import { fetchLedger } from '../../claims/ledger.ts';
 import { readApart } from '../../ports/unread.ts';
 import type { PassContext } from '../read/pass-state.ts';
 import { findRequests } from '../read/requests.ts';
@@ -83,7 +85,13 @@ async function inLedger(
         await pass.include(read.linked);
         return pass.situation.backlog;
       },
-      mirror: async () => showClaims(context, await readClaims(ledger)),
+      async mirror() {
+        const stored = (await fetchLedger(ledger.ledger)).ledger;
+        const { handoffs } = pass.snapshot;
+        if (config.claims.parks && handoffs)
+          pass.replace({ ...pass.snapshot, parked: parkedBlockers(stored, handoffs) });
+        showClaims(context, stored.claims);
+      },
     });
   } catch (error) {
     if (error instanceof Refusal || error instanceof InputError) return error.message;
