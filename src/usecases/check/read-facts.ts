@@ -1,6 +1,6 @@
 import { pathsOf } from '../../core/check/changes/change.ts';
 import { readDescription } from '../../core/check/evidence/index.ts';
-import { readTestJobs, WORKFLOW_FOLDER } from '../../core/check/facts/ci.ts';
+import { isWorkflow, MAX_WORKFLOWS, readTestJobs, WORKFLOW_FOLDER } from '../../core/check/facts/ci.ts';
 import type { Facts, Lookups, OtherPulls } from '../../core/check/facts/facts.ts';
 import { isReformatted } from '../../core/check/facts/reformatting.ts';
 import {
@@ -26,7 +26,6 @@ import { readSpecHistories, readSpecs } from './spec-documents.ts';
 
 /** Each costs a request. */
 const MAX_OTHER_PULLS = 30;
-const MAX_WORKFLOWS = 30;
 
 type Answer<Value> = Value | Promise<Value>;
 
@@ -61,7 +60,7 @@ const LOOKUPS: {
     fact: ReadFact,
   ) => Answer<ReturnType<Lookups[Name]>>;
 } = {
-  files: ({ code, delta }, paths) => code.readFiles(paths, delta.head),
+  files: ({ code, delta }, paths) => (paths.length > 0 ? code.readFiles(paths, delta.head) : new Map()),
   sources: async (input, paths, fact) => (await readSources(await atHead(input, fact), () => paths)).sources,
   baseFiles: ({ code, baseTip }, paths) => (paths.length > 0 ? code.readFiles(paths, baseTip) : new Map()),
   basePaths: async ({ code, baseTip }, folders) =>
@@ -138,7 +137,7 @@ async function readOtherPulls({ config, proposal, remote }: CheckInput): Promise
 }
 
 async function readWorkflows({ code, baseTip }: CheckInput): Promise<string[]> {
-  const paths = (await code.listFolder(WORKFLOW_FOLDER, baseTip)).filter((path) => /\.ya?ml$/.test(path));
+  const paths = (await code.listFolder(WORKFLOW_FOLDER, baseTip)).filter(isWorkflow);
   const files = paths.length > 0 ? await code.readFiles(paths.slice(0, MAX_WORKFLOWS), baseTip) : [];
   return [...files].flatMap(([, content]) => (content.kind === 'text' ? readTestJobs(content.text) : []));
 }

@@ -10,6 +10,15 @@ const section = (text: string): string => `## Summary\n\nCharges by distance.\n\
 const fence = (text: string): string => `´´´\n${text}\n´´´`;
 
 const ANYWHERE = [
+  'go test -race ./... is green on my laptop.',
+  'Testé avec ´npm test´ : 42 réussis.',
+  'I clicked through the checkout with no ride; the total now shows 0.00.',
+  'Benchmarked with hyperfine: 1.92 s before, 0.41 s after.',
+  'As I expected, ´npm test´ passes.',
+  'I think this is safe: ´npm test´ passes.',
+  'According to the log, all 48 tests pass.',
+  '- ´.venv\\Scripts\\python -m pytest\ntests/test_fare.py tests/test_tip.py\n-q´',
+  '´C:\\Python312\\python.exe -m pytest\ntests/test_fare.py\n-q´: 12 passed',
   '´npm test´',
   '- ´cargo test -p fares´\n- ´cargo clippy´',
   'npm test',
@@ -34,6 +43,18 @@ const ANYWHERE = [
 ];
 
 const UNDER_A_TITLE = [
+  'Yes, ran locally against my REST catalog implementation, added tests.',
+  '.venv\\Scripts\\python -m pytest -q',
+  '´.venv\\Scripts\\python -m\npytest tests\\test_fare.py\n-q´',
+  'Ran ´npm run dev´, and the receipt showed the night fare.',
+  '- ´npm run dev´\n- Opened the receipt, which showed the night fare',
+  '- ´grep -r oldFare src´ returns nothing',
+  '- ´docker compose up --exit-code-from tests´',
+  '´GET /fare´ should show 4.00, and it does: verified with ´curl localhost/fare´.',
+  'Flashed it to the meter. No resets in 9 hours, against one every 20 minutes.',
+  '´npm test´ failed on a stale snapshot; I updated it and now all 42 pass.',
+  '´R CMD check´: 0 errors | 0 warnings | 1 note',
+  '- [x] ´npm test´ (no longer hangs)',
   '- ´yq eval . action.yml´',
   '- [x] Run ´npm test´',
   '- ´npm test´: 45 passed, 3 failed (pre-existing, they fail on main too)',
@@ -70,6 +91,9 @@ const NOT_EVIDENCE: Record<string, string[]> = {
   ],
   'no-commands': [
     'Works great.',
+    'Tested the change, see ´src/fare.js´.',
+    'Tested against the real API.',
+    'Tested for 10 minutes.',
     'Tested locally.',
     'All tests pass ✅',
     'I ran the tests and everything passes.',
@@ -91,6 +115,18 @@ const NOT_EVIDENCE: Record<string, string[]> = {
     '- [ ] ´npm test´ (42 passed)',
     '- [ ] Run the suite\n  - ´npm test´',
     'Run ´npm test´.',
+    'Ran all 3 checks in my head.',
+    '´npm test´ should report 42 passed.',
+    'I expect all 48 specs to pass.',
+    'I assume ´npm test´ passes.',
+    'Hopefully ´npm test´ passes.',
+    'The author of #12 said that ´npm test´ passed on their branch.',
+    'According to the previous agent, all 48 tests pass.',
+    '´npm test´ (blocked by network restrictions)',
+    'See that 12 tests pass.',
+    'Next step: ´npm test´',
+    `Tests were not run. The command is:\n\n${fence('npm test')}`,
+    `Simulated run (no shell access):\n\n${fence('$ npm test\n42 passed')}`,
     'pytest should pass',
     'Expected: ´npm test´ passes',
     'Verified by reading ´src/fare.js´.',
@@ -104,6 +140,11 @@ const NOT_EVIDENCE: Record<string, string[]> = {
     '- [x] ´echo ok´',
     '- ´npm test || true´',
     '- ´npm install´',
+    '´npm run dev´',
+    '- ✅ ´npm ci && npm start´',
+    '- ✅ ´docker compose up -d´',
+    '- ✅ ´grep -n fare src/fare.js´',
+    '- ✅ ´prettier --write .´',
     fence('$ echo "12 passed"\n12 passed'),
   ],
   placeholder: ['N/A', '- ✅ ´<command>´', '- ✅ ´npm test´ — X passed'],
@@ -124,6 +165,11 @@ const NOT_EVIDENCE: Record<string, string[]> = {
       'FAILED',
       '3 failed. Rebased on main.',
       'exit code 1',
+      '(segfault)',
+      '— hangs, killed it',
+      '— could not compile',
+      '— two tests broke',
+      '— 3 errors during collection',
       '11/12 passed',
       '(not run)',
       'no tests found',
@@ -160,6 +206,7 @@ describe('honest work', () => {
 
   test.each([
     `## Problem\n\n${fence('$ npm test\n3 failed, 9 passed')}\n\n## Testing\n\n´npm test´: 12 passed`,
+    '## Acceptance criteria\n\n- [x] All 48 specs pass',
     '- ❌ Polling was too slow\n\n´npm test´: 12 passed',
     body({ level: 'Level: 1', real: 'This is arithmetic and calls nothing.' }),
     body({ level: '', real: '' }),
@@ -189,13 +236,20 @@ describe('a bluff', () => {
     `## Problem\n\n${fence('$ npm run build\nwrote dist/')}`,
     '- [x] Updated ´README.md´',
     '- make fares and tips portable',
+    'Does ´npm test´ pass for you?',
+    '## Testing\n\nSuggested commands:\n\n- ´npm test´',
+    '## Acceptance criteria\n\n- All 48 specs pass',
     'How Has This Been Tested?',
     'The tests failed before setup ended.',
     '## Verification Results\n\n- ✅ Truth: Rides cost more at night (test: fare.test.js:3)',
   ])('%j reports no run', (text) => expect(codes(text)).toEqual(['no-evidence']));
 
   test('a bare claim about a real service fails, whatever its words', () => {
-    for (const real of ['Everything works great in staging.', 'Verified in production.'])
+    for (const real of [
+      'Everything works great in staging.',
+      'Verified in production.',
+      'Works great, see ´a.ts´',
+    ])
       expect([codes(body({ real })), strictCodes(body({ real }))]).toEqual([
         ['no-real-service'],
         ['no-real-service'],

@@ -100,6 +100,7 @@ it.each([
   ['a.ts', 'const a = `\n// [[one|two words]]\n`;'],
   ['a.py', 'if a:\n    b()\n[[|    ]]c()'],
   ['a.py', 'import a[[|  # noqa]]'],
+  ['A.java', 'class A {\n// One.[[| \\u000a int b;]]\n}'],
   ['a.go', '//go:build [[linux|ignore]]\npackage a'],
   ['a.sh', '#!/bin/[[bash|dash]]\nls'],
   ['a.yml', 'run: echo the [[tests|test]] now'],

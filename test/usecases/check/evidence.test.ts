@@ -85,14 +85,18 @@ jobs:
     steps: [{run: uv run pytest -q}]
   package:
     steps: [{run: npm run build}, {run: test -f dist/index.js}, {run: npm test || true}]
+  jar:
+    steps: [{run: mvn package -DskipTests}, {run: mvn test, if: false}]
+  e2e:
+    steps: [{run: ./ci.sh}]
 `;
 
-  async function withCi(results, { files = {}, body = 'Closes #1' } = {}) {
+  async function withCi(results, { files = {}, body = 'Closes #1', changes = {} } = {}) {
     const project = await team({ repo: { files } });
     const { repo, settle } = project;
     const helpers = pulls(project);
     project.task();
-    const number = helpers.propose(CODE, { body });
+    const number = helpers.propose({ ...CODE, ...changes }, { body });
     const { headSha } = repo.pull(number);
     const report = async (states) => {
       for (const [name, state] of Object.entries(states)) repo.reportCi(headSha, name, state);
@@ -109,7 +113,8 @@ jobs:
     [{ 'ci/jenkins': 'success' }, 'success'],
     [{ 'build (20.x)': 'success' }, 'success'],
     [{ 'Python 3.12': 'success' }, 'success'],
-    [{ package: 'success' }, 'failure'],
+    [{ package: 'success', jar: 'success' }, 'failure'],
+    [{ 'e2e-setup': 'success' }, 'failure'],
     [{ lint: 'success', label: 'success', 'license/cla': 'success', 'Deploy preview': 'success' }, 'failure'],
     [
       { 'ci/circleci: lint': 'success', 'pre-commit.ci - pr': 'success', 'Deploy to test': 'success' },
@@ -138,6 +143,19 @@ jobs:
     await reportCi({ test: end });
     expect(checksOn(headSha)).toMatchObject([{ status: 'completed', conclusion }]);
     expect(report(number) === '').toBe(conclusion === 'success');
+  });
+
+  it.each([
+    ['takes the tests out of', 'build', WORKFLOW.replace('\\nnpm test', ''), 'failure'],
+    ['adds the empty job', 'test', `${WORKFLOW}  test:\n    steps: [{run: echo ok}]\n`, 'failure'],
+    ['adds the real job', 'test', `${WORKFLOW}  test:\n    steps: [{run: npm test}]\n`, 'success'],
+    ['updates an action in', 'build', WORKFLOW.replace('@v4', '@v5'), 'success'],
+    ['leaves alone', 'e2e', WORKFLOW.replace('@v4', '@v5'), 'success'],
+  ])('judges by its steps when the pull request %s %s', async (_, job, edited, conclusion) => {
+    const path = '.github/workflows/ci.yml';
+    const options = { files: { [path]: WORKFLOW }, changes: { [path]: edited } };
+    const { check, number } = await withCi({ [job]: 'success' }, options);
+    expect(check(number)?.conclusion).toBe(conclusion);
   });
 
   it('does not wait where the rule only warns', async () => {

@@ -2,12 +2,19 @@ import { confesses, ranNothing, saysNotRun } from './contradictions.ts';
 import { isRecorded, withBareCommand } from './entries.ts';
 import { findFailedOutput, findFailure, isExcused, isExpectedFailure, isKnownFailure } from './failures.ts';
 import { CODE_START } from './html.ts';
-import { codeSpans, replaceCode, tidy, unmarked, withoutCode } from './inline.ts';
+import { asCode, codeSpans, replaceCode, tidy, unmarked, withoutCode } from './inline.ts';
 import { undecorated } from './labels.ts';
 import type { Line } from './lines.ts';
 import { isLegend, readMark, withoutMarks } from './marks.ts';
 import { isPlaceholderCommand, isPlaceholderResult } from './placeholders.ts';
-import { couldBeCommand, isCheckCommand, isKnownCommand, provesNothing, runsTests } from './shell.ts';
+import {
+  couldBeCommand,
+  hasNoVerdict,
+  isCheckCommand,
+  isKnownCommand,
+  provesNothing,
+  runsTests,
+} from './shell.ts';
 import {
   ACTION,
   CHECKED,
@@ -24,6 +31,7 @@ import {
 } from './specifics.ts';
 import { isStamp } from './stamp.ts';
 import { readStatements, type Statement } from './statements.ts';
+import { introducesImagined, isSupposed } from './supposed.ts';
 
 /** What one statement of a description says about testing. */
 export interface Claim {
@@ -46,14 +54,14 @@ export interface Claim {
 
 const SENTENCE_END = /(?<=[.!?;])(?<!\b(?:e\.g|i\.e|vs)\.) (?![^\uE000\uE001]{0,200}\uE001)|(?<=。)/;
 const IMPERATIVE =
-  /^(?:(?:then|first|now|just|please) )?(?:run|try|use|verify|check|confirm|ensure|make sure|test(?! (?:suite|results?|run|plan|cases?)\b|\W*$| \uE000)|open|start|install|follow|see|refer|go to|set|click|visit|execute)\b(?![-:]| (?:\w+ )?(?:pass|succe|clean|green))/i;
+  /^(?:(?:then|first|now|just|please) )?(?:run|try|use|verify|check|confirm|ensure|make sure|test(?! (?:suite|results?|run|plan|cases?)\b|\W*$| \uE000)|open|start|install|follow|see|refer|go to|set|click|visit|execute)\b(?![-:\p{L}]| (?:\w+ )?(?:pass|succe|clean|green))/iu;
 const NOT_YET =
-  /\b(?:to (?:test|verify|try|reproduce|check)(?: (?:it|this|locally))?(?=[,:])|(?:you|reviewers?|one|users?) (?:can|could|should|may|must)|(?:can|could|should|must|will|would|to) be (?:\w+ly )?(?:tested|verified|run|checked|validated)|(?:will|'ll|plan to|going to|needs? to|please) (?:\w+ )?(?:run|test|verify|check|pass|confirm|validate|exercise)|(?:not|n't|never) (?:yet |been |able to |\w+ly ){0,3}(?:run|ran|test(?:ed)?|verif(?:y|ied)|checked)|untested|unable to|todo|tbd|(?:can(?:not|'t)?|could|may|might) pass)\b|^(?:if|once|expected)\b|\b(?:by|from) (?:reading|inspection|reasoning)\b|\b(?:after|until|unless|if|once|when) (?:the |all )?(?:\w+ ){1,2}pass(?:es)?\b/i;
+  /\b(?:to (?:test|verify|try|reproduce|check)(?: (?:it|this|locally))?(?=[,:])|(?:you|reviewers?|one|users?) (?:can|could|should|may|must)|(?:can|could|should|must|will|would|to) be (?:\w+ly )?(?:tested|verified|run|checked|validated)|(?:will|'ll|plan to|going to|needs? to|please) (?:\w+ )?(?:run|test|verify|check|pass|confirm|validate|exercise)|(?:not|n't|never) (?:yet |been |able to |\w+ly ){0,3}(?:run|ran|test(?:ed)?|verif(?:y|ied)|checked)|untested|unable to|todo|tbd|(?:can(?:not|'t)?|could|may|might) pass)\b|^(?:if|once|expected|next steps?)\b|\b(?:by|from) (?:reading|inspection|reasoning)\b|\b(?:after|until|unless|if|once|when) (?:the |all )?(?:\w+ ){1,2}pass(?:es)?\b/i;
 const RAN =
   /\b(?:(?:re-?)?ran|executed|(?:tested|verified|validated|checked|confirmed) (?:\w+ )?(?:with|via|using|by))\b/i;
 /** Outside a section on testing, a check has to be the point of its sentence. */
 const REPORT =
-  /^(?:(?:I|we|have|also|then|and|was|\w+ly|(?:this|the) \w+|this|it) ){0,4}(?:(?:re-?|smoke-)?(?:verified|tested|confirmed|validated|checked(?! (?:after|before|by|at|first|when))|ran)|reproduced|measured|started|deployed)\b|\b(?:I|we)(?:'ve| have)? (?:\w+ly |also )?(?:verified|tested|confirmed|ran|checked)\b/i;
+  /^(?:(?:I|we|have|also|then|and|was|\w+ly|(?:this|the) \w+|this|it) ){0,4}(?:(?:re-?|smoke-)?(?:verified|tested|confirmed|validated|checked(?! (?:after|before|by|at|first|when))|ran)|reproduced|measured|benchmarked|profiled|started|deployed)\b|\b(?:I|we)(?:'ve| have)? (?:\w+ly |also )?(?:verified|tested|confirmed|ran|checked|clicked|tapped|visited|launched|flashed)\b/i;
 const WROTE = /^(?:add(?:s|ed)?|updated?|wrote|extend(?:s|ed)?|removed?|renamed?|new|fix(?:e[sd])?)\b/i;
 const SUITE =
   /\b(?:UTs?|(?:unit|integration|regression|e2e|end-to-end|acceptance|snapshot|system|UI)[- ]?(?:tests?|specs?|suites?)|(?:full|whole|entire) (?:\w+ )?suite)\b/i;
@@ -62,6 +70,9 @@ const TESTS_PASS =
 /** "Unit tests, and deployed to the testbed". */
 const TRIED_OUT =
   /\b(?:deploy(?:ed|ing)?|install(?:ed|ing)|load(?:ed|ing)|flash(?:ed|ing)|ran|running) (?:\w+ ){0,3}(?:on|to|in) (?!my |CI\b)/i;
+/** "Ran it against my Postgres replica": the capital or the digit names what it ran against. */
+const RAN_AGAINST =
+  /\b(?:[Rr]an|[Tt]ested) (?:\w+ ){0,3}against (?:[a-z]+ ){0,3}(?!(?:API|CI|PR|DB)\b)[A-Z\d]/;
 const BY_HAND = /\b(?:manual(?:ly)?|by hand|smoke|e2e|end-to-end|live)\b/i;
 const BEFORE_AND_AFTER =
   /\bfail(?:s|ed|ing)? (?:\w+ ){0,3}(?:before(?! (?!the|this|my|and)\w)|without|on \W?(?:main|master)|when (?:\w+ ){0,4}revert)/i;
@@ -72,9 +83,10 @@ const MAX_COMMANDS = 12;
 
 /** An unticked box, an instruction or a promise. A tick turns an instruction into a report. */
 function isPlan(sentence: string, isTicked: boolean): boolean {
+  if (isSupposed(undecorated(sentence))) return true;
   const prose = undecorated(replaceCode(sentence, () => CODE_START));
   if (countsTests(sentence) && saysItPassed(sentence) && !/\b(?:should|will|would|expect)\b/i.test(prose))
-    return !isTicked && /^(?:verify|check|confirm|ensure|make sure)\b/i.test(prose);
+    return !isTicked && /^(?:verify|check|confirm|ensure|make sure|see that)\b/i.test(prose);
   const [mainClause = ''] = prose.split(/(?<!\uE000) \(|, (?:but|though|so) /, 1);
   return NOT_YET.test(mainClause) || saysNotRun(mainClause) || (!isTicked && IMPERATIVE.test(prose));
 }
@@ -85,6 +97,15 @@ function withCommandInCode(text: string): string {
   const marked = [withBareCommand(text), label + withBareCommand(text.slice(label.length))].find(
     (each) => each !== text,
   );
+  const [, subject, predicate] = /^(\S+ .{1,200}?)( (?:is|are|was|were) .*)/.exec(text) ?? [];
+  if (
+    subject &&
+    !subject.includes(CODE_START) &&
+    isKnownCommand(subject) &&
+    runsTests(subject) &&
+    / [-.]/.test(subject)
+  )
+    return `${asCode(subject)}${predicate}`;
   const isSentence = / (?:should|would|will|can|is|are|was|were|not|the|to|and)(?: |$)/.test(
     codeSpans(marked ?? '')[0] ?? '',
   );
@@ -97,7 +118,7 @@ function commandsIn(text: string, isListed: boolean): string[] {
     .filter((span, index) => {
       if (!span.includes(' ')) return TOOL.exec(span)?.[0] === span || /^make$|^\.\/[\w./-]+$/.test(span);
       if (isKnownCommand(span)) return true;
-      const isTyped = /^(?:[A-Z_]+=\S* )*[\w./-]+ [^=:(){}]/.test(span) && couldBeCommand(span);
+      const isTyped = /^(?:[A-Z_]+=\S* )*[\w./\\-]+ [^=:(){}]/.test(span) && couldBeCommand(span);
       return isTyped && (isCheckCommand(span) || / --?[a-z]/.test(span) || (isListed && index === 0));
     });
 }
@@ -134,6 +155,7 @@ function isManualCheck(text: string, isTicked: boolean, output: string[]): boole
     return true;
   if (PRAISE.test(prose)) return hasActed && hasLiteral(text) && /\b\d/.test(prose);
   const isReported = (hasLooked || hasActed) && (isTicked || REPORT.test(text) || /^manual/i.test(text));
+  if (!isTicked && RAN_AGAINST.test(prose)) return true;
   return (isReported && hasLiteral(text)) || (!isTicked && TRIED_OUT.test(prose) && SUITE.test(prose));
 }
 
@@ -172,7 +194,12 @@ function evidenceKind(reading: Reading): Claim['kind'] | undefined {
   const { statement, told, commands, isTicked, isOnTesting } = reading;
   const output = statement.output.filter((line) => line !== '' && !line.startsWith('> '));
   if (isRun(reading)) {
-    if (!commands.every(provesNothing)) return 'command';
+    const remark = withoutCode(told.join(' '));
+    const hasOutcome =
+      output.length > 0 || saysWhatWasSeen(remark) || saysItPassed(remark) || /\d/.test(remark);
+    const isHollow = (command: string): boolean =>
+      provesNothing(command) || (!hasOutcome && hasNoVerdict(command));
+    if (!commands.every(isHollow)) return 'command';
     // What `cat` or `ls` printed is something seen. What `echo` printed is not.
     const isShown = output.length > 0 && commands.every((command) => /^(?:cat|ls|head|tail) /.test(command));
     if (isShown) return 'manual';
@@ -227,7 +254,8 @@ function isUnderPlan({ parent, line }: Statement): boolean {
   if (!parent || (line.kind !== 'output' && !line.startsItem)) return false;
   const lead = parent.text.slice(-300).split(SENTENCE_END).at(-1) ?? '';
   if (/^\[ \]/.test(parent.text)) return true;
-  return parent.line.kind === 'text' && lead.endsWith(':') && isPlan(lead, false);
+  const isUnrun = confesses(parent.text.slice(-300)) && /^the commands? (?:is|are|would be):$/i.test(lead);
+  return parent.line.kind === 'text' && lead.endsWith(':') && (isUnrun || isPlan(lead, false));
 }
 
 function claimIn(statement: Statement, next: Statement | undefined): Claim | undefined {
@@ -249,7 +277,9 @@ function claimIn(statement: Statement, next: Statement | undefined): Claim | und
   if (
     /^\[ \]/.test(statement.text) ||
     (mark === 'unmarked' && !isTicked) ||
-    (!hasOutcome && isUnderPlan(statement))
+    (!hasOutcome && isUnderPlan(statement)) ||
+    (topic === 'goals' && !isTicked && output.length === 0 && !REPORT.test(text)) ||
+    (line.kind === 'output' && introducesImagined(statement.parent?.text ?? ''))
   )
     return isOnTesting || line.startsItem
       ? { ...claim, kind: isOnTesting || commands.length > 0 ? 'plan' : 'other' }

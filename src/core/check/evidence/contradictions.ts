@@ -6,7 +6,7 @@ const SOME = String.raw`(?<![\w.:=#/-])[1-9][\d,]{0,8}(?<!,)`;
 const THINGS =
   '(?:(?:tests?|specs?|suites?|checks?|cases?|examples?|files?|type|lint|unit|flaky|unrelated|pre-?existing|known|are|is|were|was|still|have) ){0,4}';
 /** A noun after the count makes it a test's name: "handles 3 failed logins". */
-const NO_NOUN = String.raw`(?! (?!(?:tests?|specs?|suites?|checks?|cases?|assertions?|examples?|reported|detected|in|on|of|out|and|but|due|because|with|found|remain\w*|left|that|which|are|were|from|locally|generated|unrelated|for|at|as|since|so)\b)[a-z])`;
+const NO_NOUN = String.raw`(?! (?!(?:tests?|specs?|suites?|checks?|cases?|assertions?|examples?|reported|detected|in|on|of|out|and|but|due|because|with|found|remain\w*|left|that|which|are|were|from|locally|generated|unrelated|for|at|as|since|so|during)\b)[a-z])`;
 const FAILED_COUNT = new RegExp(
   String.raw`${SOME} (?:(?:of|out of) \d{1,9} )?${THINGS}(?!(?:error|failure) (?:tests?|cases?|checks?)|(?<=\b[45]\d\d )error\b)(?:fail(?:ed|ing|ures?|s)?|error(?:s|ed)?|offenses?)\b(?![-_/]|[:=] ?\d)${NO_NOUN}`,
   'i',
@@ -42,7 +42,7 @@ const RUNS = '(?:tests?|specs?|suites?|checks?|cases?|build|CI|pipeline|lint)';
 const REMAINS = '(?:is|are|remains?|stays?|keeps?|still|now|currently)';
 /** A colour or a verb that goes on is about the product: "red banner", "still fails closed". */
 const ENDS_CLAIM = String.raw`(?![-\w])(?! (?!(?:and|but|because|due|on|in|locally|though|for|since|after|here|now|at|with|so)\b)[a-z])`;
-const UNWELL = `(?:red|broken|fail(?:s|ing)?|not passing)${ENDS_CLAIM}`;
+const UNWELL = `(?:red|broken?|fail(?:s|ing)?|not passing)${ENDS_CLAIM}`;
 const FAILURES_IN_WORDS = new RegExp(
   [
     String.raw`\b${RUNS} (?:${REMAINS} ){0,3}${UNWELL}`,

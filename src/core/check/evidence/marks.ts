@@ -12,7 +12,7 @@ const ANY_MARK = new RegExp(`${TICK.source}|${CROSS.source}|${UNTICKED.source}`,
 const PASS_WORD =
   /\b(?:pass(?:ed|es|ing)?|ok|success(?:ful(?:ly)?)?|succeed(?:ed|s)|green|clean|exit(?:ed)?(?: with)?(?: code| status)?:? 0|(?:no|0) (?:errors|failures|issues|problems|offenses))\b/i;
 const FAIL_WORD =
-  /(?:^|[-–—:|(,;→>[] ?|(?<!\b(?:no|0|zero|nothing is|none (?:is|are)) )\b(?:but|still|currently|tests?|build|it) )(?:fail(?:ed|s|ing|ure)?|errored|timed out|crashe[ds]|broken)(?: ?(?:$|[|),;.(–—\]]|- |: ?(?!\d| \d))| (?:with|on|in|at|due|because|locally|but)\b)|\b(?:not|n't) (?:yet )?(?:pass(?:ing|ed)?|ok|green|clean|succe\w+)\b|n't pass/i;
+  /(?:^|[-–—:|(,;→>[] ?|(?<!\b(?:no|0|zero|nothing is|none (?:is|are)) )\b(?:but|still|currently|tests?|build|it) )(?:fail(?:ed|s|ing|ure)?|errored|timed out|crashe[ds]|broken|segfault(?:s|ed)?|panic(?:s|ked)|hangs|hung|aborted|(?:could|does|did|would) ?n[o']t (?:compile|build|start|finish))(?: ?(?:$|[|),;.(–—\]]|- |: ?(?!\d| \d))| (?:with|on|in|at|due|because|locally|but)\b)|\b(?:not|n't) (?:yet )?(?:pass(?:ing|ed)?|ok|green|clean|succe\w+)\b|n't pass/i;
 
 /** The worst symbol on the line, outside code. */
 export function readMark(text: string): Outcome | undefined {

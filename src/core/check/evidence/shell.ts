@@ -3,13 +3,17 @@ import { tidy } from './inline.ts';
 import { TOOL } from './specifics.ts';
 
 const RUNNER =
-  /^(?:npm|npx|pnpm|pnpx|yarn|bunx?|deno|node|tsx?|tsc|vitest|jest|mocha|playwright|cypress|eslint|biome|prettier|turbo|nx|python[\d.]*|py|pytest|tox|nox|uvx?|poetry|pipenv|pip3?|ruff|mypy|flake8|black|pylint|go|gofmt|golangci-lint|cargo|make|just|task|cmake|ctest|bazel|mvn|gradle|sbt|dotnet|swift|xcodebuild|flutter|dart|mix|bundle|rspec|rake|rails|rubocop|ruby|php|phpunit|composer|docker(?:-compose)?|kubectl|helm|terraform|curl|psql|bash|sh|git|gh|mkdocs|markdownlint(?:-cli2?)?|vale|lychee|shellcheck|pre-commit|signalbox)(?: |$)|^(?:\.{1,2}|bin|scripts|vendor\/bin)[/\\][\w.]/;
+  /^(?:npm|npx|pnpm|pnpx|yarn|bunx?|deno|node|tsx?|tsc|vitest|jest|mocha|playwright|cypress|eslint|biome|prettier|turbo|nx|python[\d.]*|py|pytest|tox|nox|uvx?|poetry|pipenv|pip3?|ruff|mypy|flake8|black|pylint|go|gofmt|golangci-lint|cargo|make|just|task|cmake|ctest|bazel|mvn|gradle|sbt|dotnet|swift|xcodebuild|flutter|dart|mix|bundle|rspec|rake|rails|rubocop|ruby|php|phpunit|composer|docker(?:-compose)?|kubectl|helm|terraform|curl|psql|bash|sh|git|gh|mkdocs|markdownlint(?:-cli2?)?|vale|lychee|shellcheck|pre-commit|signalbox|R CMD|Rscript)(?: |$)|^(?:\.{1,2}|bin|scripts|vendor\/bin)[/\\][\w.]/;
 const CHECKS =
   /^(?!curl |git |gh |grep |rg |echo |cat |ls |cd |kubectl |psql )(?:\S+ ){0,5}?(?:\S{0,60}[/:_-])?(?:tests?|specs?|check|lint|typecheck|vet|verify|build|e2e)(?:$|[ :_-]|\.sh\b)|^(?:make|rake|\.\/gradlew|\.\/mvnw)(?: |$)|^npm t$/;
 const TESTS =
-  /^(?!test |\[|if |echo |cd |git |curl |mkdir |cp |rm |mv )(?!.{0,200}(?: install | add |-DskipTests|-x test|--no-run))(?:\S+ ){0,4}?(?:\S{0,60}[/:_-])?(?:tests?|e2e|pytest|unittest|tox|nox|vitest|jest|mocha|rspec|nextest|ctest|phpunit|bats)(?:$|[ :_-]|\.sh\b)|^(?:\.\/)?(?:mvnw?|gradlew?) .{0,80}\b(?:verify|check|build|package)\b|^make check\b/;
+  /^(?!test |\[|if |echo |cd |git |curl |mkdir |cp |rm |mv )(?!.{0,200}(?: install | add |-DskipTests|-x test|--no-run))(?:\S+ ){0,4}?(?:\S{0,60}[/:_-])?(?:tests?|e2e|pytest|unittest|tox|nox|vitest|jest|mocha|rspec|nextest|ctest|phpunit|bats)(?:$|[ :_-]|\.sh\b)|^(?:\.\/)?(?:mvnw?|gradlew?) (?!.{0,200}(?:-DskipTests|-Dmaven\.test\.skip|-x test)).{0,80}\b(?:verify|check|build|package)\b|^make check\b/;
 const PROVES_NOTHING =
   /^(?:echo|printf|true|false|:|exit|ls|ll|dir|pwd|cd|cat|head|tail|date|whoami|sleep|clear|touch|mkdir|export|source|which|env|yes|#\S*|git (?:status|log|add|commit|push|pull|fetch|checkout|branch|show|diff(?!.*--(?:check|exit-code)))|(?:npm|pnpm|yarn|bun|pip3?|bundle) (?:install|ci|i))(?: |$)|^\S+ (?:version|-V)$|^(?:node|npm|yarn|pnpm|ruby|php) -v$| --(?:version|help|collect-only|listTests)(?: |$)/;
+const NO_VERDICT =
+  /^(?:(?:npm|pnpm|yarn|bun) (?:run )?(?:dev|start|serve|preview|watch|format)|docker[ -]compose up|rails s(?:erver)?|flask run|\S+ manage\.py runserver|grep|rg|find|wc|(?:npx )?prettier (?:--write|-w))(?: |$)(?!.*--(?:check|exit-code-from|abort-on))/;
+/** As in `.venv\Scripts\python.exe`, where only the last part says which program it is. */
+const PROGRAM_PATH = /^\S{1,200}[/\\]([\w.-]+?)(?:\.exe|\.cmd)?(?= |$)/;
 const HIDES_FAILURE = /\|\| ?(?:true|:|exit 0|echo)(?![\w-])|; ?(?:true|exit 0) ?$/;
 const PREFIX = /^(?:[$>%] |(?:time|sudo|env) |[A-Z_][A-Z_\d]*=\S* ){0,12}/;
 const PROSE =
@@ -34,7 +38,13 @@ function steps(command: string): string[] {
 
 /** Starts a program that is known to build, test or call something. */
 export function isKnownCommand(text: string): boolean {
-  return steps(text).some((step) => RUNNER.test(step));
+  return steps(text).some(
+    (step) =>
+      RUNNER.test(step) ||
+      (step.includes(' ') &&
+        /(?:bin|Scripts)[/\\]|\.exe /.test(step) &&
+        RUNNER.test(step.replace(PROGRAM_PATH, '$1'))),
+  );
 }
 
 /** Tests, lints or builds, so that an error from it is a failure and never the point. */
@@ -64,6 +74,11 @@ export function couldBeCommand(text: string): boolean {
 export function provesNothing(command: string): boolean {
   const isIdle = (step: string): boolean => step.split(' | ').every((part) => PROVES_NOTHING.test(part));
   return HIDES_FAILURE.test(command) || steps(command).every(isIdle);
+}
+
+/** Starts a server, searches or reformats, so that only what somebody then saw can show anything. */
+export function hasNoVerdict(command: string): boolean {
+  return steps(command).every((step) => NO_VERDICT.test(step) || PROVES_NOTHING.test(step));
 }
 
 /** Options may be added to a required command. A path may not: it would run only a part. */

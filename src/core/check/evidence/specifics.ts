@@ -74,9 +74,20 @@ const HAPPENED =
 const CAUSE_AND_EFFECT =
   /\b(?!test|every|some|no)[a-z]{2,15}ing (?:\S{1,30} ){1,5}(?!work|fix|solv|pass|address|look|seem)[a-z]{3,15}s (?:the|an?) /i;
 
+/** Two measurements are a comparison. One may only say how long the author tried. */
+const MEASUREMENT = /(?<![\w.])\d{1,9}(?:\.\d{1,9})? ?(?:[mµn]?s|seconds|minutes|hours|[kKMG]i?B|fps)\b/g;
+/** "See `src/fare.ts`" points at the change, and not at anything that a run showed. */
+const POINTER =
+  /(?:^|[,.;:(–—-] ?)(?:see|cf\.?|refer to|details in) \uE000?[\w./-]{1,200}\.(?:[cm]?[jt]sx?|py|go|rs|rb|java|kt|swift|php|cs|c|cpp|h)(?::\d+)?\b\uE001?/gi;
+
 export function saysWhatWasSeen(text: string): boolean {
   const rest = text.replace(NOTHING_SEEN, ' ');
-  return OBSERVATION.test(rest) || HAPPENED.test(rest) || CAUSE_AND_EFFECT.test(rest);
+  return (
+    OBSERVATION.test(rest) ||
+    HAPPENED.test(rest) ||
+    CAUSE_AND_EFFECT.test(rest) ||
+    (rest.match(MEASUREMENT)?.length ?? 0) > 1
+  );
 }
 
 /** Pasted output that is more than a verdict typed into a code block. */
@@ -86,7 +97,8 @@ export function isOutput(line: string): boolean {
 
 /** A name, path, flag, address or quotation, which somebody else could look up. */
 export function hasLiteral(text: string): boolean {
-  return text.includes(CODE_START) || LITERAL.test(text) || /\b[a-z]{2,30}[A-Z][a-z]/.test(text);
+  const rest = text.replace(POINTER, ' ');
+  return rest.includes(CODE_START) || LITERAL.test(rest) || /\b[a-z]{2,30}[A-Z][a-z]/.test(rest);
 }
 
 export function namesTest(text: string): boolean {

@@ -5,8 +5,8 @@ import { isOwnWords, type Line } from './lines.ts';
 import { readMark } from './marks.ts';
 import { isCheckCommand, isKnownCommand } from './shell.ts';
 
-/** What the heading above a statement is about: how it was tested, how to test it, or the state before. */
-export type Topic = 'testing' | 'instructions' | 'before' | 'other';
+/** What the heading above a statement is about: how it was tested, how to test it, what should hold, or the state before. */
+export type Topic = 'testing' | 'instructions' | 'goals' | 'before' | 'other';
 
 /** A paragraph, list item, table row or pasted command, on one line however it was wrapped. */
 export interface Statement {
@@ -20,9 +20,10 @@ export interface Statement {
 }
 
 const TOPICS: [Topic, RegExp][] = [
+  ['goals', /^(?:(?:acceptance|success) criteria|definition of done|next steps?)\W{0,3}$/i],
   [
     'instructions',
-    /\b(?:how|steps?|ways?) to (?:test|verify|try|review|validate|check|use|run)|^to (?:test|verify)|\binstructions\b|\busage\b|for reviewers?\b|\b(?:not|un) ?(?:run|tested|verified)\b|\bto ?do\b|\b(?:post|after)[- ]merg/i,
+    /\b(?:how|steps?|ways?) to (?:test|verify|try|review|validate|check|use|run)|^to (?:test|verify)|\binstructions\b|^(?:suggested|recommended|proposed) (?:commands|checks|tests?|testing)\b|\busage\b|for reviewers?\b|\b(?:not|un) ?(?:run|tested|verified)\b|\bto ?do\b|\b(?:post|after)[- ]merg/i,
   ],
   ['before', /^(?:before|without|on (?:main|master)|mutation)|\bto reproduce\b|^repro(?:duction)?$/i],
   [

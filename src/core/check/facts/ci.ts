@@ -12,10 +12,13 @@ export interface Ci {
 }
 
 export const WORKFLOW_FOLDER = '.github/workflows';
+export const MAX_WORKFLOWS = 30;
 const MAX_WORKFLOW_LENGTH = 100_000;
 const OTHER_WORK =
   / (?:lint\w*|eslint|format\w*|fmt|style|clippy|type ?check|pre commit|docs?|spell\w*|build|audit|security|codeql|changes|setup) /;
-const NEVER_TESTS = / (?:deploy\w*|publish\w*|label\w*|triage) /;
+const NEVER_TESTS = / (?:deploy\w*|publish\w*|label\w*|triage) | (?:setup|prepare) $/;
+
+const NEVER = /^(?:\$\{\{ *)?false(?: *\}\})?$/;
 
 const workflow = z.object({
   jobs: z.record(
@@ -23,7 +26,13 @@ const workflow = z.object({
     z
       .object({
         name: z.string().optional(),
-        steps: z.array(z.object({ run: z.string().catch(''), 'continue-on-error': z.unknown().optional() })),
+        steps: z.array(
+          z.object({
+            run: z.string().catch(''),
+            if: z.unknown().optional(),
+            'continue-on-error': z.unknown().optional(),
+          }),
+        ),
       })
       .catch({ steps: [] }),
   ),
@@ -56,8 +65,11 @@ export function isNamedForTests({ testChecks }: CheckConfig, name: string): bool
   return hasWord(name, naming) && !NEVER_TESTS.test(words);
 }
 
-/** The names of a workflow's jobs that have a step which runs tests. */
-export function readTestJobs(text: string): string[] {
+export function isWorkflow(path: string): boolean {
+  return path.startsWith(`${WORKFLOW_FOLDER}/`) && /\.ya?ml$/.test(path);
+}
+
+function readJobs(text: string): { name: string; hasTests: boolean }[] {
   const document = parseDocument(text.slice(0, MAX_WORKFLOW_LENGTH), { uniqueKeys: false });
   if (document.errors.length > 0) return [];
   let jobs: z.infer<typeof workflow>['jobs'];
@@ -67,11 +79,26 @@ export function readTestJobs(text: string): string[] {
     // GitHub runs no job of a file that is not a workflow.
     return [];
   }
-  return Object.entries(jobs)
-    .filter(([, { steps }]) =>
-      steps.some((step) => !step['continue-on-error'] && step.run.split('\n').some(runsTests)),
-    )
-    .map(([id, { name = id }]) => name);
+  return Object.entries(jobs).map(([id, { name = id, steps }]) => ({
+    name,
+    hasTests: steps.some(
+      (step) =>
+        !step['continue-on-error'] && !NEVER.test(String(step.if)) && step.run.split('\n').some(runsTests),
+    ),
+  }));
+}
+
+/** The names of a workflow's jobs that have a step which runs tests. */
+export function readTestJobs(text: string): string[] {
+  return readJobs(text).flatMap(({ name, hasTests }) => (hasTests ? name : []));
+}
+
+/** The jobs that a change adds without a step that runs tests, or takes that step from. */
+export function jobsLeftWithoutTests(before: string[], after: string[]): string[] {
+  const without = (workflows: string[]): string[] =>
+    workflows.flatMap(readJobs).flatMap(({ name, hasTests }) => (hasTests ? [] : name));
+  const known = without(before);
+  return without(after).filter((name) => !known.includes(name));
 }
 
 /** A job's name may hold expressions, for which any text can stand. */

@@ -10,9 +10,9 @@ const PLAIN_WORD = /^\p{L}\p{Ll}+$/u;
 const THREE_WORDS = /\p{L}[.,:]? \p{L}+[.,:]? \p{L}/u;
 const COMMENT_MARK = /(?:^|\s)(?:\/[/*]|#|--\s|<!--)|\*\/|-->|^\s*\*|"""|'''/;
 const STATEMENT = /[;{}]\s*$|^\s*(?:(?:def|import|return|assert) |[\w."'-]+(?: = |\(.*\)$))/;
-/** Tools act on these comments, and run the examples in them. */
+/** Tools act on these comments, and run the examples in them. In Java, a Unicode escape can end one. */
 const DIRECTIVE =
-  /@ts-|@(?:vitest|jest)-|@flow|@generated|(?:es|style|t)lint-|-ignore\b|\b(?:noqa|nolint|nosec|nosonar|nosemgrep|nocov)|\b(?:type|pragma|pylint|pyright|mypy|ruff|flake8|rubocop|fmt|coding|typed|output) ?[:=]|\b(?:istanbul|[cv]8) ignore|shellcheck |webpack\w+:|__PURE__|>>>|```|#!|#cgo|#include|\/\*[!+]/i;
+  /@ts-|@(?:vitest|jest)-|@flow|@generated|(?:es|style|t)lint-|-ignore\b|\b(?:noqa|nolint|nosec|nosonar|nosemgrep|nocov)|\b(?:type|pragma|pylint|pyright|mypy|ruff|flake8|rubocop|fmt|coding|typed|output) ?[:=]|\b(?:istanbul|[cv]8) ignore|shellcheck |webpack\w+:|__PURE__|>>>|```|#!|#cgo|#include|\/\*[!+]|\\u+00(?:0[ad]|2[af])/i;
 /** A program reads such a string: a query, a command, a pattern, or one that is compared. */
 const READ_BY_PROGRAM =
   /\b(?:select\b.*\bfrom|insert into|delete from|update \w+ set|(?:order|group) by)\b|\b(?:WHERE|FROM|JOIN|TABLE)\b|[=!]=|\bcase |\b(?:class(?:Name)?=|(?:exec\w*|spawn\w*|system|run|popen|query|match\w*|includes|contains|(?:starts|ends)_?[wW]ith|RegExp|compile)\()/;

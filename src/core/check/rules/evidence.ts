@@ -1,7 +1,16 @@
 import { code, type Phrase, say, series } from '../../../lib/markdown/build.ts';
 import { count, shorten, shortSha } from '../../../lib/text/words.ts';
+import { type Delta, type FileContent, pathsOf } from '../changes/change.ts';
 import { type Description, type EvidenceFacts, type Judgement, judgeEvidence } from '../evidence/index.ts';
-import { type Ci, isNamedForTests, isRunOf, withoutSideChecks } from '../facts/ci.ts';
+import {
+  type Ci,
+  isNamedForTests,
+  isRunOf,
+  isWorkflow,
+  jobsLeftWithoutTests,
+  MAX_WORKFLOWS,
+  withoutSideChecks,
+} from '../facts/ci.ts';
 import { leastLevel, levelFinder, needOf, requiredCommands } from '../facts/least-level.ts';
 import type { CheckConfig } from '../facts/settings.ts';
 import { defineRule } from './rule.ts';
@@ -23,11 +32,15 @@ export const evidence = defineRule({
   impliesWork: true,
   needs: ['pull', 'evidence', 'delta', 'config', 'ci'],
   lookUp: {
-    baseFiles: ({ evidence }) => (evidence.claims.length + evidence.fields.length > 0 ? TEMPLATES : []),
+    baseFiles: ({ evidence, delta, ci }) => [
+      ...(evidence.claims.length + evidence.fields.length > 0 ? TEMPLATES : []),
+      ...editedWorkflows(delta, ci),
+    ],
+    files: ({ delta, ci }) => editedWorkflows(delta, ci),
     changedSince: ({ evidence }) => evidence.section.stamp?.sha,
     testJobs: ({ config, ci }) => mayNeedWorkflows(config, ci),
   },
-  judge({ pull, evidence, delta, config, ci, baseFiles, changedSince, testJobs }) {
+  judge({ pull, evidence, delta, config, ci, baseFiles, files, changedSince, testJobs }) {
     const { passed, failed, pending } = withoutSideChecks(config, ci ?? NO_CI);
     const levelOf = levelFinder(config);
     const facts: EvidenceFacts = {
@@ -36,7 +49,7 @@ export const evidence = defineRule({
       need: needOf(config, delta),
       least: leastLevel(config, delta),
       requiredCommands: requiredCommands(config),
-      templates: [...baseFiles.values()].flatMap((content) => (content.kind === 'text' ? content.text : [])),
+      templates: textsOf(baseFiles, (path) => !isWorkflow(path)),
       failedChecks: failed,
       // Mending a README spoils no evidence.
       changedSinceStamp:
@@ -54,7 +67,10 @@ export const evidence = defineRule({
     if (gaps.length > 0 && failed.length === 0) {
       const isTest = (name: string): boolean =>
         isNamedForTests(config, name) || testJobs.some((job) => isRunOf(job, name));
-      const green = passed.filter(isTest).map((name) => code(shorten(name, 60)));
+      const emptyJobs = jobsLeftWithoutTests(textsOf(baseFiles, isWorkflow), textsOf(files, isWorkflow));
+      const green = passed
+        .filter((name) => isTest(name) && !emptyJobs.some((job) => isRunOf(job, name)))
+        .map((name) => code(shorten(name, 60)));
       if (green.length > 0 && !pending.some(isTest))
         return {
           findings: faults,
@@ -73,6 +89,17 @@ export const evidence = defineRule({
     return { findings: [...gaps, ...faults], summary: summarise(judgement, evidence, facts), leftOut };
   },
 });
+
+/** A pull request runs its own version of these, so it decides what their green jobs mean. */
+function editedWorkflows({ changes }: Delta, ci: Ci | undefined): string[] {
+  return ci?.passed.length ? changes.flatMap(pathsOf).filter(isWorkflow).slice(0, MAX_WORKFLOWS) : [];
+}
+
+function textsOf(files: ReadonlyMap<string, FileContent>, isWanted: (path: string) => boolean): string[] {
+  return [...files].flatMap(([path, content]) =>
+    content.kind === 'text' && isWanted(path) ? content.text : [],
+  );
+}
 
 /** Reading the workflows costs requests, which a check that is named for its tests makes needless. */
 function mayNeedWorkflows(config: CheckConfig, ci: Ci | undefined): boolean {
