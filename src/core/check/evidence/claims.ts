@@ -61,7 +61,7 @@ const RAN =
   /\b(?:(?:re-?)?ran|executed|(?:tested|verified|validated|checked|confirmed) (?:\w+ )?(?:with|via|using|by))\b/i;
 /** Outside a section on testing, a check has to be the point of its sentence. */
 const REPORT =
-  /^(?:(?:I|we|have|also|then|and|was|\w+ly|(?:this|the) \w+|this|it) ){0,4}(?:(?:re-?|smoke-)?(?:verified|tested|confirmed|validated|checked(?! (?:after|before|by|at|first|when))|ran)|reproduced|measured|benchmarked|profiled|started|deployed)\b|\b(?:I|we)(?:'ve| have)? (?:\w+ly |also )?(?:verified|tested|confirmed|ran|checked|clicked|tapped|visited|launched|flashed)\b/i;
+  /^(?:(?:I|we|have|also|then|and|was|\w+ly|(?:this|the) \w+|this|it) ){0,4}(?:(?:re-?|smoke-)?(?:verified|tested|confirmed|validated|checked(?! (?:after|before|by|at|first|when))|ran)|reproduced|measured|benchmarked|profiled|started|deployed)\b|\b(?:I|we)(?:'ve| have)? (?:\w+ly |also )?(?:verified|tested|confirmed|ran|checked|clicked|tapped|visited|flashed)\b/i;
 const WROTE = /^(?:add(?:s|ed)?|updated?|wrote|extend(?:s|ed)?|removed?|renamed?|new|fix(?:e[sd])?)\b/i;
 const SUITE =
   /\b(?:UTs?|(?:unit|integration|regression|e2e|end-to-end|acceptance|snapshot|system|UI)[- ]?(?:tests?|specs?|suites?)|(?:full|whole|entire) (?:\w+ )?suite)\b/i;
@@ -87,7 +87,7 @@ function isPlan(sentence: string, isTicked: boolean): boolean {
   const prose = undecorated(replaceCode(sentence, () => CODE_START));
   if (countsTests(sentence) && saysItPassed(sentence) && !/\b(?:should|will|would|expect)\b/i.test(prose))
     return !isTicked && /^(?:verify|check|confirm|ensure|make sure|see that)\b/i.test(prose);
-  const [mainClause = ''] = prose.split(/(?<!\uE000) \(|, (?:but|though|so) /, 1);
+  const [mainClause = ''] = prose.split(/(?<!\uE000) \(|, (?:but|though|so) |(?<=\bpasse[sd]), and /, 1);
   return NOT_YET.test(mainClause) || saysNotRun(mainClause) || (!isTicked && IMPERATIVE.test(prose));
 }
 
@@ -196,7 +196,7 @@ function evidenceKind(reading: Reading): Claim['kind'] | undefined {
   if (isRun(reading)) {
     const remark = withoutCode(told.join(' '));
     const hasOutcome =
-      output.length > 0 || saysWhatWasSeen(remark) || saysItPassed(remark) || /\d/.test(remark);
+      output.length > 0 || saysWhatWasSeen(remark) || saysItPassed(remark) || /→|->/.test(remark);
     const isHollow = (command: string): boolean =>
       provesNothing(command) || (!hasOutcome && hasNoVerdict(command));
     if (!commands.every(isHollow)) return 'command';

@@ -86,7 +86,7 @@ export function saysWhatWasSeen(text: string): boolean {
     OBSERVATION.test(rest) ||
     HAPPENED.test(rest) ||
     CAUSE_AND_EFFECT.test(rest) ||
-    (rest.match(MEASUREMENT)?.length ?? 0) > 1
+    ((rest.match(MEASUREMENT)?.length ?? 0) > 1 && !PRAISE.test(text))
   );
 }
 

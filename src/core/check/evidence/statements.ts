@@ -20,7 +20,7 @@ export interface Statement {
 }
 
 const TOPICS: [Topic, RegExp][] = [
-  ['goals', /^(?:(?:acceptance|success) criteria|definition of done|next steps?)\W{0,3}$/i],
+  ['goals', /^(?:(?:acceptance|success) criteria|definition of done)\W{0,3}$/i],
   [
     'instructions',
     /\b(?:how|steps?|ways?) to (?:test|verify|try|review|validate|check|use|run)|^to (?:test|verify)|\binstructions\b|^(?:suggested|recommended|proposed) (?:commands|checks|tests?|testing)\b|\busage\b|for reviewers?\b|\b(?:not|un) ?(?:run|tested|verified)\b|\bto ?do\b|\b(?:post|after)[- ]merg/i,
