@@ -3,6 +3,14 @@ import { oneLine } from '../../lib/text/words.ts';
 import type { LocalBranch } from './branch.ts';
 import { runChild } from './plumbing/child.ts';
 
+const REFUSED =
+  /hook declined|push declined|deny updating|(?:HTTP|error:) 40[13]|permission .*denied|authentication failed|could not read Username/i;
+
+/** Whether git says that this push is not allowed, as opposed to having lost a race or a reply. */
+export function isPushRefused(message: string): boolean {
+  return REFUSED.test(message);
+}
+
 /** An abort also ends the pre-push hook, which may run a whole test suite. */
 export async function pushBranch(branch: LocalBranch, remote: string, signal?: AbortSignal): Promise<void> {
   // The lease is the remote branch as last seen here, so a rebase goes through and others' commits are safe.
@@ -12,5 +20,9 @@ export async function pushBranch(branch: LocalBranch, remote: string, signal?: A
   const exitCode = await runChild({ command: 'git', args }, branch.shell, signal, (text) => {
     said += text;
   });
-  if (exitCode !== 0) throw new RemoteError(`git push failed: ${oneLine(said)}`);
+  if (exitCode === 0) return;
+  const advice = isPushRefused(said)
+    ? ' If you may push only a branch of your own, put the commits on that branch and finish there.'
+    : '';
+  throw new RemoteError(`git push failed: ${oneLine(said)}${advice}`);
 }

@@ -119,6 +119,7 @@ async function remoteOnGitHub(
  * An address may use a short name of git's (`insteadOf`) or of ssh's.
  */
 async function githubHostOf(shell: Shell, remote: Partial<Remote>): Promise<string | undefined> {
+  if (remote.isProxy) return defaultHostIn(shell.env) ?? apiHostIn(shell.env) ?? GITHUB_COM;
   const written = await knownHost(shell, remote);
   if (written) return written;
   const url = remote.name && (await outputOf('git', ['remote', 'get-url', '--', remote.name], shell));

@@ -10,17 +10,19 @@ import type { AgentSession } from '../../usecases/claims/agent-session.ts';
 import { loadConfig } from '../../usecases/config/load-config.ts';
 import type { LedgerStore } from '../../usecases/ports/ports.ts';
 import { trigger } from '../../usecases/ports/trigger.ts';
-import { GitLedger } from '../git/ledger.ts';
 import { checkoutConfig, listRemotes } from '../git/plumbing/checkout.ts';
 import { agentIn, findGitFolders, type GitFolders } from '../git/plumbing/local-state.ts';
 import type { Shell } from '../git/plumbing/run.ts';
 import type { GitHubRepository } from '../github/repository.ts';
+import { checkoutLedger } from './checkout-ledger.ts';
 import { homeRemote } from './host.ts';
 import type { Invocation } from './invocation.ts';
 import { namedConfig, openExportSources, openRepository, type SourceFlags } from './sources.ts';
 
 export interface LocalSession extends AgentSession {
   folders: GitFolders | undefined;
+  /** False outside a checkout, and in that of another repository. */
+  isInOwnCheckout: boolean;
   /** The git remote's name. */
   remote: string | undefined;
   /** Rejects where there is no repository on GitHub to ask. */
@@ -29,7 +31,7 @@ export interface LocalSession extends AgentSession {
   sources(): Promise<Sources>;
 }
 
-/** In a checkout the ledger is reached through git, and GitHub is asked only for issues. */
+/** In a checkout the ledger is reached through git, unless git cannot serve. */
 export async function openAgentSession(invocation: Invocation, flags: SourceFlags): Promise<LocalSession> {
   const folders = findGitFolders(invocation.cwd);
   const remotes = folders ? await listRemotes(invocation) : [];
@@ -54,7 +56,13 @@ export async function openAgentSession(invocation: Invocation, flags: SourceFlag
     namedConfig(invocation, flags.config) ?? (usesGit ? checkoutConfig(invocation) : await github()),
   );
   const ledger = usesGit
-    ? new GitLedger(invocation, folders, remote?.name, config.claims.ref)
+    ? checkoutLedger(
+        invocation,
+        folders,
+        remote,
+        config.claims.ref,
+        flags.from === undefined && repo ? github : undefined,
+      )
     : (await github()).ledgerAt(config.claims.ref);
 
   // GitHub's clock is the one that all agents share, once it has been heard.
@@ -81,6 +89,7 @@ export async function openAgentSession(invocation: Invocation, flags: SourceFlag
     config,
     ledger,
     folders,
+    isInOwnCheckout: usesGit,
     remote: remote?.name,
     github,
     sources,

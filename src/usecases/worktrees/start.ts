@@ -10,8 +10,8 @@ export type Undo = () => Promise<unknown>;
 export interface IssueWorktree {
   path: string;
   env: Record<string, string>;
-  /** A new branch, a new worktree on an existing branch, or a worktree that was there. */
-  origin: 'new' | 'continued' | 'reused';
+  /** A new branch, a new worktree on an existing branch, a worktree that was there, or the checkout as it is. */
+  origin: 'new' | 'continued' | 'reused' | 'none';
   isReady: boolean;
   notes: string[];
   /** Copies the ignored files and writes the variables. Returns what it skipped. */
@@ -62,7 +62,8 @@ export interface Job {
 
 export interface ContextFile {
   markdown: string;
-  path: string;
+  /** Absent without a worktree to keep it in. */
+  path?: string;
 }
 
 export interface Started {

@@ -8,7 +8,7 @@ import {
   trackingRef,
 } from './branches.ts';
 import type { Shell } from './run.ts';
-import { askGit, commonFolder, gitText } from './run.ts';
+import { askGit, commitOf, commonFolder } from './run.ts';
 
 const USUAL_NAMES = ['main', 'master', 'trunk'];
 
@@ -24,7 +24,8 @@ export async function fetchBase(
   const branch = [...preferred, defaultBranch, ...USUAL_NAMES].find((name) => heads.has(name));
   if (remote && branch) {
     await fetchBranches(shell, remote, [branch]);
-    return { branch, commit: await gitText(['rev-parse', '--verify', trackingRef(remote, branch)], shell) };
+    const commit = await commitOf(shell, trackingRef(remote, branch));
+    if (commit) return { branch, commit };
   }
 
   const local = await localBranches(shell);

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../../lib/errors.ts';
-import { withCloneLock } from './clone-lock.ts';
+import { ReadOnlyClone, withCloneLock } from './clone-lock.ts';
 import { git, gitLines, type Shell } from './run.ts';
 
 /** Each branch's name, with its commit. */
@@ -36,7 +36,7 @@ export function trackingRef(remote: string, branch: string): string {
   return `refs/remotes/${remote}/${branch}`;
 }
 
-/** Brings the remote-tracking refs of these branches up to date. */
+/** Brings the remote-tracking refs of these branches up to date. A read-only clone keeps what it last fetched. */
 export async function fetchBranches(shell: Shell, remote: string, names: readonly string[]): Promise<void> {
   if (names.length === 0) return;
   const refspecs = names.map((name) => `+refs/heads/${name}:${trackingRef(remote, name)}\n`).join('');
@@ -46,6 +46,7 @@ export async function fetchBranches(shell: Shell, remote: string, names: readonl
       await withCloneLock(shell, () => git([...FETCH, '--', remote], inEnglish, refspecs));
       return;
     } catch (error) {
+      if (error instanceof ReadOnlyClone) return;
       if (attempt === FETCH_ATTEMPTS || !CONTENDED.test(messageOf(error))) throw error;
       await sleep(Math.random() * 100 * attempt);
     }

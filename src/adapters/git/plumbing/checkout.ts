@@ -7,6 +7,9 @@ import { outputOf, type Shell } from './run.ts';
 
 const REMOTE =
   /^(?:([a-z+]+):\/\/)?(?:[^@/]+@)?(\w[\w.-]*)(?::(\d+)\/|[:/])\/?([\w.-]+\/[\w.-]+?)(?:\.git)?\/?$/i;
+/** A hosted agent reaches GitHub through a proxy on its own machine. */
+const PROXY =
+  /^https?:\/\/(?:[^@/]+@)?(?:127\.0\.0\.1|localhost)(?::\d+)?\/git\/([\w.-]+\/[\w.-]+?)(?:\.git)?\/?$/i;
 /** As gh chooses: in a fork, the issues are upstream. */
 const PREFERRED_REMOTES = ['upstream', 'github', 'origin'];
 
@@ -15,6 +18,8 @@ export interface Address {
   /** That of an HTTPS address. The port of any other says nothing about the API's. */
   port?: string;
   isSsh: boolean;
+  /** The address does not name the host, so github.com is assumed. */
+  isProxy?: boolean;
   repo: string;
 }
 
@@ -25,6 +30,8 @@ export interface Remote extends Partial<Address> {
 
 /** From `https://host/owner/name.git`, `git@host:owner/name` and their kin. */
 export function parseRemote(url: string): Address | undefined {
+  const proxied = PROXY.exec(url.trim())?.[1];
+  if (proxied) return { host: 'github.com', isSsh: false, isProxy: true, repo: proxied.toLowerCase() };
   const [, scheme = 'ssh', host, port, repo] = REMOTE.exec(url.trim()) ?? [];
   if (!host || !repo || !url.includes(':') || url.startsWith('file:')) return undefined;
   return {

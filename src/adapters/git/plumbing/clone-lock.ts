@@ -3,7 +3,8 @@ import { mkdir, readdir, rename, rm, rmdir, stat, utimes, writeFile } from 'node
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { RemoteError } from '../../../lib/errors.ts';
+import { InputError, RemoteError } from '../../../lib/errors.ts';
+import { isReadOnly } from './read-only.ts';
 import type { Shell } from './run.ts';
 import { commonFolder } from './run.ts';
 
@@ -12,13 +13,21 @@ const MAX_WAIT_MS = 10 * 60_000;
 const HOST = encodeURIComponent(hostname());
 const ignore = (): undefined => undefined;
 
+export class ReadOnlyClone extends InputError {
+  constructor(folder: string) {
+    super(`${folder} is read-only here, and this command has to change it. Run it outside the sandbox.`);
+  }
+}
+
 /**
  * Runs `work` while no other Signalbox process in this clone fetches a branch or changes its worktrees.
  * The lock is a folder that holds one file, named for its holder. Breaking it removes only that name,
  * so two waiters cannot break each other's.
  */
 export async function withCloneLock<Result>(shell: Shell, work: () => Promise<Result>): Promise<Result> {
-  const lock = join(await commonFolder(shell), 'signalbox', 'worktrees.lock');
+  const common = await commonFolder(shell);
+  if (isReadOnly(common)) throw new ReadOnlyClone(common);
+  const lock = join(common, 'signalbox', 'worktrees.lock');
   const holder = `${process.pid}@${HOST}@${randomUUID()}`;
   const deadline = Date.now() + MAX_WAIT_MS;
   while (!(await take(lock, holder))) {

@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readFileSync, renameSync, statSync, writeFileSyn
 import { dirname, join, resolve } from 'node:path';
 import type { Claim } from '../../../core/claims/claim.ts';
 import type { Ledger } from '../../../core/claims/ledger.ts';
+import { isWriteDenied } from './read-only.ts';
 
 /*
  * What Signalbox keeps in a checkout's git folder. All of it may be deleted. The hook reads it on every
@@ -88,12 +89,18 @@ export function readState<State>(path: string): State | undefined {
   }
 }
 
-/** Through a rename, so that a reader never sees half of it. */
-export function writeState(path: string, state: object): void {
+/** Through a rename, so that a reader never sees half of it. False where the folder is read-only. */
+export function writeState(path: string, state: object): boolean {
   const draft = `${path}.${process.pid}`;
-  mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(draft, JSON.stringify({ version: FORMAT, ...state }));
-  renameSync(draft, path);
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(draft, JSON.stringify({ version: FORMAT, ...state }));
+    renameSync(draft, path);
+    return true;
+  } catch (error) {
+    if (isWriteDenied(error)) return false;
+    throw error;
+  }
 }
 
 function readText(path: string): string | undefined {

@@ -143,7 +143,9 @@ async function freePath(
   if ((await namesIn(path)).length > 0 || worktrees.some((worktree) => worktree.path === path))
     throw new InputError(`${path} is in the way. Move it, or change worktrees.folder.`);
   const firstMade = await mkdir(dirname(path), { recursive: true }).catch((error) => {
-    throw new InputError(`The folder for worktrees could not be made: ${messageOf(error)}`);
+    throw new InputError(
+      `The folder for worktrees could not be made: ${messageOf(error)}. Nothing was started. Set worktrees.folder to one that can be written, or use signalbox claim and work in this checkout.`,
+    );
   });
   undo.push(async () => {
     for (let made = dirname(path); firstMade && isInside(firstMade, made); made = dirname(made))

@@ -7,14 +7,13 @@ import type { LedgerAccess } from '../../../usecases/claims/ledger.ts';
 import { type ContextSources, readContext } from '../../../usecases/context/context.ts';
 import { workOnGitHub } from '../../../usecases/context/files.ts';
 import { issueClaimedBy } from '../../../usecases/handoff/checkpoints.ts';
-import { GitLedger } from '../../git/ledger.ts';
 import { currentBranch } from '../../git/plumbing/checkout.ts';
 import { findGitFolders } from '../../git/plumbing/local-state.ts';
 import { readRecord } from '../../git/plumbing/worktree-record.ts';
-import { workInClone } from '../../git/work-files.ts';
 import type { Invocation } from '../invocation.ts';
 import { knownAgent, type LocalSession, openAgentSession } from '../session.ts';
 import { openSources, type SourceFlags } from '../sources.ts';
+import { workFromClone } from '../work-from-clone.ts';
 import { issueOfBranch, orLikely } from './branch-issue.ts';
 
 export interface ContextOptions extends SourceFlags {
@@ -47,7 +46,7 @@ export async function contextHere(
     tracker && ((issue, recorded) => workOnGitHub(tracker, ours(issue, recorded)));
   if (session?.folders) {
     const shell = { cwd: session.folders.root, env: invocation.env };
-    openWork = (issue, recorded) => workInClone(shell, session.remote, config, ours(issue, recorded));
+    openWork = (issue, recorded) => workFromClone(shell, session, sources, ours(issue, recorded));
   }
   const budget = options.budget ?? DEFAULT_BUDGET;
   return {
@@ -65,7 +64,7 @@ async function sessionOfCheckout(
 ): Promise<LocalSession | undefined> {
   if (!sources.files || !findGitFolders(invocation.cwd)) return undefined;
   const session = await openAgentSession(invocation, options);
-  return session.ledger instanceof GitLedger ? session : undefined;
+  return session.isInOwnCheckout ? session : undefined;
 }
 
 async function claimedIssue(

@@ -4,18 +4,22 @@ import { dirname, join } from 'node:path';
 import { isLive } from '../../../core/claims/claim.ts';
 import { DEFAULT_BUDGET, fitContext } from '../../../core/context/fit.ts';
 import { numberedNames } from '../../../core/worktrees/agent-names.ts';
+import { InputError } from '../../../lib/errors.ts';
 import { readClaims } from '../../../usecases/claims/claims.ts';
 import { readContext } from '../../../usecases/context/context.ts';
 import type { ContextFile, Started } from '../../../usecases/worktrees/start.ts';
 import { claimJobs, type Job, type StartDeps } from '../../../usecases/worktrees/start.ts';
 import { runCommand } from '../../agents/command.ts';
 import { agentIn, findGitFolders } from '../../git/plumbing/local-state.ts';
+import { isReadOnly } from '../../git/plumbing/read-only.ts';
 import { readRecord } from '../../git/plumbing/worktree-record.ts';
 import { workInCheckout } from '../../git/work-files.ts';
+import { inPlace } from '../../git/worktrees/in-place.ts';
 import { openWorktrees } from '../../git/worktrees/worktrees.ts';
 import type { Invocation } from '../invocation.ts';
 import type { Clone } from '../session.ts';
 import { openClone } from '../session.ts';
+import { workFromClone } from '../work-from-clone.ts';
 import type { ClaimOptions } from './claim.ts';
 import { every } from './every.ts';
 import { startedLines } from './started.ts';
@@ -24,6 +28,8 @@ export interface StartOptions extends ClaimOptions {
   budget?: number;
   /** How many agents. */
   count?: number;
+  run?: string;
+  tmux?: boolean;
 }
 
 /** Claims an issue for each agent, and gives what `prepare` needs to make their worktrees in this clone. */
@@ -36,7 +42,13 @@ export async function claimForStart(
 ): Promise<{ deps: StartDeps; jobs: Job[] }> {
   const clone = await openClone(invocation, options);
   const { session, shell } = clone;
-  const worktrees = await openWorktrees(shell, session.remote, session.config);
+  const isInPlace = !!session.folders && isReadOnly(session.folders.common);
+  if (isInPlace && ((options.count ?? 1) > 1 || options.run !== undefined || options.tmux)) {
+    throw new InputError(
+      'The git folder is read-only here, so there can be no worktrees to launch agents in. Nothing was claimed. Run this outside the sandbox, or leave out --count, --run and --tmux.',
+    );
+  }
+  const worktrees = await (isInPlace ? inPlace : openWorktrees)(shell, session.remote, session.config);
   const labelled = ({ claim }: Job, text: string): string => `[#${claim.number}] ${text}`;
   const deps: StartDeps = {
     session,
@@ -83,15 +95,21 @@ async function writeContextFile(
   budget = DEFAULT_BUDGET,
 ): Promise<ContextFile> {
   const { job, worktree } = started;
+  const sources = await session.sources();
+  const isInPlace = worktree.origin === 'none';
   const parts = await readContext(
     {
-      sources: await session.sources(),
+      sources,
       access: session,
-      openWork: () => workInCheckout({ cwd: worktree.path, env: shell.env }, base),
+      openWork: (_, recorded) =>
+        isInPlace
+          ? workFromClone(shell, session, sources, (name) => name === recorded || name === started.branch)
+          : workInCheckout({ cwd: worktree.path, env: shell.env }, base),
     },
     job.claim.number,
   );
   const { markdown } = await fitContext(parts, budget, startedLines(started, 'untitled').join('\n'));
+  if (isInPlace) return { markdown };
   const path = join(findGitFolders(worktree.path)?.own ?? worktree.path, 'signalbox', 'context.md');
   await mkdir(dirname(path), { recursive: true });
   await writeFile(path, `${markdown}\n`);

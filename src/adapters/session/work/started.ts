@@ -14,6 +14,8 @@ export interface StartedJson {
   /** Markdown. Null if it could not be built. */
   context: string | null;
   context_file: string | null;
+  /** What to do where no worktree could be made. */
+  advice?: string;
 }
 
 const ORIGINS = { new: '', continued: ' (continued)', reused: ' (as it was left)' };
@@ -31,6 +33,7 @@ export function startedJson({ job: { claim, issue }, branch, worktree, contextFi
     worktree: worktree.origin,
     context: contextFile?.markdown ?? null,
     context_file: contextFile?.path ?? null,
+    ...(worktree.origin === 'none' && { advice: withoutWorktree(claim.agent, branch).join(' ') }),
   };
 }
 
@@ -40,11 +43,22 @@ export function startedLines(
   form?: 'untitled',
 ): string[] {
   const variables = Object.entries(worktree.env).map(([name, value]) => `${name}=${value}`);
+  const title = `${claim.agent} has #${claim.number}${form ? '' : `: ${oneLine(issue.title)}`}`;
+  if (worktree.origin === 'none')
+    return [title, ...withoutWorktree(claim.agent, branch).map((line) => `  ${line}`)];
   return [
-    `${claim.agent} has #${claim.number}${form ? '' : `: ${oneLine(issue.title)}`}`,
+    title,
     `  ${branch}${ORIGINS[worktree.origin]}`,
     `  ${variables.join(' ')}`,
     `  cd ${quoted(worktree.path)}`,
+  ];
+}
+
+function withoutWorktree(agent: string, branch: string): string[] {
+  return [
+    'The git folder is read-only here, so the issue is claimed, but there is no worktree or branch, and setup was not run.',
+    `Work in this checkout, and give each signalbox command --agent ${quoted(agent)}.`,
+    `Committing needs a writable git folder: ask for that, commit on ${branch}, and then finish.`,
   ];
 }
 

@@ -15,8 +15,6 @@ import { type Reporter, reporter } from '../io/events.ts';
 import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 
 export interface StartFlags extends StartOptions {
-  run?: string;
-  tmux?: boolean;
   json?: boolean;
   events?: boolean;
 }

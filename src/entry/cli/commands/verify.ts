@@ -1,6 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import { LocalBranch } from '../../../adapters/git/branch.ts';
 import { checkoutConfig } from '../../../adapters/git/plumbing/checkout.ts';
+import { isWriteDenied } from '../../../adapters/git/plumbing/read-only.ts';
 import { namedConfig, openRepository } from '../../../adapters/session/sources.ts';
 import { commandJson, commandRunner } from '../../../adapters/session/work/command-runner.ts';
 import { type Level, readEvidence, withEvidence } from '../../../core/check/evidence/index.ts';
@@ -38,7 +39,12 @@ export async function verify(terminal: Terminal, flags: VerifyFlags): Promise<Ex
     note: flags.evidence,
   });
   const { section, level, isDirty, hasPassed } = result;
-  await writeFile(await branch.evidencePath(), section);
+  await writeFile(await branch.evidencePath(), section).catch((error) => {
+    if (!isWriteDenied(error)) throw error;
+    terminal.note(
+      'Note: the git folder is read-only, so this evidence is not saved. Give it to signalbox check with --body.',
+    );
+  });
   if (!flags.json) terminal.print([section.trimEnd()]);
   const body = target ? await putInBody(terminal, target, section, branch.head) : section;
 

@@ -28,8 +28,7 @@ function claimHeartbeat({ folders, liveClaims, readAt, agent }: Checkout, now: n
   const stamp = join(folders.own, 'signalbox', `heartbeat-${encodeURIComponent(agent ?? '')}.json`);
   const pause = Math.min(MAX_PAUSE_MS, ...own.map(({ ttl }) => ttl / 6));
   if (Math.abs(now - (readState<{ startedAt: number }>(stamp)?.startedAt ?? 0)) < pause) return false;
-  writeState(stamp, { startedAt: now });
-  return true;
+  return writeState(stamp, { startedAt: now });
 }
 
 function startHeartbeat({ folders, agent }: Checkout, env: NodeJS.ProcessEnv): void {
