@@ -11,7 +11,7 @@ import { loadConfig } from '../../usecases/config/load-config.ts';
 import type { LedgerStore } from '../../usecases/ports/ports.ts';
 import { trigger } from '../../usecases/ports/trigger.ts';
 import { checkoutConfig, listRemotes } from '../git/plumbing/checkout.ts';
-import { agentIn, findGitFolders, type GitFolders } from '../git/plumbing/local-state.ts';
+import { findGitFolders, type GitFolders } from '../git/plumbing/local-state.ts';
 import type { Shell } from '../git/plumbing/run.ts';
 import type { GitHubRepository } from '../github/repository.ts';
 import { checkoutLedger } from './checkout-ledger.ts';
@@ -144,30 +144,6 @@ async function mirrorClaim(
     if (!(error instanceof RemoteError || error instanceof InputError)) throw error;
     invocation.note(`Note: the ledger is changed, but #${number} does not show it yet. ${error.message}`);
   }
-}
-
-/** Several agents may share a main checkout, so the name last used there is not good enough to claim with. */
-export function knownAgent(invocation: Invocation, purpose: 'claim' | 'continue'): string | undefined {
-  const folders = findGitFolders(invocation.cwd);
-  const isShared = purpose === 'claim' && folders?.own === folders?.common;
-  return agentIn(isShared ? undefined : folders, invocation.env);
-}
-
-export function agentName(
-  invocation: Invocation,
-  named: string | undefined,
-  purpose: 'claim' | 'continue',
-): string {
-  const agent = named ?? knownAgent(invocation, purpose);
-  if (agent === undefined)
-    throw new InputError('Say which agent this is: pass --agent NAME, or set SIGNALBOX_AGENT.');
-  return agent;
-}
-
-/** For what needs no claim, and so may come from a person. */
-export function speakerName(invocation: Invocation, named: string | undefined): string {
-  const { USER, USERNAME } = invocation.env;
-  return agentName(invocation, named ?? knownAgent(invocation, 'continue') ?? (USER || USERNAME), 'continue');
 }
 
 export interface Clone {

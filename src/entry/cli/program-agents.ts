@@ -50,9 +50,8 @@ export function addAgentCommands(program: CliCommand): void {
   program
     .command('finish')
     .summary('verify, check, push, and open or update the pull request')
-    .description(
-      'Run it in the worktree, with the work committed. Unless verify and check pass, it pushes nothing and exits with 1.',
-    )
+    .description('Commit the work first. Unless verify and check pass, it pushes nothing and exits with 1.')
+    .argument('[issue]', "use this issue's worktree (default: the current checkout)", issueNumber)
     .option('--title <text>', "the pull request's title")
     .option('--body <file>', "the pull request's description, or - for standard input")
     .option('--evidence <text>', 'the Real-Service Evidence: what you ran against the real thing, and saw')

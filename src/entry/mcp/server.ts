@@ -7,6 +7,8 @@ import type { Shell } from '../../adapters/git/plumbing/run.ts';
 import { interruptible } from '../../adapters/session/interruption.ts';
 import { describeFailure } from '../../adapters/session/invocation.ts';
 import { packageVersion } from '../../adapters/session/package.ts';
+import { ServerIdentity } from '../../adapters/session/server-identity.ts';
+import type { SourceFlags } from '../../adapters/session/sources.ts';
 import { Refusal } from '../../lib/errors.ts';
 import { reportProgress } from './progress.ts';
 import { type Answer, type ServerOptions, TOOLS, type Tool, type ToolInvocation } from './tools.ts';
@@ -14,11 +16,28 @@ import { type Answer, type ServerOptions, TOOLS, type Tool, type ToolInvocation 
 /** Enough of a failed command's output to act on, and little enough for an agent's context. */
 const MAX_LOG_LENGTH = 3000;
 
-export function createServer(shell: Shell, given: ServerOptions): McpServer {
+interface CallInput extends Record<string, unknown> {
+  issue?: number;
+  path?: string;
+  body?: string;
+}
+
+export function createServer(shell: Shell, given: SourceFlags & { agent?: string }): McpServer {
   // A call may be for another worktree, and the server's own files are named from where it started.
   const absolute = (path: string | undefined): string | undefined =>
     path ? resolve(shell.cwd, path) : undefined;
-  const options = { ...given, from: absolute(given.from), config: absolute(given.config) };
+  const flags = { ...given, from: absolute(given.from), config: absolute(given.config) };
+  const identity = given.agent ?? new ServerIdentity(shell);
+  const optionsFor = (tool: Tool, { issue, path }: CallInput): ServerOptions => {
+    const subject = {
+      issue,
+      folder: absolute(path),
+      isReadOnly: !!tool.isReadOnly,
+      isContinuing: 'path' in tool.input,
+    };
+    const agent = typeof identity === 'string' ? identity : identity.agentFor(subject);
+    return { ...flags, agent, isFolderAssumed: !path };
+  };
   const server = new McpServer({ name: 'signalbox', version: packageVersion() });
   for (const [name, tool] of Object.entries(TOOLS)) {
     const annotations = tool.isReadOnly ? { readOnlyHint: true } : undefined;
@@ -28,7 +47,8 @@ export function createServer(shell: Shell, given: ServerOptions): McpServer {
       (input, context) => {
         const progress = reportProgress(context);
         return interruptible(
-          (signal) => call(tool, input, { ...shell, signal, onStep: progress.step }, options),
+          (signal) =>
+            call(tool, input, { ...shell, signal, onStep: progress.step }, () => optionsFor(tool, input)),
           context.signal,
         ).finally(progress.stop);
       },
@@ -40,9 +60,9 @@ export function createServer(shell: Shell, given: ServerOptions): McpServer {
 /** An answer comes after the notes on it, and a failure after the end of all that was logged. */
 async function call(
   tool: Tool,
-  input: { path?: string; body?: string },
+  input: CallInput,
   { signal, onStep, ...shell }: Shell & { signal: AbortSignal; onStep(text: string): void },
-  options: ServerOptions,
+  options: () => ServerOptions,
 ): Promise<CallToolResult> {
   let log = '';
   const invocation: ToolInvocation = {
@@ -64,7 +84,7 @@ async function call(
   try {
     if (!existsSync(invocation.cwd)) throw new Refusal(`There is no folder ${input.path}.`);
     signal.throwIfAborted();
-    answer = await tool.call(invocation, input, options);
+    answer = await tool.call(invocation, input, options());
   } catch (error) {
     invocation.echo(`${describeFailure(error)}\n`);
   } finally {

@@ -2,10 +2,9 @@ import { createColors } from 'picocolors';
 import * as z from 'zod';
 import { noteAbsentBlockers } from '../../adapters/session/absent-blockers.ts';
 import type { Invocation } from '../../adapters/session/invocation.ts';
-import { openAgentSession } from '../../adapters/session/session.ts';
 import { openSources, type SourceFlags } from '../../adapters/session/sources.ts';
 import { checkpointHere } from '../../adapters/session/work/checkpoint.ts';
-import { claimedJson, claimHere } from '../../adapters/session/work/claim.ts';
+import { claimedJson, claimHere, releaseHere } from '../../adapters/session/work/claim.ts';
 import { contextHere } from '../../adapters/session/work/context.ts';
 import { finishWork, openWork } from '../../adapters/session/work/finish.ts';
 import { claimForStart } from '../../adapters/session/work/start.ts';
@@ -18,11 +17,12 @@ import { statusLines } from '../../core/handoff/status.ts';
 import { checkpointLines } from '../../core/handoff/wording.ts';
 import { InputError } from '../../lib/errors.ts';
 import { readGraph, readPriorities } from '../../usecases/backlog/read-backlog.ts';
-import { releaseClaim } from '../../usecases/claims/claims.ts';
 import { prepare, type Started } from '../../usecases/worktrees/start.ts';
 
 export interface ServerOptions extends SourceFlags {
   agent: string;
+  /** The call has no `path`. */
+  isFolderAssumed: boolean;
 }
 
 /** A client can cancel any call. */
@@ -83,9 +83,14 @@ function amounts(name: string, value: number | undefined): number[] | undefined 
 /** Markdown inside JSON is hard to read and costs more tokens, so the context follows as a text of its own. */
 function startedTexts(started: Started): string[] {
   const { context, context_file: _, title, ...facts } = startedJson(started);
+  const { notes } = started.worktree;
   // The title is left to the context, which marks a stranger's as untrusted.
-  if (context) return [JSON.stringify(facts), context];
-  return [JSON.stringify({ ...facts, title }), 'The context could not be built. The context tool says why.'];
+  if (context) return [JSON.stringify(facts), ...notes, context];
+  return [
+    JSON.stringify({ ...facts, title }),
+    ...notes,
+    'The context could not be built. The context tool says why.',
+  ];
 }
 
 export const TOOLS: Record<string, Tool> = {
@@ -171,8 +176,7 @@ export const TOOLS: Record<string, Tool> = {
     description: 'Give your issue back unfinished.',
     input: { issue },
     async call(invocation, { issue: number }, options) {
-      const session = await openAgentSession(invocation, options);
-      return lines([releasedLine(await releaseClaim(session, { number, agent: options.agent }))]);
+      return lines([releasedLine(await releaseHere(invocation, number, options))]);
     },
   }),
   status: tool({
@@ -185,16 +189,17 @@ export const TOOLS: Record<string, Tool> = {
     description:
       'Run the tests and the pull request check. If both pass, push and open or update the pull request; else say what to fix.',
     input: {
+      issue: ownIssue,
       path,
       title: z.string().optional(),
       body: z.string().optional().describe('Description, with any Verification Results'),
       evidence: z.string().optional().describe('What you ran against a real service, and saw'),
       draft: z.boolean().optional().describe('Push even if failing'),
     },
-    async call(invocation, { title, body, evidence, draft }, { repo, config, agent }) {
+    async call(invocation, { issue: number, title, body, evidence, draft }, { from: _, ...server }) {
       // The pull request is on GitHub, so an export has no part here.
-      const options = { repo, config, agent, title, evidence, draft, body: body ? '-' : undefined };
-      const work = await openWork(invocation, options);
+      const options = { ...server, title, evidence, draft, body: body ? '-' : undefined };
+      const work = await openWork(invocation, number, options);
       const { verdict, outcome, pull } = await finishWork(invocation, work, options, invocation.note);
       return { ...lines([...verdictLines(PLAIN, verdict), outcome]), isError: !pull };
     },

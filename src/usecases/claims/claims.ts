@@ -232,7 +232,9 @@ export function onlyClaimOf(change: LedgerChange, agent: string): Claim {
   const [claim, ...others] = liveClaimsOf(change, agent);
   if (!claim) throw new Refusal(`\`${agent}\` holds no claim.`);
   if (others.length > 0)
-    throw new InputError(`\`${agent}\` holds ${others.length + 1} claims. Name the issue.`);
+    throw new InputError(
+      `\`${agent}\` holds ${others.length + 1} claims. Name the issue: ${[claim, ...others].map(({ number }) => `#${number}`).join(', ')}.`,
+    );
   return claim;
 }
 
@@ -247,6 +249,18 @@ export async function renewClaims(
     return claims.map((claim) =>
       request.whenDue && claim.expiresAt - change.now > (claim.ttl * 3) / 4 ? claim : change.renew(claim),
     );
+  });
+  return result;
+}
+
+/** Pushes renew a claim, and `status` and `integrate` find its work, by the branch that it names. */
+export async function recordBranch(
+  session: AgentSession,
+  { number, agent, branch }: { number: number; agent: string; branch: string },
+): Promise<Claim> {
+  const { result } = await changeLedger(session, (change) => {
+    const claim = change.ownClaim(number, agent);
+    return claim.branch === branch ? claim : change.renew({ ...claim, branch });
   });
   return result;
 }

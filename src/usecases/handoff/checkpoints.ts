@@ -14,7 +14,7 @@ import { valueShape } from '../../core/handoff/values.ts';
 import { localRef } from '../../core/tracker/ref.ts';
 import { shorten } from '../../lib/text/words.ts';
 import type { AgentSession } from '../claims/agent-session.ts';
-import { onlyClaimOf, renewClaims } from '../claims/claims.ts';
+import { onlyClaimOf, recordBranch, renewClaims } from '../claims/claims.ts';
 import { changeJournal, fetchJournal, readAttachment } from '../claims/journal.ts';
 import { changeLedger, fetchLedger, type LedgerAccess } from '../claims/ledger.ts';
 import type { LedgerStore } from '../ports/ports.ts';
@@ -76,7 +76,14 @@ export async function recordCheckpoint(
       const made: Checkpoint =
         before && !claim
           ? { ...before, ...progress }
-          : { number, agent, at, ...progress, branch: request.branch ?? claim?.branch, head: request.head };
+          : {
+              number,
+              agent,
+              at,
+              ...progress,
+              branch: request.branch ?? before?.branch ?? claim?.branch,
+              head: request.head,
+            };
       const open = openBlockers(made);
       const blockers = open.slice(0, BLOCKERS_SHOWN).map((text) => shorten(text, SHOWN_LENGTH));
       const data = {
@@ -114,6 +121,8 @@ export async function recordCheckpoint(
     },
     ledger.writtenAt + 1,
   );
+  if (claim && request.branch && request.branch !== claim.branch)
+    await recordBranch(session, { number, agent, branch: request.branch });
   // A checkpoint is a sign of life, but frequent ones must leave the claims' ref alone.
   if (claim && claim.expiresAt - session.now() < claim.ttl / 2)
     await renewClaims(session, { agent, whenDue: true });
@@ -130,6 +139,13 @@ async function checkpointIn(
 ): Promise<Checkpoint | undefined> {
   const entry = journal.checkpoints.find((each) => each.number === number);
   return entry && readAttachment(store.journal, entry.commit, checkpointShape);
+}
+
+export async function readCheckpoint(
+  { ledger }: Pick<LedgerAccess, 'ledger'>,
+  number: number,
+): Promise<Checkpoint | undefined> {
+  return checkpointIn(ledger, await fetchJournal(ledger), number);
 }
 
 export async function readHandoff(

@@ -1,8 +1,10 @@
 import type { Issue } from '../../core/backlog/issue.ts';
 import { type Claim, isClaimedBy } from '../../core/claims/claim.ts';
+import type { Checkpoint } from '../../core/handoff/checkpoint.ts';
 import { InputError, messageOf, Refusal } from '../../lib/errors.ts';
 import type { AgentSession } from '../claims/agent-session.ts';
-import { claimIssue, releaseClaim, renewClaims } from '../claims/claims.ts';
+import { claimIssue, recordBranch, releaseClaim, renewClaims } from '../claims/claims.ts';
+import { readCheckpoint } from '../handoff/checkpoints.ts';
 
 export type Undo = () => Promise<unknown>;
 
@@ -22,10 +24,13 @@ export interface IssueWorktree {
 
 export interface Worktrees {
   base: { branch: string; commit: string };
-  /** The branch that the issue has, or else the name for a new one. */
-  branchFor(issue: Issue): string;
+  /** The branch that the issue has, such as the one that a checkpoint has `recorded`, or else a new name. */
+  branchFor(issue: Issue, recorded?: string): string;
   /** Adds to `undo` as it goes, so that a failure halfway can be taken back. */
-  open(request: { number: number; branch: string; agent: string }, undo: Undo[]): Promise<IssueWorktree>;
+  open(
+    request: { number: number; branch: string; agent: string; left: Checkpoint | undefined },
+    undo: Undo[],
+  ): Promise<IssueWorktree>;
 }
 
 export interface StartDeps {
@@ -119,12 +124,14 @@ export async function prepare(
   handOver?: (started: Started) => Promise<void>,
 ): Promise<Started> {
   const { number, agent } = job.claim;
-  const branch = deps.worktrees.branchFor(job.issue);
   const undo: Undo[] = [];
   let worktree: IssueWorktree | undefined;
   try {
     deps.signal.throwIfAborted();
-    worktree = await deps.worktrees.open({ number, branch, agent }, undo);
+    const left = await lastCheckpoint(deps, job);
+    const branch = deps.worktrees.branchFor(job.issue, left?.branch);
+    worktree = await deps.worktrees.open({ number, branch, agent, left }, undo);
+    if (branch !== job.claim.branch) job.claim = await recordBranch(deps.session, { number, agent, branch });
     for (const note of worktree.notes) deps.tell(job, note);
     const variables = { ...worktree.env, SIGNALBOX_AGENT: agent, SIGNALBOX_ISSUE: String(number) };
     const started: Started = { job, branch, worktree, variables };
@@ -151,6 +158,16 @@ export async function runAgent(deps: StartDeps, started: Started, command: strin
   } finally {
     await started.job.stopRenewing();
     if (exitCode !== 0) await release(deps, started.job);
+  }
+}
+
+/** As with the context, a journal that cannot be read does not stop the work. */
+async function lastCheckpoint(deps: StartDeps, job: Job): Promise<Checkpoint | undefined> {
+  try {
+    return await readCheckpoint(deps.session, job.claim.number);
+  } catch (error) {
+    deps.tell(job, `The last checkpoint could not be read, so its branch is unknown. ${messageOf(error)}`);
+    return undefined;
   }
 }
 

@@ -161,7 +161,7 @@ it('takes an agent from start to a pull request on GitHub', async () => {
   expect(Object.keys(facts).join()).toBe('number,agent,branch,path,env,files,expires_at,worktree');
   const { path } = facts;
   const worktree = checkoutAt(path);
-  expect(await ask('finish')).toEqual(failure(like(/^error: This is main, the base/)));
+  expect(await ask('finish')).toEqual(failure(like(/^There is nothing to finish: feature/)));
   expect(await ask('finish', { path })).toEqual(failure(like(/^There is nothing to finish/)));
   worktree.write({ 'a.js': 'module.exports = 2;' });
   expect(await ask('finish', { path })).toEqual(failure(like(/uncommitted work.*\n\?\? a\.js$/)));

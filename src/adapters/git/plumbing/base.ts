@@ -10,7 +10,7 @@ import {
 import type { Shell } from './run.ts';
 import { askGit, commitOf, commonFolder } from './run.ts';
 
-const USUAL_NAMES = ['main', 'master', 'trunk'];
+export const USUAL_NAMES = ['main', 'master', 'trunk'];
 
 /** The first integration branch that exists, else the default branch, as the remote has it now. */
 export async function fetchBase(

@@ -72,7 +72,7 @@ async function unlock(lock: string, holder: string): Promise<void> {
   await rmdir(lock).catch(ignore);
 }
 
-function isRunning(pid: number): boolean {
+export function isRunning(pid: number): boolean {
   try {
     return process.kill(pid, 0);
   } catch (error) {

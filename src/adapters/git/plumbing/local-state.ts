@@ -1,4 +1,12 @@
-import { existsSync, mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { Claim } from '../../../core/claims/claim.ts';
 import type { Ledger } from '../../../core/claims/ledger.ts';
@@ -101,6 +109,11 @@ export function writeState(path: string, state: object): boolean {
     if (isWriteDenied(error)) return false;
     throw error;
   }
+}
+
+/** The paths of what a folder holds, if it exists. */
+export function filesIn(folder: string): string[] {
+  return existsSync(folder) ? readdirSync(folder).map((name) => join(folder, name)) : [];
 }
 
 function readText(path: string): string | undefined {

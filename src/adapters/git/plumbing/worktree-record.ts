@@ -23,6 +23,18 @@ export function readRecord(gitFolder: string): WorktreeRecord | undefined {
   return typeof record?.slot === 'number' && record.env ? record : undefined;
 }
 
+const branchPathIn = (gitFolder: string): string => join(gitFolder, 'signalbox', 'branch.json');
+
+/** The branch that the issue's work is on: the one that `start` made, unless the agent went on in another. */
+export function readWorkBranch(gitFolder: string): string | undefined {
+  const branch = readState<{ branch: unknown }>(branchPathIn(gitFolder))?.branch;
+  return typeof branch === 'string' ? branch : readRecord(gitFolder)?.issue?.branch;
+}
+
+export function writeWorkBranch(gitFolder: string, branch: string): void {
+  if (readWorkBranch(gitFolder) !== branch) writeState(branchPathIn(gitFolder), { branch });
+}
+
 export function writeRecord(gitFolder: string, record: WorktreeRecord): void {
   writeState(pathIn(gitFolder), record);
 }

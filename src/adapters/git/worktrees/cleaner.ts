@@ -6,6 +6,7 @@ import { trackingRef } from '../plumbing/branches.ts';
 import { withCloneLock } from '../plumbing/clone-lock.ts';
 import { listWorktrees, type Worktree } from '../plumbing/list-worktrees.ts';
 import { commitOf, git, gitLines, gitText, isAncestor, type Shell } from '../plumbing/run.ts';
+import { readWorkBranch } from '../plumbing/worktree-record.ts';
 import { isInside } from './ignored.ts';
 import { deleteBranch } from './issue-branch.ts';
 
@@ -42,7 +43,7 @@ export async function listCleanable(
           isCurrent: isInside(path, here),
           checkedOut: !branch
             ? 'no_branch'
-            : branch === record?.issue?.branch
+            : branch === readWorkBranch(worktree.folders.own)
               ? 'its_branch'
               : 'another_branch',
           hasChanges: isOurs && !isGone && (await gitText(STATUS, { cwd: path, env: shell.env })) !== '',
@@ -55,10 +56,19 @@ export async function listCleanable(
             if (now.head !== head || now.agent !== agent) throw new Error('It has just been used.');
             // Unforced, so that git looks for changes once more.
             await git(['-c', 'status.showUntrackedFiles=normal', 'worktree', 'remove', '--', path], shell);
-            if (branch && removesBranch) await deleteBranch(shell, branch, head);
+            if (!branch || !removesBranch) return;
+            await deleteBranch(shell, branch, head);
+            if (record?.issue) await deleteIfLeftBehind(shell, record.issue.branch, head);
           }),
       };
     });
+}
+
+/** The branch that `start` made, where the agent went on in one of its own that has all its commits. */
+async function deleteIfLeftBehind(shell: Shell, branch: string, head: string): Promise<void> {
+  const commit = await commitOf(shell, `refs/heads/${branch}`);
+  if (!commit || (await listWorktrees(shell)).some((each) => each.branch === branch)) return;
+  if (await isAncestor(shell, commit, head)) await deleteBranch(shell, branch, commit);
 }
 
 async function workIn(

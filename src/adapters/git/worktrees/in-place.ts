@@ -11,8 +11,10 @@ export async function inPlace(shell: Shell, remote: string | undefined, config: 
   const names = new TrailNames(config.trail);
   return {
     base: await fetchBase(shell, remote, config, listed),
-    branchFor: (issue) =>
-      [...listed.heads.keys()].find((name) => names.isLikelyFor(name, issue)) ?? names.branchOf(issue),
+    branchFor: (issue, recorded) =>
+      [...listed.heads.keys()].find((name) => name === recorded) ??
+      [...listed.heads.keys()].find((name) => names.isLikelyFor(name, issue)) ??
+      names.branchOf(issue),
     open: async ({ branch }) => ({
       path: shell.cwd,
       env: {},

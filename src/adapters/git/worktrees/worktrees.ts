@@ -11,8 +11,14 @@ import { namesIn } from '../plumbing/checkout.ts';
 import { withCloneLock } from '../plumbing/clone-lock.ts';
 import { listWorktrees, type Worktree } from '../plumbing/list-worktrees.ts';
 import { agentIn, type GitFolders, recordAgent } from '../plumbing/local-state.ts';
+import { addResident, removeResident, residentsOf } from '../plumbing/residents.ts';
 import { commitOf, git, gitText, isAncestor, type Shell } from '../plumbing/run.ts';
-import { type WorktreeRecord, writeRecord } from '../plumbing/worktree-record.ts';
+import {
+  readWorkBranch,
+  type WorktreeRecord,
+  writeRecord,
+  writeWorkBranch,
+} from '../plumbing/worktree-record.ts';
 import { addWorktree, discardWorktree, projectName } from './add.ts';
 import { populate } from './copy-files.ts';
 import { ensureIgnored, isInside } from './ignored.ts';
@@ -82,7 +88,7 @@ export async function openWorktrees(
     const { folders, record } = await addWorktree(shell, config.worktrees, path, {
       issue: { number, branch, emptyAt },
     });
-    recordAgent(folders, agent);
+    addResident(folders, { number, agent });
     return worktreeAt(folders, record, step.isContinued ? 'continued' : 'new');
   }
 
@@ -101,15 +107,39 @@ export async function openWorktrees(
       await git(['worktree', 'remove', '--', found.path], shell);
       return create(request, pushed, undo);
     }
-    recordAgent(folders, request.agent);
+    const entry = { number: request.number, agent: request.agent };
+    if (!residentsOf([folders]).some(({ agent }) => agent === entry.agent))
+      undo.push(async () => removeResident(folders, entry));
+    addResident(folders, entry);
+    writeWorkBranch(folders.own, request.branch);
     if (previous) undo.push(async () => recordAgent(folders, previous));
     return worktreeAt(folders, record, 'reused');
   }
 
+  /** An agent may have gone on in a branch of its own naming. */
+  function branchIn(worktree: Worktree | undefined, number: number): string | undefined {
+    const name = worktree?.branch;
+    const isOwn = name && name !== base.branch && (names.likelyIssueOf(name) ?? number) === number;
+    return isOwn ? name : worktree && readWorkBranch(worktree.folders.own);
+  }
+
+  /** A successor must not take a checkpoint's word for work that its own branch does not have. */
+  async function missingWork({ branch, left }: Request): Promise<string | undefined> {
+    if (!left?.head || !left.branch) return undefined;
+    const theirs = left.branch === branch ? undefined : await fetchPushed(left.branch);
+    const commit = await commitOf(shell, left.head);
+    if (commit && (await isAncestor(shell, commit, `refs/heads/${branch}`))) return undefined;
+    const remedy = theirs
+      ? `Merge ${remote}/${left.branch}.`
+      : 'It was not pushed, or has been rebased since. Check what is here before you resume.';
+    return `The last checkpoint was made at ${left.head.slice(0, 7)} on ${left.branch}, and this worktree lacks that commit. ${remedy}`;
+  }
+
   return {
     base,
-    branchFor: (issue) =>
-      worktreeOf(known, issue.number)?.record?.issue?.branch ??
+    branchFor: (issue, recorded) =>
+      branchIn(worktreeOf(known, issue.number), issue.number) ??
+      branches.find((name) => name === recorded && name !== base.branch) ??
       branches.find((name) => name === names.branchOf(issue)) ??
       branches.find((name) => names.isLikelyFor(name, issue)) ??
       names.branchOf(issue),
@@ -122,6 +152,8 @@ export async function openWorktrees(
       const local = await commitOf(shell, `refs/heads/${request.branch}`);
       if (pushed && local && !(await isAncestor(shell, pushed.commit, local)))
         worktree.notes.push(`${remote}/${request.branch} has commits that this branch lacks. Pull them.`);
+      const missing = await missingWork(request);
+      if (missing) worktree.notes.push(missing);
       return worktree;
     },
   };

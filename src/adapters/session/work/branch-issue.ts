@@ -5,8 +5,11 @@ import { withPulls } from '../../../core/trail/pull.ts';
 import { InputError, Refusal } from '../../../lib/errors.ts';
 import type { Sources } from '../../../usecases/backlog/read-snapshot.ts';
 import { readClaims } from '../../../usecases/claims/claims.ts';
+import { USUAL_NAMES } from '../../git/plumbing/base.ts';
 import { findGitFolders } from '../../git/plumbing/local-state.ts';
-import { readRecord } from '../../git/plumbing/worktree-record.ts';
+import { gitLines, outputOf } from '../../git/plumbing/run.ts';
+import { readRecord, writeWorkBranch } from '../../git/plumbing/worktree-record.ts';
+import type { Place } from '../identity.ts';
 import type { Invocation } from '../invocation.ts';
 import type { LocalSession } from '../session.ts';
 
@@ -39,6 +42,37 @@ export async function issueOfBranch(
   if (typeof issue !== 'object' || issue.isPull) return undefined;
   const pulls = (await tracker?.pulls.list())?.filter((pull) => !pull.isFork && pull.branch === name) ?? [];
   return isTied(branch, withPulls({ titles: [issue.title] }, pulls, source.home, ref)) ? number : undefined;
+}
+
+/**
+ * Where a successor finds the work on an issue, if this checkout has it. A branch of the agent's own naming
+ * counts, but neither the base nor another issue's. The worktree remembers the branch, for `clean`.
+ */
+export async function followWork(
+  invocation: Invocation,
+  { config, remote, folders }: LocalSession,
+  place: Place,
+  number: number,
+  name: string | undefined,
+): Promise<{ branch: string; head: string } | undefined> {
+  const head = name && (await outputOf('git', ['rev-parse', '--verify', '--quiet', 'HEAD'], invocation));
+  if (!name || !head || !folders) return undefined;
+  const names = new TrailNames(config.trail);
+  const isNamed = names.readBranch(name)?.number === number || startedFor(invocation, name) === number;
+  if (!isNamed && (!place.isFor(number) || names.likelyIssueOf(name))) return undefined;
+  const remoteHead = ['symbolic-ref', '--quiet', `refs/remotes/${remote}/HEAD`];
+  const usual = (await outputOf('git', remoteHead, invocation))?.replace(`refs/remotes/${remote}/`, '');
+  const bases = [...config.trail.integrationBranches, ...USUAL_NAMES, usual];
+  if (!isNamed && bases.includes(name)) return undefined;
+  const started = readRecord(folders.own)?.issue;
+  if (started?.number === number) writeWorkBranch(folders.own, name);
+
+  // `git push origin HEAD:other` leaves the work under another name than it has here.
+  const listing = ['for-each-ref', '--format=%(refname:lstrip=3)', '--points-at', head];
+  const pushedAs = remote ? await gitLines([...listing, `refs/remotes/${remote}`], invocation) : [];
+  const isMoved = pushedAs.length === 1 && head !== started?.emptyAt;
+  const other = pushedAs.find((each) => !bases.includes(each) && !names.likelyIssueOf(each));
+  return { branch: (isMoved && other) || name, head };
 }
 
 /** For a command that only reads: where no claim says which issue, the branch's name may. */

@@ -12,15 +12,16 @@ import {
   recordCheckpoint,
 } from '../../../usecases/handoff/checkpoints.ts';
 import { currentBranch } from '../../git/plumbing/checkout.ts';
+import { residentsOf } from '../../git/plumbing/residents.ts';
 import { outputOf } from '../../git/plumbing/run.ts';
+import { type Asker, locate, moveTo, speakerName } from '../identity.ts';
 import { inputName, readText } from '../input.ts';
 import type { Invocation } from '../invocation.ts';
-import { agentName, type LocalSession, openAgentSession, speakerName } from '../session.ts';
+import { type LocalSession, openAgentSession } from '../session.ts';
 import type { SourceFlags } from '../sources.ts';
-import { issueOfBranch, orLikely } from './branch-issue.ts';
+import { followWork, issueOfBranch, orLikely } from './branch-issue.ts';
 
-export interface CheckpointOptions extends SourceFlags {
-  agent?: string;
+export interface CheckpointOptions extends SourceFlags, Asker {
   step?: string;
   next?: string;
   decision?: string[];
@@ -38,32 +39,30 @@ const MAX_MODEL_NAME_LENGTH = 80;
 
 /** Records a checkpoint on the named issue, or else on the one that this branch or agent has. */
 export async function checkpointHere(
-  invocation: Invocation,
+  caller: Invocation,
   named: number | undefined,
-  options: CheckpointOptions,
+  given: CheckpointOptions,
 ): Promise<Checkpoint> {
+  const place = locate(caller, named, given);
+  const [invocation, options] = moveTo(place, caller, given);
   const session = await openAgentSession(invocation, options);
   const branch = session.folders && (await currentBranch(invocation));
-  const agent = (): string => agentName(invocation, options.agent, 'continue');
   const number =
-    named ?? (await issueOfBranch(invocation, session, branch)) ?? (await issueClaimedBy(session, agent()));
+    named ??
+    (options.isFolderAssumed ? undefined : await issueOfBranch(invocation, session, branch)) ??
+    place.number ??
+    (await issueClaimedBy(session, place.agent()));
   const usage = readUsage(options);
   const update = await readUpdate(invocation, session, number, options);
-  // Another branch's commit says nothing about this issue.
-  const head =
-    new TrailNames(session.config.trail).readBranch(branch ?? '')?.number === number
-      ? await outputOf('git', ['rev-parse', '--verify', '--quiet', 'HEAD'], invocation)
-      : undefined;
-  const made = await recordCheckpoint(session, {
-    number,
-    // A person who clears a blocker has no agent's name.
-    agent: onlyResolves(update) ? speakerName(invocation, options.agent) : agent(),
-    update,
-    usage,
-    ...(head && { branch, head }),
-  });
+  // A person who clears a blocker has no agent's name.
+  const isClaimedHere = residentsOf(place.folders ? [place.folders] : []).some(
+    (each) => each.number === number,
+  );
+  const agent = onlyResolves(update) && !isClaimedHere ? speakerName(caller, options.agent) : place.agent();
+  const work = await followWork(invocation, session, place, number, branch);
+  const made = await recordCheckpoint(session, { number, agent, update, usage, ...work });
   if (
-    head &&
+    work &&
     session.remote &&
     (await outputOf('git', ['rev-list', '-1', 'HEAD', '--not', '--remotes'], invocation))
   )
@@ -80,8 +79,8 @@ export async function lastCheckpoint(
 ): Promise<Checkpoint> {
   const session = await openAgentSession(invocation, options);
   const branch = session.folders && (await currentBranch(invocation));
-  const claimed = async (): Promise<number> =>
-    issueClaimedBy(session, agentName(invocation, options.agent, 'continue'));
+  const place = locate(invocation, named, options);
+  const claimed = async (): Promise<number> => place.number ?? issueClaimedBy(session, place.agent());
   const number =
     named ??
     (await issueOfBranch(invocation, session, branch)) ??

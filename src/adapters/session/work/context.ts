@@ -9,24 +9,25 @@ import { workOnGitHub } from '../../../usecases/context/files.ts';
 import { issueClaimedBy } from '../../../usecases/handoff/checkpoints.ts';
 import { currentBranch } from '../../git/plumbing/checkout.ts';
 import { findGitFolders } from '../../git/plumbing/local-state.ts';
-import { readRecord } from '../../git/plumbing/worktree-record.ts';
+import { type Asker, locate, moveTo, type Place } from '../identity.ts';
 import type { Invocation } from '../invocation.ts';
-import { knownAgent, type LocalSession, openAgentSession } from '../session.ts';
+import { type LocalSession, openAgentSession } from '../session.ts';
 import { openSources, type SourceFlags } from '../sources.ts';
 import { workFromClone } from '../work-from-clone.ts';
 import { issueOfBranch, orLikely } from './branch-issue.ts';
 
-export interface ContextOptions extends SourceFlags {
-  agent?: string;
+export interface ContextOptions extends SourceFlags, Asker {
   budget?: number;
 }
 
 /** The context of the named issue, or else of the one that this worktree or agent has. */
 export async function contextHere(
-  invocation: Invocation,
+  caller: Invocation,
   named: number | undefined,
-  options: ContextOptions,
+  given: ContextOptions,
 ): Promise<{ number: number; budget: number; fitted: Context }> {
+  const place = locate(caller, named, given);
+  const [invocation, options] = moveTo(place, caller, given);
   const sources = await openSources(invocation, options);
   const { tracker, config } = sources;
   const session = await sessionOfCheckout(invocation, sources, options);
@@ -36,9 +37,10 @@ export async function contextHere(
   const branch = session?.folders && (await currentBranch(invocation));
   const number =
     named ??
+    (options.isFolderAssumed ? place.number : undefined) ??
     (session?.folders && (await issueOfBranch(invocation, session, branch, async () => sources))) ??
-    (session?.folders && readRecord(session.folders.own)?.issue?.number) ??
-    (await orLikely(claimedIssue(invocation, access, options), names.likelyIssueOf(branch)));
+    (session?.folders && place.number) ??
+    (await orLikely(claimedIssue(place, access), names.likelyIssueOf(branch)));
 
   const ours = (issue: Issue, recorded: string | undefined) => (name: string) =>
     name === recorded || names.isLikelyFor(name, issue);
@@ -67,12 +69,9 @@ async function sessionOfCheckout(
   return session.isInOwnCheckout ? session : undefined;
 }
 
-async function claimedIssue(
-  invocation: Invocation,
-  access: LedgerAccess | undefined,
-  options: ContextOptions,
-): Promise<number> {
-  const agent = options.agent ?? knownAgent(invocation, 'continue');
-  if (access && agent) return issueClaimedBy(access, agent);
-  throw new InputError("Say which issue: give its number, or run this in the issue's worktree.");
+async function claimedIssue(place: Place, access: LedgerAccess | undefined): Promise<number> {
+  if (access && place.knownAgent) return issueClaimedBy(access, place.knownAgent);
+  throw new InputError(
+    `Say which issue: give its number, or run this in the issue's worktree.${place.choices}`,
+  );
 }

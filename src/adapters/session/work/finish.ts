@@ -1,22 +1,24 @@
 import { isClaimedBy } from '../../../core/claims/claim.ts';
-import { InputError, Refusal } from '../../../lib/errors.ts';
+import { TrailNames } from '../../../core/trail/names.ts';
+import { InputError, messageOf, Refusal } from '../../../lib/errors.ts';
 import { pullOfBranch } from '../../../usecases/check/check-local.ts';
 import { readClaims, renewClaims } from '../../../usecases/claims/claims.ts';
+import { recordCheckpoint } from '../../../usecases/handoff/checkpoints.ts';
 import { finish as deliver, type Finished } from '../../../usecases/worktrees/finish.ts';
 import { LocalBranch } from '../../git/branch.ts';
 import { fetchBase } from '../../git/plumbing/base.ts';
 import { git } from '../../git/plumbing/run.ts';
 import { pushBranch } from '../../git/push.ts';
+import { type Asker, locate, moveTo, type Place } from '../identity.ts';
 import { readText } from '../input.ts';
 import type { Invocation } from '../invocation.ts';
-import { agentName, type LocalSession, openAgentSession } from '../session.ts';
+import { type LocalSession, openAgentSession } from '../session.ts';
 import type { SourceFlags } from '../sources.ts';
-import { issueOfBranch } from './branch-issue.ts';
+import { followWork, issueOfBranch } from './branch-issue.ts';
 import { commandRunner } from './command-runner.ts';
 import { every } from './every.ts';
 
-export interface FinishOptions extends Pick<SourceFlags, 'repo' | 'config'> {
-  agent?: string;
+export interface FinishOptions extends Pick<SourceFlags, 'repo' | 'config'>, Asker {
   title?: string;
   body?: string;
   evidence?: string;
@@ -33,11 +35,24 @@ export interface Work {
 
 const RENEW_EVERY_MS = 60_000;
 
-export async function openWork(invocation: Invocation, options: FinishOptions): Promise<Work> {
-  const agent = agentName(invocation, options.agent, 'continue');
+export async function openWork(
+  caller: Invocation,
+  named: number | undefined,
+  given: FinishOptions,
+): Promise<Work> {
+  const place = locate(caller, named, given);
+  const agent = place.agent();
+  const [invocation, options] = moveTo(place, caller, given);
   const branch = await LocalBranch.open(invocation);
   const session = await openAgentSession(invocation, options);
-  return { session, branch, agent, number: await issueOf(invocation, session, branch, agent) };
+  if (!branch.name) throw new InputError('HEAD is detached. Switch to the branch to finish.');
+  const tied = await issueOfBranch(invocation, session, branch.name, session.sources);
+  const number =
+    named !== undefined || options.isFolderAssumed
+      ? confirmedIssue(place, branch, tied)
+      : (tied ?? place.number ?? (await onlyIssueOf(session, branch, agent)));
+  await followWork(invocation, session, place, number, branch.name);
+  return { session, branch, agent, number };
 }
 
 /** Verifies, checks and pushes, and keeps the lease meanwhile. `outcome` says in one line what came of it. */
@@ -54,6 +69,7 @@ export async function finishWork(
   });
   const finished = await deliverBranch(invocation, work, options, onStep).finally(stopRenewing);
   const { pull } = finished;
+  if (pull?.isNew) await leaveBranch(invocation, work, pull.number);
   const { host, repo } = (await session.github()).home;
   const url = pull && `https://${host}/${repo}/pull/${pull.number}`;
   const outcome = pull
@@ -62,15 +78,39 @@ export async function finishWork(
   return { ...finished, url, outcome };
 }
 
-async function issueOf(
-  invocation: Invocation,
-  session: LocalSession,
-  branch: LocalBranch,
-  agent: string,
-): Promise<number> {
-  if (!branch.name) throw new InputError('HEAD is detached. Switch to the branch to finish.');
-  const named = await issueOfBranch(invocation, session, branch.name, session.sources);
-  if (named) return named;
+/** A successor finds a branch that is not named for the issue only through a checkpoint. */
+async function leaveBranch(invocation: Invocation, work: Work, pull: number): Promise<void> {
+  const { session, branch, agent, number } = work;
+  if (new TrailNames(session.config.trail).readBranch(branch.name)?.number === number) return;
+  const step = `Finished, in pull request #${pull}.`;
+  const update = { step, decisions: [], withdrawn: [], dropped: [], raised: [], resolved: [] };
+  try {
+    await recordCheckpoint(session, {
+      number,
+      agent,
+      update,
+      usage: [],
+      branch: branch.name,
+      head: branch.head,
+    });
+  } catch (error) {
+    invocation.note(`Note: the branch was not recorded for whoever takes over. ${messageOf(error)}`);
+  }
+}
+
+/** Where the caller did not choose the checkout, what is checked out there may be anybody's. */
+function confirmedIssue(place: Place, { name, shell }: LocalBranch, tied: number | undefined): number {
+  const { number } = place;
+  if (number !== undefined && (tied === undefined ? place.isFor(number) : tied === number)) return number;
+  const found = tied === undefined ? 'names no issue' : `is for #${tied}`;
+  const doubt =
+    number === undefined ? "is not known to be this agent's" : `may not be the work on #${number}`;
+  throw new InputError(
+    `The branch ${name} ${found}, and ${doubt}. Nothing was pushed. If it is yours, claim the issue and finish in ${shell.cwd} (over MCP, give that as path). Otherwise use start.`,
+  );
+}
+
+async function onlyIssueOf(session: LocalSession, branch: LocalBranch, agent: string): Promise<number> {
   const [only, ...others] = (await readClaims(session)).filter((claim) => isClaimedBy(claim, agent));
   if (only && others.length === 0) return only.number;
   throw new InputError(

@@ -10,12 +10,13 @@ import { readContext } from '../../../usecases/context/context.ts';
 import type { ContextFile, Started } from '../../../usecases/worktrees/start.ts';
 import { claimJobs, type Job, type StartDeps } from '../../../usecases/worktrees/start.ts';
 import { runCommand } from '../../agents/command.ts';
-import { agentIn, findGitFolders } from '../../git/plumbing/local-state.ts';
+import { findGitFolders } from '../../git/plumbing/local-state.ts';
 import { isReadOnly } from '../../git/plumbing/read-only.ts';
 import { readRecord } from '../../git/plumbing/worktree-record.ts';
 import { workInCheckout } from '../../git/work-files.ts';
 import { inPlace } from '../../git/worktrees/in-place.ts';
 import { openWorktrees } from '../../git/worktrees/worktrees.ts';
+import { givenName, locate } from '../identity.ts';
 import type { Invocation } from '../invocation.ts';
 import type { Clone } from '../session.ts';
 import { openClone } from '../session.ts';
@@ -71,7 +72,7 @@ async function agentNames(
   { session, shell }: Clone,
   asked: { number?: number; agent?: string; count?: number },
 ): Promise<string[]> {
-  const given = asked.agent ?? (shell.env.SIGNALBOX_AGENT?.trim() || undefined);
+  const given = givenName(shell, asked.agent);
   const generated = `agent-${randomBytes(4).toString('hex')}`;
   if (asked.count !== undefined && asked.count > 1) {
     const live = (await readClaims(session)).filter((claim) => isLive(claim, session.now()));
@@ -83,8 +84,8 @@ async function agentNames(
   }
   // Only inside the issue's own worktree: from anywhere else, a nameless start is another agent.
   const numberHere = session.folders && readRecord(session.folders.own)?.issue?.number;
-  const resident = numberHere && numberHere === asked.number ? agentIn(session.folders, {}) : undefined;
-  return [given ?? resident ?? generated];
+  const isResuming = numberHere !== undefined && numberHere === asked.number;
+  return [isResuming ? locate(shell, numberHere, asked).agent() : (given ?? generated)];
 }
 
 /** The file goes in the worktree's git folder, where it cannot be committed and goes when the worktree does. */

@@ -27,7 +27,9 @@ export async function readStatus(invocation: Invocation, flags: SourceFlags): Pr
       number:
         record?.issue && record.issue.branch === branch
           ? record.issue.number
-          : names.likelyIssueOf(branch, claims),
+          : (claims.find((claim) => branch && claim.branch === branch)?.number ??
+            names.likelyIssueOf(branch, claims) ??
+            record?.issue?.number),
       main: isMain,
       env,
     }),

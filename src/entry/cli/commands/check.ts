@@ -2,6 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { relative, resolve } from 'node:path';
 import { LocalBranch } from '../../../adapters/git/branch.ts';
 import { remoteRepository } from '../../../adapters/git/plumbing/checkout.ts';
+import { moveToIssue } from '../../../adapters/session/identity.ts';
 import { readText } from '../../../adapters/session/input.ts';
 import { repoIn } from '../../../adapters/session/repository-name.ts';
 import { namedConfig, openRepository } from '../../../adapters/session/sources.ts';
@@ -29,7 +30,12 @@ export interface CheckFlags extends RepositoryFlags {
   offline?: boolean;
 }
 
-export async function check(terminal: Terminal, flags: CheckFlags): Promise<ExitCode> {
+export async function check(
+  caller: Terminal,
+  number: number | undefined,
+  given: CheckFlags,
+): Promise<ExitCode> {
+  const [terminal, flags] = moveToIssue(number, caller, given);
   if (flags.body === '-' && flags.spec === '-')
     throw new InputError('Only one of --body and --spec can be standard input.');
   const branch = await LocalBranch.open(terminal);

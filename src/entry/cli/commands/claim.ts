@@ -1,10 +1,16 @@
-import { agentName, knownAgent, openAgentSession } from '../../../adapters/session/session.ts';
-import { type ClaimOptions, claimedJson, claimHere } from '../../../adapters/session/work/claim.ts';
+import { givenName, locate } from '../../../adapters/session/identity.ts';
+import { openAgentSession } from '../../../adapters/session/session.ts';
+import {
+  type ClaimOptions,
+  claimedJson,
+  claimHere,
+  releaseHere,
+} from '../../../adapters/session/work/claim.ts';
 import { claimJson, releasedLine } from '../../../core/claims/wording.ts';
 import { Refusal } from '../../../lib/errors.ts';
 import { showDuration } from '../../../lib/text/duration.ts';
 import { shorten } from '../../../lib/text/words.ts';
-import { readClaims, releaseClaim, renewClaims } from '../../../usecases/claims/claims.ts';
+import { readClaims, renewClaims } from '../../../usecases/claims/claims.ts';
 import type { Terminal } from '../io/terminal.ts';
 
 type ClaimFlags = ClaimOptions & { quiet?: boolean; json?: boolean };
@@ -30,11 +36,8 @@ export async function release(
   number: number | undefined,
   flags: ClaimFlags,
 ): Promise<void> {
-  const agent = agentName(terminal, flags.agent, 'continue');
-  const session = await openAgentSession(terminal, flags);
-  const released = await releaseClaim(session, { number, agent, force: flags.force });
-  if (flags.json)
-    terminal.printJson({ ...claimJson({ ...released, expiresAt: session.now() }), released: true });
+  const released = await releaseHere(terminal, number, flags);
+  if (flags.json) terminal.printJson({ ...claimJson(released), released: true });
   else terminal.print([releasedLine(released)]);
 }
 
@@ -46,11 +49,11 @@ export async function heartbeat(
   const session = await openAgentSession(terminal, flags);
   if (flags.quiet) {
     // The hook's form: it refreshes the local copy whoever asks, and writes only when a lease needs it.
-    const agent = flags.agent ?? knownAgent(terminal, 'continue');
+    const agent = givenName(terminal, flags.agent) ?? locate(terminal, number, flags).knownAgent;
     await (agent ? renewClaims(session, { agent, number, whenDue: true }) : readClaims(session));
     return;
   }
-  const agent = agentName(terminal, flags.agent, 'continue');
+  const agent = givenName(terminal, flags.agent) ?? locate(terminal, number, flags).agent();
   const claims = await renewClaims(session, { agent, number });
   if (claims.length === 0)
     throw new Refusal(`\`${agent}\` holds no claim. If its lease has expired, claim again.`);

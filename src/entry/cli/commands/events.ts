@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { speakerName } from '../../../adapters/session/identity.ts';
 import { interruptible } from '../../../adapters/session/interruption.ts';
-import { openAgentSession, speakerName } from '../../../adapters/session/session.ts';
+import { openAgentSession } from '../../../adapters/session/session.ts';
 import type { SourceFlags } from '../../../adapters/session/sources.ts';
 import {
   type Cursor,

@@ -7,9 +7,10 @@ import { EXIT, type ExitCode, type Terminal } from '../io/terminal.ts';
 
 export async function finish(
   terminal: Terminal,
+  named: number | undefined,
   flags: FinishOptions & { json?: boolean; events?: boolean },
 ): Promise<ExitCode> {
-  const work = await openWork(terminal, flags);
+  const work = await openWork(terminal, named, flags);
   const { number, agent } = work;
   const report = reporter(terminal, flags, `finish-${number}`, agent);
   report.started(`Finishing #${number}.`);

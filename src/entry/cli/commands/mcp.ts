@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
+import { givenName } from '../../../adapters/session/identity.ts';
 import { interruptible } from '../../../adapters/session/interruption.ts';
-import { knownAgent } from '../../../adapters/session/session.ts';
 import type { SourceFlags } from '../../../adapters/session/sources.ts';
 import { readAgentName } from '../../../core/claims/changes.ts';
 import { InputError } from '../../../lib/errors.ts';
@@ -13,9 +13,8 @@ const UNDO_MS = 5000;
 export async function mcp(terminal: Terminal, flags: SourceFlags & { agent?: string }): Promise<void> {
   if (flags.from === '-' || flags.config === '-')
     throw new InputError('Standard input carries the protocol here. Name a file.');
-  // Each agent starts a server of its own, so the process can stand for the agent.
-  const known = flags.agent ?? knownAgent(terminal, 'claim');
-  const agent = readAgentName(known ?? `agent-${crypto.randomUUID().slice(0, 8)}`);
+  const given = givenName(terminal, flags.agent);
+  const agent = given === undefined ? undefined : readAgentName(given);
   const server = createServer(terminal, { ...flags, agent });
   // A tool that is running hears the same signal, and takes back what it made before the process ends.
   await interruptible(async (signal) => {

@@ -1,6 +1,7 @@
 import { validate } from '../../../adapters/schemas/validate.ts';
+import { speakerName, visitorName } from '../../../adapters/session/identity.ts';
 import { inputName, readUnicode } from '../../../adapters/session/input.ts';
-import { knownAgent, openAgentSession, speakerName } from '../../../adapters/session/session.ts';
+import { openAgentSession } from '../../../adapters/session/session.ts';
 import type { SourceFlags } from '../../../adapters/session/sources.ts';
 import { refList } from '../../../core/backlog/wording/phrases.ts';
 import { MAX_VALUE_BYTES, readJson, type SharedValue } from '../../../core/handoff/values.ts';
@@ -43,7 +44,7 @@ export async function get(terminal: Terminal, key: string | undefined, flags: St
     else terminal.print(rows.length > 0 ? table(rows, [{}, {}, {}, {}]) : ['There are no shared values.']);
     return;
   }
-  const stored = await getValue(session, key, flags.agent ?? knownAgent(terminal, 'continue'));
+  const stored = await getValue(session, key, visitorName(terminal, flags.agent));
   // The value alone goes to standard output, so that it can be piped or saved.
   terminal.printJson(flags.json ? valueJson(stored) : stored.value);
   if (!flags.json)

@@ -2,6 +2,7 @@ import { writeFile } from 'node:fs/promises';
 import { LocalBranch } from '../../../adapters/git/branch.ts';
 import { checkoutConfig } from '../../../adapters/git/plumbing/checkout.ts';
 import { isWriteDenied } from '../../../adapters/git/plumbing/read-only.ts';
+import { moveToIssue } from '../../../adapters/session/identity.ts';
 import { namedConfig, openRepository } from '../../../adapters/session/sources.ts';
 import { commandJson, commandRunner } from '../../../adapters/session/work/command-runner.ts';
 import { type Level, readEvidence, withEvidence } from '../../../core/check/evidence/index.ts';
@@ -22,7 +23,12 @@ export interface VerifyFlags extends RepositoryFlags {
   base?: string;
 }
 
-export async function verify(terminal: Terminal, flags: VerifyFlags): Promise<ExitCode> {
+export async function verify(
+  caller: Terminal,
+  number: number | undefined,
+  given: VerifyFlags,
+): Promise<ExitCode> {
+  const [terminal, flags] = moveToIssue(number, caller, given);
   const branch = await LocalBranch.open(terminal);
   const config = await loadConfig(namedConfig(terminal, flags.config) ?? checkoutConfig(terminal));
   const base =

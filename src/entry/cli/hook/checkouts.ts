@@ -1,13 +1,13 @@
 import { lstatSync, readlinkSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import {
-  agentIn,
   findGitFolders,
   type GitFolders,
   readLedgerCopy,
 } from '../../../adapters/git/plumbing/local-state.ts';
 import type { Shell } from '../../../adapters/git/plumbing/run.ts';
-import { type Claim, isClaimedBy, isLive } from '../../../core/claims/claim.ts';
+import { editorsOf } from '../../../adapters/session/identity.ts';
+import { type Claim, isLive } from '../../../core/claims/claim.ts';
 
 /** A worktree that has a copy of the ledger. */
 export interface Checkout {
@@ -16,6 +16,8 @@ export interface Checkout {
   readAt: number;
   /** Who is at work, if anyone has said. */
   agent: string | undefined;
+  /** The agents that share the checkout, where the hook cannot tell which of them is at work. */
+  sharers: string[];
 }
 
 export interface GuardedFile {
@@ -29,7 +31,10 @@ export function checkoutAround(folder: string, shell: Shell): Checkout | undefin
   const copy = folders && readLedgerCopy(folders);
   if (!copy) return undefined;
   const liveClaims = copy.claims.filter((claim) => isLive(claim, Date.now()));
-  return { folders, liveClaims, readAt: copy.readAt, agent: agentAtWork(folders, liveClaims, shell) };
+  const editors = editorsOf(folders, shell);
+  const who =
+    editors.length > 1 ? { agent: undefined, sharers: editors } : { agent: editors[0], sharers: [] };
+  return { folders, liveClaims, readAt: copy.readAt, ...who };
 }
 
 /** A lock may name a file by a link or by where the link leads, so both count. */
@@ -39,17 +44,6 @@ export function guardedFilesAt(file: string, shell: Shell): GuardedFile[] {
     const path = checkout && relative(checkout.folders.root, each).replaceAll(sep, '/');
     return checkout && path && !path.startsWith('.git/') ? [{ checkout, path }] : [];
   });
-}
-
-/**
- * An agent that reaches into another's worktree stays itself. But an editor that was opened in the main
- * checkout, and has no claim there, works as the agent of the worktree that `start` gave it.
- */
-function agentAtWork(target: GitFolders, liveClaims: Claim[], { cwd, env }: Shell): string | undefined {
-  const home = findGitFolders(cwd);
-  const visitor = agentIn(home, env);
-  const isSettled = home?.own !== home?.common || liveClaims.some((claim) => isClaimedBy(claim, visitor));
-  return visitor && isSettled ? visitor : agentIn(target, env);
 }
 
 /** The file, its folders and a link's target need not exist yet. */

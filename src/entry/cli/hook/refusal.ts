@@ -9,11 +9,17 @@ const MAX_LISTED = 20;
 export function refusalOf(files: GuardedFile[], advice: string): string | undefined {
   const reasons = [...new Set(files.flatMap((file) => whyLocked(file) ?? []))];
   if (reasons.length === 0) return undefined;
+  const sharers = [...new Set(files.flatMap(({ checkout }) => checkout.sharers))];
   const isNameless = files.some(({ checkout }) => !checkout.agent);
   return [
     ...reasons.slice(0, MAX_LISTED),
     ...(reasons.length > MAX_LISTED ? [`And ${reasons.length - MAX_LISTED} more.`] : []),
     advice,
+    ...(sharers.length > 0
+      ? [
+          `This checkout is shared by ${sharers.join(' and ')}, and the hook cannot tell which of them this is. signalbox start N --agent NAME gives each a worktree.`,
+        ]
+      : []),
     ...(isNameless ? ['If the claim is yours, work in its worktree or set SIGNALBOX_AGENT.'] : []),
   ].join('\n');
 }

@@ -1,0 +1,121 @@
+import { renameSync, rmSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { basename, join } from 'node:path';
+import { InputError } from '../../lib/errors.ts';
+import { isRunning } from '../git/plumbing/clone-lock.ts';
+import {
+  filesIn,
+  findGitFolders,
+  type GitFolders,
+  readState,
+  writeState,
+} from '../git/plumbing/local-state.ts';
+import { checkoutsOf, type Resident, residentsOf } from '../git/plumbing/residents.ts';
+import type { Shell } from '../git/plumbing/run.ts';
+import { isSameAgent, listResidents, namesOf, visitorName } from './identity.ts';
+
+/** What a call says about the work that it is for. */
+export interface CallSubject {
+  issue: number | undefined;
+  /** The folder that it names. */
+  folder: string | undefined;
+  /** With no issue, it is about the work that the agent has. */
+  isContinuing: boolean;
+  isReadOnly: boolean;
+}
+
+/** A name that a server has used. The file is named for that process, so one rename hands the name over. */
+interface Registration {
+  path: string;
+  agent: string;
+  hasEnded: boolean;
+}
+
+const HOST = encodeURIComponent(hostname());
+
+/**
+ * The agent behind a server that was given no name. Each live process is an agent of its own. A call about
+ * work that an ended server of this clone left goes on under that server's name.
+ */
+export class ServerIdentity {
+  readonly #here: GitFolders | undefined;
+  readonly #name: string;
+  readonly #names = new Set<string>();
+
+  constructor(shell: Shell) {
+    const here = findGitFolders(shell.cwd);
+    this.#here = here;
+    const resident = here && here.own !== here.common ? visitorName(shell, undefined) : undefined;
+    this.#name = resident && this.#take(resident) ? resident : `agent-${crypto.randomUUID().slice(0, 8)}`;
+  }
+
+  agentFor({ issue, folder, isContinuing, isReadOnly }: CallSubject): string {
+    const residents = residentsOf(this.#here ? checkoutsOf(this.#here) : []);
+    const named = folder && findGitFolders(folder);
+    const isAbout = (each: Resident): boolean =>
+      issue === undefined
+        ? isContinuing && (!named || each.folders.own === named.own)
+        : each.number === issue;
+    const about = residents.filter(isAbout);
+    const own = about.filter(({ agent }) => this.#names.has(agent.toLowerCase()));
+    const left = about.filter((each) => this.#isLeft(each) && (each.claim || issue === undefined));
+    // A server that has worked here is no restarted one, so it must name what it takes over.
+    const mayResume = issue !== undefined || named || this.#names.size === 0;
+    const held = own.filter(({ claim }) => claim);
+    const choices = [held, own, mayResume ? left : []].find(({ length }) => length > 0) ?? [];
+    const [agent = this.#name, ...others] = namesOf(choices);
+    if (others.length > 0) throw new InputError(`Say which issue, by its number:${listResidents(choices)}`);
+    if (isReadOnly || this.#take(agent)) return agent;
+    this.#take(this.#name);
+    return this.#name;
+  }
+
+  /** A server in a worktree also stands for the agent that the command gave that worktree to. */
+  #isLeft({ agent, folders }: Resident): boolean {
+    const isHome = folders === this.#here && folders.own !== folders.common;
+    return this.#registrationOf(agent)?.hasEnded ?? isHome;
+  }
+
+  /** False if a live server has the name, or took it first. */
+  #take(agent: string): boolean {
+    if (this.#names.has(agent.toLowerCase())) return true;
+    const earlier = this.#registrationOf(agent);
+    if (earlier && !earlier.hasEnded) return false;
+    const path = this.#folder && join(this.#folder, `${process.pid}@${HOST}@${crypto.randomUUID()}.json`);
+    try {
+      if (path && earlier) renameSync(earlier.path, path);
+      else if (path) writeState(path, { agent });
+      this.#forgetIdle();
+    } catch {
+      // Where the git folder cannot be written, a server still has its own name for as long as it runs.
+      if (earlier) return false;
+    }
+    this.#names.add(agent.toLowerCase());
+    return true;
+  }
+
+  #forgetIdle(): void {
+    const residents = residentsOf(this.#here ? checkoutsOf(this.#here) : []);
+    for (const { path, agent, hasEnded } of this.#registrations())
+      if (hasEnded && !residents.some((each) => isSameAgent(agent, each.agent)))
+        rmSync(path, { force: true });
+  }
+
+  get #folder(): string | undefined {
+    return this.#here && join(this.#here.common, 'signalbox', 'servers');
+  }
+
+  #registrationOf(name: string): Registration | undefined {
+    return this.#registrations().find(({ agent }) => isSameAgent(agent, name));
+  }
+
+  /** Whether a process on another machine has ended cannot be known. */
+  #registrations(): Registration[] {
+    return (this.#folder ? filesIn(this.#folder) : []).flatMap((path) => {
+      const agent = readState<{ agent: unknown }>(path)?.agent;
+      const [pid, host] = basename(path).split('@');
+      if (typeof agent !== 'string') return [];
+      return { path, agent, hasEnded: host === HOST && !isRunning(Number(pid)) };
+    });
+  }
+}
