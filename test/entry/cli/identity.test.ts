@@ -151,6 +151,18 @@ describe("on a branch of the agent's own naming", () => {
   });
 });
 
+it.each([
+  [{}, { additionalDirectories: ['../shop.worktrees'] }],
+  [{ folder: '.worktrees' }, undefined],
+  [{ folder: '..' }, undefined],
+])('lets Claude Code stay in the worktrees, and nowhere wider, given %j', async (worktrees, permissions) => {
+  const { root } = shop({ config: { worktrees } });
+  await checkoutAt(root).run(['init', '--agents']);
+  expect(JSON.parse(readFileSync(join(root, '.claude/settings.json'), 'utf8')).permissions).toEqual(
+    permissions,
+  );
+});
+
 describe('from the main checkout', () => {
   it('acts for no agent without a number, and reads a named file from where it was typed', async () => {
     const repo = shop();

@@ -82,7 +82,8 @@ it('only inserts into settings, in their own layout', async () => {
   await init();
   const settings = read('.claude/settings.json');
   expect(settings.startsWith(`${before},\n\t\t\t{\n\t\t\t\t"matcher": "Edit|`)).toBe(true);
-  expect(settings.endsWith(`\n\t\t\t}${after}`)).toBe(true);
+  expect(settings).toContain(`\n\t\t\t}${after.slice(0, -2)},\n\t"permissions": {\n\t\t"additional`);
+  expect(settings.endsWith(after)).toBe(true);
   expect(JSON.parse(read('.mcp.json'))).toEqual({ a: 1, mcpServers: { signalbox: SERVER } });
 });
 

@@ -12,6 +12,7 @@ export function editJsonSettings(
   newline: string,
   file: SettingsFile,
   instructions: string | undefined,
+  worktrees?: string,
 ): string {
   const hasComments = file.syntax === 'jsonc';
   const withoutComments = hasComments ? stripComments(text, ' ') : text;
@@ -24,7 +25,10 @@ export function editJsonSettings(
     json = insertJson(json, ['mcpServers', 'signalbox'], file.server);
   if (file.instructions && instructions)
     json = addToList(json, file.instructions.key, file.instructions.defaults, instructions);
+  const isFirstSetup = !runsAt(json, ['hooks'], 'hook');
   for (const entry of [file.beforeEdit, file.afterEdit]) if (entry) json = addHook(json, entry);
+  // Only once: the folder is named after this checkout, and a permission that the user took out stays out.
+  if (file.workFolders && worktrees && isFirstSetup) json = addToList(json, file.workFolders, [], worktrees);
   return json;
 }
 

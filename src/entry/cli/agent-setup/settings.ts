@@ -1,5 +1,7 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
+import { findGitFolders } from '../../../adapters/git/plumbing/local-state.ts';
+import { isInside } from '../../../adapters/git/worktrees/ignored.ts';
 import type { Config } from '../../../core/config/config.ts';
 import { InputError } from '../../../lib/errors.ts';
 import { decodeText } from '../../../lib/text/decode.ts';
@@ -37,11 +39,21 @@ function editSettings({ root, config, isDryRun }: Setup, file: SettingsFile): Ou
   return editFile(
     root,
     file.path,
-    (text, newline) => edit(text, newline, wanted, unreadInstructions(root, file)),
+    (text, newline) =>
+      edit(text, newline, wanted, unreadInstructions(root, file), worktreesOutside(root, config)),
     {
       isDryRun,
     },
   );
+}
+
+/** The folder of the worktrees, if it is apart from the project. One around the project would allow too much. */
+function worktreesOutside(root: string, { worktrees }: Config): string | undefined {
+  const common = findGitFolders(root)?.common;
+  const main = common && basename(common) === '.git' ? dirname(common) : root;
+  const folder = worktrees.folder.replaceAll('{repo}', () => basename(main).replace(/\.git$/, ''));
+  const path = resolve(main, folder);
+  return isInside(main, path) || isInside(path, main) ? undefined : folder;
 }
 
 /** The file with Signalbox's section, unless the tool's own file has the section or imports that one. */

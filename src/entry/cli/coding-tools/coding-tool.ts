@@ -26,6 +26,8 @@ export interface SettingsFile {
   server?: Fields;
   /** The setting that lists files of instructions, its default, and the file that is read regardless. */
   instructions?: { key: string[]; defaults: string[]; ownFile: string };
+  /** The setting that lists folders outside the project in which the tool may work. */
+  workFolders?: string[];
   beforeEdit?: HookEntry;
   afterEdit?: HookEntry;
 }

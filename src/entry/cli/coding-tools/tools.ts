@@ -33,6 +33,7 @@ const VS_CODE_EDITS = [
 const CLAUDE_SETTINGS: SettingsFile = {
   path: '.claude/settings.json',
   syntax: 'json',
+  workFolders: ['permissions', 'additionalDirectories'],
   beforeEdit: groupedHook('PreToolUse', CLAUDE_EDITS.join('|'), NEVER_FAILING_HOOK, BEFORE_SECONDS),
   // Copilot CLI promises to match Claude Code's tool names only before a call.
   afterEdit: groupedHook('PostToolUse', COPILOT_EDITS.join('|'), NEVER_FAILING_HOOK, AFTER_SECONDS),
