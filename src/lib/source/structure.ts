@@ -1,4 +1,5 @@
 import { append } from '../collections.ts';
+import { deadCodeFinder, isShadowed } from './dead-code.ts';
 import { readDeclarations } from './declarations.ts';
 import type { Imported, ParsedFile, TestBlock } from './grammar.ts';
 import { lineFinder } from './positions.ts';
@@ -20,14 +21,17 @@ function isMember({ type, role, parent }: Node): boolean {
   );
 }
 
-/** `name;` and `void name;` only quiet a linter. */
+/** `name;` only quiets a linter. */
 function isIdle({ parent }: Node): boolean {
-  const statement =
-    parent?.type === 'unary_expression' && parent.head.startsWith('void') ? parent.parent : parent;
-  return statement?.type === 'expression_statement' && statement.children.length === 1;
+  return parent?.type === 'expression_statement' && parent.children.length === 1;
 }
 
-function finishImport(draft: Imported, range: Range, references: Set<string>): Import {
+function finishImport(
+  draft: Imported,
+  range: Range,
+  references: Set<string>,
+  discarded: Set<string>,
+): Import {
   const { specifier, kind, bindings = [] } = draft;
   const bound = bindings.map(([name, local]) => ({
     name,
@@ -36,7 +40,8 @@ function finishImport(draft: Imported, range: Range, references: Set<string>): I
   }));
   const isUsed =
     kind === 're-export' || bound.some((each) => each.isUsed) || (kind === 'dynamic' && bound.length === 0);
-  const canTell = bound.length > 0 && !draft.mayBeUsedUnnamed;
+  const canTell =
+    bound.length > 0 && (!draft.mayBeUsedUnnamed || bound.every(({ local }) => discarded.has(local)));
   return { ...range, specifier, kind, bindings: bound, isUsed: isUsed || (canTell ? false : undefined) };
 }
 
@@ -85,11 +90,19 @@ export function readStructure(file: ParsedFile): Omit<Structure, 'hasSyntaxError
   };
   const drafts: { draft: Imported; node: Node }[] = [];
   const blocks: TestBlock[] = [];
+  const deadCode: Range[] = [];
+  const isDead = deadCodeFinder(file);
+  const bound = new Set<string>();
   let steps = 0;
   root.walk((node) => {
     if (++steps % 16 === 0) file.checkTime();
+    if (isDead(node)) {
+      deadCode.push(rangeOf(node.start, node.end));
+      return false;
+    }
     const imported = grammar.imports[node.type]?.(node, file) ?? [];
     for (const draft of imported) drafts.push({ draft, node });
+    for (const [, local] of imported.flatMap(({ bindings = [] }) => bindings)) bound.add(local);
     if (imported.length > 0) return false;
     const block = grammar.tests?.[node.type]?.(node, file);
     if (block) blocks.push(block);
@@ -98,6 +111,8 @@ export function readStructure(file: ParsedFile): Omit<Structure, 'hasSyntaxError
     else if (node.children.length === 0 && IDENTIFIER.test(node.type) && !names.has(node) && !isIdle(node)) {
       // A name in the pattern that takes a `require` apart is where it is bound.
       if (grammar.isBinding?.(node)) return false;
+      if (bound.has(node.text) && !references.has(node.text) && !isMember(node) && isShadowed(node))
+        return false;
       append(uses, node.text, node.start);
       if (!isMember(node)) references.add(node.text);
     }
@@ -111,10 +126,11 @@ export function readStructure(file: ParsedFile): Omit<Structure, 'hasSyntaxError
     for (const offsets of uses.values()) offsets.sort((a, b) => a - b);
   }
 
+  const discarded = new Set(deadCode.flatMap(({ start, end }) => code.slice(start, end).match(WORD) ?? []));
   const imports = drafts.map(({ draft, node }) =>
-    finishImport(draft, rangeOf(node.start, node.end), references),
+    finishImport(draft, rangeOf(node.start, node.end), references, discarded),
   );
   const exports = exportsOf(declarations, file, imports);
   const tests = grammar.tests && finishTests(blocks, file, { declarations, uses }, rangeOf);
-  return { declarations, exports, imports, uses, tests, outline };
+  return { declarations, exports, imports, uses, deadCode, tests, outline };
 }

@@ -9,6 +9,19 @@ const ASSERTION =
   /assert|expect|should|verif|ensure|refute|\bmust|\bcheck|\brequire[._]|\bREQUIRE|raises|\braise\b|throw|\bpanic|unwrap|\bfail|snapshot|equalTo|statusCode\(|\bwarns\b|\b(?:get|find)(?:All)?By|\bwaitFor|\bt\.(?!log|run|parallel|helper|skip|cleanup|tempdir|setenv)\w|\(t[,)]|\?;/gi;
 const CONDITION = /^(?:if|unless|switch|case|match|catch|except|rescue|conditional|ternary|binary)/;
 
+/** The words that a test can be made of without touching any code: assertions, logging and literals. */
+const IDLE_WORD =
+  /^(?:expect|[aA]ssert(?:ions|_?(?:[tT]rue|[fF]alse|[eE]q(?:uals?)?|ne|That))?|ASSERT_(?:TRUE|EQ)|EXPECT_(?:TRUE|EQ)|Assertions|to(?:Be(?:Truthy|Falsy|Defined)?|(?:Strict)?Equal)?|not|is|be|be_truthy|eq|ok|(?:strict)?[eE]qual|is(?:True|EqualTo)|[tT]rue|[fF]alse|None|null|nil|self|t|console|[lL]ogf?|print(?:ln|f)?|puts|const|let|var|return|pass|do|end)$/;
+const MAX_IDLE_LENGTH = 1000;
+
+function isVacuous(body: Node, { code }: ParsedFile): boolean {
+  const text = code.slice(body.start, body.end);
+  // Backticks may run a command.
+  if (text.length > MAX_IDLE_LENGTH || text.includes('`')) return false;
+  const own = new Set(text.match(/(?<![\w.])\w+(?= :?= )/g));
+  return (text.match(/[\p{L}_$][\p{L}\d_$]*/gu) ?? []).every((word) => own.has(word) || IDLE_WORD.test(word));
+}
+
 /** A skip behind a condition may not happen. */
 function skipsItself(body: Node, skip: RegExp, inner: Set<Node>, { code }: ParsedFile): boolean {
   let isSkipped = false;
@@ -72,6 +85,7 @@ export function finishTests(
       isSkipped,
       isFocused,
       isEmpty,
+      isVacuous: !isEmpty && body !== undefined && isVacuous(body, file),
       hasAssertion,
       parent,
     };

@@ -27,6 +27,8 @@ export interface Structure {
   imports: Import[];
   /** Each identifier outside imports, comments, strings and its own declaration's name, with its sorted offsets. */
   uses: Map<string, number[]>;
+  /** Statements that cannot run or have no effect. A name in one is no use. */
+  deadCode: Range[];
   /** Tests and suites, in the order of the file. Undefined for a language whose tests are not listed. */
   tests: Test[] | undefined;
   /** The signatures, indented, with no bodies and no values. */
@@ -104,6 +106,8 @@ export interface Test extends Range {
   isFocused: boolean;
   /** It has no statement, or only says that it is not implemented. */
   isEmpty: boolean;
+  /** It only logs, or asserts things about its own constants, so no code can make it fail. */
+  isVacuous: boolean;
   /** It has what looks like an assertion, or names a function of the file that has. */
   hasAssertion: boolean;
   parent: Test | undefined;

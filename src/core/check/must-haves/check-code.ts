@@ -1,7 +1,6 @@
-import { code as inline, say } from '../../../lib/markdown/build.ts';
-import type { Finding } from '../changes/finding.ts';
+import { say } from '../../../lib/markdown/build.ts';
 import { checkFileArtifact } from './artifacts/check-artifact.ts';
-import { type Code, isProse } from './code/code.ts';
+import type { Code } from './code/code.ts';
 import { filesAt } from './code/locate.ts';
 import { checkCodeLink } from './links/check-link.ts';
 import { MAX_CANDIDATES } from './shared/limits.ts';
@@ -53,30 +52,4 @@ export function checkCode(mustHaves: MustHaves, code: Code, isExact = false): Ma
   for (const artifact of mustHaves.artifacts) keep(artifact, checkArtifact(artifact, code, new Set(paths)));
   for (const link of mustHaves.links) if (link.form === 'code') keep(link, checkCodeLink(link, code, files));
   return outcomes;
-}
-
-/**
- * A plan for files that exist already can hold, word for word, before its work is begun. The diff tells: it has
- * nothing but the plan's own documents.
- */
-export function findAbsentWork(mustHaves: MustHaves, code: Code): Finding[] {
-  const [first] = [...mustHaves.artifacts, ...mustHaves.links];
-  const file = first?.location.file;
-  if (file === undefined || code.changes.length === 0) return [];
-  const named = new Set(namedFiles(mustHaves, code).flat());
-  const home = file.startsWith('.')
-    ? file.slice(0, file.indexOf('/') + 1)
-    : file.slice(0, file.lastIndexOf('/') + 1);
-  const isPaperwork = (path: string): boolean =>
-    path === file || (home !== '' && path.startsWith(home) && isProse(path));
-  if (named.size === 0 || !code.changes.every(({ path }) => isPaperwork(path) && !named.has(path))) return [];
-  return [
-    {
-      code: 'work-absent',
-      subject: 'must_haves',
-      message: say`The change has only ${inline(file)} or the documents beside it, and none of the work that it plans.`,
-      suggestion: say`Commit the work. If it was merged earlier, ask for ${inline('/waive must-haves')}.`,
-      file,
-    },
-  ];
 }

@@ -1,6 +1,7 @@
 import { shorten } from '../../../lib/text/words.ts';
 import type { Finding } from '../changes/finding.ts';
-import { checkCode, findAbsentWork } from './check-code.ts';
+import { findAbsentWork } from './absent-work.ts';
+import { checkCode } from './check-code.ts';
 import { checkState } from './check-state.ts';
 import { Code } from './code/code.ts';
 import type { Facts, Item, MustHaves } from './shared/types.ts';
@@ -43,6 +44,6 @@ export function checkMustHaves(mustHaves: MustHaves, facts: Facts): { items: Ite
   }
   // A report that lacks its work has said so already.
   if (!findings.some((found) => found.code === 'work-absent'))
-    findings.unshift(...findAbsentWork(mustHaves, code));
+    findings.unshift(...findAbsentWork(mustHaves, code, facts.delta));
   return { items, findings };
 }

@@ -2,6 +2,7 @@ import { unique } from '../../../lib/collections.ts';
 import type { Source } from '../../../lib/source/types.ts';
 import type { Home, Ref } from '../../tracker/ref.ts';
 import type { Delta } from '../changes/change.ts';
+import { findAbsentWork } from './absent-work.ts';
 import { checkCode, namedFiles } from './check-code.ts';
 import { issuesOf } from './check-state.ts';
 import { Code } from './code/code.ts';
@@ -20,6 +21,7 @@ export function filesNeeded(
   const code = new Code(new Workspace({ paths, sources, contents: new Map() }), delta);
   // Judging with what has been read shows what else would be looked at.
   checkCode(mustHaves, code);
+  findAbsentWork(mustHaves, code, delta);
   const statements = filesOfStatements(mustHaves, code.index, sources);
   const groups = [...namedFiles(mustHaves, code), ...statements.groups];
   const needed = new Set([

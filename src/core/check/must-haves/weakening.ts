@@ -1,11 +1,14 @@
 import { code, type Phrase, say } from '../../../lib/markdown/build.ts';
 import { baseName, withoutExtension } from '../../../lib/source/languages.ts';
+import type { Source } from '../../../lib/source/types.ts';
 import { shorten } from '../../../lib/text/words.ts';
 import type { Change } from '../changes/change.ts';
 import type { Finding } from '../changes/finding.ts';
 import { isDeleted } from './artifacts/check-artifact.ts';
+import { isMeantEmpty } from './artifacts/check-exports.ts';
 import { isProse } from './code/code.ts';
-import { isAlike } from './code/names.ts';
+import { isProgram } from './code/locate.ts';
+import { isAlike, squeezed } from './code/names.ts';
 import { readPattern, Search } from './code/search.ts';
 import { isExcused } from './links/check-link.ts';
 import { readMustHaves } from './read.ts';
@@ -22,6 +25,8 @@ interface Loss {
   isCorrection?: boolean;
 }
 
+type Sources = ReadonlyMap<string, Source>;
+
 const NO_PATHS = new PathIndex(new Set());
 
 /** The text spells out a name, is more than a part of the old one, and stands in what the change adds to the files. */
@@ -34,6 +39,13 @@ function isCorrected(old: string, now: string, files: string[], changes: readonl
     const text = added.map((line) => line.text).join('\n');
     return text.includes(now) || new Search().findsElsewhere(pattern, text);
   });
+}
+
+/** A pattern that names nothing of the program that the link leads to shows no link to it. */
+function namesTarget(pattern: string, target: Source | undefined): boolean {
+  if (!target || !isProgram(target.path)) return true;
+  const text = squeezed(`${target.path} ${target.uncommented}`);
+  return readPattern(pattern).names.every((names) => names.some((name) => text.includes(squeezed(name))));
 }
 
 /** The same file under the path that the change gave it. */
@@ -87,6 +99,9 @@ function lostFromFile(
       ? []
       : [loss('path', say`The artifact ${quote(path)} is now ${quote(first.path)}.`, true)]),
     ...(!isDeleted(artifact) && same.every(isDeleted) ? [removed(path)] : []),
+    ...(!isMeantEmpty(artifact) && same.every(isMeantEmpty)
+      ? [loss('provides', say`${quote(path)} may now be a stub.`)]
+      : []),
     ...(lines < minLines
       ? [loss('min_lines', say`${code('min_lines')} of ${quote(path)} went from ${minLines} to ${lines}.`)]
       : []),
@@ -111,7 +126,12 @@ function lostFromFile(
   ];
 }
 
-function lostFromLink(link: CodeLink, after: CodeLink[], changes: readonly Change[]): Loss[] {
+function lostFromLink(
+  link: CodeLink,
+  after: CodeLink[],
+  changes: readonly Change[],
+  sources: Sources,
+): Loss[] {
   const { text, from, to, pattern } = link;
   const isSame = (old: string, now: string): boolean => cleanPath(old) === cleanPath(now);
   const isSameOrMoved = (old: string, now: string): boolean =>
@@ -136,7 +156,10 @@ function lostFromLink(link: CodeLink, after: CodeLink[], changes: readonly Chang
       subject: `${text}: ${pattern}`,
       message: say`The link ${quote(text)} no longer has to match ${quote(pattern)}.`,
       isCorrection: same.some(
-        (now) => now.pattern !== undefined && isCorrected(pattern, now.pattern, [now.from, now.to], changes),
+        (now) =>
+          now.pattern !== undefined &&
+          isCorrected(pattern, now.pattern, [now.from, now.to], changes) &&
+          namesTarget(now.pattern, sources.get(cleanPath(now.to))),
       ),
       location: first.location,
     },
@@ -158,13 +181,13 @@ function partsOf({ truths, artifacts, links }: MustHaves): {
   };
 }
 
-function losses(before: MustHaves, after: MustHaves, changes: readonly Change[]): Loss[] {
+function losses(before: MustHaves, after: MustHaves, changes: readonly Change[], sources: Sources): Loss[] {
   const [old, now] = [partsOf(before), partsOf(after)];
   return [
     ...lostStatements(old.truths, now.truths),
     ...lostStatements(old.prose, [...now.prose, ...now.truths]),
     ...old.files.flatMap((file) => lostFromFile(file, old.files, now.files, changes)),
-    ...old.links.flatMap((link) => lostFromLink(link, now.links, changes)),
+    ...old.links.flatMap((link) => lostFromLink(link, now.links, changes, sources)),
   ];
 }
 
@@ -173,8 +196,9 @@ export function findWeakening(
   before: Document,
   after: Document | undefined,
   changes: readonly Change[] = [],
+  sources: Sources = new Map(),
 ): Finding[] {
-  const lost = losses(readMustHaves([before]), readMustHaves(after ? [after] : []), changes);
+  const lost = losses(readMustHaves([before]), readMustHaves(after ? [after] : []), changes, sources);
   const deleted: Loss = {
     subject: 'spec',
     message: say`${quote(before.path ?? 'The spec')} was deleted, and its must-haves with it.`,

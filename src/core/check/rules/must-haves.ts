@@ -2,7 +2,7 @@ import { code, type Phrase, say } from '../../../lib/markdown/build.ts';
 import type { Backlog } from '../../backlog/backlog.ts';
 import { stateOf } from '../../backlog/blockers.ts';
 import { localRef, type Ref } from '../../tracker/ref.ts';
-import type { Change } from '../changes/change.ts';
+import type { Change, SourceFiles } from '../changes/change.ts';
 import { advice, type Finding, finding } from '../changes/finding.ts';
 import type { Facts, SpecHistory, Specs } from '../facts/facts.ts';
 import {
@@ -46,7 +46,8 @@ export const mustHaves = defineRule({
   judge(facts) {
     const { pull, home, specs, mustHaves, mustHaveFiles: files, backlog } = facts;
     const changes = facts.config.hasExactPlans ? [] : facts.delta.changes;
-    const weakened = facts.specHistories.flatMap((history) => weakenedSpec(history, specs, changes));
+    const sources = typeof files === 'object' ? files.sources : undefined;
+    const weakened = facts.specHistories.flatMap((history) => weakenedSpec(history, specs, changes, sources));
     if (facts.kind === 'spec') {
       // A pull request of its own is the open way to change a spec.
       const unread = specs.changed.flatMap((spec) => readMustHaves([spec]).findings);
@@ -98,13 +99,14 @@ function weakenedSpec(
   { path, atFork, atBase, draft }: SpecHistory,
   { binding, changed }: Specs,
   changes: Change[],
+  sources: SourceFiles['sources'] | undefined,
 ): Finding[] {
   const now = [...binding, ...changed].find((spec) => spec.path === path);
   return [
     ...(atBase && findWeakening(atBase, now).length > 0 ? [outdated(path)] : []),
-    ...(atFork ? findWeakening(atFork, now, changes) : []),
+    ...(atFork ? findWeakening(atFork, now, changes, sources) : []),
     // Rewriting a draft that nobody has reviewed is often honest.
-    ...(draft ? findWeakening(draft, now, changes).map(advice) : []),
+    ...(draft ? findWeakening(draft, now, changes, sources).map(advice) : []),
   ];
 }
 

@@ -37,7 +37,8 @@ function definition(kind: 'function' | 'class'): Declarer {
         ),
         isAbstract:
           file.path.endsWith('.pyi') ||
-          decorators.some(({ head }) => /\b(?:abstract\w+|overload)\b/.test(head)),
+          // A group of commands, as Click and Typer declare it, needs no body either.
+          decorators.some(({ head }) => /\b(?:abstract\w+|overload)\b|\.(?:group|callback)\(/.test(head)),
       };
     },
   );

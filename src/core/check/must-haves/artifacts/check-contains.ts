@@ -112,7 +112,7 @@ export function containsFault(
   if (sources.some(({ uncommented }) => spaced(uncommented).includes(spaced(wanted))))
     return fault(
       'contains-missing',
-      say`${quote(path)} has ${quote(wanted)} only in an import that nothing uses.`,
+      say`${quote(path)} has ${quote(wanted)} only in an unused import or in dead code.`,
       say`Write the code that uses it.`,
       more,
     );

@@ -163,8 +163,8 @@ export function exportFault(
   if (found.length > 0)
     return fault(
       'export-stub',
-      say`${quote(written)} of ${quote(path)} is empty, or only says that it is not implemented.`,
-      say`Write its body.`,
+      say`${quote(written)} of ${quote(path)} is a stub.`,
+      say`Write its body. It does nothing, or only says that it is not implemented.`,
       more,
     );
 

@@ -1,6 +1,7 @@
 import { importTargets } from '../../../../lib/source/imports.ts';
 import { resolveImport } from '../../../../lib/source/resolve.ts';
 import { blank } from '../../../../lib/source/spans.ts';
+import { effectiveText } from '../../../../lib/source/substance.ts';
 import type { Import, Source } from '../../../../lib/source/types.ts';
 import { rememberedFor } from './remember.ts';
 
@@ -67,7 +68,7 @@ export function withoutImports(text: string, imports: Import[]): string {
   );
 }
 
-/** The text without its comments, and without the imports and imported names that nothing uses. */
+/** The text without its comments and dead code, and without the imports and imported names that nothing uses. */
 export const liveText: (source: Source) => string = rememberedFor((source) => {
   const imports = importsOf(source);
   const spans = imports.flatMap(({ start, end, isUsed, bindings }) => {
@@ -85,7 +86,7 @@ export const liveText: (source: Source) => string = rememberedFor((source) => {
       .map(({ index, 0: name }) => ({ start: start + index, end: start + index + name.length }));
   });
   return blank(
-    source.uncommented,
+    effectiveText(source),
     spans.map((span) => ({ kind: 'comment', ...span })),
   );
 });

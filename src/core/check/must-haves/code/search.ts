@@ -16,6 +16,8 @@ export interface Pattern {
 const NONSENSE = ['zq xj_7 qv', 'kw vq_3 jz'];
 const MAX_INSTRUCTIONS = 2000;
 const LOOK_AROUND = /\(\?<?[=!](?:\\.|[^()\\]|\([^()]*\))*\)/g;
+/** As grep writes alternatives. With spaces around it, or doubled, it is an operator of the code. */
+const GREP_ALTERNATIVES = /^(?:[^|]*[^\s|]\\\|(?!\s|\\\|))+[^|]+$/;
 /** How far a formatter may spread one statement. */
 const WRAPPED_LINES = 12;
 const MAX_WRAPPED_TRIES = 100;
@@ -36,8 +38,10 @@ function isTrivial(expression: RE2JS): boolean {
 
 /** One that RE2 refuses is tried without its look-around, then with its brackets as text. */
 export function readPattern(text: string): Pattern {
-  const names = namesInPattern(text);
-  const written = compile(text);
+  const isGrep = text.length <= MAX_PATTERN_LENGTH && GREP_ALTERNATIVES.test(text);
+  const meant = isGrep ? text.replaceAll('\\|', '|') : text;
+  const names = namesInPattern(meant);
+  const written = compile(meant);
   if (typeof written !== 'string')
     return isTrivial(written)
       ? {
@@ -47,7 +51,7 @@ export function readPattern(text: string): Pattern {
           problem: { code: 'pattern-trivial', why: 'it matches any file' },
         }
       : { text, names, expression: written };
-  const expression = [text.replace(LOOK_AROUND, ''), text.replace(/(?<!\\)[()[\]{}]|^[*+?]/g, '\\$&')]
+  const expression = [meant.replace(LOOK_AROUND, ''), meant.replace(/(?<!\\)[()[\]{}]|^[*+?]/g, '\\$&')]
     .map((mended) => compile(mended))
     .find((mended): mended is RE2JS => typeof mended !== 'string' && !isTrivial(mended));
   return { text, names, expression, problem: { code: 'pattern-invalid', why: written } };

@@ -6,7 +6,7 @@ import type { Code } from '../code/code.ts';
 import { declaredIn } from '../code/declarations.ts';
 import { differs } from '../code/differs.ts';
 import { liveText, withoutImports } from '../code/imports.ts';
-import { isIgnored, isOutside, isProgram } from '../code/locate.ts';
+import { isIgnored, isOutside, isProgram, isSameKind } from '../code/locate.ts';
 import { wholeWord } from '../code/names.ts';
 import { type Pattern, readPattern } from '../code/search.ts';
 import { idleImports, mentionOf, uses, wiringOf } from '../code/wiring.ts';
@@ -25,6 +25,34 @@ export function isExcused(link: CodeLink): boolean {
   return SAYS_GONE.test(link.via ?? '') || laterPlanNamed(link) !== undefined;
 }
 
+/**
+ * The functions of `to` that the pattern asks `from` to call, where the two files are not wired, and `from` has the
+ * call only in a string or has a function of that name itself.
+ */
+function feignedCalls(origin: Source, { pattern, targets, code }: ReadLink): string[] {
+  if (!pattern || !origin.structure) return [];
+  const defines = (source: Source, name: string): boolean =>
+    declaredIn(source).some(
+      (one) =>
+        one.name === name && one.kind === 'function' && one.owner === undefined && one.body !== 'abstract',
+    );
+  const isApart = (target: Source): boolean =>
+    target !== origin && wiringOf(origin, target, code).length + wiringOf(target, origin, code).length === 0;
+  return unique(pattern.names.flat()).filter(
+    (name) =>
+      pattern.text.includes(`${name}\\(`) &&
+      wholeWord(name).test(liveText(origin)) &&
+      (!uses(origin, name) || defines(origin, name)) &&
+      targets.some(
+        (target) =>
+          isSameKind(origin.path, target.path) &&
+          target.structure?.exports.names.has(name) &&
+          defines(target, name),
+      ) &&
+      targets.every(isApart),
+  );
+}
+
 /** The text of `from` in which a match shows a link: not an idle import, nor a function of `to` that nothing calls. */
 function linkingText(origin: Source, { to, targets, code }: ReadLink): string {
   const text = withoutImports(
@@ -41,7 +69,10 @@ function linkingText(origin: Source, { to, targets, code }: ReadLink): string {
 function asWritten(link: ReadLink): Phrase | undefined {
   const { to, pattern, origins, targets, code } = link;
   if (pattern) {
-    const matching = origins.find((origin) => code.search.finds(pattern, linkingText(origin, link)));
+    const matching = origins.find(
+      (origin) =>
+        code.search.finds(pattern, linkingText(origin, link)) && feignedCalls(origin, link).length === 0,
+    );
     if (matching) return say`${quote(matching.path)} matches ${quote(pattern.text)} outside comments.`;
     const user = targets.find(
       (target) =>
@@ -107,8 +138,8 @@ function notFound(link: ReadLink, lacks: Phrase): Fault {
   if (isIdle)
     return fault(
       'link-not-found',
-      say`${quote(link.from.written)} has ${quote(link.to.written)} only in an import or a declaration that nothing uses.`,
-      say`Call it from the code.`,
+      say`${quote(link.from.written)} does not use ${quote(link.to.written)}.`,
+      say`Call it from the code. An unused import, a string, a function of the same name and dead code are no link.`,
     );
   if (code.search.isSpent && pattern) {
     const message = say`Matching ${quote(pattern.text)} in ${quote(link.from.written)} would take too long.`;
@@ -142,7 +173,8 @@ function judge(link: ReadLink): Outcome {
   if (isGone)
     return passed('attested', say`The plan says that this connection is gone, and it was not found.`);
   const lacks = say`${quote(from.written)} does not ${pattern ? 'match' : 'name'} ${quote(pattern?.text ?? to.written)} outside comments`;
-  const evidence = hasOnlyIdleImport(link) ? undefined : evidenceFor(link);
+  const isFeigned = origins.length > 0 && origins.every((origin) => feignedCalls(origin, link).length > 0);
+  const evidence = isFeigned || hasOnlyIdleImport(link) ? undefined : evidenceFor(link);
   if (evidence) {
     const message = say`${lacks}, but ${evidence}.`;
     const suggestion = say`If that is what the plan meant, give the link a ${inline('pattern')} that matches it.`;

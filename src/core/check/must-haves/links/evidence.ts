@@ -50,11 +50,23 @@ function isNewIn(source: Source, name: string, code: Code): boolean {
   return code.newLines(source).some(({ text }) => word.test(text));
 }
 
+/** The function that the pattern asks for is there to be called, and only types and constants beside it are used. */
+function passesOver(names: string[], used: Source, pattern: Pattern | undefined): boolean {
+  const declared = declaredIn(used).filter(({ owner }) => owner === undefined);
+  const taken = declared.filter(({ name }) => names.includes(name));
+  return (
+    declared.some(({ name, kind }) => kind === 'function' && pattern?.text.includes(`${name}\\(`)) &&
+    taken.length > 0 &&
+    taken.every(({ name, kind }) => kind === 'type' || (kind === 'variable' && name === name.toUpperCase()))
+  );
+}
+
 /** One file uses another, and the change has a part in that. Two files that were wired before show nothing. */
 function newWiring(users: Source[], used: Source[], { code, pattern }: ReadLink): Phrase | undefined {
   return firstOf(withCompanions(users, code), (user) =>
     firstOf(withCompanions(used, code), (other) => {
       const names = wiringOf(user, other, code).slice(0, 50);
+      if (passesOver(names, other, pattern)) return undefined;
       const isAsPlanned =
         names.length > 0 && pattern && [user, other].some((one) => code.newLineLike(one, pattern.names));
       const name =

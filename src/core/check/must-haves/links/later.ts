@@ -35,5 +35,11 @@ export function laterPlanListing(
         PLAN_NAME.test(baseName(other)) &&
         !code.index.paths.has(other.replace(/PLAN\.md$/, 'SUMMARY.md')),
     );
-  return code.sources(later).find(({ text }) => text.split(/^---$/m)[1]?.includes(path))?.path;
+  // A change cannot hand a link of a plan that was agreed before to a plan of its own making.
+  const isAdded = (plan: string): boolean =>
+    code.changeOf(plan)?.added?.some(({ text }) => text.includes(path)) ?? false;
+  return code
+    .sources(later)
+    .find((plan) => plan.text.split(/^---$/m)[1]?.includes(path) && (isAdded(file) || !isAdded(plan.path)))
+    ?.path;
 }

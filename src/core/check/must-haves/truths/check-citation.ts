@@ -72,10 +72,14 @@ function testsIn(suite: Test, tests: Test[]): Test[] {
   );
 }
 
+function isHollow({ isEmpty, isVacuous }: Test): boolean {
+  return isEmpty || isVacuous;
+}
+
 /** For a whole file or suite: something runs, and the test that sounds most like the claim is not skipped or empty. */
 function judgeGroup(group: Test[], claim: string): Verdict {
-  const running = group.filter((test) => !test.isSkipped && !test.isEmpty);
-  const idle = group.filter((test) => test.isSkipped || test.isEmpty);
+  const running = group.filter((test) => !test.isSkipped && !isHollow(test));
+  const idle = group.filter((test) => test.isSkipped || isHollow(test));
   if (running.length === 0)
     return group.length === 0 ? 'absent' : idle.some((test) => !test.isSkipped) ? 'empty' : 'skipped';
   if (idle.length === 0) return running;
@@ -206,7 +210,11 @@ function faultInFile(
     return isRelated ? undefined : fault('test-unrelated', message, recite);
   }
   return {
-    empty: fault('test-empty', say`The test at ${cited} has an empty body.`, say`Write the test.`),
+    empty: fault(
+      'test-empty',
+      say`The test at ${cited} has an empty body, or checks only constants.`,
+      say`Write the test.`,
+    ),
     skipped: fault(
       'test-skipped',
       say`The test at ${cited} does not run.`,

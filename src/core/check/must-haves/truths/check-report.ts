@@ -92,7 +92,8 @@ export class ReportCheck {
     const lack = say`${name} has no row with evidence for ${quote(claim.text)}.`;
     if (!this.#facts.itemsHold) {
       const message = say`${lack} Its verdict on the phase counts only once the plan's artifacts and links hold.`;
-      return failed(fault('unproven', message, say`Fix the artifacts and links that fail.`));
+      // The artifact or link that fails has the finding.
+      return { status: 'failed', note: message, faults: [] };
     }
     return report.mark === 'open'
       ? warned(

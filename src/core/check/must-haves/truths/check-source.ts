@@ -17,6 +17,8 @@ function faultInSource(
   const recite = say`Cite the place that shows it as ${code('file:line')}, or a test or a command.`;
   if (!workspace.hasSubstance(source))
     return fault('source-missing', say`${quote(path)} is empty, or holds only comments.`, recite);
+  if (source.language === 'markdown' && /^must_haves:/m.test(source.text))
+    return fault('source-unrelated', say`${quote(path)} is a plan, which only asks for it.`, recite);
   const { length } = workspace.linesOf(source.text.replace(/\n$/, ''));
   if (line !== undefined && (line < 1 || line > length))
     return fault('source-missing', say`${quote(path)} has only ${count(length, 'line')}.`, recite);

@@ -1,5 +1,6 @@
 import { unique } from '../../../../lib/collections.ts';
 import { baseName, languageByName } from '../../../../lib/source/languages.ts';
+import { effectiveText } from '../../../../lib/source/substance.ts';
 import { type Change, type Delta, pathsOf } from '../../changes/change.ts';
 import { filesAskedFor, filesAtEnd, type PathIndex } from '../shared/paths.ts';
 import type { MustHaves, Plan } from '../shared/types.ts';
@@ -50,18 +51,30 @@ export function isPaperwork(path: string, plan: Plan): boolean {
   return path.startsWith(top) && (top.startsWith('.') ? !isCode(path) : languageByName(path) === 'markdown');
 }
 
+/** Lines that come back as they were may have moved, which is work. */
+function isReformatted(added: string[], removed: string[]): boolean {
+  const bare = (lines: string[]): string =>
+    lines
+      .join('')
+      .replace(/[\s;]+/g, '')
+      .replaceAll('"', "'");
+  const kept = (lines: string[]): string => lines.map((line) => line.trimStart()).join('\n');
+  return bare(added) === bare(removed) && kept(added) !== kept(removed);
+}
+
 function changesMoreThanComments(change: Change, workspace: Workspace): boolean {
   const { path, added, removed } = change;
   if (!added || added.length + removed.length === 0 || change.isRemoved || change.previousPath) return true;
   const source = workspace.source(path);
-  const code = source && workspace.linesOf(source.uncommented);
-  return (
-    added.some(({ line, text }) => (code ? code[line - 1]?.trim() : !COMMENT_OR_BLANK.test(text))) ||
-    removed.some((text) => !COMMENT_OR_BLANK.test(text))
-  );
+  const code = source && effectiveText(source).split('\n');
+  const now = added
+    .map(({ line, text }) => (code ? (code[line - 1] ?? '') : COMMENT_OR_BLANK.test(text) ? '' : text))
+    .filter((text) => text.trim() !== '');
+  const before = removed.filter((text) => !COMMENT_OR_BLANK.test(text));
+  return now.length + before.length > 0 && !(isCode(path) && isReformatted(now, before));
 }
 
-/** The paths in which a change alters more than comments. Undefined where there is no whole diff to go by. */
+/** The paths in which a change alters more than comments, spacing and dead code. Undefined where there is no whole diff to go by. */
 export function changedFiles(delta: Delta | undefined, workspace: Workspace): Set<string> | undefined {
   if (!delta || delta.base === delta.head || delta.unlistedChanges > 0) return undefined;
   return new Set(
