@@ -281,7 +281,7 @@ describe('a report never stands in for the code', () => {
         [REPORT]: report(table(GOAL)),
       },
       {},
-      'failed unproven artifact-missing',
+      'failed artifact-missing',
     ],
     [
       'a cited file that is cut down',
@@ -309,7 +309,7 @@ describe('a report never stands in for the code', () => {
 describe('a line under Verification Results', () => {
   const prove = (line, files: Files = {}) =>
     judge({ ...WORK, ...files, [PLAN]: `${plan()}\n## Verification Results\n\n- ✅ ${line}\n` });
-  const SUM = "test('adds', () => {\n  expect(1 + 1).toBe(2);\n});\n";
+  const SUM = "test('adds', () => {\n  expect(add(1, 1)).toBe(2);\n});\n";
 
   it.each<[string, Files, string]>([
     ['test: loans.test.js:3', {}, 'attested'],
@@ -318,7 +318,7 @@ describe('a line under Verification Results', () => {
     ['test: sum.test.js:1', { 'sum.test.js': SUM }, 'failed test-unrelated'],
     [
       'test: sum.test.js:3',
-      { 'test/sum.test.js': suite('expect(2).toBe(2);', 'adds') },
+      { 'test/sum.test.js': suite('expect(add(2)).toBe(2);', 'adds') },
       'failed test-unrelated',
     ],
     ['test: loans.test.js:3', { 'test/loans.test.js': suite(' /* Soon. */ ') }, 'failed test-empty'],
