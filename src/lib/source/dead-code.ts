@@ -8,9 +8,10 @@ const PLAIN_VALUE = /^(?:identifier|member_expression|number|string|template_str
 const NEVER = /^\(?(?:false|False|0)\)?$/;
 
 /** A constant of a JavaScript module that holds a plain value, and whose name stands nowhere else. */
-function isUnreadConstant(node: Node, { code, markup }: ParsedFile): boolean {
+function isUnreadConstant(node: Node, { code, markup, checkTime }: ParsedFile): boolean {
   if (node.type !== 'lexical_declaration' || node.parent?.type === 'export_statement') return false;
   return node.parts.every((declarator) => {
+    checkTime();
     const [name, value] = [declarator.field('name'), declarator.field('value')];
     if (name?.type !== 'identifier' || !value || !PLAIN_VALUE.test(value.type)) return false;
     if (value.find(/^call_expression$/).length > 0) return false;
@@ -26,6 +27,8 @@ function isUnreadConstant(node: Node, { code, markup }: ParsedFile): boolean {
 export function deadCodeFinder(file: ParsedFile): (node: Node) => boolean {
   // The constants of a plain script are there for other scripts.
   const isModule = file.root.children.some(({ type }) => /^(?:import|export)_statement$/.test(type));
+  // `_` may be a name like any other, as for gettext and Lodash.
+  const usesBlank = /(?<![\w$.])_[(.]\S/.test(file.code);
   const unreachable = new Set<Node>();
   return (node) => {
     const { type, parent, role } = node;
@@ -45,7 +48,8 @@ export function deadCodeFinder(file: ParsedFile): (node: Node) => boolean {
     if (!STATEMENT.test(type)) return false;
     const isLoneString =
       type === 'expression_statement' && node.children[0]?.type === 'string' && !/^["']use /.test(node.head);
-    return isLoneString || DISCARDS.test(node.head) || (isModule && isUnreadConstant(node, file));
+    const discards = DISCARDS.test(node.head) && !(usesBlank && node.head.includes('_ = '));
+    return isLoneString || discards || (isModule && isUnreadConstant(node, file));
   };
 }
 

@@ -113,6 +113,7 @@ it("looks for wanted text in live code, and reads grep's alternatives", () =>
       ['failed', 'a.ts', `const note = "sendMail";\n${TOTAL}`],
       ['verified', 'a.ts', 'export const reset = (user) => notify(user);\n'],
       ['verified', 'a.ts', 'const job = "sendMail";\nexport const reset = () => queue(job);\n'],
+      ['verified', 'a.py', '_ = notify\n_("Done")\n'],
       ['verified', 'a.js', 'const job = "sendMail";\n'],
     ],
     artifacts({ contains: 'sendMail\\|notify' }),
