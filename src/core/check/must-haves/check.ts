@@ -42,8 +42,9 @@ export function checkMustHaves(mustHaves: MustHaves, facts: Facts): { items: Ite
         subject: shorten(detail && detail !== text ? `${text}: ${detail}` : text, 300),
       });
   }
-  // A report that lacks its work has said so already.
-  if (!findings.some((found) => found.code === 'work-absent'))
+  // A report that lacks its work has said so already, and so has an artifact or a link that fails.
+  const holds = [...outcomes.values()].every(({ status }) => status !== 'failed');
+  if (holds && !findings.some((found) => found.code === 'work-absent'))
     findings.unshift(...findAbsentWork(mustHaves, code, facts.delta));
   return { items, findings };
 }
