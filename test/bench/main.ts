@@ -9,6 +9,7 @@ const PARTS = new Map<string, () => Figure[] | Promise<Figure[]>>([
   ['start', measureStart],
   ['plan', async () => (await import('./plan.ts')).measurePlan()],
   ['requests', async () => (await import('./requests.ts')).measureRequests()],
+  ['trips', async () => (await import('./trips.ts')).measureTrips()],
   ['burst', async () => (await import('./burst.ts')).measureBurst()],
   ['journal', async () => (await import('./journal.ts')).measureJournal()],
 ]);

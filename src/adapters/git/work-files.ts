@@ -7,7 +7,7 @@ import { type Tree, treeAt, type WorkFiles } from '../../usecases/context/files.
 import { openParser } from '../source/parser.ts';
 import { GitCode } from './code.ts';
 import { fetchBase } from './plumbing/base.ts';
-import { fetchBranches, localBranches, remoteBranches, trackingRef } from './plumbing/branches.ts';
+import { localBranches, remoteBranches, trackingRef } from './plumbing/branches.ts';
 import { currentBranch } from './plumbing/checkout.ts';
 import { gitEntries, gitLines, isAncestor, type Shell } from './plumbing/run.ts';
 import { workingTree } from './working-tree.ts';
@@ -77,8 +77,7 @@ async function refresh(
   isOurs: (branch: string) => boolean,
 ): Promise<string> {
   const branches = await remoteBranches(shell, remote);
-  if (remote) await fetchBranches(shell, remote, [...branches.heads.keys()].filter(isOurs));
-  return (await fetchBase(shell, remote, config, branches)).commit;
+  return (await fetchBase(shell, remote, config, branches, [...branches.heads.keys()].filter(isOurs))).commit;
 }
 
 /** The local branch, unless the pushed one is ahead of it. */

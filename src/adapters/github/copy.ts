@@ -70,6 +70,7 @@ export function copyOf(readers: Readers): RepositoryCopy {
 }
 
 export function restoreCopy(readers: Readers, copy: RepositoryCopy): void {
+  readers.api.dependsOnPosting = copy.api.dependsOnPosting;
   readers.listedAt = copy.listedAt;
   readers.headEtag = copy.headEtag;
   readers.mirror.restore(copy.mirror);
@@ -84,23 +85,34 @@ export function restoreCopy(readers: Readers, copy: RepositoryCopy): void {
   if (copy.ledger) readers.ledgerAt(copy.ledger.ref).copy = copy.ledger;
 }
 
+/** Whether the copy is of the repository as it is now: its name, its visibility and its default branch. */
+export function isCopyOf({ api: kept }: RepositoryCopy, api: RepoApi): boolean {
+  const gist = ({ home, repo, visibility, defaultBranch, nodeId }: RepositoryCopy['api']): string =>
+    JSON.stringify([home.host, repo.owner, repo.repo, visibility, defaultBranch, nodeId]);
+  return gist(kept) === gist(api);
+}
+
+type Head = { etag: string | undefined } | 'unchanged' | undefined;
+
 /** With no webhook to announce a push, one conditional request stands for the configuration and every spec. */
-export async function followDefaultBranch(readers: Readers): Promise<void> {
-  const { client, repo, defaultBranch } = readers.api;
+export function readHead({ client, repo, defaultBranch }: RepoApi, etag: string | undefined): Promise<Head> {
   const asked = client.getIfChanged(
     client.rest.git.getRef,
     { ...repo, ref: `heads/${defaultBranch}` },
     z.unknown(),
-    readers.headEtag,
+    etag,
   );
-  const head = await unless(
+  return unless(
     [403, 404, 409],
     asked.then((read) => read ?? ('unchanged' as const)),
   );
+}
+
+export async function followDefaultBranch(readers: Readers, head: Head): Promise<void> {
   if (head === 'unchanged') return;
   readers.headEtag = head?.etag;
   readers.configFile.known = undefined;
   readers.code.forgetDefaultBranch();
-  const files = await readDefaultBranchFiles(client, readers.api.home.repo);
+  const files = await readDefaultBranchFiles(readers.api.client, readers.api.home.repo);
   if (files) primeFiles(readers, files);
 }

@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import type { Issue, Unknown } from '../../core/backlog/issue.ts';
 import type { LabelDefinition } from '../../core/backlog/labels/label-set.ts';
 import type { IssueField } from '../../core/backlog/labels/taxonomy.ts';
@@ -6,6 +5,7 @@ import type { Effect } from '../../core/effects/effects.ts';
 import type { Comment, History } from '../../core/tracker/history.ts';
 import { type Home, localRef, type Ref } from '../../core/tracker/ref.ts';
 import type { Pull } from '../../core/trail/pull.ts';
+import { together } from '../../lib/together.ts';
 import type {
   Access,
   ConfigFile,
@@ -26,8 +26,17 @@ import type { GitHubClient } from './client/client.ts';
 import { openRepoApi } from './client/repo-api.ts';
 import type { GitHubCode } from './code/code.ts';
 import type { GitHubLedger } from './code/ledger.ts';
-import { copyOf, followDefaultBranch, isFresh, type RepositoryCopy, restoreCopy } from './copy.ts';
+import {
+  copyOf,
+  followDefaultBranch,
+  isCopyOf,
+  isFresh,
+  type RepositoryCopy,
+  readHead,
+  restoreCopy,
+} from './copy.ts';
 import { FirstRead } from './first-read.ts';
+import type { Identity } from './issues/accounts.ts';
 import { listDashboards } from './issues/report-issues.ts';
 import { readRevisions } from './issues/timeline-graphql.ts';
 import { labelsAsGiven } from './issues/timeline-rest.ts';
@@ -37,7 +46,9 @@ import { listPullStates } from './pulls/pull-states.ts';
 import type { GitHubPulls } from './pulls/pulls.ts';
 import { type ReaderOptions, Readers } from './readers.ts';
 
-export interface RepositoryOptions extends ReaderOptions {
+export interface RepositoryOptions extends Omit<ReaderOptions, 'writesAs'> {
+  /** The account to write as, which may still be being asked for. Without one, the repository is only read. */
+  writesAs?: Identity | Promise<Identity | undefined>;
   /** For the one pass of a process that starts cold. */
   overview?: Overview | undefined;
   /** For a process that will keep a copy: what an earlier one left, if anything. */
@@ -61,15 +72,18 @@ export class GitHubRepository implements Tracker, ConfigSource {
   ): Promise<GitHubRepository> {
     const isPosting = options.writesAs !== undefined;
     const copy = options.cache?.copy && isFresh(options.cache.copy) ? options.cache.copy : undefined;
-    // What may be posted hangs on the repository's visibility, so a writer always asks.
-    const api =
-      copy && !isPosting
-        ? { ...copy.api, client }
-        : await openRepoApi(client, name, isPosting, options.overview?.repository);
-    const readers = new Readers(api, options);
-    if (copy && isDeepStrictEqual({ ...copy.api, client }, api)) restoreCopy(readers, copy);
+    const kept = copy && { ...copy.api, client, isPosting };
+    const [writesAs, api, head] = await together([
+      options.writesAs,
+      // What may be posted hangs on the repository's visibility, so a writer always asks.
+      kept && !isPosting ? kept : openRepoApi(client, name, isPosting, options.overview?.repository),
+      kept && readHead(kept, copy.headEtag),
+    ]);
+    const readers = new Readers(api, { ...options, writesAs });
+    const isRestored = copy && isCopyOf(copy, api);
+    if (isRestored) restoreCopy(readers, copy);
     const repository = new GitHubRepository(readers, new FirstRead(readers, options.overview));
-    if (options.cache) await followDefaultBranch(readers);
+    if (options.cache) await followDefaultBranch(readers, isRestored ? head : await readHead(api, undefined));
     return repository;
   }
 
@@ -181,6 +195,10 @@ export class GitHubRepository implements Tracker, ConfigSource {
     return histories;
   }
 
+  expectHistories(refs: Ref[]): Promise<void> {
+    return this.#readers.histories.expect(refs);
+  }
+
   readRevisions(refs: Ref[]): Promise<Map<Ref, string[]>> {
     return readRevisions(this.#readers.api, refs);
   }
@@ -233,6 +251,7 @@ export class GitHubRepository implements Tracker, ConfigSource {
 
   async apply(effect: Effect): Promise<void> {
     this.#firstRead.outdate();
+    this.#readers.histories.forgetExpected();
     // A link leaves `updated_at` alone, so no listing would show the change.
     if ('to' in effect) this.#readers.mirror.invalidate([localRef(effect.number), effect.to]);
     if (effect.kind === 'close' || effect.kind === 'reopen' || effect.kind === 'set_field')

@@ -6,7 +6,7 @@ import type { Invocation } from './invocation.ts';
 import { packageVersion } from './package.ts';
 
 /** Raised whenever what is kept changes, so that an older file is a miss. */
-const FORMAT = 5;
+const FORMAT = 6;
 const MAX_FILES = 50;
 const MAX_BYTES = 256 * 1024 ** 2;
 const MAX_AGE_MS = 24 * 60 * 60_000;

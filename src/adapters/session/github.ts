@@ -2,7 +2,7 @@ import { InputError } from '../../lib/errors.ts';
 import { count } from '../../lib/text/words.ts';
 import type { GitHubClient } from '../github/client/client.ts';
 import { connect } from '../github/client/connect.ts';
-import type { RepositoryCopy } from '../github/copy.ts';
+import { isFresh, type RepositoryCopy } from '../github/copy.ts';
 import { identifyToken } from '../github/issues/accounts.ts';
 import { GitHubRepository } from '../github/repository.ts';
 import { CacheFile } from './cache.ts';
@@ -27,6 +27,7 @@ export async function openGitHubSession(
   const client = connect({
     token: found?.token,
     apiUrl,
+    isInteractive: true,
     onWait: (ms) =>
       invocation.note(`GitHub asks for a pause: waiting ${count(Math.ceil(ms / 1000), 'second')}.`),
   });
@@ -45,15 +46,22 @@ export async function repositoryOf(
   { client, repo, cacheKey }: GitHubSession,
   purpose: Purpose,
 ): Promise<GitHubRepository> {
-  const writesAs = purpose === 'read' ? undefined : await identifyToken(client);
-  if (purpose === 'write' && !writesAs) {
+  const isPosting = purpose !== 'read' && !client.isAnonymous;
+  if (purpose === 'write' && !isPosting) {
     throw new InputError('This command needs a token. Set GITHUB_TOKEN or GH_TOKEN, or run gh auth login.');
   }
   const onProgress = (read: number): void => invocation.progress(`Reading ${repo}: ${count(read, 'issue')}…`);
-  // A writer may be shown less than a reader, so they keep apart.
-  const file = new CacheFile<RepositoryCopy>(invocation, [...cacheKey, writesAs !== undefined]);
-  const cache = file.isOn && purpose !== 'write' ? { copy: file.read() } : undefined;
+  // Readers and writers share a file, unless a writer may be shown less than a reader.
+  const shared = new CacheFile<RepositoryCopy>(invocation, cacheKey);
+  const apart = new CacheFile<RepositoryCopy>(invocation, [...cacheKey, isPosting]);
+  const readCopy = (): RepositoryCopy | undefined => {
+    const own = apart.read();
+    return own && isFresh(own) ? own : shared.read();
+  };
+  const cache = shared.isOn && purpose !== 'write' ? { copy: readCopy() } : undefined;
+  const writesAs = isPosting ? identifyToken(client) : undefined;
   const repository = await GitHubRepository.open(client, repo, { writesAs, onProgress, cache });
-  if (cache) invocation.atEnd.push(() => file.write(repository.copy));
+  const save = ({ copy }: GitHubRepository): void => (copy.api.dependsOnPosting ? apart : shared).write(copy);
+  if (cache) invocation.atEnd.push(() => save(repository));
   return repository;
 }

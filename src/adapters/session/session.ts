@@ -94,6 +94,7 @@ export async function openAgentSession(invocation: Invocation, flags: SourceFlag
     github,
     sources,
     now: () => clock.now(),
+    prepare: async () => flags.from === undefined && sources(),
     async readBacklog(numbers, claims = [], readParked = undefined) {
       const readLeases = async (): Promise<Snapshot['leases']> => leasesOf(claims, clock.now());
       const reading = { ...(await sources()), readLeases, readParked, closedSteps: 0 };

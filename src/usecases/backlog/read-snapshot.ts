@@ -5,7 +5,9 @@ import { statesRank } from '../../core/backlog/stated.ts';
 import type { Config } from '../../core/config/config.ts';
 import type { Journal } from '../../core/handoff/journal.ts';
 import { isLocal, type Ref } from '../../core/tracker/ref.ts';
+import { unique } from '../../lib/collections.ts';
 import type { RemoteError } from '../../lib/errors.ts';
+import { together } from '../../lib/together.ts';
 import type { FileSource, IssueSource, Tracker } from '../ports/ports.ts';
 import { type OnUnread, readApart } from '../ports/unread.ts';
 import { readClosingPulls } from './closing-pulls.ts';
@@ -44,7 +46,7 @@ export async function readSnapshot(
   blockers: Ref[] = [],
 ): Promise<Snapshot> {
   const { source } = reading;
-  const issues = listed ?? (await source.listIssues());
+  const [issues, leases] = await together([listed ?? source.listIssues(), reading.readLeases?.()]);
   const empty: Snapshot = {
     home: source.home,
     issues: new Map(),
@@ -55,7 +57,7 @@ export async function readSnapshot(
     mirroredBlocks: new Set(),
     untrusted: new Set(),
     specs: new Map(),
-    leases: (await reading.readLeases?.()) ?? new Map(),
+    leases: leases ?? new Map(),
     parked: reading.config.claims.parks ? await reading.readParked?.() : undefined,
     handoffs: reading.handoffs,
     hidesFields: source.postsInPublic,
@@ -179,17 +181,15 @@ function blockersNamedBy(issue: Issue, declarations: Declaration[]): Ref[] {
 /** Rights cost a request for each author, so only those whose statements need them are asked about. */
 async function untrustedAmong(issues: Issue[], source: IssueSource, config: Config): Promise<Ref[]> {
   if (source.trustsAll) return [];
-  const verdicts = new Map<string, boolean>();
-  const untrusted: Ref[] = [];
-  for (const issue of issues) {
-    if (verdicts.get(issue.author)) continue;
-    const { declarations } = relationshipsOf(issue, source.home);
-    if (!declarations.some(({ type }) => actsOnAnotherIssue(type)) && !(isOpen(issue) && statesRank(issue)))
-      continue;
-    const isTrusted =
-      verdicts.get(issue.author) ?? (await source.isTrusted(issue.author, config.trustedBots, 'lasting'));
-    verdicts.set(issue.author, isTrusted);
-    if (!isTrusted) untrusted.push(issue.ref);
-  }
-  return untrusted;
+  const stating = issues.filter(
+    (issue) =>
+      relationshipsOf(issue, source.home).declarations.some(({ type }) => actsOnAnotherIssue(type)) ||
+      (isOpen(issue) && statesRank(issue)),
+  );
+  const authors = unique(stating.map(({ author }) => author));
+  const verdicts = await together(
+    authors.map((author) => source.isTrusted(author, config.trustedBots, 'lasting')),
+  );
+  const trusted = new Set(authors.filter((_, index) => verdicts[index]));
+  return stating.filter(({ author }) => !trusted.has(author)).map(({ ref }) => ref);
 }

@@ -8,6 +8,8 @@ import type { LedgerAccess } from './ledger.ts';
 /** Where an agent takes and returns work. */
 export interface AgentSession extends LedgerAccess {
   config: Config;
+  /** Does what `readBacklog` needs first, short of reading any issue. */
+  prepare?(): Promise<unknown>;
   /** With these issues in it, even if they are closed. The claims tell which drafts are left over. */
   readBacklog(
     numbers: number[],

@@ -2,7 +2,7 @@ import type { Backlog, Readiness } from '../../core/backlog/backlog.ts';
 import { type Issue, isHomeIssue, isOpen, type Lease } from '../../core/backlog/issue.ts';
 import { Ranking } from '../../core/backlog/rank.ts';
 import { whyVerdict } from '../../core/backlog/wording/why.ts';
-import { type LedgerChange, readAgentName, type Terms } from '../../core/claims/changes.ts';
+import { LedgerChange, readAgentName, type Terms } from '../../core/claims/changes.ts';
 import { type Claim, isClaimedBy } from '../../core/claims/claim.ts';
 import { readDeclaredFiles } from '../../core/claims/declared-files.ts';
 import type { Ledger } from '../../core/claims/ledger.ts';
@@ -12,6 +12,7 @@ import { InputError, Refusal } from '../../lib/errors.ts';
 import { readGlob } from '../../lib/globs/globs.ts';
 import { plain } from '../../lib/markdown/build.ts';
 import { count } from '../../lib/text/words.ts';
+import { inBackground, together } from '../../lib/together.ts';
 import { componentNamed } from '../backlog/read-backlog.ts';
 import { readParked } from '../backlog/read-parked.ts';
 import type { AgentSession } from './agent-session.ts';
@@ -60,7 +61,10 @@ export async function claimIssue(session: AgentSession, request: ClaimRequest): 
   const agent = readAgentName(request.agent);
   const asked = (request.files ?? []).map(readGlob);
   // Read before the issues: one that is held now and free later may have been closed in between.
-  const { ledger: before, journalCommit } = await fetchLedger(session.ledger);
+  const [{ ledger: before, journalCommit }] = await together([
+    fetchLedger(session.ledger),
+    session.prepare?.(),
+  ]);
   let backlog = await session.readBacklog(
     [
       ...(request.number ? [request.number] : []),
@@ -102,10 +106,13 @@ export async function claimIssue(session: AgentSession, request: ClaimRequest): 
     if (backlog !== known) choose = chooser();
     return backlog !== known;
   };
-  // A link that is gone must not refuse it.
-  if (request.number) await correctLinks(localRef(request.number));
+  // The likely choice is checked while the ledger is read again. A link that is gone must not refuse a named issue.
+  const likely =
+    request.number ?? unlessRefused(() => choose(new LedgerChange(before, session.now())).number);
+  const checked = likely && inBackground(correctLinks(localRef(likely)));
 
   const { result, retries } = await changeLedger(session, async (change) => {
+    await checked;
     const landed = change.claims.find((claim) => claim.id === id);
     const landedOn = landed && backlog.issue(localRef(landed.number));
     if (landed && landedOn) return { claim: landed, issue: landedOn };
@@ -125,6 +132,15 @@ export async function claimIssue(session: AgentSession, request: ClaimRequest): 
     throw request.signal.reason;
   }
   return { ...result, isNew, retries };
+}
+
+function unlessRefused<Result>(decide: () => Result): Result | undefined {
+  try {
+    return decide();
+  } catch (error) {
+    if (error instanceof Refusal) return undefined;
+    throw error;
+  }
 }
 
 export function dropClosed(change: LedgerChange, backlog: Backlog): void {

@@ -9,7 +9,9 @@ import { NOTE_LIMITS } from '../../core/notes/note.ts';
 import { notesFor } from '../../core/notes/select.ts';
 import { TrailNames } from '../../core/trail/names.ts';
 import { InputError, RemoteError } from '../../lib/errors.ts';
+import { inBackground } from '../../lib/together.ts';
 import type { Sources } from '../backlog/read-snapshot.ts';
+import { journalAt } from '../claims/journal.ts';
 import { fetchLedger, type LedgerAccess } from '../claims/ledger.ts';
 import { readHandoff } from '../handoff/checkpoints.ts';
 import { readNotes } from '../notes/notes.ts';
@@ -54,17 +56,24 @@ export async function readContext(
   };
 
   const { tracker } = sources;
+  // What needs only the number is asked for at once. Its failures are met below, in a fixed order.
+  const ledger = access && inBackground(readLedger(access, number));
+  const posted = tracker && inBackground(tracker.readComments(number));
+  const pulls = tracker && inBackground(tracker.pulls.list());
   const issues = await readIssues(sources, number);
   const { issue } = issues;
-  const claimed = await orGap(
-    'claim, checkpoint and shared values',
-    access && readLedger(access, number),
-    NO_LEDGER,
-  );
-  const findings = tracker ? await orGap('check findings', readFindings(sources, tracker, issue), []) : [];
-  const comments = tracker ? await orGap('comments', readComments(sources, tracker, issue), []) : [];
+  const claimed = await orGap('claim, checkpoint and shared values', ledger, NO_LEDGER);
+  const work = openWork && inBackground(openWork(issue, claimed.claim?.branch ?? claimed.checkpoint?.branch));
+  const remarks = posted && inBackground(posted.then((all) => readComments(sources, all, issue)));
+  const findings = tracker
+    ? await orGap(
+        'check findings',
+        pulls?.then((all) => readFindings(sources, tracker, all, issue)),
+        [],
+      )
+    : [];
+  const comments = remarks ? await orGap('comments', remarks, []) : [];
   const known = { ...issues, ...claimed, findings, comments };
-  const work = openWork?.(issue, claimed.claim?.branch ?? claimed.checkpoint?.branch);
   const files = await orGap(
     'spec, notes and files',
     work?.then((each) => readFiles(sources, each, known)),
@@ -74,9 +83,9 @@ export async function readContext(
 }
 
 async function readLedger(access: LedgerAccess, number: number): Promise<FromLedger> {
-  const { claims } = (await fetchLedger(access.ledger)).ledger;
-  const claim = claims.find((each) => each.number === number && isLive(each, access.now()));
-  return { claim, ...(await readHandoff(access, number)) };
+  const { ledger, journalCommit } = await fetchLedger(access.ledger);
+  const claim = ledger.claims.find((each) => each.number === number && isLive(each, access.now()));
+  return { claim, ...(await readHandoff(access, number, await journalAt(access.ledger, journalCommit))) };
 }
 
 async function readFiles(

@@ -5,12 +5,13 @@ import { Taxonomy } from '../../core/backlog/labels/taxonomy.ts';
 import { stateLabel } from '../../core/backlog/wording/phrases.ts';
 import type { Authored, ContextFacts, Neighbour } from '../../core/context/facts.ts';
 import { ancestorsOf, relationsOf } from '../../core/context/relations.ts';
-import { isMarked } from '../../core/tracker/history.ts';
+import { type Comment, isMarked } from '../../core/tracker/history.ts';
 import { markerJson } from '../../core/tracker/marker-line.ts';
 import { isLocal, localRef, type Ref } from '../../core/tracker/ref.ts';
 import { TrailNames } from '../../core/trail/names.ts';
-import { statementsOf } from '../../core/trail/pull.ts';
+import { type Pull, statementsOf } from '../../core/trail/pull.ts';
 import { InputError } from '../../lib/errors.ts';
+import { together } from '../../lib/together.ts';
 import { extendSnapshot, readSnapshot, refsNamedBy, type Sources } from '../backlog/read-snapshot.ts';
 import type { Tracker } from '../ports/ports.ts';
 
@@ -76,11 +77,11 @@ async function readAround(sources: Sources, ref: Ref): Promise<{ backlog: Backlo
 /** Those of maintainers, and of the issue's author, who may be answering them. */
 export async function readComments(
   sources: Sources,
-  tracker: Tracker,
+  posted: Comment[],
   issue: Issue,
 ): Promise<ContextFacts['comments']> {
   const comments: ContextFacts['comments'] = [];
-  for (const { id, at, author, body } of await tracker.readComments(issue.number)) {
+  for (const { id, at, author, body } of posted) {
     const isOnlyCommands = body.split('\n').every((line) => COMMAND.test(line.trim()));
     if (isOnlyCommands || markerJson(body) !== undefined) continue;
     const by = await authorship(sources, author);
@@ -94,10 +95,11 @@ export async function readComments(
 export async function readFindings(
   sources: Sources,
   tracker: Tracker,
+  listed: Pull[],
   issue: Issue,
 ): Promise<ContextFacts['findings']> {
   const names = new TrailNames(sources.config.trail);
-  const pulls = (await tracker.pulls.list())
+  const pulls = listed
     .filter(
       (pull) =>
         pull.state === 'open' &&
@@ -106,8 +108,10 @@ export async function readFindings(
     )
     .sort((a, b) => Number(a.isFork) - Number(b.isFork) || b.updatedAt - a.updatedAt);
   const findings: ContextFacts['findings'] = [];
-  for (const { number, author } of pulls.slice(0, MAX_PULLS)) {
-    const report = (await tracker.readComments(number)).find((comment) => isMarked(comment, 'check'));
+  const shown = pulls.slice(0, MAX_PULLS);
+  const comments = await together(shown.map(({ number }) => tracker.readComments(number)));
+  for (const [index, { number, author }] of shown.entries()) {
+    const report = comments[index]?.find((comment) => isMarked(comment, 'check'));
     if (!report) continue;
     const texts = report.marker.findings.flatMap(({ text, until }) => (until ? [] : text));
     findings.push({ pull: number, head: report.marker.head, texts, ...(await authorship(sources, author)) });

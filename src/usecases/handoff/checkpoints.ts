@@ -151,8 +151,9 @@ export async function readCheckpoint(
 export async function readHandoff(
   { ledger }: Pick<LedgerAccess, 'ledger'>,
   number: number,
+  known?: Journal,
 ): Promise<Handoff> {
-  const journal = await fetchJournal(ledger);
+  const journal = known ?? (await fetchJournal(ledger));
   const values: Handoff['values'] = [];
   for (const reliance of summariseHandoffs(journal).get(localRef(number))?.reliances ?? []) {
     const commit = journal.values.find(({ key }) => key === reliance.key)?.commit ?? null;

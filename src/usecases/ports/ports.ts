@@ -78,6 +78,8 @@ export interface LabelSource {
 }
 
 export interface HistorySource {
+  /** Starts on the timelines that `readHistories` is about to be asked for, before their issues are known. */
+  expectHistories?(refs: Ref[]): Promise<void>;
   /** An issue that has gone since it was listed has no entry. */
   readHistories(issues: Issue[]): Promise<Map<Ref, History>>;
   /** Earlier versions of each body, where the server keeps them. */

@@ -35,7 +35,7 @@ export interface ReconcileOptions {
   includesOld?: boolean;
   /** For a caller that reaches the ledger through git. */
   ledger?: LedgerStore;
-  /** For an agent showing its own claim, who must not answer others' commands or judge pull requests. */
+  /** For an agent showing its own claim, who must not answer commands, judge pull requests or write on dependents. */
   showsClaimOnly?: boolean;
 }
 
@@ -76,6 +76,7 @@ async function makePass(
     {
       includesOld,
       startsAt,
+      showsClaimOnly,
     },
   );
   const { pass } = context;

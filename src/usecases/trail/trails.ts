@@ -10,6 +10,7 @@ import { type Branch, factsIn, issuesOf, type Pull, statementsOf, withPulls } fr
 import type { Trail } from '../../core/trail/trail.ts';
 import { linksToBranch } from '../../core/trail/wording.ts';
 import { append, unique } from '../../lib/collections.ts';
+import { together } from '../../lib/together.ts';
 import type { Tracker } from '../ports/ports.ts';
 import { isContained, type OnUnread } from '../ports/unread.ts';
 
@@ -27,12 +28,13 @@ export class Trails {
 
   /** A token that may not read pull requests never will, so the issues are kept without them. */
   static async read(tracker: Tracker, config: Config, onUnread: OnUnread, life?: 'lasting'): Promise<Trails> {
-    const pulls = await tracker.pulls.list().catch((error: unknown) => {
+    const listed = tracker.pulls.list().catch((error: unknown) => {
       if (!isContained(error) || error.status !== 403) throw error;
       onUnread({ subject: 'the pull requests', error, isSettled: true });
       return [];
     });
-    return new Trails(tracker, config, pulls, await tracker.pulls.listBranches(), life);
+    const [pulls, branches] = await together([listed, tracker.pulls.listBranches()]);
+    return new Trails(tracker, config, pulls, branches, life);
   }
 
   private constructor(tracker: Tracker, config: Config, pulls: Pull[], branches: Branch[], life?: 'lasting') {

@@ -1,29 +1,32 @@
 import type { Config } from '../../../core/config/config.ts';
+import { unique } from '../../../lib/collections.ts';
 import { InputError } from '../../../lib/errors.ts';
 import {
   fetchBranches,
+  type Heads,
   localBranches,
   type RemoteBranches,
   remoteBranches,
   trackingRef,
 } from './branches.ts';
 import type { Shell } from './run.ts';
-import { askGit, commitOf, commonFolder } from './run.ts';
+import { askGit, commitOf, commonFolder, gitLines } from './run.ts';
 
 export const USUAL_NAMES = ['main', 'master', 'trunk'];
 
-/** The first integration branch that exists, else the default branch, as the remote has it now. */
+/** The first integration branch that exists, else the default branch, as the remote has it now. `others` are fetched with it. */
 export async function fetchBase(
   shell: Shell,
   remote: string | undefined,
   config: Config,
   listed?: RemoteBranches,
+  others: readonly string[] = [],
 ): Promise<{ branch: string; commit: string }> {
   const { heads, defaultBranch = '' } = listed ?? (await remoteBranches(shell, remote));
   const preferred = config.trail.integrationBranches;
   const branch = [...preferred, defaultBranch, ...USUAL_NAMES].find((name) => heads.has(name));
+  if (remote) await fetchMoved(shell, remote, heads, unique(others.concat(branch ?? [])));
   if (remote && branch) {
-    await fetchBranches(shell, remote, [branch]);
     const commit = await commitOf(shell, trackingRef(remote, branch));
     if (commit) return { branch, commit };
   }
@@ -35,6 +38,17 @@ export async function fetchBase(
   }
   throw new InputError(
     'There is no base branch. Make a first commit, or name the branch under trail.integration_branches.',
+  );
+}
+
+/** A branch that the clone already has as it was listed needs no round trip. */
+async function fetchMoved(shell: Shell, remote: string, heads: Heads, names: string[]): Promise<void> {
+  const refs = names.map((name) => trackingRef(remote, name));
+  const here = await gitLines(['for-each-ref', '--format=%(objectname) %(refname)', ...refs], shell);
+  await fetchBranches(
+    shell,
+    remote,
+    names.filter((name, index) => !here.includes(`${heads.get(name)} ${refs[index]}`)),
   );
 }
 

@@ -22,6 +22,8 @@ export interface ClientOptions {
   onWait?: (ms: number) => void;
   /** For clients with one credential between them, such as those of an installation's repositories. */
   budget?: WriteBudget;
+  /** Somebody waits for the answer, so long reads are split and overlapped, though that may take a request more. */
+  isInteractive?: boolean;
 }
 
 /** One of Octokit's typed methods, such as `client.rest.issues.get`. */
@@ -48,11 +50,16 @@ interface CachedReply {
 /** The most that GitHub gives in one page. */
 export const PAGE_SIZE = 100;
 const MAX_CACHED_PAGES = 300;
+/** GitHub allows 100 at once, which all agents that share a token have between them. */
+const MAX_IN_FLIGHT = 8;
+/** Requests that meet one limit together are told nearly the same time. */
+const SAME_PAUSE_MS = 1000;
 const NO_GRAPHQL = [404, 405, 501];
 
 /** Octokit's methods and paging, with validation, conditional requests, retries and rate limits. */
 export class GitHubClient {
   readonly isAnonymous: boolean;
+  readonly isInteractive: boolean;
   /** To be passed to the methods below, each of which says when its request may be sent again. */
   readonly rest: Octokit['rest'];
   readonly #octokit: Octokit;
@@ -61,6 +68,10 @@ export class GitHubClient {
   readonly #budget: WriteBudget;
   readonly #transport: Transport;
   #hasGraphQl: boolean;
+  #inFlight = 0;
+  readonly #queued: (() => void)[] = [];
+  /** Present while a rate limit is waited out. */
+  #pause: { over: Promise<void>; endsAt: number } | undefined;
 
   constructor(options: ClientOptions) {
     this.#options = options;
@@ -68,10 +79,15 @@ export class GitHubClient {
     this.#transport = new Transport(options.request, this.#budget);
     this.#octokit = newOctokit(options.request.endpoint.DEFAULTS.baseUrl);
     this.#octokit.hook.wrap('request', (_, endpoint) =>
-      this.#notingLimits(() => this.#transport.send(this.#octokit.request.endpoint.parse(endpoint) as Call)),
+      this.#inTurn(() =>
+        this.#notingLimits(() =>
+          this.#transport.send(this.#octokit.request.endpoint.parse(endpoint) as Call),
+        ),
+      ),
     );
     this.rest = this.#octokit.rest;
     this.isAnonymous = options.isAnonymous ?? false;
+    this.isInteractive = options.isInteractive ?? false;
     this.#hasGraphQl = !this.isAnonymous;
   }
 
@@ -296,9 +312,34 @@ export class GitHubClient {
         const delay = RETRY_DELAYS_MS[failures];
         const isWorthWaiting = asked === undefined ? isTransient(error) : asked <= this.#options.maxWaitMs;
         if (delay === undefined || !isWorthWaiting || error instanceof TooHeavy) throw error;
-        if (asked !== undefined) this.#options.onWait?.(asked);
+        if (asked !== undefined) this.#pauseFor(asked);
         await sleep(asked ?? delay);
       }
+    }
+  }
+
+  /** A limit holds for the credential, so the requests that have not met it wait too. */
+  #pauseFor(ms: number): void {
+    const endsAt = performance.now() + ms;
+    if (this.#pause && endsAt < this.#pause.endsAt + SAME_PAUSE_MS) return;
+    this.#options.onWait?.(ms);
+    const over: Promise<void> = sleep(ms).then(() => {
+      if (this.#pause?.over === over) this.#pause = undefined;
+    });
+    this.#pause = { over, endsAt };
+  }
+
+  async #inTurn<Result>(exchange: () => Promise<Result>): Promise<Result> {
+    if (this.#inFlight < MAX_IN_FLIGHT) this.#inFlight++;
+    else await new Promise<void>((resolve) => this.#queued.push(resolve));
+    try {
+      while (this.#pause) await this.#pause.over;
+      return await exchange();
+    } finally {
+      // After a turn of the event loop, so that a limit that this one met holds for the next.
+      const next = this.#queued.shift();
+      if (next) setImmediate(next);
+      else this.#inFlight--;
     }
   }
 

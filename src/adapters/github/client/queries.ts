@@ -28,6 +28,8 @@ const SIZE_LIFE_MS = 15 * 60_000;
 const MAX_FAILURES_ALONE = 3;
 /** A spell of 502s also halves a query, so after this many answers it is doubled until that fails. */
 const ANSWERS_BEFORE_DOUBLING = 8;
+/** Few, because GitHub also limits the processor time that queries take in a minute. */
+const PARTS_AT_ONCE = 4;
 
 /** By kind of query. Zero where it is of no use to ask. */
 const workingSizes = new WeakMap<GitHubClient, LRUCache<string, number>>();
@@ -57,9 +59,20 @@ export async function* askInParts<Item>(
   let answers = 0;
   let mayDouble = true;
   let mayRepeat = true;
+  /** Parts of the full size that were sent with an earlier one, by where they start. */
+  const ahead = new Map<number, ReturnType<typeof askUnlessHeavy>>();
   for (let at = 0; at < items.length && size > 0; ) {
     const part = items.slice(at, at + size);
-    const reply = await askUnlessHeavy(client, build(part), mayRepeat || part.length === 1);
+    const isAskedAhead = size === fullSize && ahead.has(at);
+    const asked: ReturnType<typeof askUnlessHeavy> =
+      (isAskedAhead && ahead.get(at)) || askUnlessHeavy(client, build(part), mayRepeat || part.length === 1);
+    if (client.isInteractive && size === fullSize && mayRepeat && !isAskedAhead) {
+      for (let next = at + size; next < Math.min(items.length, at + PARTS_AT_ONCE * size); next += size)
+        ahead.set(next, askUnlessHeavy(client, build(items.slice(next, next + size)), true));
+      await Promise.allSettled([asked, ...ahead.values()]);
+    }
+    ahead.delete(at);
+    const reply = await asked;
     mayRepeat = reply !== 'too heavy';
     if (reply === 'too heavy' && answers > 0) mayDouble = false;
     if (reply === 'too heavy' && part.length > 1) {

@@ -27,6 +27,10 @@ export interface RepoApi {
   visibility: Visibility;
   /** Its name or visibility has changed under what was read of it. */
   isOutdated?: boolean;
+  /** Something was read that comes out differently for one who posts, so readers and writers cannot share it. */
+  dependsOnPosting?: boolean;
+  /** With pull requests, when the repository was opened. */
+  openCount?: number | undefined;
   defaultBranch: string;
   /** GraphQL's id for it. */
   nodeId: string;
@@ -41,6 +45,7 @@ export const repositoryShape = z.object({
   default_branch: z.string().default('main'),
   archived: z.boolean().optional(),
   has_issues: z.boolean().optional(),
+  open_issues_count: z.number().optional(),
   permissions: z.object({ push: z.boolean(), pull: z.boolean() }).optional(),
 });
 
@@ -70,6 +75,7 @@ export async function openRepoApi(
     visibility: visibilityOf({ isPrivate: found.private, visibility: found.visibility }),
     defaultBranch: found.default_branch,
     nodeId: found.node_id,
+    openCount: found.open_issues_count,
   };
 }
 
@@ -105,7 +111,9 @@ function isNarrower(one: Visibility, other: Visibility): boolean {
 
 /** A credential may read a repository whose titles and state must not show in a more public one. */
 export function mayShow(api: RepoApi, repository: Privacy): boolean {
-  return !api.isPosting || !isNarrower(visibilityOf(repository), api.visibility);
+  if (!isNarrower(visibilityOf(repository), api.visibility)) return true;
+  api.dependsOnPosting = true;
+  return !api.isPosting;
 }
 
 /** The repository that a reference names, if it can be read and what is in it may be shown here. */

@@ -148,6 +148,7 @@ export class Accounts {
         );
       }
       this.#mayAsk = false;
+      this.#api.dependsOnPosting = true;
     }
     // Only those with write access may ask. For a reader, nothing is written on the strength of this guess.
     return isMember(this.#associations.get(login));

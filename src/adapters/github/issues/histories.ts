@@ -28,6 +28,7 @@ export class Histories {
   readonly #api: RepoApi;
   readonly #accounts: Accounts;
   readonly #comments: Comments;
+  #expected = new Map<Ref, Timeline>();
 
   constructor(api: RepoApi, accounts: Accounts, comments: Comments) {
     this.#api = api;
@@ -40,6 +41,15 @@ export class Histories {
     for (const [ref, timeline] of await this.#readTimelines(issues))
       histories.set(ref, await this.#historyOf(ref, timeline));
     return histories;
+  }
+
+  /** Reads timelines ahead, each for one use. */
+  async expect(refs: Ref[]): Promise<void> {
+    this.#expected = await readTimelines(this.#api, refs);
+  }
+
+  forgetExpected(): void {
+    this.#expected.clear();
   }
 
   /** `listed` are the comments, if they came with another read. */
@@ -80,9 +90,11 @@ export class Histories {
     );
   }
 
-  #readTimelines(issues: Issue[]): Promise<Map<Ref, Timeline>> {
+  async #readTimelines(issues: Issue[]): Promise<Map<Ref, Timeline>> {
     const refs = issues.map(({ ref }) => ref);
-    return readTimelines(this.#api, refs);
+    const known = [...this.#expected].filter(([ref]) => refs.includes(ref));
+    const unread = refs.filter((ref) => !this.#expected.delete(ref));
+    return new Map([...known, ...(await readTimelines(this.#api, unread))]);
   }
 
   async #historyOf(ref: Ref, { events: read, labels, bodyEditedAt, editTimes }: Timeline): Promise<History> {

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Issue } from '../../../core/backlog/issue.ts';
 import { HIDDEN_REF, isLocal, localRef, type Ref } from '../../../core/tracker/ref.ts';
+import { together } from '../../../lib/together.ts';
 import type { Neighbours } from '../../../usecases/ports/ports.ts';
 import type { Unreachable } from '../client/batch.ts';
 import type { RepoApi } from '../client/repo-api.ts';
@@ -11,6 +12,10 @@ import { hasUnlistedLinks, issueFromRest, listedLinks, type RestIssue } from './
 
 /** A change can reach the listing later than one made after it. */
 const OVERLAP_MS = 10_000;
+/** A listing that is read this long after a change has all that came before that change. */
+const SETTLED_MS = 30_000;
+/** Timestamps are whole seconds. */
+const TICK_MS = 1000;
 /** Nothing announces a change in a repository where Signalbox is not installed. */
 const FOREIGN_LIFE_MS = 60_000;
 
@@ -26,6 +31,7 @@ export interface MirrorCopy {
   stale: Set<Ref>;
   latest: LatestPage | undefined;
   completeAt: number | undefined;
+  isSettled?: boolean;
 }
 
 /** A copy of a repository's issues. The first read lists them; later ones ask only for what has changed. */
@@ -40,6 +46,8 @@ export class IssueMirror {
   #referrers: Map<Ref, Ref[] | undefined> | undefined;
   /** Everything that changed before this moment is in the copy. */
   #completeAt: number | undefined;
+  /** So is what changed at that moment, with no stragglers. Otherwise a bulk edit just before it is listed again. */
+  #isSettled = false;
 
   constructor(api: RepoApi, options: MirrorOptions = {}) {
     this.#api = api;
@@ -57,12 +65,13 @@ export class IssueMirror {
       stale: this.#stale,
       latest: this.#latest,
       completeAt: this.#completeAt,
+      isSettled: this.#isSettled,
     };
   }
 
-  restore({ home, foreign, stale, latest, completeAt }: MirrorCopy): void {
+  restore({ home, foreign, stale, latest, completeAt, isSettled = false }: MirrorCopy): void {
     [this.#home, this.#foreign, this.#stale] = [home, foreign, stale];
-    [this.#latest, this.#completeAt] = [latest, completeAt];
+    [this.#latest, this.#completeAt, this.#isSettled] = [latest, completeAt, isSettled];
   }
 
   /** Takes a whole listing that was read elsewhere, beginning at `startedAt`. */
@@ -136,13 +145,20 @@ export class IssueMirror {
   async #catchUp(): Promise<void> {
     const startedAt = this.#api.client.now();
     const completeAt = this.#completeAt;
-    const latest = await readLatest(this.#api, this.#latest);
+    const [latest] = await together([
+      readLatest(this.#api, this.#latest),
+      this.#api.client.isInteractive && completeAt !== undefined && this.#rereadStale(),
+    ]);
     if (latest === this.#latest && completeAt !== undefined) return;
     if (completeAt === undefined)
       await this.#replaceAll(await listAll(this.#api, latest, this.#options.onProgress));
-    else this.#takeChanges(await listSince(this.#api, latest, completeAt - OVERLAP_MS), latest.reach);
+    else {
+      const since = this.#isSettled ? completeAt + TICK_MS : completeAt - OVERLAP_MS;
+      this.#takeChanges(await listSince(this.#api, latest, since), latest.reach);
+    }
     const newest = latest.rows.reduce((time, row) => Math.max(time, row.updated_at), completeAt ?? 0);
     this.#completeAt = Math.min(newest, startedAt);
+    this.#isSettled = startedAt - newest >= SETTLED_MS;
     this.#latest = latest;
   }
 

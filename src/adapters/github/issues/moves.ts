@@ -41,7 +41,9 @@ export class Moves {
     const row = await unless([403, 404, 410, 451], api.client.getTransferred(issueParams(api, ref), address));
     const to = row && refAt(api, row.url);
     if (!to || to === ref) return undefined;
-    if (isLocal(to) || !api.isPosting) return to;
+    if (isLocal(to)) return to;
+    api.dependsOnPosting = true;
+    if (!api.isPosting) return to;
     // Even the name of a private repository must not be posted in a public one.
     return (await readOtherRepo(api, to)) && to;
   }

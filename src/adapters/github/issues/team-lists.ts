@@ -23,9 +23,7 @@ export class TeamLists {
   readonly #api: RepoApi;
   #asked = 0;
   #unlisted = 0;
-  #collaborators: Member[] = [];
-  /** Undefined until it has been read whole. */
-  #assignable: Set<string> | undefined;
+  readonly #lists = new Map<RestMethod<RepoParams>, Promise<Member[] | undefined>>();
 
   constructor(api: RepoApi) {
     this.#api = api;
@@ -41,24 +39,33 @@ export class TeamLists {
     const { client, home, visibility } = this.#api;
     const login = account.toLowerCase();
     if (home.repo.startsWith(`${login}/`)) return true;
-    if (++this.#asked === LIST_AFTER)
-      this.#collaborators = (await this.#list(client.rest.repos.listCollaborators)) ?? [];
-    const listed = this.#collaborators.find((each) => each.login === login);
+    this.#asked++;
+    // Questions that are asked together are all counted before the first is answered.
+    await Promise.resolve();
+    const collaborators =
+      this.#asked >= LIST_AFTER ? await this.#list(client.rest.repos.listCollaborators) : [];
+    const listed = collaborators?.find((each) => each.login === login);
     if (listed) return hasTriage(listed);
     // Absence proves nothing: a workflow's token sees neither a team's members in the list nor their association.
     if (isShownAsMember || visibility !== 'public') return undefined;
     // Strangers can be many. GitHub offers every writer and every member with access as an assignee.
-    if (this.#unlisted++ === MAX_ASKED_ALONE) {
-      const assignees = await this.#list(client.rest.issues.listAssignees);
-      const isWhole = assignees && assignees.length < MAX_PAGES * 100;
-      this.#assignable = isWhole ? new Set(assignees.map((each) => each.login)) : undefined;
-    }
-    return this.#assignable?.has(login) === false ? false : undefined;
+    if (this.#unlisted++ < MAX_ASKED_ALONE) return undefined;
+    const assignees = await this.#list(client.rest.issues.listAssignees);
+    const isWhole = assignees && assignees.length < MAX_PAGES * 100;
+    return isWhole && !assignees.some((each) => each.login === login) ? false : undefined;
   }
 
+  /** Each list is read once. After a failure, later questions do without it. */
   #list(method: RestMethod<RepoParams>): Promise<Member[] | undefined> {
     const { client, repo } = this.#api;
-    return unless([403, 404], client.getAll(method, repo, member, { maxPages: MAX_PAGES }));
+    const known = this.#lists.get(method);
+    if (known) return known;
+    const read = unless([403, 404], client.getAll(method, repo, member, { maxPages: MAX_PAGES }));
+    this.#lists.set(
+      method,
+      read.catch(() => undefined),
+    );
+    return read;
   }
 }
 

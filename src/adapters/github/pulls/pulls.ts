@@ -3,6 +3,7 @@ import * as z from 'zod';
 import type { Delta } from '../../../core/check/changes/change.ts';
 import type { Branch, Pull } from '../../../core/trail/pull.ts';
 import { unless } from '../../../lib/errors.ts';
+import { together } from '../../../lib/together.ts';
 import type { PullSource, ReviewSteps } from '../../../usecases/ports/ports.ts';
 import { isContained } from '../../../usecases/ports/unread.ts';
 import type { RepoApi } from '../client/repo-api.ts';
@@ -145,8 +146,14 @@ export class GitHubPulls implements PullSource {
     const oldest = { ...repo, state: 'open', sort: 'created', direction: 'asc' } as const;
     const latest = { ...repo, state: 'closed', sort: 'updated', direction: 'desc' } as const;
     // With pull requests turned off, GitHub answers 404.
-    const open = await unless([404], client.getAll(list, oldest, restPull));
-    const all = open ? [...open, ...(await client.getAll(list, latest, restPull, { maxPages: 1 }))] : [];
+    const listOpen = unless([404], client.getAll(list, oldest, restPull));
+    const listClosed = (): Promise<Pull[]> => client.getAll(list, latest, restPull, { maxPages: 1 });
+    // Read together, both lists can miss one that is closed at that moment. A process that lives on would keep the gap.
+    const [open, closed] = await together([
+      listOpen,
+      client.isInteractive ? unless([404], listClosed()) : undefined,
+    ]);
+    const all = open ? [...open, ...(closed ?? (await listClosed()))] : [];
     return new Map(all.map((pull) => [pull.number, pull]));
   }
 

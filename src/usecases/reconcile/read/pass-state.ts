@@ -39,6 +39,9 @@ export interface PassContext {
   ledger: LedgerAccess;
 }
 
+/** A pass that `isConfined` decides the named issues, and leaves their neighbours to the next event or sweep. */
+type PassCause = Trigger & { isConfined?: boolean };
+
 type PassSituation = Situation & { config: Config };
 
 /** The issues that one pass decides, with their timelines. Each read can name more issues, so it reads until none does. */
@@ -52,7 +55,7 @@ export class PassState {
   readonly #team = new Set<string>();
   readonly #asked = new Set<Ref>();
   readonly #named: Set<Ref>;
-  readonly #cause: Trigger;
+  readonly #cause: PassCause;
   readonly #executor: Executor;
   #situation: PassSituation;
 
@@ -61,7 +64,7 @@ export class PassState {
     tracker: Tracker,
     trails: Trails,
     start: Omit<PassSituation, 'histories' | 'trails' | 'team'>,
-    cause: Trigger,
+    cause: PassCause,
     executor: Executor,
   ) {
     this.#reading = reading;
@@ -217,7 +220,10 @@ export class PassState {
       ...(this.#cause.isSweep ? sweepScope(this.#situation) : []),
       ...eventScope(this.#situation, this.#named),
     ];
-    return unique(issues).sort((a, b) => a.number - b.number);
+    const isWanted = ({ ref }: Issue): boolean => !this.#cause.isConfined || this.#named.has(ref);
+    return unique(issues)
+      .filter(isWanted)
+      .sort((a, b) => a.number - b.number);
   }
 
   async #readHistories(issues: Issue[]): Promise<Map<Ref, History>> {

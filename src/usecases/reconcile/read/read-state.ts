@@ -16,11 +16,13 @@ import type { Home, Ref } from '../../../core/tracker/ref.ts';
 import { TrailNames } from '../../../core/trail/names.ts';
 import { blockersNamedBy, statementsOf } from '../../../core/trail/pull.ts';
 import { unique } from '../../../lib/collections.ts';
+import { together } from '../../../lib/together.ts';
 import { extendSnapshot, readSnapshot } from '../../backlog/read-snapshot.ts';
 import { readTaxonomy } from '../../backlog/read-taxonomy.ts';
 import { journalAt } from '../../claims/journal.ts';
 import { fetchLedger } from '../../claims/ledger.ts';
 import { type Trigger, trigger } from '../../ports/trigger.ts';
+import { orUndefined } from '../../ports/unread.ts';
 import { Trails } from '../../trail/trails.ts';
 import { type PassContext, PassState } from './pass-state.ts';
 
@@ -36,8 +38,13 @@ export async function readState(
   { tracker, executor, limiter, ledger }: Omit<PassContext, 'pass' | 'cause'>,
   config: Config,
   asked: Trigger,
-  { includesOld, startsAt }: { includesOld?: boolean; startsAt?: number },
+  {
+    includesOld,
+    startsAt,
+    showsClaimOnly,
+  }: { includesOld?: boolean; startsAt?: number; showsClaimOnly?: boolean },
 ): Promise<FirstRead> {
+  const early = showsClaimOnly ? await readAtOnce({ tracker, executor, ledger }, config, asked) : undefined;
   const labels = await tracker.listLabels();
   const now = tracker.now();
   const installedAt = startsAt ?? recordedInstallation(labels) ?? now;
@@ -48,14 +55,11 @@ export async function readState(
     ...asked,
     isSweep: asked.isSweep || asked.pushedPaths.some((path) => names.issueOfSpec(path)),
   };
-  tracker.invalidate(cause);
-  const trails = await Trails.read(
-    tracker,
-    config,
-    executor.noteUnread,
-    cause.isSweep ? 'lasting' : undefined,
-  );
-  const stored = await fetchLedger(ledger.ledger);
+  if (!early) tracker.invalidate(cause);
+  const trails =
+    early?.trails ??
+    (await Trails.read(tracker, config, executor.noteUnread, cause.isSweep ? 'lasting' : undefined));
+  const stored = early?.stored ?? (await fetchLedger(ledger.ledger));
   // The tracker learns the time from replies, and all before this may have come from memory.
   const readAt = tracker.now();
   const leases = leasesOf(stored.ledger.claims, ledger.now());
@@ -70,7 +74,7 @@ export async function readState(
     pull.state === 'open' ? blockersNamedBy(pull, tracker.home) : [],
   );
   if (isShallow) tracker.invalidate(trigger({ named: waitedOn }));
-  const listed = await tracker.listIssues();
+  const listed = early?.listed ?? (await tracker.listIssues());
 
   const taxonomy = await readTaxonomy(tracker, config, labels, listed);
   const labelSet = new LabelSet(taxonomy);
@@ -99,8 +103,32 @@ export async function readState(
   const old = includesOld ? listed.filter(isOpen).map(({ ref }) => ref) : [];
   const news = await newsOf(cause, old, backlog, trails, config);
   const start = { ...news, backlog, config, usable, installedAt, now: readAt };
-  const pass = new PassState(reading, tracker, trails, start, { ...cause, named }, executor);
+  const pass = new PassState(
+    reading,
+    tracker,
+    trails,
+    start,
+    { ...cause, named, isConfined: showsClaimOnly },
+    executor,
+  );
   return { context: { tracker, cause, pass, executor, limiter, ledger }, installation, listed };
+}
+
+/** An agent waits while its claim is shown. The issue is known beforehand, so no read has to wait for another. */
+async function readAtOnce(
+  { tracker, executor, ledger }: Pick<PassContext, 'tracker' | 'executor' | 'ledger'>,
+  config: Config,
+  cause: Trigger,
+): Promise<{ trails: Trails; stored: Awaited<ReturnType<typeof fetchLedger>>; listed: Issue[] }> {
+  tracker.invalidate(cause);
+  const [, trails, stored, listed] = await together([
+    tracker.listLabels(),
+    Trails.read(tracker, config, executor.noteUnread),
+    fetchLedger(ledger.ledger),
+    tracker.listIssues(),
+    tracker.expectHistories && orUndefined(tracker.expectHistories(cause.named)),
+  ]);
+  return { trails, stored, listed };
 }
 
 /** What the trigger says has just happened to issues. `old` are those that a sweep takes on as if they were new. */
