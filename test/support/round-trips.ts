@@ -13,8 +13,8 @@ const AUTHORS = ['alice', 'tom', 'ann', 'bob', 'eve'];
 /** The requests that were sent together, for each time that a command waited. */
 export type Rounds = string[][];
 
-/** An agent's usual commands on 1,000 open issues. `command` is the path of the built CLI. */
-export async function countRoundTrips(github: FakeGitHub, command: string, folder: string) {
+/** An agent's usual commands on `size` open issues. `command` is the path of the built CLI. */
+export async function countRoundTrips(github: FakeGitHub, command: string, folder: string, size = 1000) {
   const repo = github.createRepo('acme/shop', {
     installed: false,
     roles: { alice: 'admin', tom: 'triage', ann: 'write', bob: 'write' },
@@ -25,8 +25,8 @@ export async function countRoundTrips(github: FakeGitHub, command: string, folde
   // The labels are defined once for a repository, which is not part of a usual claim.
   const installed = await cli(['sweep', '--repo', 'acme/shop'], { env: access, cwd: folder });
   if (installed.code !== 0) throw new Error(installed.err);
-  fillBacklog(repo, 1000, { linked: true, authors: AUTHORS });
-  for (let made = 0; made < 500; made++) alice.close(alice.open({ title: 'Done', labels: WELL_LABELLED }));
+  fillBacklog(repo, size, { linked: true, authors: AUTHORS });
+  for (let made = 0; made < size / 2; made++) alice.close(alice.open({ title: 'Done', labels: WELL_LABELLED }));
   for (let made = 0; made < 10; made++) alice.openPull({ title: 'feat: something' });
   github.clock.advance(3_600_000);
 
