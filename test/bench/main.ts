@@ -10,6 +10,7 @@ const PARTS = new Map<string, () => Figure[] | Promise<Figure[]>>([
   ['plan', async () => (await import('./plan.ts')).measurePlan()],
   ['requests', async () => (await import('./requests.ts')).measureRequests()],
   ['trips', async () => (await import('./trips.ts')).measureTrips()],
+  ['pushes', async () => (await import('./pushes.ts')).measurePushes()],
   ['burst', async () => (await import('./burst.ts')).measureBurst()],
   ['journal', async () => (await import('./journal.ts')).measureJournal()],
 ]);

@@ -26,7 +26,8 @@ export async function countRoundTrips(github: FakeGitHub, command: string, folde
   const installed = await cli(['sweep', '--repo', 'acme/shop'], { env: access, cwd: folder });
   if (installed.code !== 0) throw new Error(installed.err);
   fillBacklog(repo, size, { linked: true, authors: AUTHORS });
-  for (let made = 0; made < size / 2; made++) alice.close(alice.open({ title: 'Done', labels: WELL_LABELLED }));
+  for (let made = 0; made < size / 2; made++)
+    alice.close(alice.open({ title: 'Done', labels: WELL_LABELLED }));
   for (let made = 0; made < 10; made++) alice.openPull({ title: 'feat: something' });
   github.clock.advance(3_600_000);
 

@@ -136,6 +136,12 @@ export class LedgerChange {
     );
   }
 
+  /** Pushes are scarce: none is made until a quarter of a lease has passed, and then it renews all of these. */
+  renewIfDue(claims: Claim[]): Claim[] {
+    const isDue = claims.some(({ expiresAt, ttl }) => expiresAt - this.now <= (ttl * 3) / 4);
+    return isDue ? claims.map((claim) => this.renew(claim)) : claims;
+  }
+
   drop({ id, number, agent }: Claim, type: 'released' | 'expired' | 'closed', by?: string): void {
     this.#claims = this.#claims.filter((claim) => claim.number !== number);
     this.events.push({ type, number, agent, by });

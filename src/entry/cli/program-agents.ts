@@ -87,6 +87,9 @@ export function addAgentCommands(program: CliCommand): void {
     .argument('[issue]', 'only this issue', issueNumber)
     .addOption(agentOption())
     .addOption(new Option('--quiet', 'print nothing, and renew only what is due').conflicts('json'))
+    .addOption(
+      new Option('--force', 'renew even if less than a quarter of the lease has passed').conflicts('quiet'),
+    )
     .sourceOptions()
     .runs(() => import('./commands/claim.ts'), 'heartbeat');
 

@@ -17,7 +17,7 @@ import { componentNamed } from '../backlog/read-backlog.ts';
 import { readParked } from '../backlog/read-parked.ts';
 import type { AgentSession } from './agent-session.ts';
 import { journalAt } from './journal.ts';
-import { changeLedger, fetchLedger } from './ledger.ts';
+import { changeLedger, fetchLedger, type LedgerAccess } from './ledger.ts';
 
 export interface ClaimRequest {
   /** Without one, the best ready issue whose files are free. */
@@ -262,9 +262,7 @@ export async function renewClaims(
   const agent = readAgentName(request.agent);
   const { result } = await changeLedger(session, (change) => {
     const claims = request.number ? [change.ownClaim(request.number, agent)] : liveClaimsOf(change, agent);
-    return claims.map((claim) =>
-      request.whenDue && claim.expiresAt - change.now > (claim.ttl * 3) / 4 ? claim : change.renew(claim),
-    );
+    return request.whenDue ? change.renewIfDue(claims) : claims.map((claim) => change.renew(claim));
   });
   return result;
 }
@@ -278,6 +276,21 @@ export async function recordBranch(
     const claim = change.ownClaim(number, agent);
     return claim.branch === branch ? claim : change.renew({ ...claim, branch });
   });
+  return result;
+}
+
+/** Renews several agents' leases in one push, if any is due. A claim that is no longer held is left out. */
+export async function renewTogether(
+  access: LedgerAccess,
+  held: readonly Pick<Claim, 'number' | 'agent'>[],
+): Promise<Claim[]> {
+  const { result } = await changeLedger(access, (change) =>
+    change.renewIfDue(
+      held.flatMap(({ number, agent }) =>
+        liveClaimsOf(change, agent).filter((claim) => claim.number === number),
+      ),
+    ),
+  );
   return result;
 }
 

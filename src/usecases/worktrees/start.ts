@@ -3,7 +3,7 @@ import { type Claim, isClaimedBy } from '../../core/claims/claim.ts';
 import type { Checkpoint } from '../../core/handoff/checkpoint.ts';
 import { InputError, messageOf, Refusal } from '../../lib/errors.ts';
 import type { AgentSession } from '../claims/agent-session.ts';
-import { claimIssue, recordBranch, releaseClaim, renewClaims } from '../claims/claims.ts';
+import { claimIssue, recordBranch, releaseClaim, renewTogether } from '../claims/claims.ts';
 import { readCheckpoint } from '../handoff/checkpoints.ts';
 
 export type Undo = () => Promise<unknown>;
@@ -83,7 +83,12 @@ export interface Started {
 
 const RENEWALS_PER_LEASE = 3;
 
-export async function claimJob(deps: StartDeps, request: StartRequest): Promise<Job> {
+/** `renewing` are the jobs whose leases are renewed together, which this one joins. */
+export async function claimJob(
+  deps: StartDeps,
+  request: StartRequest,
+  renewing = new Set<Job>(),
+): Promise<Job> {
   const { session, worktrees } = deps;
   deps.signal.throwIfAborted();
   const claimed = await claimIssue(session, {
@@ -92,11 +97,16 @@ export async function claimJob(deps: StartDeps, request: StartRequest): Promise<
     base: worktrees.base.commit,
     branchFor: worktrees.branchFor,
   });
+  const stopTimer = deps.every(claimed.claim.ttl / RENEWALS_PER_LEASE, () => renew(deps, renewing));
   const job: Job = {
     ...claimed,
     isLost: false,
-    stopRenewing: deps.every(claimed.claim.ttl / RENEWALS_PER_LEASE, () => renew(deps, job)),
+    async stopRenewing() {
+      await stopTimer();
+      renewing.delete(job);
+    },
   };
+  renewing.add(job);
   return job;
 }
 
@@ -107,8 +117,9 @@ export async function claimJobs(
   agents: readonly string[],
 ): Promise<Job[]> {
   const jobs: Job[] = [];
+  const renewing = new Set<Job>();
   try {
-    for (const agent of agents) jobs.push(await claimJob(deps, { ...request, agent }));
+    for (const agent of agents) jobs.push(await claimJob(deps, { ...request, agent }, renewing));
   } catch (error) {
     if (error instanceof Refusal && jobs.length > 0 && !deps.signal.aborted) return jobs;
     for (const job of jobs) await rollBack(deps, job, []);
@@ -204,18 +215,26 @@ async function writeContext(deps: StartDeps, started: Started): Promise<void> {
   variables.SIGNALBOX_CONTEXT = started.contextFile?.path ?? '';
 }
 
-async function renew(deps: StartDeps, job: Job): Promise<void> {
-  if (job.isLost) return;
-  const { number, agent } = job.claim;
+async function renew(deps: StartDeps, renewing: Set<Job>): Promise<void> {
+  const jobs = [...renewing];
+  if (jobs.length === 0) return;
   try {
-    const [renewed] = await renewClaims(deps.session, { agent, number });
-    job.claim = renewed ?? job.claim;
-    job.isLost = !renewed;
+    const renewed = await renewTogether(
+      deps.session,
+      jobs.map(({ claim }) => claim),
+    );
+    for (const job of jobs.filter((each) => renewing.has(each))) {
+      const { number, agent } = job.claim;
+      const claim = renewed.find((each) => each.number === number);
+      job.claim = claim ?? job.claim;
+      job.isLost = !claim;
+      if (claim) continue;
+      renewing.delete(job);
+      deps.tell(job, `${agent} no longer holds #${number}.`);
+    }
   } catch (error) {
-    job.isLost = error instanceof Refusal;
-    if (!job.isLost) deps.tell(job, `The lease could not be renewed this time: ${messageOf(error)}`);
+    for (const job of jobs) deps.tell(job, `The lease could not be renewed this time: ${messageOf(error)}`);
   }
-  if (job.isLost) deps.tell(job, `${agent} no longer holds #${number}.`);
 }
 
 async function rollBack(deps: StartDeps, job: Job, undo: readonly Undo[]): Promise<void> {

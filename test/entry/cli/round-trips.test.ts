@@ -9,7 +9,11 @@ import { project, WELL_LABELLED } from '../../support/team.ts';
 async function cached() {
   const scene = await project({ github: { conformance: false, limits: false } });
   const { github } = scene;
-  const env = { GITHUB_API_URL: github.url, GITHUB_TOKEN: github.tokenFor('alice'), SIGNALBOX_CACHE: tempDir() };
+  const env = {
+    GITHUB_API_URL: github.url,
+    GITHUB_TOKEN: github.tokenFor('alice'),
+    SIGNALBOX_CACHE: tempDir(),
+  };
   const run = async (...args: string[]) => {
     github.clock.advance(60_000);
     github.clearRequests();
@@ -17,7 +21,9 @@ async function cached() {
   };
   /** The requests for issues beyond the page of latest changes. */
   const listings = () =>
-    github.requests.filter(({ path, query }) => path.endsWith('/issues') && (query.since || query.state !== 'all'));
+    github.requests.filter(
+      ({ path, query }) => path.endsWith('/issues') && (query.since || query.state !== 'all'),
+    );
   const ready = async () => (await run('prioritize')).json().ready.map(({ number }) => number);
   return { ...scene, run, listings, ready };
 }

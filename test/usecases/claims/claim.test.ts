@@ -148,6 +148,19 @@ describe('a lease', () => {
       expect((await one.as('ada', [command, '1'])).err).toContain('held by `bo`');
   });
 
+  it('is not written again while it is fresh, and then in one push with the others of its agent', async () => {
+    const { clone, remote } = remoteWith([{ number: 1 }, { number: 2 }]);
+    const { as } = clone();
+    const pushes = () => Number(remote.git('rev-list', '--count', LEDGER));
+    await as('ada', ['claim', '1']);
+    moveClock(6 * MINUTE);
+    await as('ada', ['claim', '2']);
+    expect([(await as('ada', ['heartbeat'])).json().claims.length, pushes()]).toEqual([2, 2]);
+    moveClock(2 * MINUTE);
+    const [first, second] = (await as('ada', ['heartbeat'])).json().claims;
+    expect([first.expires_at, pushes()]).toEqual([second.expires_at, 3]);
+  });
+
   it('makes its issue ready again when it ends, whatever the label still says', async () => {
     const { clone, setIssues } = remoteWith([{ number: 1 }]);
     const { as } = clone();
@@ -161,7 +174,7 @@ describe('a lease', () => {
     const { as } = remoteWith([{ number: 1 }]).clone();
     await as('ada', ['claim', '1']);
     moveClock(-120 * MINUTE);
-    expect((await as('ada', ['heartbeat'])).code).toBe(0);
+    expect((await as('ada', ['heartbeat', '--force'])).code).toBe(0);
     moveClock(120 * MINUTE);
     expect((await as('bo', ['claim', '1'])).err).toContain('held by `ada`');
   });
@@ -219,7 +232,7 @@ describe('the ledger', () => {
     const options = { env: { PATH: `${bin}:${process.env.PATH}`, REAL_PATH: process.env.PATH } };
     const { as } = clone();
     expect((await as('a', ['claim'], options)).json()).toMatchObject({ number: 2, new: true, retries: 1 });
-    expect((await as('a', ['heartbeat'], options)).code).toBe(0);
+    expect((await as('a', ['heartbeat', '--force'], options)).code).toBe(0);
     expect((await as('a', ['claim', '2', '--files', 'b.ts'], options)).json().files).toContain('b.ts');
     expect((await as('a', ['release', '2'], options)).code).toBe(0);
     expect(remote.git('rev-list', '--count', LEDGER)).toBe('4');

@@ -54,9 +54,17 @@ export async function heartbeat(
     return;
   }
   const agent = givenName(terminal, flags.agent) ?? locate(terminal, number, flags).agent();
-  const claims = await renewClaims(session, { agent, number });
+  const startedAt = session.now();
+  const claims = await renewClaims(session, { agent, number, whenDue: !flags.force });
   if (claims.length === 0)
     throw new Refusal(`\`${agent}\` holds no claim. If its lease has expired, claim again.`);
   if (flags.json) terminal.printJson({ claims: claims.map(claimJson) });
-  else terminal.print(claims.map((each) => `#${each.number} is renewed for ${showDuration(each.ttl)}.`));
+  else
+    terminal.print(
+      claims.map(({ number: held, expiresAt, ttl }) =>
+        expiresAt >= startedAt + ttl
+          ? `#${held} is renewed for ${showDuration(ttl)}.`
+          : `#${held} has ${showDuration(expiresAt - session.now())} left, and needs no renewal yet.`,
+      ),
+    );
 }

@@ -55,7 +55,7 @@ async function work({ number, expiresAt }: { number: number; expiresAt: number }
   do await sleep(random.below(MAX_WORK_MS));
   while (track.isPaused);
   if (random.chance(HEARTBEAT_SHARE)) {
-    const renewed = (await signalbox('heartbeat'))?.claims.find((each) => each.number === number);
+    const renewed = (await signalbox('heartbeat', '--force'))?.claims.find((each) => each.number === number);
     if (renewed) track.log(agent, { type: 'renewed', number, expiresAt: Date.parse(renewed.expires_at) });
     else if (Date.now() < expiresAt && !track.done().has(number))
       track.log(agent, {
