@@ -56,7 +56,7 @@ export async function readIssues(
 }
 
 async function readAround(sources: Sources, ref: Ref): Promise<{ backlog: Backlog; issue: Issue }> {
-  const reading = { ...sources, readLeases: undefined, closedSteps: 0 };
+  const reading = { ...sources, readLeases: undefined, readParked: undefined, closedSteps: 0 };
   const snapshot = await extendSnapshot(reading, await readSnapshot(reading), [ref]);
   const issue = snapshot.issues.get(ref);
   if (!issue)
