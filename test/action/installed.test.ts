@@ -23,7 +23,7 @@ it('works as installed, for an issue, a command, two pull requests and a sweep',
   await settle();
   expect(posts(second, 'answer')).toEqual([expect.stringMatching(/Ready \(2\)\s+1\. \[#1 /)]);
 
-  const own = propose(CODE, { branch: 'work', body: `Closes #${first}` });
+  const own = propose(CODE, { branch: 'work', body: `Closes #${first}\n\n- [x] \`npm test\`: 2 failed` });
   await settle();
   expect([verdict(own), check(own)?.conclusion, status(first)]).toEqual([
     'failure',

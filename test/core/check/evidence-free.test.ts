@@ -47,6 +47,14 @@ const ANYWHERE = [
 ];
 
 const UNDER_A_TITLE = [
+  '- [x] It compiles and the linter passes\n- [x] The tests pass',
+  'Yes, lint and tests are passing.',
+  'I am adding a test for night fares.\n\nThe old tests pass.',
+  'unit and e2e\n\n## Checklist\n\n- [x] The tests pass on my machine',
+  'Ran the integration tests on my laptop.',
+  'The fare tests (run with ´pytest´):',
+  'The first suite failed on a clean ´origin/main´ with 4 failures.\n\n´npm test´: 12 passed',
+  '- Baseline: 31 offenses\n- ´bundle exec rubocop´: no offenses',
   'Yes, ran locally against my REST catalog implementation, added tests.',
   '.venv\\Scripts\\python -m pytest -q',
   '´.venv\\Scripts\\python -m\npytest tests\\test_fare.py\n-q´',
@@ -100,6 +108,8 @@ const NOT_EVIDENCE: Record<string, string[]> = {
     'Tested for 10 minutes.',
     'Tested locally.',
     'All tests pass ✅',
+    'No new tests. All tests pass.',
+    '- [ ] Lint passes\n- [x] All tests pass',
     'I ran the tests and everything passes.',
     'Everything behaves splendidly in staging.',
     'Tested on Chrome 120, works perfectly.',
@@ -128,6 +138,8 @@ const NOT_EVIDENCE: Record<string, string[]> = {
     'According to the previous agent, all 48 tests pass.',
     '´npm test´ (blocked by network restrictions)',
     'See that 12 tests pass.',
+    'Added unit tests.\n\n- [ ] The tests pass',
+    'Added unit tests.\n\nThe tests should pass.',
     'Next step: ´npm test´',
     `Tests were not run. The command is:\n\n${fence('npm test')}`,
     `Simulated run (no shell access):\n\n${fence('$ npm test\n42 passed')}`,

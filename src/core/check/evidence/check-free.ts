@@ -1,6 +1,6 @@
 import { code, say, series } from '../../../lib/markdown/build.ts';
 import type { Finding } from '../changes/finding.ts';
-import { type Claim, isEvidence } from './claims.ts';
+import { type Claim, findBackedVerdict, isEvidence } from './claims.ts';
 import type { Level } from './level.ts';
 import type { Line } from './lines.ts';
 import {
@@ -127,7 +127,8 @@ function checkRealService(account: Line[], isShown: boolean, { need, least }: Ev
 
 function isUntouched({ claims, fields }: Description, templates: Description[], own: Claim[]): boolean {
   return (
-    own.length < claims.length || (fields.length > 0 && templates.some((each) => each.fields.length > 0))
+    claims.some((claim) => claim.kind !== 'remark' && !own.includes(claim)) ||
+    (fields.length > 0 && templates.some((each) => each.fields.length > 0))
   );
 }
 
@@ -148,6 +149,8 @@ export function checkFree(
       isEvidence(claim) ||
       (claim.kind === 'hollow' && claim.commands.some((each) => required.includes(each))),
   );
+  const verdict = runs.length === 0 && findBackedVerdict(description.claims, claims);
+  if (verdict) runs.push(verdict);
   const serviceFailures = checkRealServiceResult(account).map(fixFirst);
   const accountLines = new Set(account);
   const failures = claims.filter(

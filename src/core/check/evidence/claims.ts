@@ -38,9 +38,19 @@ export interface Claim {
   /**
    * Only the first three are evidence: a `command` that was run, a `result` of tests or of a named tool, and
    * a `manual` check with what was seen. A `hollow` command cannot fail, and a `vague` claim shows nothing.
-   * Any `other` box is kept so that a template's can be known again once it is ticked.
+   * A `remark` on tests may back another. Any `other` box is kept so that a template's can be known again once it is ticked.
    */
-  kind: 'command' | 'result' | 'manual' | 'hollow' | 'placeholder' | 'plan' | 'vague' | 'failure' | 'other';
+  kind:
+    | 'command'
+    | 'result'
+    | 'manual'
+    | 'hollow'
+    | 'placeholder'
+    | 'plan'
+    | 'vague'
+    | 'remark'
+    | 'failure'
+    | 'other';
   line: Line;
   /** Without its box or tick. */
   text: string;
@@ -58,7 +68,7 @@ const IMPERATIVE =
 const NOT_YET =
   /\b(?:to (?:test|verify|try|reproduce|check)(?: (?:it|this|locally))?(?=[,:])|(?:you|reviewers?|one|users?) (?:can|could|should|may|must)|(?:can|could|should|must|will|would|to) be (?:\w+ly )?(?:tested|verified|run|checked|validated)|(?:will|'ll|plan to|going to|needs? to|please) (?:\w+ )?(?:run|test|verify|check|pass|confirm|validate|exercise)|(?:not|n't|never) (?:yet |been |able to |\w+ly ){0,3}(?:run|ran|test(?:ed)?|verif(?:y|ied)|checked)|untested|unable to|todo|tbd|(?:can(?:not|'t)?|could|may|might) pass)\b|^(?:if|once|expected|next steps?)\b|\b(?:by|from) (?:reading|inspection|reasoning)\b|\b(?:after|until|unless|if|once|when) (?:the |all )?(?:\w+ ){1,2}pass(?:es)?\b/i;
 const RAN =
-  /\b(?:(?:re-?)?ran|executed|(?:tested|verified|validated|checked|confirmed) (?:\w+ )?(?:with|via|using|by))\b/i;
+  /\b(?:(?:re-?)?ran|executed|(?:tested|verified|validated|checked|confirmed) (?:\w+ )?(?:with|via|using|by)|(?<=\(|\bwere |\bwas )run (?:with|via|using))\b/i;
 /** Outside a section on testing, a check has to be the point of its sentence. */
 const REPORT =
   /^(?:(?:I|we|have|also|then|and|was|\w+ly|(?:this|the) \w+|this|it) ){0,4}(?:(?:re-?|smoke-)?(?:verified|tested|confirmed|validated|checked(?! (?:after|before|by|at|first|when))|ran)|reproduced|measured|benchmarked|profiled|started|deployed)\b|\b(?:I|we)(?:'ve| have)? (?:\w+ly |also )?(?:verified|tested|confirmed|ran|checked|clicked|tapped|visited|flashed)\b/i;
@@ -67,6 +77,10 @@ const SUITE =
   /\b(?:UTs?|(?:unit|integration|regression|e2e|end-to-end|acceptance|snapshot|system|UI)[- ]?(?:tests?|specs?|suites?)|(?:full|whole|entire) (?:\w+ )?suite)\b/i;
 const TESTS_PASS =
   /\b(?:tests?|specs?|suites?|UTs?)\b[^.;]{0,100}?\b(?:pass(?:ed|es|ing)?|green|succeed(?:ed|s)?)\b/i;
+const OTHER_CHECK = /\b(?:lint\w*|type[- ]?check\w*|compil\w+|builds?)\b/i;
+const WHICH_TESTS =
+  /\b(?:unit|integration|regression|e2e|end-to-end|conformance|snapshot)\b|\b(?:new|add(?:s|ed|ing)?) (?:\w+ ){0,3}(?:tests?|specs?)\b/i;
+const NO_TESTS = /\b(?:no|not|none|without)\b|n't\b/i;
 /** "Unit tests, and deployed to the testbed". */
 const TRIED_OUT =
   /\b(?:deploy(?:ed|ing)?|install(?:ed|ing)|load(?:ed|ing)|flash(?:ed|ing)|ran|running) (?:\w+ ){0,3}(?:on|to|in) (?!my |CI\b)/i;
@@ -135,6 +149,7 @@ function isResult(sentence: string, isReport: boolean, isBox: boolean): boolean 
   if (isNamed && (hasPassed || (isReport && !/^(?:updated?|removed?|renamed?)\b/i.test(sentence))))
     return true;
   if (/\b(?:tests?|specs?)\b/i.test(sentence) && BEFORE_AND_AFTER.test(unmarked(sentence))) return true;
+  if (!isBox && isReport && RAN.test(sentence) && SUITE.test(sentence) && !PRAISE.test(sentence)) return true;
   if (!hasPassed || !TESTS_PASS.test(sentence)) return false;
   // Which tests, or where: "the `auth` tests pass". Every other template has a box for "unit tests pass".
   return hasLiteral(sentence) || /\b\d+\.\d/.test(sentence) || (!isBox && SUITE.test(sentence));
@@ -306,12 +321,36 @@ function claimIn(statement: Statement, next: Statement | undefined): Claim | und
   if (line.kind !== 'text' || text.endsWith('?')) return undefined;
   if (told.length < sentences.length && isOnTesting) return { ...claim, kind: 'plan' };
   const isAssertion = PRAISE.test(text) || CHECKED.test(text) || saysItPassed(text);
-  return isAssertion && (isOnTesting || REPORT.test(text)) ? { ...claim, kind: 'vague' } : undefined;
+  if (isAssertion && (isOnTesting || REPORT.test(text))) return { ...claim, kind: 'vague' };
+  const isRemark = told.length === sentences.length && (isOnTesting || (isTicked && TESTS_PASS.test(text)));
+  return isRemark ? { ...claim, kind: 'remark' } : undefined;
 }
 
 export function readClaims(lines: Line[]): Claim[] {
   const statements = readStatements(lines);
   return statements.flatMap((statement, index) => claimIn(statement, statements[index + 1]) ?? []);
+}
+
+/**
+ * "The tests pass" is a bare verdict alone. It is a result once the author's own words add which tests those are,
+ * or what else was checked. A template's box may give the verdict, but not the detail.
+ */
+export function findBackedVerdict(claims: Claim[], own: Claim[]): Claim | undefined {
+  const isLoose = ({ kind, text, output }: Claim): boolean =>
+    (kind === 'vague' || kind === 'remark') && !ranNothing(withoutCode(text), output);
+  const verdict = claims.find(
+    (claim) =>
+      isLoose(claim) &&
+      (claim.isTicked || own.includes(claim)) &&
+      TESTS_PASS.test(claim.text) &&
+      saysItPassed(claim.text),
+  );
+  const addsDetail = (claim: Claim): boolean => {
+    const isBox = claim.line.text.startsWith('[');
+    if (OTHER_CHECK.test(claim.text) && saysItPassed(claim.text)) return !isBox || claim !== verdict;
+    return !isBox && claim !== verdict && WHICH_TESTS.test(claim.text) && !NO_TESTS.test(claim.text);
+  };
+  return own.some((claim) => isLoose(claim) && addsDetail(claim)) ? verdict : undefined;
 }
 
 export function isEvidence({ kind }: Claim): boolean {

@@ -1,13 +1,13 @@
 import { admitsFailure, reportsFailedTests, reportsFailure } from './contradictions.ts';
-import { withoutCode } from './inline.ts';
+import { unmarked, withoutCode } from './inline.ts';
 import { saysFailed } from './marks.ts';
 
 /** Named as older than the change. */
 const KNOWN =
-  /(?<!\b(?:not|no) )\b(?:pre-?existing|unrelated|not (?:related|caused|introduced)|known (?:\w+ )?(?:fail|flak|issue)\w*|already (?:fail\w*|broken|red)|(?:fail\w*|errors?|red|broken|same|identical\w*|also|present|exists?|occurs?|happens?|reproduc\w+) (?:[\w-]{1,20} ){0,4}(?:on|against|as|from|to|in) (?:a |the )?(?:clean |unmodified |upstream |origin\/)?(?:main|master|trunk|develop|base(?:line)?)\b(?! (?:page|menu|screen|window|thread)))/i;
+  /(?<!\b(?:not|no) )\b(?:pre-?existing|unrelated|not (?:related|caused|introduced)|known (?:\w+ )?(?:fail|flak|issue)\w*|already (?:fail\w*|broken|red)|(?:fail\w*|errors?|red|broken|same|identical\w*|also|present|exists?|occurs?|happens?|reproduc\w+) (?:[\w-]{1,20} ){0,4}(?:on|against|as|from|to|in) (?:a |the )?(?:clean |unmodified |upstream |origin\/){0,2}(?:main|master|trunk|develop|base(?:line)?)\b(?! (?:page|menu|screen|window|thread)))/i;
 /** Provoked to show that a test can fail, or seen before the change. */
 const PROVOKED =
-  /\b(?:before(?! (?:merg|releas|ship|land|deploy|we |I |the (?:merge|release|next)))|previously|originally|tests? first|now (?:all (?:\d+ )?(?:tests )?)?pass\w*|initially|used to|(?:without|prior to) (?:the|this|my|that|it)\b|pre-(?:fix|change|patch)|unpatched|unfixed|(?:old|previous|original) (?:code|version|implementation|behaviou?r)|revert\w*|stash\w*|mutat\w+|mutants?|deliberate\w*|intentional\w*|on purpose|expected(?! to pass|:)|xfail|reproduc\w+|red.{1,10}green)/i;
+  /^\W{0,4}baseline\b|\b(?:before(?! (?:merg|releas|ship|land|deploy|we |I |the (?:merge|release|next)))|previously|originally|tests? first|now (?:all (?:\d+ )?(?:tests )?)?pass\w*|initially|used to|(?:without|prior to) (?:the|this|my|that|it)\b|pre-(?:fix|change|patch)|unpatched|unfixed|(?:old|previous|original) (?:code|version|implementation|behaviou?r)|revert\w*|stash\w*|mutat\w+|mutants?|deliberate\w*|intentional\w*|on purpose|expected(?! to pass|:)|xfail|reproduc\w+|red.{1,10}green)/i;
 /** What a test case is about: "returns an error when the token has expired". */
 const TEST_CASE =
   /\b(?:fail(?:s|ed|ing)?|errors?|exits? (?:with )?(?:code )?\d+|non-zero(?: exit)?) (?:\w+ ){0,4}(?:when|if|unless|for (?:an?|invalid|bad|missing|unknown))\b|\b(?:correctly|properly|reject\w*|refus\w*|denied|invalid|malformed|asserts?|covers?|covering|simulat\w+|(?:with|returns?|answer\w*|gets?|HTTP|→) (?:an? )?[45]\d\d)\b/i;
@@ -18,7 +18,8 @@ const ENDS_FAILED =
 const CLAUSE_END = /(?<=[.;]) | [-–—] /;
 
 export function isExcused(text: string): boolean {
-  return KNOWN.test(text) || PROVOKED.test(text);
+  const words = unmarked(text);
+  return KNOWN.test(words) || PROVOKED.test(words);
 }
 
 export function isExpectedFailure(text: string): boolean {
