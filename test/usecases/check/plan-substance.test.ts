@@ -36,6 +36,18 @@ describe('key links', () => {
   it.each<Case>([
     ['a guessed name', link('crushGrain'), WARNED, { ...MILL, ...STONE }],
     [
+      'a package that is named like a file',
+      link('sift', 'src/mill.ts', 'sieve.js'),
+      'verified',
+      { 'src/mill.ts': "import { sift } from 'sieve.js';\nexport const run = () => sift(5);\n" },
+    ],
+    [
+      'several files in braces',
+      link('grindWheat', 'src/mill.ts', 'src/{stone,wheel}.ts#grindWheat'),
+      'verified',
+      { ...MILL, ...STONE },
+    ],
+    [
       'a guessed name, with wiring that the change leaves as it was',
       link('crushGrain'),
       UNLINKED,

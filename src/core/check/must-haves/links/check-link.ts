@@ -100,6 +100,10 @@ function asWritten(link: ReadLink): Phrase | undefined {
 /** A file that is made at run time, or belongs to the machine or to a library, is in no commit. */
 function isUncommitted(path: string, { origins, code }: ReadLink): boolean {
   if (isOutside(path) || isIgnored(path, code)) return true;
+  // A package can be named like a file, as `pixi.js` is.
+  const imports = origins.flatMap(({ structure }) => structure?.imports ?? []);
+  if (!path.includes('/') && imports.some(({ specifier, isUsed }) => isUsed && specifier === path))
+    return true;
   const isNamed = origins.some((origin) => liveText(origin).includes(baseName(path)));
   if (!isProgram(path))
     return isNamed || code.index.expand(path.slice(0, Math.max(0, path.lastIndexOf('/')))).length === 0;

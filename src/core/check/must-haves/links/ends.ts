@@ -20,6 +20,8 @@ export interface End {
   url?: string;
 }
 
+/** The comma in `{en,ja}.yml` is part of a path. */
+const BETWEEN_WORDS = /(?:[\s+]|,(?![^\s{}]{0,100}\}))+/;
 const URL_PATH = /(?:^|\s)(?:https?:\/\/[^/\s]+)?(\/[\w:{[<$][^\s?,)]*)/;
 const ROUTE_FILE =
   /(?:^|\/)(?:app|pages|routes|server|functions|public|(?=api\/))\/?(.*?)(?:\/(?:route|page|index|\+server|\+page))?(?:\.(?:get|post|put|patch|delete|server))?\.(?:[jt]sx?|php|vue|svelte|astro|py)$/;
@@ -100,7 +102,7 @@ function filesOfSymbols(
 export function readEnd(written: string, code: Code, planned: readonly string[]): End {
   const whole = filesAt(cleanPath(written), code);
   if (whole.length > 0) return { written, files: whole, form: 'path', symbols: [] };
-  const words = written.split(/[\s,+]+/).map((word) => word.replace(/^[(`"']+|[`"',;:]+$/g, ''));
+  const words = written.split(BETWEEN_WORDS).map((word) => word.replace(/^[(`"']+|[`"',;:]+$/g, ''));
   const paths = words
     .map((word) => word.replace(/(?<=\.\w{1,10})(?:[#:(].*|\)+)$/, ''))
     .filter(
