@@ -47,6 +47,10 @@ const ANYWHERE = [
 ];
 
 const UNDER_A_TITLE = [
+  'Yes, tested with the Stripe sandbox and a saved card.',
+  '- [x] Verified that ´fares import´ works with the change',
+  '- [x] Added a test for ´nightFare´\n- [x] The old tests pass',
+  '´:fares:verifyPolicy´ and ´:tips:verifyPolicy´ both pass.',
   '- [x] It compiles and the linter passes\n- [x] The tests pass',
   'Yes, lint and tests are passing.',
   'I am adding a test for night fares.\n\nThe old tests pass.',
@@ -109,6 +113,8 @@ const NOT_EVIDENCE: Record<string, string[]> = {
     'Tested locally.',
     'All tests pass ✅',
     'No new tests. All tests pass.',
+    'I tested this thoroughly on Linux and on Windows.',
+    'Adds a bats test that the import gives no warnings. Works great.',
     '- [ ] Lint passes\n- [x] All tests pass',
     'I ran the tests and everything passes.',
     'Everything behaves splendidly in staging.',

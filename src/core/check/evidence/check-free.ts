@@ -1,6 +1,7 @@
 import { code, say, series } from '../../../lib/markdown/build.ts';
 import type { Finding } from '../changes/finding.ts';
-import { type Claim, findBackedVerdict, isEvidence } from './claims.ts';
+import { findBackedVerdict } from './backed-verdict.ts';
+import { type Claim, isEvidence } from './claims.ts';
 import type { Level } from './level.ts';
 import type { Line } from './lines.ts';
 import {

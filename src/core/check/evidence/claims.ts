@@ -27,6 +27,7 @@ import {
   PRAISE,
   saysItPassed,
   saysWhatWasSeen,
+  TESTS_PASS,
   TOOL,
 } from './specifics.ts';
 import { isStamp } from './stamp.ts';
@@ -68,19 +69,16 @@ const IMPERATIVE =
 const NOT_YET =
   /\b(?:to (?:test|verify|try|reproduce|check)(?: (?:it|this|locally))?(?=[,:])|(?:you|reviewers?|one|users?) (?:can|could|should|may|must)|(?:can|could|should|must|will|would|to) be (?:\w+ly )?(?:tested|verified|run|checked|validated)|(?:will|'ll|plan to|going to|needs? to|please) (?:\w+ )?(?:run|test|verify|check|pass|confirm|validate|exercise)|(?:not|n't|never) (?:yet |been |able to |\w+ly ){0,3}(?:run|ran|test(?:ed)?|verif(?:y|ied)|checked)|untested|unable to|todo|tbd|(?:can(?:not|'t)?|could|may|might) pass)\b|^(?:if|once|expected|next steps?)\b|\b(?:by|from) (?:reading|inspection|reasoning)\b|\b(?:after|until|unless|if|once|when) (?:the |all )?(?:\w+ ){1,2}pass(?:es)?\b/i;
 const RAN =
-  /\b(?:(?:re-?)?ran|executed|(?:tested|verified|validated|checked|confirmed) (?:\w+ )?(?:with|via|using|by)|(?<=\(|\bwere |\bwas )run (?:with|via|using))\b/i;
+  /\b(?:(?:re-?)?ran|executed|(?:tested|verified|validated|checked|confirmed) (?:\w+ )?(?:with|via|using|by)|(?<=\(|\bwere |\bwas )run (?:with|via|using)|by running)\b/i;
 /** Outside a section on testing, a check has to be the point of its sentence. */
 const REPORT =
   /^(?:(?:I|we|have|also|then|and|was|\w+ly|(?:this|the) \w+|this|it) ){0,4}(?:(?:re-?|smoke-)?(?:verified|tested|confirmed|validated|checked(?! (?:after|before|by|at|first|when))|ran)|reproduced|measured|benchmarked|profiled|started|deployed)\b|\b(?:I|we)(?:'ve| have)? (?:\w+ly |also )?(?:verified|tested|confirmed|ran|checked|clicked|tapped|visited|flashed)\b/i;
 const WROTE = /^(?:add(?:s|ed)?|updated?|wrote|extend(?:s|ed)?|removed?|renamed?|new|fix(?:e[sd])?)\b/i;
 const SUITE =
   /\b(?:UTs?|(?:unit|integration|regression|e2e|end-to-end|acceptance|snapshot|system|UI)[- ]?(?:tests?|specs?|suites?)|(?:full|whole|entire) (?:\w+ )?suite)\b/i;
-const TESTS_PASS =
-  /\b(?:tests?|specs?|suites?|UTs?)\b[^.;]{0,100}?\b(?:pass(?:ed|es|ing)?|green|succeed(?:ed|s)?)\b/i;
-const OTHER_CHECK = /\b(?:lint\w*|type[- ]?check\w*|compil\w+|builds?)\b/i;
-const WHICH_TESTS =
-  /\b(?:unit|integration|regression|e2e|end-to-end|conformance|snapshot)\b|\b(?:new|add(?:s|ed|ing)?) (?:\w+ ){0,3}(?:tests?|specs?)\b/i;
-const NO_TESTS = /\b(?:no|not|none|without)\b|n't\b/i;
+/** "`:core:verifyApi` and `:docs:javadoc` both pass". */
+const NAMED_PASS =
+  /\uE001 (?:(?:all|both|now|still|also) )?(?:pass(?:e[sd])?|succeed(?:s|ed)?)(?:[.;,]|$| \(| locally)/;
 /** "Unit tests, and deployed to the testbed". */
 const TRIED_OUT =
   /\b(?:deploy(?:ed|ing)?|install(?:ed|ing)|load(?:ed|ing)|flash(?:ed|ing)|ran|running) (?:\w+ ){0,3}(?:on|to|in) (?!my |CI\b)/i;
@@ -133,7 +131,12 @@ function commandsIn(text: string, isListed: boolean): string[] {
       if (!span.includes(' ')) return TOOL.exec(span)?.[0] === span || /^make$|^\.\/[\w./-]+$/.test(span);
       if (isKnownCommand(span)) return true;
       const isTyped = /^(?:[A-Z_]+=\S* )*[\w./\\-]+ [^=:(){}]/.test(span) && couldBeCommand(span);
-      return isTyped && (isCheckCommand(span) || / --?[a-z]/.test(span) || (isListed && index === 0));
+      const isTried = /\b(?:verified|tested|confirmed)(?: that)? \uE000$/i.test(
+        text.slice(0, text.indexOf(span)).slice(-30),
+      );
+      return (
+        isTyped && (isTried || isCheckCommand(span) || / --?[a-z]/.test(span) || (isListed && index === 0))
+      );
     });
 }
 
@@ -143,7 +146,9 @@ function leadsWithCode(text: string): boolean {
 }
 
 function isResult(sentence: string, isReport: boolean, isBox: boolean): boolean {
-  const hasPassed = saysItPassed(sentence);
+  // "Adds a test that it gives no warnings" says what the test is for.
+  const hasPassed =
+    saysItPassed(sentence) && (!WROTE.test(sentence) || /\b(?:pass|green|succe)/i.test(sentence));
   if (countsTests(sentence) && (hasPassed || isReport)) return hasPassed || !WROTE.test(sentence);
   const isNamed = TOOL.test(withoutCode(sentence)) || namesTest(sentence);
   if (isNamed && (hasPassed || (isReport && !/^(?:updated?|removed?|renamed?)\b/i.test(sentence))))
@@ -153,6 +158,17 @@ function isResult(sentence: string, isReport: boolean, isBox: boolean): boolean 
   if (!hasPassed || !TESTS_PASS.test(sentence)) return false;
   // Which tests, or where: "the `auth` tests pass". Every other template has a box for "unit tests pass".
   return hasLiteral(sentence) || /\b\d+\.\d/.test(sentence) || (!isBox && SUITE.test(sentence));
+}
+
+/** "Tested with the Stripe sandbox and a card": a proper name in a sentence that is more than a verdict. */
+function namesWhatWasChecked(prose: string): boolean {
+  const sentence = prose.split(SENTENCE_END).find((each) => REPORT.test(each.replace(/^yes\W{1,3}/i, '')));
+  return (
+    sentence !== undefined &&
+    sentence.split(' ').length > 6 &&
+    !/\b(?:thorough|extensive|careful|every)/i.test(sentence) &&
+    /[a-z] (?!(?:API|CI|PR|DB|UI|I)\b)[A-Z][A-Za-z]/.test(sentence)
+  );
 }
 
 function isManualCheck(text: string, isTicked: boolean, output: string[]): boolean {
@@ -170,7 +186,7 @@ function isManualCheck(text: string, isTicked: boolean, output: string[]): boole
     return true;
   if (PRAISE.test(prose)) return hasActed && hasLiteral(text) && /\b\d/.test(prose);
   const isReported = (hasLooked || hasActed) && (isTicked || REPORT.test(text) || /^manual/i.test(text));
-  if (!isTicked && RAN_AGAINST.test(prose)) return true;
+  if (!isTicked && (RAN_AGAINST.test(prose) || namesWhatWasChecked(prose))) return true;
   return (isReported && hasLiteral(text)) || (!isTicked && TRIED_OUT.test(prose) && SUITE.test(prose));
 }
 
@@ -226,6 +242,7 @@ function evidenceKind(reading: Reading): Claim['kind'] | undefined {
     (isOnTesting && (isTicked || /\b\d+\/\d+\b/.test(sentence))) || REPORT.test(sentence);
   if (told.some((sentence) => isResult(sentence, isReport(sentence), statement.text.startsWith('['))))
     return 'result';
+  if (isOnTesting && told.some((sentence) => NAMED_PASS.test(sentence))) return 'result';
   const start = isOnTesting ? 0 : told.findIndex((sentence) => REPORT.test(sentence));
   if (start < 0) return undefined;
   const account = told.slice(start, start + 4).join(' ');
@@ -318,7 +335,7 @@ function claimIn(statement: Statement, next: Statement | undefined): Claim | und
   const kind =
     topic === 'instructions' && !hasOutcome && !saysItPassed(text) ? undefined : evidenceKind(reading);
   if (kind && !(isBefore && !saysItPassed(text))) return { ...claim, kind };
-  if (line.kind !== 'text' || text.endsWith('?')) return undefined;
+  if (line.kind !== 'text' || /\?$|^how\b/i.test(text)) return undefined;
   if (told.length < sentences.length && isOnTesting) return { ...claim, kind: 'plan' };
   const isAssertion = PRAISE.test(text) || CHECKED.test(text) || saysItPassed(text);
   if (isAssertion && (isOnTesting || REPORT.test(text))) return { ...claim, kind: 'vague' };
@@ -329,28 +346,6 @@ function claimIn(statement: Statement, next: Statement | undefined): Claim | und
 export function readClaims(lines: Line[]): Claim[] {
   const statements = readStatements(lines);
   return statements.flatMap((statement, index) => claimIn(statement, statements[index + 1]) ?? []);
-}
-
-/**
- * "The tests pass" is a bare verdict alone. It is a result once the author's own words add which tests those are,
- * or what else was checked. A template's box may give the verdict, but not the detail.
- */
-export function findBackedVerdict(claims: Claim[], own: Claim[]): Claim | undefined {
-  const isLoose = ({ kind, text, output }: Claim): boolean =>
-    (kind === 'vague' || kind === 'remark') && !ranNothing(withoutCode(text), output);
-  const verdict = claims.find(
-    (claim) =>
-      isLoose(claim) &&
-      (claim.isTicked || own.includes(claim)) &&
-      TESTS_PASS.test(claim.text) &&
-      saysItPassed(claim.text),
-  );
-  const addsDetail = (claim: Claim): boolean => {
-    const isBox = claim.line.text.startsWith('[');
-    if (OTHER_CHECK.test(claim.text) && saysItPassed(claim.text)) return !isBox || claim !== verdict;
-    return !isBox && claim !== verdict && WHICH_TESTS.test(claim.text) && !NO_TESTS.test(claim.text);
-  };
-  return own.some((claim) => isLoose(claim) && addsDetail(claim)) ? verdict : undefined;
 }
 
 export function isEvidence({ kind }: Claim): boolean {
