@@ -113,7 +113,7 @@ export function isoTime(ms: number): string {
 }
 
 /** A claim to a line, so that `git log -p` reads well. */
-export function writeLedger({ claims, ended, parked, writtenAt, eventCount }: Ledger): string {
+export function writeLedger({ claims, ended, parked = [], writtenAt, eventCount }: Ledger): string {
   const lines = claims
     .toSorted((a, b) => a.number - b.number)
     .map(({ number, agent, files, claimedAt, expiresAt, ttl, branch, base, head, id }) => {
