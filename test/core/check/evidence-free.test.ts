@@ -47,6 +47,11 @@ const ANYWHERE = [
 ];
 
 const UNDER_A_TITLE = [
+  'I verified this change on a spare taxi meter.',
+  'Tested with the old tariff file, and the rows were added as expected.',
+  'Tested on two meters, and I was unable to reproduce the overcharge.',
+  'Using ´make test´',
+  'Pass all UT.\n\nAdd new UT for tips.',
   'Yes, tested with the Stripe sandbox and a saved card.',
   '- [x] Verified that ´fares import´ works with the change',
   '- [x] Added a test for ´nightFare´\n- [x] The old tests pass',
@@ -113,6 +118,8 @@ const NOT_EVIDENCE: Record<string, string[]> = {
     'Tested locally.',
     'All tests pass ✅',
     'No new tests. All tests pass.',
+    'I manually verified the new functionality in my local dev environment.',
+    'Tested all edge cases in the browser.',
     'I tested this thoroughly on Linux and on Windows.',
     'Adds a bats test that the import gives no warnings. Works great.',
     '- [ ] Lint passes\n- [x] All tests pass',

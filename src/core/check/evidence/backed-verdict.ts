@@ -5,7 +5,7 @@ import { hasLiteral, saysItPassed, TESTS_PASS } from './specifics.ts';
 
 const OTHER_CHECK = /\b(?:lint\w*|type[- ]?check\w*|compil\w+|builds?)\b/i;
 const WHICH_TESTS =
-  /\b(?:unit|integration|regression|e2e|end-to-end|conformance|snapshot)\b|\b(?:new|add(?:s|ed|ing)?) (?:\w+ ){0,3}(?:tests?|specs?)\b/i;
+  /\b(?:unit|integration|regression|e2e|end-to-end|conformance|snapshot)\b|\b(?:new|add(?:s|ed|ing)?) (?:\w+ ){0,3}(?:tests?|specs?|UTs?)\b/i;
 const NO_TESTS = /\b(?:no|not|none|without)\b|n't\b/i;
 
 /**

@@ -32,6 +32,7 @@ import {
 } from './specifics.ts';
 import { isStamp } from './stamp.ts';
 import { readStatements, type Statement } from './statements.ts';
+import { saysMoreThanVerdict } from './stock-words.ts';
 import { introducesImagined, isSupposed } from './supposed.ts';
 
 /** What one statement of a description says about testing. */
@@ -67,7 +68,7 @@ const SENTENCE_END = /(?<=[.!?;])(?<!\b(?:e\.g|i\.e|vs)\.) (?![^\uE000\uE001]{0,
 const IMPERATIVE =
   /^(?:(?:then|first|now|just|please) )?(?:run|try|use|verify|check|confirm|ensure|make sure|test(?! (?:suite|results?|run|plan|cases?)\b|\W*$| \uE000)|open|start|install|follow|see|refer|go to|set|click|visit|execute)\b(?![-:\p{L}]| (?:\w+ )?(?:pass|succe|clean|green))/iu;
 const NOT_YET =
-  /\b(?:to (?:test|verify|try|reproduce|check)(?: (?:it|this|locally))?(?=[,:])|(?:you|reviewers?|one|users?) (?:can|could|should|may|must)|(?:can|could|should|must|will|would|to) be (?:\w+ly )?(?:tested|verified|run|checked|validated)|(?:will|'ll|plan to|going to|needs? to|please) (?:\w+ )?(?:run|test|verify|check|pass|confirm|validate|exercise)|(?:not|n't|never) (?:yet |been |able to |\w+ly ){0,3}(?:run|ran|test(?:ed)?|verif(?:y|ied)|checked)|untested|unable to|todo|tbd|(?:can(?:not|'t)?|could|may|might) pass)\b|^(?:if|once|expected|next steps?)\b|\b(?:by|from) (?:reading|inspection|reasoning)\b|\b(?:after|until|unless|if|once|when) (?:the |all )?(?:\w+ ){1,2}pass(?:es)?\b/i;
+  /\b(?:to (?:test|verify|try|reproduce|check)(?: (?:it|this|locally))?(?=[,:])|(?:you|reviewers?|one|users?) (?:can|could|should|may|must)|(?:can|could|should|must|will|would|to) be (?:\w+ly )?(?:tested|verified|run|checked|validated)|(?:will|'ll|plan to|going to|needs? to|please) (?:\w+ )?(?:run|test|verify|check|pass|confirm|validate|exercise)|(?:not|n't|never) (?:yet |been |able to |\w+ly ){0,3}(?:run|ran|test(?:ed)?|verif(?:y|ied)|checked)|untested|unable to(?! reproduce)|todo|tbd|(?:can(?:not|'t)?|could|may|might) pass)\b|^(?:if|once|expected|next steps?)\b|\b(?:by|from) (?:reading|inspection|reasoning)\b|\b(?:after|until|unless|if|once|when) (?:the |all )?(?:\w+ ){1,2}pass(?:es)?\b/i;
 const RAN =
   /\b(?:(?:re-?)?ran|executed|(?:tested|verified|validated|checked|confirmed) (?:\w+ )?(?:with|via|using|by)|(?<=\(|\bwere |\bwas )run (?:with|via|using)|by running)\b/i;
 /** Outside a section on testing, a check has to be the point of its sentence. */
@@ -82,9 +83,6 @@ const NAMED_PASS =
 /** "Unit tests, and deployed to the testbed". */
 const TRIED_OUT =
   /\b(?:deploy(?:ed|ing)?|install(?:ed|ing)|load(?:ed|ing)|flash(?:ed|ing)|ran|running) (?:\w+ ){0,3}(?:on|to|in) (?!my |CI\b)/i;
-/** "Ran it against my Postgres replica": the capital or the digit names what it ran against. */
-const RAN_AGAINST =
-  /\b(?:[Rr]an|[Tt]ested) (?:\w+ ){0,3}against (?:[a-z]+ ){0,3}(?!(?:API|CI|PR|DB)\b)[A-Z\d]/;
 const BY_HAND = /\b(?:manual(?:ly)?|by hand|smoke|e2e|end-to-end|live)\b/i;
 const BEFORE_AND_AFTER =
   /\bfail(?:s|ed|ing)? (?:\w+ ){0,3}(?:before(?! (?!the|this|my|and)\w)|without|on \W?(?:main|master)|when (?:\w+ ){0,4}revert)/i;
@@ -142,7 +140,9 @@ function commandsIn(text: string, isListed: boolean): string[] {
 
 /** Whether the statement starts with its code, after at most a label such as "Unit tests:". */
 function leadsWithCode(text: string): boolean {
-  return /^(?:[^\uE000.]{0,40}[:：|(–—-] ?)?\uE000/.test(undecorated(text));
+  return /^(?:[^\uE000.]{0,40}[:：|(–—-] ?|(?:using|with|via|by running|running) )?\uE000/i.test(
+    undecorated(text),
+  );
 }
 
 function isResult(sentence: string, isReport: boolean, isBox: boolean): boolean {
@@ -160,17 +160,6 @@ function isResult(sentence: string, isReport: boolean, isBox: boolean): boolean 
   return hasLiteral(sentence) || /\b\d+\.\d/.test(sentence) || (!isBox && SUITE.test(sentence));
 }
 
-/** "Tested with the Stripe sandbox and a card": a proper name in a sentence that is more than a verdict. */
-function namesWhatWasChecked(prose: string): boolean {
-  const sentence = prose.split(SENTENCE_END).find((each) => REPORT.test(each.replace(/^yes\W{1,3}/i, '')));
-  return (
-    sentence !== undefined &&
-    sentence.split(' ').length > 6 &&
-    !/\b(?:thorough|extensive|careful|every)/i.test(sentence) &&
-    /[a-z] (?!(?:API|CI|PR|DB|UI|I)\b)[A-Z][A-Za-z]/.test(sentence)
-  );
-}
-
 function isManualCheck(text: string, isTicked: boolean, output: string[]): boolean {
   const prose = withoutCode(text);
   const action = ACTION.exec(prose)?.[0] ?? '';
@@ -184,9 +173,10 @@ function isManualCheck(text: string, isTicked: boolean, output: string[]): boole
   if (output.some(isOutput) && (hasLooked || hasActed || OUTPUT_LABEL.test(prose))) return true;
   if (/→|->/.test(text) && hasLiteral(text) && (hasLooked || isTicked || /(?:→|->) \W?\d/.test(text)))
     return true;
+  const reports = prose.split(SENTENCE_END).filter((each) => REPORT.test(each.replace(/^yes\W{1,3}/i, '')));
+  if (hasChecked && reports.some(saysMoreThanVerdict)) return true;
   if (PRAISE.test(prose)) return hasActed && hasLiteral(text) && /\b\d/.test(prose);
   const isReported = (hasLooked || hasActed) && (isTicked || REPORT.test(text) || /^manual/i.test(text));
-  if (!isTicked && (RAN_AGAINST.test(prose) || namesWhatWasChecked(prose))) return true;
   return (isReported && hasLiteral(text)) || (!isTicked && TRIED_OUT.test(prose) && SUITE.test(prose));
 }
 
@@ -333,7 +323,9 @@ function claimIn(statement: Statement, next: Statement | undefined): Claim | und
   if (ranNothing(withoutCode(text), output)) return { ...claim, kind: 'vague' };
   const isBefore = topic === 'before' && !isTicked && !told.some((sentence) => REPORT.test(sentence));
   const kind =
-    topic === 'instructions' && !hasOutcome && !saysItPassed(text) ? undefined : evidenceKind(reading);
+    topic === 'instructions' && !hasOutcome && !saysItPassed(text) && !told.some((each) => REPORT.test(each))
+      ? undefined
+      : evidenceKind(reading);
   if (kind && !(isBefore && !saysItPassed(text))) return { ...claim, kind };
   if (line.kind !== 'text' || /\?$|^how\b/i.test(text)) return undefined;
   if (told.length < sentences.length && isOnTesting) return { ...claim, kind: 'plan' };

@@ -3,7 +3,7 @@ import { tidy } from './inline.ts';
 import { TOOL } from './specifics.ts';
 
 const RUNNER =
-  /^(?:npm|npx|pnpm|pnpx|yarn|bunx?|deno|node|tsx?|tsc|vitest|jest|mocha|playwright|cypress|eslint|biome|prettier|turbo|nx|python[\d.]*|py|pytest|tox|nox|uvx?|poetry|pipenv|pip3?|ruff|mypy|flake8|black|pylint|go|gofmt|golangci-lint|cargo|make|just|task|cmake|ctest|bazel|mvn|gradle|sbt|dotnet|swift|xcodebuild|flutter|dart|mix|bundle|rspec|rake|rails|rubocop|ruby|php|phpunit|composer|docker(?:-compose)?|kubectl|helm|terraform|curl|psql|bash|sh|git|gh|mkdocs|markdownlint(?:-cli2?)?|vale|lychee|shellcheck|pre-commit|signalbox|R CMD|Rscript)(?: |$)|^(?:\.{1,2}|bin|scripts|vendor\/bin)[/\\][\w.]/;
+  /^(?:npm|npx|pnpm|pnpx|yarn|bunx?|deno|node|tsx?|tsc|vitest|jest|mocha|playwright|cypress|eslint|biome|prettier|turbo|nx|python[\d.]*|py|pytest|tox|nox|uvx?|poetry|pipenv|pip3?|ruff|mypy|flake8|black|pylint|go|gofmt|golangci-lint|cargo|make|just|mise|task|cmake|ctest|bazel|mvn|gradle|sbt|dotnet|swift|xcodebuild|flutter|dart|mix|bundle|rspec|rake|rails|rubocop|ruby|php|phpunit|composer|docker(?:-compose)?|kubectl|helm|terraform|curl|psql|bash|sh|git|gh|mkdocs|markdownlint(?:-cli2?)?|vale|lychee|shellcheck|pre-commit|signalbox|R CMD|Rscript)(?: |$)|^(?:\.{1,2}|bin|scripts|vendor\/bin)[/\\][\w.]/;
 const CHECKS =
   /^(?!curl |git |gh |grep |rg |echo |cat |ls |cd |kubectl |psql )(?:\S+ ){0,5}?(?:\S{0,60}[/:_-])?(?:tests?|specs?|check|lint|typecheck|vet|verify|build|e2e)(?:$|[ :_-]|\.sh\b)|^(?:make|rake|\.\/gradlew|\.\/mvnw)(?: |$)|^npm t$/;
 const TESTS =

@@ -59,13 +59,13 @@ const PASSED =
 const COUNT =
   /(?<![\w.#-])[1-9][\d,]{0,8}\+? (?:[\w/-]{1,30} ){0,3}?(?:tests?|specs?|examples|suites?|cases|assertions|checks|packages|scenarios|pruebas|testes|pass(?:ed|ing|es)?|ok|green)\b|(?<![\w./])([1-9]\d{0,5}) ?(?:\/|of) ?\1(?![\w/])|\b(?:passed|tests run|tests|pass):? \(?[1-9]|[1-9]\d{0,5} ?(?:件|个|個|개|тест)/iu;
 export const TESTS_PASS =
-  /\b(?:tests?|specs?|suites?|UTs?)\b[^.;]{0,100}?\b(?:pass(?:ed|es|ing)?|green|succeed(?:ed|s)?)\b/i;
+  /\b(?:tests?|specs?|suites?|UTs?)\b[^.;]{0,100}?\b(?:pass(?:ed|es|ing)?|green|succeed(?:ed|s)?)\b|^pass(?:ed|es)? all (?:\w+ ){0,2}(?:tests?|UTs?)\b/i;
 /** The last lines of a test runner. */
 const RUNNER_SUMMARY =
   /\b[1-9]\d{0,8} (?:tests? )?(?:passed|passing|pass$|examples?, 0 fail|tests?, (?:\d+ assertions, )?0 fail|runs?, \d+ assertions)|^(?:#|ℹ) pass [1-9]|^Ran [1-9]\d* tests?|\bTests run: [1-9]|\bPassed: [1-9]|^ok \S+ (?:\d|\(cached)|^--- PASS|\bPASSED\b|^PASS\b|BUILD SUCCESS|TEST SUCCEEDED|^OK \([1-9]|\bExecuted [1-9]\d* tests?|100% tests passed/;
 
 /** What follows a verb of observation in a verdict: "returns the right thing", "shows no issues". */
-const NOTHING_SEEN =
+export const NOTHING_SEEN =
   /\b\w{1,20} (?:(?:the |all )?(?:right|correct|expected|intended|desired|proper|good) (?:thing|result|output|value|behaviou?r|response)s?|no (?:issues|problems|regressions)|what (?:it should|I expected|you'd expect)|fine|great|well|perfectly|everything)\b|\b(?:issue|bug|problem|error|everything|it|this|change|fix|feature)s? (?:is|are|was|has been) (?:now )?(?:resolved|gone|complete)\b|\bresolve[sd] (?:the|this) (?:issue|bug|problem)/gi;
 
 /** "The file is published" tells what happened to something. "The bug is fixed" only gives a verdict. */
