@@ -10,6 +10,9 @@ const section = (text: string): string => `## Summary\n\nCharges by distance.\n\
 const fence = (text: string): string => `´´´\n${text}\n´´´`;
 
 const ANYWHERE = [
+  'All nine fare cases pass.',
+  'I added a test. It passes with this change and hangs on the old code.',
+  'Tested on my fork: https://github.com/acme/shop/actions/runs/12',
   'go test -race ./... is green on my laptop.',
   'Testé avec ´npm test´ : 42 réussis.',
   'I clicked through the checkout with no ride; the total now shows 0.00.',
@@ -47,6 +50,7 @@ const ANYWHERE = [
 ];
 
 const UNDER_A_TITLE = [
+  fence('(venv) kim@box:~/fares$ fares list\nnight: 4.20'),
   'I verified this change on a spare taxi meter.',
   'Tested with the old tariff file, and the rows were added as expected.',
   'Tested on two meters, and I was unable to reproduce the overcharge.',

@@ -86,6 +86,8 @@ const TRIED_OUT =
 const BY_HAND = /\b(?:manual(?:ly)?|by hand|smoke|e2e|end-to-end|live)\b/i;
 const BEFORE_AND_AFTER =
   /\bfail(?:s|ed|ing)? (?:\w+ ){0,3}(?:before(?! (?!the|this|my|and)\w)|without|on \W?(?:main|master)|when (?:\w+ ){0,4}revert)/i;
+const PASSES_WITH_CHANGE =
+  /\bpasse[sd] (?:with|after) (?:this|the|my) (?:change|fix|patch|PR),? (?:and|but) /i;
 const PICTURE =
   /https?:\/\/\S{0,200}(?:\/assets\/|user-images\.|\/actions\/runs\/|\.(?:png|jpe?g|gif|webp|mp4|mov)\b)/i;
 const OUTPUT_LABEL = /\b(?:outputs?|logs?|results?|after|response)\b/i;
@@ -154,6 +156,7 @@ function isResult(sentence: string, isReport: boolean, isBox: boolean): boolean 
   if (isNamed && (hasPassed || (isReport && !/^(?:updated?|removed?|renamed?)\b/i.test(sentence))))
     return true;
   if (/\b(?:tests?|specs?)\b/i.test(sentence) && BEFORE_AND_AFTER.test(unmarked(sentence))) return true;
+  if (PASSES_WITH_CHANGE.test(sentence)) return true;
   if (!isBox && isReport && RAN.test(sentence) && SUITE.test(sentence) && !PRAISE.test(sentence)) return true;
   if (!hasPassed || !TESTS_PASS.test(sentence)) return false;
   // Which tests, or where: "the `auth` tests pass". Every other template has a box for "unit tests pass".
@@ -237,7 +240,7 @@ function evidenceKind(reading: Reading): Claim['kind'] | undefined {
   if (start < 0) return undefined;
   const account = told.slice(start, start + 4).join(' ');
   const isTitle = statement.line.kind === 'heading' && !OUTPUT_LABEL.test(account);
-  const isPictured = isOnTesting && PICTURE.test(account);
+  const isPictured = PICTURE.test(account) && (isOnTesting || CHECKED.test(account));
   return isPictured || (!isTitle && isManualCheck(account, isTicked, output)) ? 'manual' : undefined;
 }
 

@@ -57,7 +57,7 @@ const TEST_NAME =
 const PASSED =
   /(?<![\w-])(?:pass(?:ed|es|ing)?(?! (?:the|a|an|it|its|them|their|through|to|into|as|along|down|over|\uE000)(?![a-z]))(?! \uE000)|green|clean(?:ly)?(?! up)|ok|happy|succe(?:ss(?= ?(?:$|[.:!)|]))|ssful(?:ly)?|eds|eded)|(?:no|0|zero|without) (?:new )?(?:errors|failures|warnings|offenses|findings)|exit(?:ed|s)?(?: code)? 0|bestanden|erfolgreich|grün|passent|pasa(?:n|ron|dos|das)|pass(?:ou|am|aram|ando|ati)|geslaagd)(?![\w-])|réussi|прошл|пройден|успешн|成功|通过|通過|合格|パス|통과|성공/iu;
 const COUNT =
-  /(?<![\w.#-])[1-9][\d,]{0,8}\+? (?:[\w/-]{1,30} ){0,3}?(?:tests?|specs?|examples|suites?|cases|assertions|checks|packages|scenarios|pruebas|testes|pass(?:ed|ing|es)?|ok|green)\b|(?<![\w./])([1-9]\d{0,5}) ?(?:\/|of) ?\1(?![\w/])|\b(?:passed|tests run|tests|pass):? \(?[1-9]|[1-9]\d{0,5} ?(?:件|个|個|개|тест)/iu;
+  /(?<![\w.#-])(?:[1-9][\d,]{0,8}\+?|two|three|four|five|six|seven|eight|nine|ten|eleven|twelve) (?:[\w/-]{1,30} ){0,3}?(?:tests?|specs?|examples|suites?|cases|assertions|checks|packages|scenarios|pruebas|testes|pass(?:ed|ing|es)?|ok|green)\b|(?<![\w./])([1-9]\d{0,5}) ?(?:\/|of) ?\1(?![\w/])|\b(?:passed|tests run|tests|pass):? \(?[1-9]|[1-9]\d{0,5} ?(?:件|个|個|개|тест)/iu;
 export const TESTS_PASS =
   /\b(?:tests?|specs?|suites?|UTs?)\b[^.;]{0,100}?\b(?:pass(?:ed|es|ing)?|green|succeed(?:ed|s)?)\b|^pass(?:ed|es)? all (?:\w+ ){0,2}(?:tests?|UTs?)\b/i;
 /** The last lines of a test runner. */

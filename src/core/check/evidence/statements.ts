@@ -36,7 +36,7 @@ const TOPICS: [Topic, RegExp][] = [
 const PLAIN_TITLE =
   /^(?:(?:manual|local|unit|automated) )?(?:test(?:s|ed|ing)?|verifi(?:ed|cation)|validat(?:ed|ion)|qa|evidence|checks)(?: (?:plan|done|performed|results?|run|notes|evidence|steps|(?:and|&) \w+))?$|^how\b.{1,40}\b(?:test|tested|verify|verified)(?: it| this)?$/i;
 const RESULT_LABEL = /\b(?:results?|outputs?|logs?|screenshots?|level|service)\b/i;
-const PROMPT = /^(?:[\w@.:~/()[\]-]{0,60} ?[$❯➜%]|>|PS [^>]{0,80}>) (?=[a-zA-Z./])/;
+const PROMPT = /^(?:(?:\([\w.-]{1,40}\) )?[\w@.:~/()[\]-]{0,100} ?[$❯➜%]|>|PS [^>]{0,80}>) (?=[a-zA-Z./])/;
 const WHEN = /^\W{0,4}(?:(before|without)|after|with th(?:e|is))\b/i;
 const MAX_TITLE = 70;
 /** Git wraps a squashed description at 72 columns. */
