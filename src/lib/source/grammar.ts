@@ -126,3 +126,19 @@ export function shown(node: Node): Declared {
 export function lastName(qualified: string): string {
   return qualified.split(/::|[./\\]/).at(-1) ?? '';
 }
+
+/** The variables of one statement, as in `int a, b;`. An outline shows the statement once. */
+export function variables(
+  node: Node,
+  names: (Node | undefined)[],
+  isExported: boolean,
+): ReturnType<Declarer> {
+  return names.map((name, index) => ({
+    node,
+    name,
+    kind: 'variable',
+    isExported,
+    headerEnd: name?.end,
+    isHidden: index > 0,
+  }));
+}

@@ -1,4 +1,12 @@
-import { type Declarer, type Grammar, lastName, named, shown, type TestBlock } from '../grammar.ts';
+import {
+  type Declarer,
+  type Grammar,
+  lastName,
+  named,
+  shown,
+  type TestBlock,
+  variables,
+} from '../grammar.ts';
 import type { Node } from '../syntax.ts';
 
 /** A member with no modifier is private, and a type with none is internal. */
@@ -9,17 +17,11 @@ function isVisible(node: Node): boolean {
 }
 
 const fields: Declarer = (node) =>
-  node.find(/^variable_declarator$/).map((declarator, index) => {
-    const name = declarator.field('name');
-    return {
-      node,
-      name,
-      kind: 'variable',
-      isExported: isVisible(node),
-      headerEnd: name?.end,
-      isHidden: index > 0,
-    };
-  });
+  variables(
+    node,
+    node.find(/^variable_declarator$/).map((each) => each.field('name')),
+    isVisible(node),
+  );
 
 function test(node: Node): TestBlock | undefined {
   const marks = node.children.flatMap(({ type, head }) => (type === 'attribute_list' ? head : [])).join(' ');

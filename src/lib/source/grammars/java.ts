@@ -1,4 +1,12 @@
-import { type Declarer, type Grammar, lastName, named, shown, type TestBlock } from '../grammar.ts';
+import {
+  type Declarer,
+  type Grammar,
+  lastName,
+  named,
+  shown,
+  type TestBlock,
+  variables,
+} from '../grammar.ts';
 import type { Node } from '../syntax.ts';
 
 function isVisible(node: Node): boolean {
@@ -10,17 +18,11 @@ function annotationsOf(node: Node): string {
 }
 
 const fields: Declarer = (node) =>
-  node.fields('declarator').map((declarator, index) => {
-    const name = declarator.field('name');
-    return {
-      node,
-      name,
-      kind: 'variable',
-      isExported: isVisible(node),
-      headerEnd: name?.end,
-      isHidden: index > 0,
-    };
-  });
+  variables(
+    node,
+    node.fields('declarator').map((each) => each.field('name')),
+    isVisible(node),
+  );
 
 function test(node: Node): TestBlock | undefined {
   const [name, marks] = [node.field('name')?.text ?? '', annotationsOf(node)];

@@ -6,6 +6,7 @@ import {
   named,
   shown,
   type TestBlock,
+  variables,
 } from '../grammar.ts';
 import type { Node } from '../syntax.ts';
 
@@ -14,17 +15,11 @@ function isVisible(node: Node): boolean {
 }
 
 const fields: Declarer = (node) =>
-  node.find(/^(?:const|property)_element$/).map((element, index) => {
-    const [name] = element.find(/^name$/);
-    return {
-      node,
-      name,
-      kind: 'variable',
-      isExported: isVisible(node),
-      headerEnd: name?.end,
-      isHidden: index > 0,
-    };
-  });
+  variables(
+    node,
+    node.find(/^(?:const|property)_element$/).map((each) => each.find(/^name$/)[0]),
+    isVisible(node),
+  );
 
 function use(node: Node): Imported[] {
   const prefix = node.child('namespace_name');
