@@ -8,6 +8,7 @@ import type { WritePriority } from '../../../usecases/ports/ports.ts';
 import { isTransient, mayBeTimeout, type Reply, TooHeavy } from './failures.ts';
 import { type GraphQlReply, readQueryReply, requireMutated } from './graphql-reply.ts';
 import { newOctokit } from './octokit.ts';
+import { Throttle } from './throttle.ts';
 import { RETRY_DELAYS_MS } from './timeouts.ts';
 import { type Call, type Request, Transport } from './transport.ts';
 import { validate } from './validate.ts';
@@ -50,10 +51,6 @@ interface CachedReply {
 /** The most that GitHub gives in one page. */
 export const PAGE_SIZE = 100;
 const MAX_CACHED_PAGES = 300;
-/** GitHub allows 100 at once, which all agents that share a token have between them. */
-const MAX_IN_FLIGHT = 8;
-/** Requests that meet one limit together are told nearly the same time. */
-const SAME_PAUSE_MS = 1000;
 const NO_GRAPHQL = [404, 405, 501];
 
 /** Octokit's methods and paging, with validation, conditional requests, retries and rate limits. */
@@ -68,18 +65,16 @@ export class GitHubClient {
   readonly #budget: WriteBudget;
   readonly #transport: Transport;
   #hasGraphQl: boolean;
-  #inFlight = 0;
-  readonly #queued: (() => void)[] = [];
-  /** Present while a rate limit is waited out. */
-  #pause: { over: Promise<void>; endsAt: number } | undefined;
+  readonly #throttle: Throttle;
 
   constructor(options: ClientOptions) {
     this.#options = options;
+    this.#throttle = new Throttle((ms) => options.onWait?.(ms));
     this.#budget = options.budget ?? new WriteBudget();
     this.#transport = new Transport(options.request, this.#budget);
     this.#octokit = newOctokit(options.request.endpoint.DEFAULTS.baseUrl);
     this.#octokit.hook.wrap('request', (_, endpoint) =>
-      this.#inTurn(() =>
+      this.#throttle.run(() =>
         this.#notingLimits(() =>
           this.#transport.send(this.#octokit.request.endpoint.parse(endpoint) as Call),
         ),
@@ -312,34 +307,9 @@ export class GitHubClient {
         const delay = RETRY_DELAYS_MS[failures];
         const isWorthWaiting = asked === undefined ? isTransient(error) : asked <= this.#options.maxWaitMs;
         if (delay === undefined || !isWorthWaiting || error instanceof TooHeavy) throw error;
-        if (asked !== undefined) this.#pauseFor(asked);
+        if (asked !== undefined) this.#throttle.pauseFor(asked);
         await sleep(asked ?? delay);
       }
-    }
-  }
-
-  /** A limit holds for the credential, so the requests that have not met it wait too. */
-  #pauseFor(ms: number): void {
-    const endsAt = performance.now() + ms;
-    if (this.#pause && endsAt < this.#pause.endsAt + SAME_PAUSE_MS) return;
-    this.#options.onWait?.(ms);
-    const over: Promise<void> = sleep(ms).then(() => {
-      if (this.#pause?.over === over) this.#pause = undefined;
-    });
-    this.#pause = { over, endsAt };
-  }
-
-  async #inTurn<Result>(exchange: () => Promise<Result>): Promise<Result> {
-    if (this.#inFlight < MAX_IN_FLIGHT) this.#inFlight++;
-    else await new Promise<void>((resolve) => this.#queued.push(resolve));
-    try {
-      while (this.#pause) await this.#pause.over;
-      return await exchange();
-    } finally {
-      // After a turn of the event loop, so that a limit that this one met holds for the next.
-      const next = this.#queued.shift();
-      if (next) setImmediate(next);
-      else this.#inFlight--;
     }
   }
 
